@@ -1,0 +1,7 @@
+/** A place in the recording. */
+export interface Stamp {
+  /** Wireshark's frame number, from 1. Merged files are numbered as one recording. */
+  readonly frame: number;
+  /** Seconds since 1970 on the capture's clock. */
+  readonly time: number;
+}

@@ -1,0 +1,33 @@
+import type { Stamp } from "../common/stamp.js";
+import type { CaptureNotice, Connection, Loss } from "../network/traffic.js";
+import type { Message } from "../protocols/message.js";
+import type { Keyring } from "../protocols/protection/keyring.js";
+
+export interface CaptureFile {
+  /** As the user gave it; `-` is standard input. */
+  readonly path: string;
+  readonly size: number;
+  /** Of the file as it is stored, compressed or not. */
+  readonly sha256: string;
+  readonly frames: number;
+  /** Whether a pcapng secrets block lies inside. */
+  readonly holdsSecrets: boolean;
+}
+
+/** All that is kept of a capture, or of several merged ones. */
+export interface Recording {
+  readonly files: readonly CaptureFile[];
+  /** The first frame, and the one with the latest time. Missing where there is no frame. */
+  readonly first?: Stamp;
+  readonly last?: Stamp;
+  /** In the order of completion. */
+  readonly messages: readonly Message[];
+  readonly incomplete: readonly Message[];
+  /** Losses on flows that are ours or might be, in time order. */
+  readonly losses: readonly Loss[];
+  readonly notices: readonly CaptureNotice[];
+  /** Connections that carried messages or TLS, and those without data of hosts that speak SIP. */
+  readonly connections: readonly Connection[];
+  /** Holds the keys given and those recovered from the capture. */
+  readonly keyring: Keyring;
+}

@@ -1,0 +1,47 @@
+/** What users tell us besides the capture, after reading. */
+import type { EspKey, TlsSecrets } from "../network/secrets.js";
+import type { KmsMaterial, McKey } from "../protocols/protection/keyring.js";
+
+export interface Pixit {
+  /** By the name as the rules declare it. */
+  readonly values: ReadonlyMap<string, string>;
+  /** Milliseconds, by the name as the rules declare it; only those that the file sets. */
+  readonly timersMs: ReadonlyMap<string, number>;
+  readonly draft: boolean;
+}
+
+/** The names that a PIXIT file may use. They come from the rules. */
+export interface PixitVocabulary {
+  readonly parameters: readonly {
+    readonly name: string;
+    readonly aliases: readonly string[];
+    readonly kind: "uri" | "text";
+  }[];
+  readonly timers: readonly string[];
+}
+
+export interface Observation {
+  readonly test: string;
+  readonly step: string;
+  readonly verdict: "pass" | "fail";
+  readonly note?: string;
+  readonly operator?: string;
+  /** 1 for a capture's first run of that test. */
+  readonly run?: number | "all";
+  readonly capture?: string;
+  /** File and line, for messages. */
+  readonly place: string;
+}
+
+export interface Keys {
+  readonly keys: readonly McKey[];
+  readonly kms: readonly KmsMaterial[];
+  readonly esp: readonly EspKey[];
+  readonly tls: Omit<TlsSecrets, "keyLog">;
+}
+
+/** A file's content, with what was odd about it. Each warning names the file and line. */
+export interface Read<Content> {
+  readonly content: Content;
+  readonly warnings: readonly string[];
+}

@@ -1,0 +1,34 @@
+import type { Connection, Endpoint, LossKind, Origin } from "../network/traffic.js";
+import type { ByteSource, Problem } from "./field.js";
+
+export type Protocol = "sip" | "msrp" | "http";
+
+/** One SIP message, MSRP chunk or HTTP message, framed but not yet decoded. */
+export interface Message extends Origin {
+  readonly protocol: Protocol;
+  /** The method, or the status code. */
+  readonly start: string;
+  readonly isRequest: boolean;
+  readonly source: Endpoint;
+  readonly destination: Endpoint;
+  readonly transport: "UDP" | "TCP" | "TLS";
+  readonly connection?: Connection;
+  /** Of a datagram; see `Datagram.tap`. */
+  readonly tap?: number;
+  readonly raw: ByteSource;
+  /** SIP. `cseq` is the whole header value. */
+  readonly callId?: string;
+  readonly cseq?: string;
+  /** MSRP. */
+  readonly transaction?: string;
+  /** The HTTP request that this response answers, where that is known. */
+  readonly answers?: Message;
+  /** Faults of framing. The decoded tree repeats them at its root. */
+  readonly problems: readonly Problem[];
+  /** Set where the message never completed; `raw` then holds its start. */
+  readonly incomplete?: {
+    /** `unfinished`: no byte is known to be missing, but the stream or the capture ended first. */
+    readonly cause: LossKind | "unfinished";
+    readonly detail: string;
+  };
+}

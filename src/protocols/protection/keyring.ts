@@ -1,0 +1,59 @@
+/** What the body decoders need of MC protection (TS 33.180). */
+import type { Field, Protection, Span } from "../field.js";
+
+export interface McKey {
+  /** CSK, GMK, PCK and so on. */
+  readonly name: string;
+  /** Eight lower-case hex digits. A key without one is tried wherever its purpose fits. */
+  readonly id?: string;
+  readonly key: Buffer;
+}
+
+/** Material of a test KMS, for recovering keys from MIKEY-SAKKE messages. */
+export interface KmsMaterial {
+  /** The SAKKE master secret z, from which any receiver's secret key follows. */
+  readonly masterSecret?: Buffer;
+  /** The SAKKE public key Z, as 04, x, y. */
+  readonly publicKey?: Buffer;
+  /** The ECCSI public key KPAK, for checking signatures. */
+  readonly publicAuthenticationKey?: Buffer;
+  /** Receivers' secret keys (RSK), as 04, x, y. */
+  readonly receiverKeys: readonly Buffer[];
+  /** These make a UID of a URI, where a message names its receiver in clear. */
+  readonly uri?: string;
+  readonly keyPeriodSeconds?: number;
+  readonly keyPeriodOffsetSeconds?: number;
+}
+
+export interface McSecrets {
+  readonly keys: readonly McKey[];
+  readonly kms: readonly KmsMaterial[];
+  /** The MCData ID that XML keys are derived with. */
+  readonly userId?: string;
+}
+
+export interface Unsealed {
+  readonly protection: Protection;
+  /** Present exactly when the state is `opened`. */
+  readonly plaintext?: Buffer;
+}
+
+export interface UnsealedPayload extends Unsealed {
+  /** The clear header of the Protected Payload, as a group named `protected-payload`. */
+  readonly header: Field;
+}
+
+export interface Keyring {
+  /** Opens a Protected Payload that begins at its type octet. Undefined where no layout fits. */
+  openPayload(span: Span): UnsealedPayload | undefined;
+  /** Opens the value of a "Security parameters and Payload" IE. Undefined where no layout fits. */
+  openSecuredPayloads(span: Span): UnsealedPayload | undefined;
+  /** Opens XML Encryption content, given the text of CipherValue and KeyName. */
+  openXml(cipherValue: string, keyName: string | undefined): Unsealed;
+  /** Undefined where the URI is not in the encrypted form. */
+  openUri(uri: string): Unsealed | undefined;
+  /** The children of a signatures part: one `signature` each, with `protection`. Keys are bare Content-IDs. */
+  checkSignatures(span: Span, signedParts: ReadonlyMap<string, Buffer>): Field[];
+  /** An I_MESSAGE in binary, base64 or hex, as a group named `i-message`. */
+  decodeMikey(span: Span): Field;
+}
