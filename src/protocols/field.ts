@@ -46,6 +46,8 @@ export interface Protection {
   readonly keyId?: string;
   /** Names the derived key that was tried. Equal names mean the same key. */
   readonly derivedKey?: string;
+  /** Where the key was recovered from a MIKEY-SAKKE message: the frames that message depends on. */
+  readonly keyFrames?: readonly number[];
   /** Opened: the layout that fitted. Otherwise: the cause, and what to supply. */
   readonly detail: string;
 }
