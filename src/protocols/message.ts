@@ -16,6 +16,8 @@ export interface Message extends Origin {
   /** Of a datagram; see `Datagram.tap`. */
   readonly tap?: number;
   readonly raw: ByteSource;
+  /** Of a stream message: the frames that carried the bytes of `raw` from `start` up to `end`. */
+  framesOf?(start: number, end: number): number[];
   /** SIP. `cseq` is the whole header value. */
   readonly callId?: string;
   readonly cseq?: string;

@@ -1,0 +1,95 @@
+import type { TlsKeyStore } from "../network/tls/key-store.js";
+import type {
+  CaptureNotice,
+  Connection,
+  Datagram,
+  Loss,
+  StreamReader,
+  TrafficReader,
+} from "../network/traffic.js";
+import { ConnectionLedger } from "./framing/connection-ledger.js";
+import type { Sink } from "./framing/link.js";
+import { Recogniser } from "./framing/recogniser.js";
+import { frameDatagram, mayBeSip } from "./framing/sip-datagram.js";
+import type { Message } from "./message.js";
+
+export interface Collected {
+  /** In the order of completion. */
+  readonly messages: readonly Message[];
+  readonly incomplete: readonly Message[];
+  /** In time order. */
+  readonly losses: readonly Loss[];
+  readonly notices: readonly CaptureNotice[];
+  readonly connections: readonly Connection[];
+}
+
+/** Finds the SIP, MSRP and HTTP messages in a capture's traffic, by content and never by port. */
+export class MessageCollector implements TrafficReader {
+  private readonly messages: Message[] = [];
+  private readonly incomplete: Message[] = [];
+  private readonly losses: Loss[] = [];
+  private readonly notices: CaptureNotice[] = [];
+  private readonly ledger = new ConnectionLedger();
+  private readonly sink: Sink = {
+    message: (message) => {
+      this.list(message);
+    },
+    loss: (loss) => {
+      if (loss.connection === undefined) this.loss(loss);
+      else this.ledger.loss(loss.connection, loss);
+    },
+    classify: (connection, kind) => {
+      this.ledger.classify(connection, kind);
+    },
+  };
+
+  constructor(private readonly tls: TlsKeyStore) {}
+
+  wantsDatagram(buffer: Buffer, start: number, end: number): boolean {
+    return mayBeSip(buffer, start, end);
+  }
+
+  datagram(datagram: Datagram): void {
+    const message = frameDatagram(datagram);
+    if (message !== undefined) this.list(message);
+  }
+
+  connection(connection: Connection): StreamReader {
+    this.ledger.open(connection);
+    return new Recogniser({ connection, transport: "TCP", layers: 0, sink: this.sink }, this.tls);
+  }
+
+  loss(loss: Loss): void {
+    this.losses.push(loss);
+  }
+
+  notice(notice: CaptureNotice): void {
+    this.notices.push(notice);
+  }
+
+  /** Call it once every stream has been ended. */
+  finish(): Collected {
+    const { connections, losses, notices } = this.ledger.finish();
+    return {
+      messages: this.messages.sort(byCompletion),
+      incomplete: this.incomplete.sort(byCompletion),
+      losses: [...this.losses, ...losses].sort(
+        (a, b) => a.from.time - b.from.time || a.from.frame - b.from.frame,
+      ),
+      notices: [...this.notices, ...notices],
+      connections,
+    };
+  }
+
+  private list(message: Message): void {
+    (message.incomplete === undefined ? this.messages : this.incomplete).push(message);
+    if (message.connection !== undefined) this.ledger.carriesMessages(message.connection);
+    if (message.protocol !== "sip") return;
+    this.ledger.speaksSip(message.source.address);
+    this.ledger.speaksSip(message.destination.address);
+  }
+}
+
+function byCompletion(a: Message, b: Message): number {
+  return a.last.frame - b.last.frame;
+}

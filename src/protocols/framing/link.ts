@@ -1,0 +1,36 @@
+import type { Connection, Endpoint, Loss, Side } from "../../network/traffic.js";
+import type { Message } from "../message.js";
+
+export const SIDES: readonly Side[] = ["client", "server"];
+/** A loss lists the first hundred of its frames. */
+export const MAX_LOSS_FRAMES = 100;
+
+export interface Sink {
+  readonly message: (message: Message) => void;
+  readonly loss: (loss: Loss) => void;
+  /** Says what a connection without messages is: `unknown` has data that may or may not be ours. */
+  readonly classify: (connection: Connection, kind: "tls" | "unknown" | "foreign") => void;
+}
+
+/** The byte streams of a connection, at one layer: on TCP itself, or inside TLS or a tunnel. */
+export interface Link {
+  readonly connection: Connection;
+  readonly transport: "TCP" | "TLS";
+  /** The TLS sessions and tunnels around it. */
+  readonly layers: number;
+  readonly sink: Sink;
+}
+
+export function otherSide(side: Side): Side {
+  return side === "client" ? "server" : "client";
+}
+
+export function flowOf({ connection }: Link, side: Side): Flow {
+  return { connection, source: connection[side], destination: connection[otherSide(side)] };
+}
+
+interface Flow {
+  readonly connection: Connection;
+  readonly source: Endpoint;
+  readonly destination: Endpoint;
+}

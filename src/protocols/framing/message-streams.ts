@@ -1,0 +1,76 @@
+import type { Stamp } from "../../common/stamp.js";
+import type { Loss, Origin, Side, StreamReader } from "../../network/traffic.js";
+import type { Message, Protocol } from "../message.js";
+import type { Dialect } from "./cutter.js";
+import { HttpSession } from "./http.js";
+import { type Link, SIDES } from "./link.js";
+import { MsrpDialect } from "./msrp.js";
+import { sipDialect } from "./sip-stream.js";
+import { StreamFramer } from "./stream-framer.js";
+import { UnreadStreams } from "./unread.js";
+
+/** Frames both directions of a connection whose protocol is known, and follows HTTP into a tunnel. */
+export class MessageStreams implements StreamReader {
+  private readonly framers: Record<Side, StreamFramer>;
+  private readonly http?: HttpSession;
+  private readonly ended = new Map<Side, Stamp | undefined>();
+  private sequel?: StreamReader;
+
+  constructor(
+    private readonly link: Link,
+    protocol: Protocol,
+    beginsAtMessage: Readonly<Record<Side, boolean>>,
+    private readonly openTunnel: () => StreamReader,
+  ) {
+    if (protocol === "http") this.http = new HttpSession(beginsAtMessage.client && beginsAtMessage.server);
+    const dialect = (side: Side): Dialect =>
+      this.http?.dialect(side) ?? (protocol === "sip" ? sipDialect : new MsrpDialect());
+    const framed = protocol === "http" ? { ...link, sink: { ...link.sink, message: this.listHttp } } : link;
+    this.framers = {
+      client: new StreamFramer(framed, "client", dialect("client"), beginsAtMessage.client),
+      server: new StreamFramer(framed, "server", dialect("server"), beginsAtMessage.server),
+    };
+  }
+
+  get done(): boolean {
+    return this.sequel?.done ?? this.http?.sequel === "other";
+  }
+
+  data(side: Side, bytes: Buffer, origin: Origin): void {
+    if (this.sequel !== undefined) this.sequel.data(side, bytes, origin);
+    else if (!this.done) this.framers[side].data(bytes, origin);
+    this.handOver();
+  }
+
+  gap(side: Side, loss: Loss, length?: number): void {
+    if (this.sequel !== undefined) this.sequel.gap(side, loss, length);
+    else if (!this.done) this.framers[side].gap(loss, length);
+  }
+
+  end(side: Side, at?: Stamp): void {
+    this.ended.set(side, at);
+    if (this.sequel !== undefined) this.sequel.end(side, at);
+    else if (!this.done) this.framers[side].end(at);
+  }
+
+  private readonly listHttp = (message: Message): void => {
+    this.link.sink.message(message);
+    if (this.http?.sequel !== "tunnel") return;
+    const frames = new Set([...(message.answers?.frames ?? []), ...message.frames]);
+    const { setupFrames } = this.link.connection;
+    for (const frame of setupFrames) frames.delete(frame);
+    for (const frame of frames) setupFrames.push(frame);
+  };
+
+  private handOver(): void {
+    const kind = this.http?.sequel;
+    if (this.sequel !== undefined || kind === undefined || kind === "other") return;
+    const sequel = (this.sequel = kind === "tunnel" ? this.openTunnel() : new UnreadStreams(this.link, kind));
+    for (const side of SIDES) {
+      this.framers[side].buffer.replay((bytes, origin) => {
+        sequel.data(side, bytes, origin);
+      });
+    }
+    for (const [side, at] of this.ended) sequel.end(side, at);
+  }
+}

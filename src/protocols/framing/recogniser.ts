@@ -1,0 +1,195 @@
+/**
+ * Decides from its content what a connection carries, then hands it to the reader for that.
+ *
+ * Either side may give the answer. Until then each direction is held as far as it may still matter: all
+ * of it if it is read from its first byte, since junk before a start line is then evidence; otherwise
+ * only the line under way. Gaps are held too, and passed on only if the stream may be ours.
+ */
+import type { Stamp } from "../../common/stamp.js";
+import type { TlsKeyStore } from "../../network/tls/key-store.js";
+import { looksLikeTls, TlsReader } from "../../network/tls/tls-reader.js";
+import type { Loss, Origin, Side, StreamReader } from "../../network/traffic.js";
+import type { Protocol } from "../message.js";
+import { isControl, skipLineBreaks } from "./bytes.js";
+import { MAX_LAYERS, MAX_OPENING_BYTES, MAX_RESYNC_BYTES } from "./limits.js";
+import { type Link, otherSide, SIDES } from "./link.js";
+import { MessageStreams } from "./message-streams.js";
+import { PROTOCOLS, readCutStartLine, startLineAt } from "./start-line.js";
+import { StartSearch } from "./start-search.js";
+import { StreamBuffer } from "./stream-buffer.js";
+import { UnreadStreams } from "./unread.js";
+
+const TLS_HEADER_BYTES = 5;
+const HTTP2_PREFACE = "PRI * HTTP/2.0";
+/** No message of ours has a control byte this early. */
+const TEXT_BYTES = 32;
+/** Gaps without any data between them would otherwise be held without end. */
+const MAX_HELD_GAPS = 1000;
+
+type Content = Protocol | "tls" | "http2";
+
+class Direction {
+  readonly buffer = new StreamBuffer();
+  readonly gaps: { readonly loss: Loss; readonly length?: number }[] = [];
+  search = new StartSearch(PROTOCOLS);
+  bytesSeen = 0;
+  /** The first byte that is no keep-alive. */
+  opening = 0;
+  end?: { readonly at?: Stamp };
+
+  constructor(public isFromStart: boolean) {}
+}
+
+export class Recogniser implements StreamReader {
+  private reader?: StreamReader;
+  private hasGivenUp = false;
+  private directions: Partial<Record<Side, Direction>> = {};
+  /** A direction that was read from its first byte began with a line that is not ours. */
+  private looksForeign = false;
+
+  constructor(
+    private readonly link: Link,
+    private readonly keys: TlsKeyStore,
+  ) {}
+
+  get done(): boolean {
+    return this.reader?.done ?? this.hasGivenUp;
+  }
+
+  data(side: Side, bytes: Buffer, origin: Origin): void {
+    if (this.reader !== undefined) this.reader.data(side, bytes, origin);
+    else if (!this.hasGivenUp) this.examine(side, bytes, origin);
+  }
+
+  gap(side: Side, loss: Loss, length?: number): void {
+    this.recogniseCutLine(side);
+    if (this.reader !== undefined) this.reader.gap(side, loss, length);
+    else if (!this.hasGivenUp) {
+      const direction = this.direction(side);
+      direction.buffer.drop(direction.buffer.bytes.length);
+      direction.search = new StartSearch(PROTOCOLS);
+      direction.isFromStart = false;
+      if (direction.gaps.push({ loss, length }) > MAX_HELD_GAPS) this.giveUp();
+    }
+  }
+
+  end(side: Side, at?: Stamp): void {
+    this.recogniseCutLine(side);
+    if (this.reader !== undefined) this.reader.end(side, at);
+    else if (!this.hasGivenUp) {
+      this.direction(side).end = { at };
+      if (this.direction(otherSide(side)).end !== undefined) this.giveUp();
+    }
+  }
+
+  private direction(side: Side): Direction {
+    const { layers, connection } = this.link;
+    return (this.directions[side] ??= new Direction(layers > 0 || connection.handshake !== "unseen"));
+  }
+
+  private examine(side: Side, bytes: Buffer, origin: Origin): void {
+    const direction = this.direction(side);
+    const { buffer, isFromStart } = direction;
+    // Midway through a stream, a TLS record is found only where a segment begins with one.
+    if (
+      (!isFromStart || direction.bytesSeen === 0) &&
+      bytes.length >= TLS_HEADER_BYTES &&
+      looksLikeTls(bytes)
+    ) {
+      buffer.drop(buffer.bytes.length);
+      this.start("tls", side).data(side, bytes, origin);
+      return;
+    }
+    buffer.append(bytes, origin);
+    direction.bytesSeen += bytes.length;
+    const content = this.readOpening(side, direction) ?? direction.search.find(buffer.bytes, false)?.protocol;
+    if (content === "binary") this.giveUp();
+    else if (content !== undefined) this.start(content, side);
+    else if (!isFromStart) {
+      if (direction.bytesSeen > TLS_HEADER_BYTES) buffer.drop(direction.search.forgetSearched());
+      if (direction.bytesSeen > MAX_RESYNC_BYTES) this.giveUp();
+    } else if (direction.bytesSeen - direction.opening > MAX_OPENING_BYTES) this.giveUp();
+    else if (direction.opening > MAX_RESYNC_BYTES) this.giveUp();
+  }
+
+  /** What the very first bytes of a direction say. */
+  private readOpening(side: Side, direction: Direction): Content | "binary" | undefined {
+    const { bytes } = direction.buffer;
+    if (bytes.length < TLS_HEADER_BYTES || bytes.length !== direction.bytesSeen) return undefined;
+    if (looksLikeTls(bytes)) return "tls";
+    if (bytes.toString("latin1", 0, HTTP2_PREFACE.length) === HTTP2_PREFACE) return "http2";
+    if (!direction.isFromStart) return undefined;
+    const at = (direction.opening = skipLineBreaks(bytes, direction.opening));
+    if (bytes.subarray(at, at + TEXT_BYTES).some(isControl)) {
+      this.looksForeign = true;
+      // An HTTP/2 server may speak before the client's preface, and does so in binary.
+      return side === "client" ? "binary" : undefined;
+    }
+    for (const protocol of PROTOCOLS) {
+      const line = startLineAt(protocol, bytes, at);
+      if (line === "partial") return undefined;
+      if (line !== "junk") return protocol;
+    }
+    this.looksForeign = true;
+    return undefined;
+  }
+
+  /** A snap length can cut every start line of a stream. */
+  private recogniseCutLine(side: Side): void {
+    const bytes = this.directions[side]?.buffer.bytes;
+    if (bytes === undefined || bytes.length === 0 || this.looksForeign) return;
+    const text = bytes.subarray(skipLineBreaks(bytes, 0));
+    const protocol = PROTOCOLS.find((it) => readCutStartLine(it, text) !== undefined);
+    if (protocol !== undefined) this.start(protocol, side);
+  }
+
+  private start(content: Content, recognised: Side): StreamReader {
+    const reader = (this.reader = this.readerFor(content));
+    for (const side of [otherSide(recognised), recognised]) {
+      const { gaps, buffer, end, isFromStart } = this.direction(side);
+      for (const { loss, length } of gaps) reader.gap(side, loss, length);
+      // What is held of a direction joined midway is the rest of a record, unless it begins as one.
+      const isMidRecord = content === "tls" && !isFromStart && side !== recognised;
+      buffer.replay((bytes, origin) => {
+        if (!isMidRecord) reader.data(side, bytes, origin);
+      });
+      if (end !== undefined) reader.end(side, end.at);
+    }
+    this.directions = {};
+    return reader;
+  }
+
+  private readerFor(content: Content): StreamReader {
+    const { link, keys } = this;
+    const inner = (transport: Link["transport"]): StreamReader =>
+      link.layers < MAX_LAYERS
+        ? new Recogniser({ ...link, transport, layers: link.layers + 1 }, keys)
+        : new UnreadStreams(link, "limit");
+    if (content === "http2") return new UnreadStreams(link, content);
+    if (content === "tls") {
+      link.sink.classify(link.connection, "tls");
+      return new TlsReader(link.connection, keys, inner("TLS"), link.sink.loss);
+    }
+    // A direction with a gap is framed from its start too, so that the gap counts as a lost message.
+    const beginsAtMessage = (side: Side): boolean => {
+      const { isFromStart, gaps } = this.direction(side);
+      return isFromStart || gaps.length > 0;
+    };
+    const sides = { client: beginsAtMessage("client"), server: beginsAtMessage("server") };
+    return new MessageStreams(link, content, sides, () => inner(link.transport));
+  }
+
+  private giveUp(): void {
+    const { connection, sink } = this.link;
+    const directions = SIDES.map((side) => this.direction(side));
+    this.hasGivenUp = true;
+    this.directions = {};
+    if (this.looksForeign) {
+      sink.classify(connection, "foreign");
+      return;
+    }
+    if (directions.some(({ bytesSeen, opening }) => bytesSeen > opening))
+      sink.classify(connection, "unknown");
+    for (const { loss } of directions.flatMap(({ gaps }) => gaps)) sink.loss(loss);
+  }
+}

@@ -1,0 +1,114 @@
+/**
+ * SIP on a stream, where only Content-Length says where a message ends (RFC 3261 18.3). It is believed
+ * once a start line, or nothing at all, is seen to follow the declared end. Otherwise the message ends
+ * at the next start line, whether that lies before the declared end or after it.
+ */
+import type { Problem } from "../field.js";
+import { LF, lineText, skipLineBreaks } from "./bytes.js";
+import { type Cut, type Cutter, type Dialect, type Ending, isFinal, malformed, whole } from "./cutter.js";
+import { contentLength, HeaderBlock, headerPattern, headProblems, HeadScanner } from "./head.js";
+import { MAX_MESSAGE_BYTES, MAX_START_LINE_BYTES } from "./limits.js";
+import { embeddedStart, mayBeginAt, startLineAt } from "./start-line.js";
+import { cutAtNextStart, StartSearch, withoutKeepAlives } from "./start-search.js";
+
+export const SIP_FRAMING = "RFC 3261 18.3";
+export const SIP_CONTENT_LENGTH = headerPattern("content-length", "l");
+const CONTENT_TYPE = headerPattern("content-type", "c");
+
+export const sipDialect: Dialect = { protocol: "sip", open: () => new SipCutter() };
+
+export function wrongContentLength(declared: number, actual: number): Problem {
+  return malformed(`Content-Length is ${declared}, but the body has ${actual} bytes`, SIP_FRAMING);
+}
+
+class SipCutter implements Cutter {
+  declaredLength?: number;
+  private readonly scanner = new HeadScanner("sip");
+  private body?: Cutter;
+
+  cut(bytes: Buffer, ending?: Ending): Cut | undefined {
+    if (this.body === undefined) {
+      const head = this.scanner.scan(bytes);
+      if (head?.kind !== "head") return head;
+      const problems = headProblems("sip", head);
+      if (head.endedBy !== "blank-line") return whole(head.end, problems);
+      const length =
+        contentLength(new HeaderBlock(bytes, head.end).values(SIP_CONTENT_LENGTH), SIP_FRAMING) ??
+        malformed("Content-Length is missing, and a message on a stream must have it", SIP_FRAMING);
+      if (typeof length === "number") {
+        this.body = new DeclaredBody(head.end, head.end + length, problems);
+        if (head.end + length <= MAX_MESSAGE_BYTES.sip) this.declaredLength = head.end + length;
+      } else this.body = cutAtNextStart("sip", head.end, [...problems, length]);
+    }
+    return this.body.cut(bytes, ending);
+  }
+}
+
+class DeclaredBody {
+  /** Past the keep-alives that follow the declared end. */
+  private next: number;
+  /** Set once the declared end has proved wrong. */
+  private search?: StartSearch;
+
+  constructor(
+    private readonly start: number,
+    private readonly end: number,
+    private readonly problems: readonly Problem[],
+  ) {
+    this.next = end;
+  }
+
+  cut(bytes: Buffer, ending?: Ending): Cut | undefined {
+    if (bytes.length < this.end) return ending && this.cutShort(bytes, ending);
+    if (this.search === undefined) {
+      this.next = skipLineBreaks(bytes, this.next);
+      const follower = startLineAt("sip", bytes, this.next);
+      if (follower === "partial" && ending === undefined) return undefined;
+      if (follower !== "junk" && mayBeginAt("sip", bytes, this.next)) return this.endAt(this.end);
+      if (typeof follower === "object") return this.endAt(this.startAcrossEnd(bytes) ?? this.end);
+      this.search = new StartSearch(["sip"], this.quotesMessage(bytes) ? this.end : this.start);
+    }
+    const end = this.search.endOfMessage(bytes, isFinal(ending));
+    if (end === undefined) return undefined;
+    // What has a CSeq of its own is a message with a garbled start line, and no part of this one.
+    const isAnother = end > this.next && /\ncseq[ \t]*:/i.test(bytes.toString("latin1", this.next, end));
+    return this.endAt(isAnother ? this.end : end);
+  }
+
+  /** A length that is a little too large leaves `VITE sip:…`, which passes for an unknown method. */
+  private startAcrossEnd(bytes: Buffer): number | undefined {
+    const afterFeed = bytes.lastIndexOf(LF, this.next - 1) + 1;
+    const lineStart = Math.max(afterFeed, this.start, this.next - MAX_START_LINE_BYTES);
+    const offset = embeddedStart("sip", lineText(bytes, lineStart, bytes.indexOf(LF, this.next)));
+    return offset >= 0 && lineStart + offset !== this.next ? lineStart + offset : undefined;
+  }
+
+  /** The declared end will never be reached. That is the sender's fault only if the body is seen to end. */
+  private cutShort(bytes: Buffer, ending: Ending): Cut | undefined {
+    if (this.quotesMessage(bytes)) return undefined;
+    const found = new StartSearch(["sip"], this.start).find(bytes, true);
+    if (found !== undefined) return this.endAt(withoutKeepAlives(bytes, this.start, found.offset));
+    if (ending === "gap" || ending === "limit") return undefined;
+    const boundary = /boundary\s*=\s*(?:"([^"]+)"|([^\s;]+))/i.exec(this.contentType(bytes));
+    if (boundary === null) return undefined;
+    const delimiter = `\n--${boundary[1] ?? boundary[2] ?? ""}--`;
+    const at = bytes.indexOf(delimiter, this.start);
+    // Where no more than the line break after the delimiter is missing, it may have been on its way.
+    if (at < 0 || this.end <= at + Buffer.byteLength(delimiter) + "\r\n".length) return undefined;
+    return this.endAt(withoutKeepAlives(bytes, this.start, bytes.length));
+  }
+
+  private contentType(bytes: Buffer): string {
+    return new HeaderBlock(bytes, this.start).values(CONTENT_TYPE)[0] ?? "";
+  }
+
+  /** A start line inside message/sip or message/sipfrag proves nothing. */
+  private quotesMessage(bytes: Buffer): boolean {
+    return /^message\/sip/i.test(this.contentType(bytes));
+  }
+
+  private endAt(end: number): Cut {
+    if (end === this.end) return whole(end, this.problems);
+    return whole(end, [...this.problems, wrongContentLength(this.end - this.start, end - this.start)]);
+  }
+}

@@ -1,0 +1,193 @@
+/**
+ * Cuts one direction of a connection into messages.
+ *
+ * The buffer always begins at the message under way, and a protocol's cutter says where that ends. A
+ * cutter may wait for later bytes before it decides; since every byte keeps its frame, a late decision
+ * changes no time. Bytes that are no message are the sender's fault only while we are sure of our place:
+ * after a gap they are the tail of a broken message, and are passed over.
+ */
+import type { Stamp } from "../../common/stamp.js";
+import { formatEndpoint, type Loss, type Origin, type Side } from "../../network/traffic.js";
+import type { Message } from "../message.js";
+import { skipLineBreaks } from "./bytes.js";
+import { type Cut, type Cutter, type Dialect, type Ending, malformed } from "./cutter.js";
+import { type Outcome, StreamMessage } from "./framed-message.js";
+import { LAYOUT } from "./head.js";
+import { MAX_HEAD_BYTES, MAX_JUNK_BYTES, MAX_MESSAGE_BYTES } from "./limits.js";
+import { flowOf, type Link, MAX_LOSS_FRAMES } from "./link.js";
+import { mayBeginAt, readCutStartLine, type StartLine, startLineAt, unknownStartLine } from "./start-line.js";
+import { cutAtNextStart, StartSearch } from "./start-search.js";
+import { StreamBuffer } from "./stream-buffer.js";
+
+interface UnderWay {
+  readonly line: StartLine;
+  readonly cutter: Cutter;
+  readonly maxBytes: number;
+}
+
+export class StreamFramer {
+  readonly buffer = new StreamBuffer();
+  private underWay?: UnderWay;
+  /** Set while our place in the stream is lost. */
+  private search?: StartSearch;
+  /** What is still to come of a broken message whose length is known. */
+  private tailBytes = 0;
+  /** Our place rests on a broken message's word, so bytes that make no sense there are no fault. */
+  private isPlacePresumed = false;
+  private closedAt?: Stamp;
+
+  constructor(
+    private readonly link: Link,
+    private readonly side: Side,
+    private readonly dialect: Dialect,
+    beginsAtMessage: boolean,
+  ) {
+    if (!beginsAtMessage) this.losePlace();
+  }
+
+  data(bytes: Buffer, origin: Origin): void {
+    const tail = Math.min(this.tailBytes, bytes.length);
+    this.tailBytes -= tail;
+    this.buffer.append(tail > 0 ? bytes.subarray(tail) : bytes, origin, this.underWay?.cutter.declaredLength);
+    this.drain();
+  }
+
+  gap(loss: Loss, length = Infinity): void {
+    this.link.sink.loss(loss);
+    this.drain("gap");
+    const atBoundary = this.buffer.bytes.length === 0 && this.search === undefined && this.tailBytes === 0;
+    const declared = this.underWay?.cutter.declaredLength;
+    const owed = declared === undefined ? this.tailBytes : declared - this.buffer.bytes.length;
+    this.breakOff({ cause: loss.kind, detail: loss.detail });
+    if (owed > 0 && length <= owed) {
+      this.tailBytes = owed - length;
+      this.isPlacePresumed = true;
+    } else {
+      this.losePlace();
+      this.dialect.lostTrack?.(atBoundary);
+    }
+  }
+
+  end(at?: Stamp): void {
+    this.closedAt = at;
+    this.drain(at === undefined ? "capture-end" : "close");
+    const what = at === undefined ? "The capture ends" : `The connection closes in frame ${at.frame}`;
+    this.breakOff({ cause: "unfinished", detail: `${what} before the message does.` });
+  }
+
+  private drain(ending?: Ending): void {
+    while (this.dialect.hasLeft?.() !== true) {
+      const underWay = (this.underWay ??= this.begin(ending));
+      const cut = underWay && this.cut(underWay, ending);
+      if (underWay === undefined || cut === undefined) return;
+      this.underWay = undefined;
+      this.finish(underWay, cut);
+    }
+  }
+
+  private begin(ending?: Ending): UnderWay | undefined {
+    const { buffer, dialect } = this;
+    for (;;) {
+      if (!this.findPlace(ending)) return undefined;
+      buffer.drop(skipLineBreaks(buffer.bytes, 0));
+      if (buffer.bytes.length === 0) return undefined;
+      const line = startLineAt(dialect.protocol, buffer.bytes, 0);
+      if (typeof line === "object") return this.open(line);
+      if (line === "partial" && (!ending || mayBeginAt(dialect.protocol, buffer.bytes, 0))) return undefined;
+      if (!this.isPlacePresumed) return junk(dialect);
+      buffer.drop(1);
+      this.losePlace();
+    }
+  }
+
+  private findPlace(ending?: Ending): boolean {
+    if (this.search === undefined) return true;
+    const found = this.search.find(this.buffer.bytes, ending !== undefined);
+    this.buffer.drop(found?.offset ?? this.search.forgetSearched());
+    if (found === undefined) return false;
+    this.search = undefined;
+    this.isPlacePresumed = true;
+    return true;
+  }
+
+  private losePlace(): void {
+    this.search = new StartSearch([this.dialect.protocol]);
+    this.tailBytes = 0;
+  }
+
+  private open(line: StartLine): UnderWay {
+    this.isPlacePresumed = false;
+    return { line, cutter: this.dialect.open(line), maxBytes: MAX_MESSAGE_BYTES[line.protocol] };
+  }
+
+  private cut({ cutter, maxBytes }: UnderWay, ending?: Ending): Cut | undefined {
+    const { bytes } = this.buffer;
+    const isOver = bytes.length > maxBytes;
+    const cut = cutter.cut(bytes, ending ?? (isOver ? "limit" : undefined));
+    if (!isOver || (cut !== undefined && cut.length <= maxBytes)) return cut;
+    return { kind: "limit", length: cut?.length ?? bytes.length, excess: `more than ${maxBytes} bytes` };
+  }
+
+  private finish(underWay: UnderWay, cut: Cut): void {
+    switch (cut.kind) {
+      case "whole":
+        this.list(underWay, cut.length, {
+          problems: cut.problems,
+          closedAt: cut.byClose === true ? this.closedAt : undefined,
+        });
+        break;
+      case "abandoned":
+        this.list(underWay, cut.length, { incomplete: { cause: "unfinished", detail: cut.detail } });
+        break;
+      case "limit":
+        this.setAside(underWay, cut.length, cut.excess);
+    }
+  }
+
+  private setAside(underWay: UnderWay, length: number, excess: string): void {
+    const flow = flowOf(this.link, this.side);
+    const route = `from ${formatEndpoint(flow.source)} to ${formatEndpoint(flow.destination)}`;
+    const detail = `A message ${route} has ${excess}, which is past the limit; it is set aside.`;
+    const kept = Math.min(length, MAX_HEAD_BYTES);
+    const message = this.list(underWay, kept, { incomplete: { cause: "limit", detail } });
+    const to = this.buffer.newest ?? message.last;
+    const frames = message.frames.slice(0, MAX_LOSS_FRAMES);
+    this.link.sink.loss({ kind: "limit", ...flow, from: message.first, to, frames, detail });
+    this.buffer.drop(length - kept);
+    this.losePlace();
+  }
+
+  /** Lists what the buffer holds of a message that will not be completed, and empties it. */
+  private breakOff(incomplete: NonNullable<Message["incomplete"]>): void {
+    const { bytes } = this.buffer;
+    const underWay = this.underWay ?? this.openCutLine();
+    this.underWay = undefined;
+    if (underWay === undefined) this.buffer.drop(bytes.length);
+    else this.list(underWay, bytes.length, { incomplete });
+  }
+
+  private openCutLine(): UnderWay | undefined {
+    const { protocol } = this.dialect;
+    if (this.buffer.bytes.length === 0) return undefined;
+    const line = readCutStartLine(protocol, this.buffer.bytes);
+    if (line !== undefined) return this.open(line);
+    return this.search === undefined ? junk(this.dialect) : undefined;
+  }
+
+  private list({ line, cutter: { exchange } }: UnderWay, length: number, outcome: Outcome): Message {
+    const piece = this.buffer.take(length);
+    const answers = line.isRequest ? undefined : exchange;
+    const message = new StreamMessage(this.link, this.side, line, piece, { ...outcome, answers });
+    if (line.isRequest && exchange !== undefined) exchange.request = message;
+    this.link.sink.message(message);
+    return message;
+  }
+}
+
+/** Bytes where a message should begin, up to the next start line. */
+function junk({ protocol }: Dialect): UnderWay {
+  const cutter = cutAtNextStart(protocol, 1, [
+    malformed("These bytes begin with no start line", LAYOUT[protocol]),
+  ]);
+  return { line: unknownStartLine(protocol), cutter, maxBytes: MAX_JUNK_BYTES };
+}
