@@ -1,0 +1,60 @@
+/** Shorthands for making fields and problems. */
+import type { Field, FieldKind, Problem, Span } from "./field.js";
+import { bytesOf, sizeOf, slice, textOf } from "./spans.js";
+
+/** What a decoder adds to a field that its caller names. */
+export type Content = Pick<Field, "children" | "problems" | "hidden" | "protection">;
+
+const WHOLE_HEX_OCTETS = 32;
+const PREVIEW_OCTETS = 16;
+
+export function leaf(name: string, kind: FieldKind, span: Span, value = textOf(span)): Field {
+  return { name, kind, value, span, children: [] };
+}
+
+export function computed(name: string, kind: FieldKind, value: string | number): Field {
+  return { name, kind, value: String(value), children: [] };
+}
+
+export function group(name: string, span: Span, children: readonly Field[]): Field {
+  return { name, kind: "group", span, children };
+}
+
+export function bytesField(name: string, span: Span): Field {
+  const size = sizeOf(span);
+  const preview =
+    size <= WHOLE_HEX_OCTETS
+      ? bytesOf(span).toString("hex")
+      : `${bytesOf(slice(span, 0, PREVIEW_OCTETS)).toString("hex")}… (${size} octets)`;
+  return leaf(name, "bytes", span, preview);
+}
+
+export function malformed(message: string, source: string): Problem {
+  return { level: "malformed", message, source };
+}
+
+export function remark(message: string, source: string): Problem {
+  return { level: "remark", message, source };
+}
+
+/** Adds those of the problems that are there. A sound field has no `problems` member. */
+export function withProblems<T extends Content>(field: T, problems: readonly (Problem | false)[]): T {
+  const found = problems.filter((problem) => problem !== false);
+  return found.length === 0 ? field : { ...field, problems: [...(field.problems ?? []), ...found] };
+}
+
+export function hiddenBy<T extends Content>(field: T, cause: string | undefined): T {
+  return cause === undefined ? field : { ...field, hidden: cause };
+}
+
+/** A name from the wire that must not be taken for the field of that name. */
+export function otherName(name: string): string {
+  return `other:${name}`;
+}
+
+/** The children that every body part has besides its content. */
+export const PART_MEMBERS: readonly string[] = ["position", "size", "header"];
+
+export function isoTime(milliseconds: number): string {
+  return new Date(milliseconds).toISOString().replace(".000Z", "Z");
+}

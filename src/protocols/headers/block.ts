@@ -1,0 +1,118 @@
+/** A block of header lines to the `header` group, by a protocol's table of headers. */
+import { shorten } from "../../common/printable.js";
+import { group, hiddenBy, leaf, malformed, remark, withProblems } from "../build-field.js";
+import type { Field, Span } from "../field.js";
+import { LIMITS, pastLimit } from "../limits.js";
+import { findSecrets, secretField } from "../secret-fields.js";
+import { after, before, cutAt, firstLine, isBlank, octetAt, sizeOf, slice, through, trim } from "../spans.js";
+import type { Line } from "../spans.js";
+import { UNKNOWN } from "./readers.js";
+import type { HeaderSyntax } from "./readers.js";
+import { itemExtent, TOKEN, unfolded } from "./syntax.js";
+
+export interface HeaderTable {
+  /** The clause to cite for a fault. */
+  readonly source: string;
+  readonly headers: Readonly<Record<string, HeaderSyntax>>;
+  /** By name or compact form, in lower case. */
+  readonly canonicalNames: ReadonlyMap<string, string>;
+}
+
+export interface HeaderBlock {
+  readonly header: Field;
+  /** What follows the blank line. Missing where there is no blank line. */
+  readonly rest?: Span;
+}
+
+const NEAR_SECRET = /authorization|authenticate|cookie|bearer/i;
+const SHOWN_CHARACTERS = 60;
+
+export function headerTable(
+  source: string,
+  headers: Readonly<Record<string, HeaderSyntax>>,
+  compactForms: Readonly<Record<string, string>> = {},
+): HeaderTable {
+  const names = Object.keys(headers).map((name) => [name.toLowerCase(), name] as const);
+  return { source, headers, canonicalNames: new Map([...names, ...Object.entries(compactForms)]) };
+}
+
+/** A line with the lines folded into it. A blank line has none. */
+function foldedLine(span: Span): Line {
+  const first = firstLine(span);
+  let last = first;
+  while (sizeOf(first.content) > 0 && isBlank(octetAt(span, last.extent.end - span.start))) {
+    last = firstLine(after(span, last.extent));
+  }
+  return { content: through(span, last.content), extent: through(span, last.extent), ended: last.ended };
+}
+
+/** A line that is no header may be a credential that lost its colon, or the tail of the one before it. */
+function brokenLine(line: Line, previous: Field | undefined, source: string): Field {
+  const text = unfolded(line.content);
+  const secret =
+    NEAR_SECRET.test(text) ||
+    previous?.secret === true ||
+    NEAR_SECRET.test(previous?.name ?? "") ||
+    findSecrets(line.content).length > 0;
+  const field = secret
+    ? secretField("unparsed", line.content)
+    : leaf("unparsed", "text", line.content, shorten(text, SHOWN_CHARACTERS));
+  const which = secret ? "A header line with credentials" : `The header line "${field.value ?? ""}"`;
+  const fault = text.includes(":") ? "has no valid name before its colon" : "has no colon";
+  return withProblems({ ...field, extent: line.extent }, [malformed(`${which} ${fault}`, source)]);
+}
+
+function valueFields(name: string, value: Span, line: Line, syntax: HeaderSyntax, source: string): Field[] {
+  const listed = syntax.split?.(value) ?? [];
+  const items = listed.length > 0 ? listed : [value];
+  const problem = syntax.essential ? malformed : remark;
+  return items.map((item, index) => {
+    const { fault, ...field } = syntax.read(name, item);
+    return withProblems({ ...field, extent: itemExtent(items, index, line.extent) }, [
+      fault !== undefined && problem(`The ${name} header ${fault}`, source),
+    ]);
+  });
+}
+
+function readLines(lines: readonly Line[], table: HeaderTable): Field[] {
+  const fields: Field[] = [];
+  const seen = new Set<string>();
+  for (const line of lines) {
+    const [nameSpan, value] = cutAt(line.content, ":");
+    const sent = unfolded(nameSpan).trimEnd();
+    if (!value || !TOKEN.test(sent)) {
+      fields.push(brokenLine(line, fields.at(-1), table.source));
+      continue;
+    }
+    const known = table.canonicalNames.get(sent.toLowerCase());
+    const name = known ?? sent;
+    const syntax = (known === undefined ? undefined : table.headers[known]) ?? UNKNOWN;
+    const repeated = syntax.once === true && seen.has(name);
+    const repeat = repeated && malformed(`The ${name} header is given more than once`, table.source);
+    for (const field of valueFields(name, trim(value), line, syntax, table.source)) {
+      fields.push(withProblems(field, [repeat]));
+    }
+    seen.add(name);
+  }
+  return fields;
+}
+
+/** `cut` says why the bytes stop early, if they do; a last line without its end is then left unread. */
+export function readHeaderBlock(span: Span, table: HeaderTable, cut?: string): HeaderBlock {
+  const tooLong = sizeOf(span) > LIMITS.headerBytes;
+  const stop = tooLong ? pastLimit("The header block", LIMITS.headerBytes, "octets") : cut;
+  const lines: Line[] = [];
+  let unread = slice(span, 0, LIMITS.headerBytes);
+  while (sizeOf(unread) > 0) {
+    const line = foldedLine(unread);
+    if (!line.ended && stop !== undefined) break;
+    if (sizeOf(line.content) === 0) {
+      const header = group("header", before(span, line.extent), readLines(lines, table));
+      return { header, rest: after(span, line.extent) };
+    }
+    lines.push(line);
+    unread = after(unread, line.extent);
+  }
+  const secrets = findSecrets(slice(span, unread.start - span.start));
+  return { header: hiddenBy(group("header", span, [...readLines(lines, table), ...secrets]), stop) };
+}

@@ -1,0 +1,68 @@
+/** The HTTP headers that have a structure, and how each is read. */
+import { leaf } from "../build-field.js";
+import { headerTable } from "../headers/block.js";
+import {
+  CHALLENGE,
+  CREDENTIALS,
+  DATE,
+  essential,
+  IDENTITY,
+  listOf,
+  MEDIA_TYPE,
+  once,
+  plain,
+  SECRET,
+  TEXT,
+  WORD,
+} from "../headers/readers.js";
+import type { HeaderSyntax } from "../headers/readers.js";
+import { urlField } from "../secret-fields.js";
+import { groupsOf } from "../spans.js";
+
+const HOST: HeaderSyntax = {
+  kind: "host-port",
+  read(name, value) {
+    const field = leaf(name, "host-port", value);
+    const [host, port] = groupsOf(value, /^(\[[^\]]+\]|[^\s:/@]*)(?::(\d+)?)?$/d);
+    if (!host) return { ...field, fault: "is not a host with an optional port" };
+    return {
+      ...field,
+      children: [leaf("host", "token", host), ...(port ? [leaf("port", "number", port)] : [])],
+    };
+  },
+};
+
+/** May be relative, so it is not checked. */
+const REFERENCE: HeaderSyntax = { kind: "uri", read: (name, value) => urlField(name, "uri", value) };
+
+const WORDS = listOf(WORD);
+
+export const HTTP_HEADERS = headerTable("RFC 9110, RFC 9112 5", {
+  Accept: WORDS,
+  "Accept-Encoding": WORDS,
+  Authorization: once(essential(CREDENTIALS)),
+  "Cache-Control": listOf(TEXT),
+  Connection: WORDS,
+  "Content-Disposition": WORD,
+  "Content-Encoding": WORDS,
+  // The framing reports a length that is wrong or no number.
+  "Content-Length": plain("number"),
+  "Content-Location": REFERENCE,
+  "Content-Type": MEDIA_TYPE,
+  Cookie: SECRET,
+  Date: DATE,
+  Expect: WORD,
+  Host: once(essential(HOST)),
+  Location: REFERENCE,
+  "P-Asserted-Identity": listOf(IDENTITY),
+  "Proxy-Authenticate": CHALLENGE,
+  "Proxy-Authorization": CREDENTIALS,
+  Referer: REFERENCE,
+  Server: TEXT,
+  "Set-Cookie": SECRET,
+  "Transfer-Encoding": WORDS,
+  "User-Agent": TEXT,
+  "WWW-Authenticate": CHALLENGE,
+  "X-3GPP-Asserted-Identity": listOf(IDENTITY),
+  "X-3GPP-Intended-Identity": listOf(IDENTITY),
+});

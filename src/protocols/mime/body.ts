@@ -1,0 +1,168 @@
+/**
+ * The `body` field. Whether a body is single or multipart, nested or not, its parts lie side by side
+ * beneath it, so that one path finds a part wherever the sender put it. All parts are collected before any
+ * is decoded, because a signature may stand before the part that it signs.
+ */
+import { computed, hiddenBy, malformed, withProblems } from "../build-field.js";
+import { fieldAt, valueAt } from "../field.js";
+import type { Field, Problem, Span } from "../field.js";
+import { headerTable, readHeaderBlock } from "../headers/block.js";
+import { essential, listOf, MEDIA_TYPE, NUMBER, once, TEXT, WORD } from "../headers/readers.js";
+import { LIMITS, pastLimit } from "../limits.js";
+import type { Keyring } from "../protection/keyring.js";
+import { findSecrets } from "../secret-fields.js";
+import { after, bytesOf, sizeOf, trim } from "../spans.js";
+import { undoCodings } from "./codings.js";
+import type { Decoded } from "./codings.js";
+import { splitMultipart } from "./multipart.js";
+import type { RawPart } from "./multipart.js";
+import { decodePart, partName } from "./part-content.js";
+
+export interface BodyContext {
+  readonly keyring: Keyring;
+  /** Why the bytes stop early, if they do. Only parts that arrived whole are then decoded. */
+  readonly cut?: string;
+}
+
+interface Entity {
+  readonly contentType: Field | undefined;
+  readonly sent: Span;
+  readonly decoded: Decoded;
+  readonly extent: Span;
+  /** Of a part of a multipart body. */
+  readonly header?: Field;
+}
+
+interface Collection {
+  readonly parts: Entity[];
+  readonly problems: Problem[];
+  /** Bytes that are not decoded, and may still hold secrets. */
+  readonly skipped: Span[];
+  hidden?: string;
+}
+
+const MULTIPART = "RFC 2046 5.1.1";
+
+export const PART_HEADERS = headerTable("RFC 2045 3", {
+  "Content-Disposition": WORD,
+  "Content-Encoding": listOf(WORD),
+  "Content-ID": TEXT,
+  "Content-Length": NUMBER,
+  "Content-Transfer-Encoding": WORD,
+  "Content-Type": once(essential(MEDIA_TYPE)),
+});
+
+function readPart({ span, extent }: RawPart): Entity {
+  const { header, rest: sent = after(span, span) } = readHeaderBlock(span, PART_HEADERS);
+  const decoded = { hidden: header.hidden, ...undoCodings(sent, header, false) };
+  return { contentType: fieldAt(header, "Content-Type"), sent, decoded, extent, header };
+}
+
+function collectMultipart(
+  span: Span,
+  boundary: string,
+  depth: number,
+  isCut: boolean,
+  found: Collection,
+): void {
+  const { parts, unclosed, outside, hasBareLineFeed } = splitMultipart(span, boundary);
+  const fault = (message: string): number => found.problems.push(malformed(message, MULTIPART));
+  found.skipped.push(...outside);
+  if (hasBareLineFeed) fault("A delimiter of the multipart body has LF in place of CRLF");
+  for (const part of parts) collect(readPart(part), depth + 1, false, found);
+  if (isCut) {
+    if (unclosed) found.skipped.push(unclosed.span);
+  } else if (unclosed) {
+    fault("The multipart body has no closing delimiter");
+    if (sizeOf(trim(unclosed.span)) > 0) collect(readPart(unclosed), depth + 1, false, found);
+  } else if (parts.length === 0) {
+    fault("The multipart body has no part delimited by the boundary of its Content-Type");
+  }
+}
+
+function collect(entity: Entity, depth: number, isCut: boolean, found: Collection): void {
+  const { span, hidden, problem } = entity.decoded;
+  const isMultipart = /^multipart\//i.test(entity.contentType?.value ?? "");
+  const boundary = valueAt(entity.contentType, "boundary") ?? "";
+  const skip = (cause?: string): void => {
+    found.skipped.push(span);
+    found.hidden ??= cause;
+  };
+  if (isMultipart && problem) found.problems.push(problem);
+  if (found.parts.length === LIMITS.mimeParts) skip(pastLimit("The body", LIMITS.mimeParts, "parts"));
+  else if (!isMultipart && !isCut) found.parts.push(entity);
+  else if (!isMultipart || hidden !== undefined) skip(hidden);
+  else if (depth === LIMITS.mimeDepth) skip(pastLimit("The multipart body", LIMITS.mimeDepth, "levels"));
+  else if (boundary !== "") collectMultipart(span, boundary, depth, isCut, found);
+  else {
+    skip();
+    found.problems.push(malformed("The multipart Content-Type has no boundary parameter", MULTIPART));
+  }
+}
+
+function partsByContentId(parts: readonly Entity[]): Map<string, Buffer> {
+  const signed = new Map<string, Buffer>();
+  for (const { header, sent } of parts) {
+    const id = valueAt(header, "Content-ID");
+    if (id !== undefined) signed.set(id.replace(/^<|>$/g, ""), bytesOf(sent));
+  }
+  return signed;
+}
+
+function sizeField({ span, hidden }: Decoded): Field[] {
+  return hidden === undefined ? [computed("size", "number", sizeOf(span))] : [];
+}
+
+function partFields(parts: readonly Entity[], keyring: Keyring): Field[] {
+  const signed = partsByContentId(parts);
+  return parts.map(({ contentType, decoded, extent, header }, index) => {
+    const { span, hidden, problem } = decoded;
+    const name = partName(contentType?.value);
+    const content =
+      hidden === undefined
+        ? decodePart(name, span, keyring, signed)
+        : { children: findSecrets(span), hidden };
+    const children = [
+      computed("position", "number", index + 1),
+      ...sizeField(decoded),
+      ...(header ? [header] : []),
+      ...content.children,
+    ];
+    const part: Field = {
+      name,
+      kind: "token",
+      value: contentType?.value,
+      span,
+      extent,
+      ...content,
+      children,
+    };
+    return withProblems(part, [problem ?? false]);
+  });
+}
+
+/** `header` is the group that holds the body's Content-Type and codings. */
+export function bodyField(sent: Span, header: Field, { keyring, cut }: BodyContext): Field {
+  const contentType = fieldAt(header, "Content-Type");
+  const decoded = undoCodings(sent, header, cut !== undefined);
+  const found: Collection = { parts: [], problems: [], skipped: [] };
+  collect({ contentType, sent, decoded, extent: sent }, 0, cut !== undefined, found);
+  const children = [
+    ...(cut === undefined ? sizeField(decoded) : []),
+    ...partFields(found.parts, keyring),
+    ...found.skipped.flatMap(findSecrets),
+  ];
+  const body: Field = {
+    name: "body",
+    kind: "token",
+    value: contentType?.value,
+    span: decoded.span,
+    children,
+  };
+  return hiddenBy(withProblems({ ...body, extent: sent }, found.problems), cut ?? found.hidden);
+}
+
+/** A message has a `body` only where it has at least one body byte. */
+export function bodyFields(sent: Span, header: Field, context: BodyContext): Field[] {
+  return sizeOf(sent) === 0 ? [] : [bodyField(sent, header, context)];
+}

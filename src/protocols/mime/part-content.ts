@@ -1,0 +1,71 @@
+/** Names a body part by its media type, and hands its content to the right decoder. */
+import { bytesField } from "../build-field.js";
+import type { Content } from "../build-field.js";
+import type { Span } from "../field.js";
+import { decodeForm } from "../http/form.js";
+import { decodeJson } from "../http/json.js";
+import { LIMITS, pastLimit } from "../limits.js";
+import { decodeMcdata } from "../mcdata/decode-mcdata.js";
+import type { Keyring } from "../protection/keyring.js";
+import { decodeSdp } from "../sdp/decode-sdp.js";
+import { findSecrets } from "../secret-fields.js";
+import { sizeOf } from "../spans.js";
+import { decodeXml } from "../xml/decode-xml.js";
+import { LOCATION_INFO, MCDATA_INFO, OTHER_XML, RESOURCE_LISTS } from "../xml/vocabularies.js";
+
+/** `signed` holds the body's parts as they were sent, by bare Content-ID. */
+type PartDecoder = (span: Span, keyring: Keyring, signed: ReadonlyMap<string, Buffer>) => Content;
+
+const PARSED_PARTS = {
+  sdp: decodeSdp,
+  "mcdata-info": (span, keyring) => decodeXml(span, MCDATA_INFO, keyring),
+  "resource-lists": (span, keyring) => decodeXml(span, RESOURCE_LISTS, keyring),
+  "location-info": (span, keyring) => decodeXml(span, LOCATION_INFO, keyring),
+  xml: (span, keyring) => decodeXml(span, OTHER_XML, keyring),
+  signalling: decodeMcdata,
+  payload: decodeMcdata,
+  mikey: (span, keyring) => ({ children: [keyring.decodeMikey(span)] }),
+  signatures: (span, keyring, signed) => ({ children: keyring.checkSignatures(span, signed) }),
+  json: decodeJson,
+  form: decodeForm,
+} satisfies Record<string, PartDecoder>;
+
+export type PartName = keyof typeof PARSED_PARTS | "octet-stream" | "part";
+
+const PART_NAMES = new Map<string, PartName>([
+  ["application/sdp", "sdp"],
+  ["application/vnd.3gpp.mcdata-info+xml", "mcdata-info"],
+  ["application/resource-lists+xml", "resource-lists"],
+  ["application/vnd.3gpp.mcdata-signalling", "signalling"],
+  ["application/vnd.3gpp.mcdata-payload", "payload"],
+  ["application/mikey", "mikey"],
+  ["application/vnd.3gpp.mcptt-signed+xml", "signatures"],
+  ["application/vnd.3gpp.mcdata-signed+xml", "signatures"],
+  ["application/octet-stream", "octet-stream"],
+  ["application/vnd.3gpp.mcdata-location-info+xml", "location-info"],
+  ["application/vnd.3gpp.mcptt-location-info+xml", "location-info"],
+  ["application/x-www-form-urlencoded", "form"],
+]);
+
+export function partName(mediaType: string | undefined): PartName {
+  const type = mediaType?.toLowerCase() ?? "";
+  if (/[/+]json$/.test(type)) return "json";
+  return PART_NAMES.get(type) ?? (/[/+]xml$/.test(type) ? "xml" : "part");
+}
+
+export function decodePart(name: PartName, ...input: Parameters<PartDecoder>): Content {
+  const [span] = input;
+  if (name === "octet-stream") return { children: [bytesField("data", span)] };
+  if (name === "part") {
+    const secrets = findSecrets(span);
+    return { children: secrets.length > 0 ? secrets : [bytesField("data", span)] };
+  }
+  if (sizeOf(span) > LIMITS.parsedBytes) {
+    return {
+      children: findSecrets(span),
+      hidden: pastLimit(`The ${name} part`, LIMITS.parsedBytes, "octets"),
+    };
+  }
+  const decode: PartDecoder = PARSED_PARTS[name];
+  return decode(...input);
+}

@@ -1,0 +1,91 @@
+/**
+ * Keeps credentials out of the tree. A secret field shows a digest, so that two tokens can still be
+ * compared, and its span tells mask.ts what to blank. Where a decoder understands the bytes it marks the
+ * secret itself; bytes that it cannot or need not parse go through `findSecrets`, which errs towards hiding.
+ */
+import { createHash } from "node:crypto";
+import { leaf } from "./build-field.js";
+import type { Field, FieldKind, Span } from "./field.js";
+import { LIMITS } from "./limits.js";
+import { bytesOf, latin1Of, sizeOf, slice, textOf, trim } from "./spans.js";
+import { percentDecoded } from "./uri.js";
+
+const PARAMETERS = [
+  "access_token",
+  "refresh_token",
+  "id_token",
+  "id_token_hint",
+  "subject_token",
+  "client_assertion",
+  "assertion",
+  "password",
+  "code",
+  "code_verifier",
+  "client_secret",
+].join("|");
+const ELEMENTS = "mc(?:data|ptt|video)-access-token|UserDecryptKey|UserSigningKeySSK|NewTransportKey";
+
+const SECRET_PARAMETER = new RegExp(`^(?:${PARAMETERS})$`, "i");
+const SECRET_ELEMENT = new RegExp(`^(?:${ELEMENTS})$`, "i");
+const URL_PARAMETER = new RegExp(`(?<=[?&#;])(${PARAMETERS})=([^&#]+)`, "gi");
+const DIGEST = /^sha256:[0-9a-f]{16}$/;
+
+/** In each, the group that took part is the secret. An element without an end tag runs to the end. */
+const UNPARSED_SECRET = new RegExp(
+  [
+    `(?:${ELEMENTS})(?<!</(?:[\\w.-]{1,40}:)?(?:${ELEMENTS}))(?![^<>]{0,200}/>)(?:[^<>]{0,200}>(?!</?$))?` +
+      `([^]*?)(?:</(?:[\\w.-]{1,40}:)?(?:${ELEMENTS})|(?![^]))`,
+    `["'](?:${PARAMETERS})["']\\s{0,40}:\\s{0,40}(?:"((?:[^"\\\\]+|\\\\.){0,999})|([^,}\\r\\n]*))`,
+    `(?<![\\w-])(?:${PARAMETERS}|ck|ik)="?([^&\\s"<]*)`,
+    `^(?:(?:proxy-)?authorization|(?:set-)?cookie|a=crypto)\\b:?(.*(?:\\r?\\n[ \\t].*){0,99})`,
+    `^k=(.*)`,
+  ].join("|"),
+  "dgim",
+);
+
+export function isSecretParameter(name: string): boolean {
+  return SECRET_PARAMETER.test(name);
+}
+
+export function isSecretElement(localName: string): boolean {
+  return SECRET_ELEMENT.test(localName);
+}
+
+export function digestOf(secret: string | Buffer): string {
+  return `sha256:${createHash("sha256").update(secret).digest("hex").slice(0, 16)}`;
+}
+
+/** `clear` is the secret with its quoting or escapes undone, so that its digest is the same everywhere. */
+export function secretField(name: string, span: Span, clear: string | Buffer = bytesOf(span)): Field {
+  return { ...leaf(name, "text", span, digestOf(clear)), secret: true };
+}
+
+/** Whatever looks like a credential in bytes that no decoder has taken apart, as fields named `secret`. */
+export function findSecrets(span: Span): Field[] {
+  const searched = slice(span, 0, LIMITS.parsedBytes);
+  const secrets: Field[] = [];
+  for (const match of latin1Of(searched).matchAll(UNPARSED_SECRET)) {
+    const ranges: readonly ([number, number] | undefined)[] = match.indices ?? [];
+    const [from, to] = ranges.slice(1).find((range) => range !== undefined) ?? [0, 0];
+    const found = trim(slice(span, from, to));
+    if (secrets.length === LIMITS.elements) return [...secrets, secretField("secret", slice(span, from))];
+    if (sizeOf(found) > 0) secrets.push(secretField("secret", found));
+  }
+  return secrets;
+}
+
+/** Puts digests in place of the credentials in a URL's query or fragment. Doing it twice changes nothing. */
+export function redactUrl(url: string): string {
+  return url.replace(URL_PARAMETER, (whole, name: string, value: string) =>
+    DIGEST.test(value) ? whole : `${name}=${digestOf(percentDecoded(value))}`,
+  );
+}
+
+/** A URL or request target, with a `secret` child for each credential in it. */
+export function urlField(name: string, kind: FieldKind, span: Span, url = textOf(span)): Field {
+  const children = Array.from(latin1Of(span).matchAll(URL_PARAMETER), (match) => {
+    const value = slice(span, match.index + match[0].indexOf("=") + 1, match.index + match[0].length);
+    return secretField("secret", value, percentDecoded(textOf(value)));
+  });
+  return { ...leaf(name, kind, span, redactUrl(url)), children };
+}

@@ -1,0 +1,174 @@
+/** The SIP headers that have a structure, and how each is read. */
+import { leaf } from "../build-field.js";
+import { isValid } from "../equality.js";
+import { headerTable } from "../headers/block.js";
+import {
+  ADDRESS,
+  CHALLENGE,
+  CREDENTIALS,
+  DATE,
+  essential,
+  faultUnless,
+  IDENTITY,
+  listOf,
+  MEDIA_TYPE,
+  NUMBER,
+  once,
+  plain,
+  TEXT,
+  WORD,
+} from "../headers/readers.js";
+import type { HeaderSyntax } from "../headers/readers.js";
+import { splitParameters, unfolded } from "../headers/syntax.js";
+import { groupsOf, sizeOf } from "../spans.js";
+
+const VIA: HeaderSyntax = {
+  kind: "token",
+  read(name, value) {
+    const [main, parameters] = splitParameters(value, ["protocol", "transport"]);
+    const [protocol, transport, sentBy] = groupsOf(
+      main,
+      /^([\w.-]+\s*\/\s*[\w.-]+)\s*\/\s*([\w-]+)\s+(.+)$/ds,
+    );
+    if (!protocol || !transport || !sentBy) {
+      const field = { ...leaf(name, "token", main, unfolded(main)), children: parameters };
+      return { ...field, fault: "is not a protocol, a transport and an address" };
+    }
+    // White space may stand around the slashes and the colon.
+    const protocolText = unfolded(protocol).replace(/\s/g, "");
+    const address = unfolded(sentBy)
+      .split(":")
+      .map((piece) => piece.trim())
+      .join(":");
+    const children = [
+      leaf("protocol", "token", protocol, protocolText),
+      leaf("transport", "token", transport),
+      leaf("sent-by", "host-port", sentBy, address),
+      ...parameters,
+    ];
+    const field = {
+      ...leaf(name, "token", main, `${protocolText}/${unfolded(transport)} ${address}`),
+      children,
+    };
+    return faultUnless(isValid("host-port", address), field, "has no valid host and port");
+  },
+};
+
+const CSEQ: HeaderSyntax = {
+  kind: "text",
+  read(name, value) {
+    const [number, method] = groupsOf(value, /^(\d+)\s+(\S+)$/d);
+    if (!number || !method) return { ...TEXT.read(name, value), fault: "is not a number and a method" };
+    const children = [leaf("number", "number", number), leaf("method", "text", method)];
+    const text = `${unfolded(number).replace(/^0+(?=\d)/, "")} ${unfolded(method)}`;
+    return { ...leaf(name, "text", value, text), children };
+  },
+};
+
+const CALL_ID: HeaderSyntax = {
+  kind: "text",
+  read: (name, value) => faultUnless(sizeOf(value) > 0, TEXT.read(name, value), "is empty"),
+};
+
+/** A REGISTER removes all bindings with `*`. */
+const CONTACT: HeaderSyntax = {
+  kind: "uri",
+  read: (name, value) => (unfolded(value) === "*" ? leaf(name, "uri", value) : ADDRESS.read(name, value)),
+};
+
+const WORDS = listOf(WORD);
+const ADDRESSES = listOf(ADDRESS);
+
+export const SIP_HEADERS = headerTable(
+  "RFC 3261 7.3, 25.1",
+  {
+    Accept: WORDS,
+    "Accept-Contact": WORDS,
+    "Accept-Encoding": WORDS,
+    "Accept-Language": WORDS,
+    Allow: listOf(TEXT),
+    "Allow-Events": WORDS,
+    "Answer-Mode": WORD,
+    Authorization: CREDENTIALS,
+    "Call-ID": once(essential(CALL_ID)),
+    Contact: essential(listOf(CONTACT)),
+    "Content-Disposition": WORD,
+    "Content-Encoding": WORDS,
+    "Content-ID": TEXT,
+    // The framing reports a length that is wrong or no number.
+    "Content-Length": once(plain("number")),
+    "Content-Transfer-Encoding": WORD,
+    "Content-Type": once(essential(MEDIA_TYPE)),
+    CSeq: once(essential(CSEQ)),
+    Date: DATE,
+    Event: WORD,
+    Expires: NUMBER,
+    "Feature-Caps": WORDS,
+    From: once(essential(ADDRESS)),
+    "History-Info": ADDRESSES,
+    Identity: TEXT,
+    "Max-Forwards": once(essential(NUMBER)),
+    "Min-Expires": NUMBER,
+    "Min-SE": NUMBER,
+    "P-Access-Network-Info": WORDS,
+    "P-Asserted-Identity": listOf(IDENTITY),
+    "P-Asserted-Service": WORDS,
+    "P-Associated-URI": ADDRESSES,
+    "P-Called-Party-ID": ADDRESS,
+    "P-Preferred-Identity": listOf(IDENTITY),
+    "P-Preferred-Service": WORDS,
+    Path: ADDRESSES,
+    Privacy: plain("token"),
+    "Proxy-Authenticate": CHALLENGE,
+    "Proxy-Authorization": CREDENTIALS,
+    "Proxy-Require": WORDS,
+    RAck: TEXT,
+    Reason: WORDS,
+    "Record-Route": ADDRESSES,
+    "Recv-Info": WORDS,
+    "Refer-To": ADDRESS,
+    "Referred-By": ADDRESS,
+    "Reject-Contact": WORDS,
+    "Request-Disposition": WORDS,
+    Require: WORDS,
+    "Resource-Priority": WORDS,
+    Route: ADDRESSES,
+    RSeq: NUMBER,
+    "Security-Client": WORDS,
+    "Security-Server": WORDS,
+    "Security-Verify": WORDS,
+    Server: TEXT,
+    "Service-Route": ADDRESSES,
+    "Session-Expires": essential(NUMBER),
+    Subject: TEXT,
+    "Subscription-State": WORD,
+    Supported: WORDS,
+    To: once(essential(ADDRESS)),
+    Unsupported: WORDS,
+    "User-Agent": TEXT,
+    Via: essential(listOf(VIA)),
+    Warning: listOf(TEXT),
+    "WWW-Authenticate": CHALLENGE,
+  },
+  {
+    a: "Accept-Contact",
+    b: "Referred-By",
+    c: "Content-Type",
+    d: "Request-Disposition",
+    e: "Content-Encoding",
+    f: "From",
+    i: "Call-ID",
+    j: "Reject-Contact",
+    k: "Supported",
+    l: "Content-Length",
+    m: "Contact",
+    o: "Event",
+    r: "Refer-To",
+    s: "Subject",
+    t: "To",
+    u: "Allow-Events",
+    v: "Via",
+    x: "Session-Expires",
+    y: "Identity",
+  },
+);

@@ -1,0 +1,128 @@
+/**
+ * An XML body to fields, one for each element, named by its local name. A name is only ever that of the
+ * element it seems to be: one from another namespace, or in another letter case, is prefixed with `other:`.
+ * In an ill-formed document the structure cannot say where a secret ends, so the bytes are searched too.
+ */
+import { group, leaf, malformed, otherName, PART_MEMBERS, withProblems } from "../build-field.js";
+import type { Content } from "../build-field.js";
+import type { Field, Problem, Span } from "../field.js";
+import type { Keyring } from "../protection/keyring.js";
+import { findSecrets, isSecretElement, secretField, urlField } from "../secret-fields.js";
+import { overlaps, trim } from "../spans.js";
+import { parseXml } from "./parse-xml.js";
+import type { XmlDocument, XmlElement } from "./parse-xml.js";
+import { isEncryptedData, isWrapper, uriAttributeField, wrappedField } from "./values.js";
+import type { KnownElement, Vocabulary } from "./vocabularies.js";
+
+interface Context {
+  readonly vocabulary: Vocabulary;
+  /** The root's own, so that a wrong namespace is one fault and not one for each element. */
+  readonly namespace: string;
+  /** In lower case: names that only the real element, or a field of the decoder's own, may bear. */
+  readonly reserved: ReadonlySet<string>;
+  /** Covers all that may be secret in an ill-formed document. */
+  readonly unsafe: Span | undefined;
+  readonly keyring: Keyring;
+}
+
+function attributeFields(element: XmlElement, known: KnownElement | undefined): Field[] {
+  return element.attributes
+    .filter(({ name }) => name !== known?.attribute)
+    .map(({ name, value, span, extent }) => ({ ...urlField(`@${name}`, "text", span, value), extent }));
+}
+
+function isUnsafe(span: Span, { unsafe }: Context): boolean {
+  return unsafe !== undefined && overlaps(span, unsafe);
+}
+
+function ownValue(element: XmlElement, known: KnownElement | undefined, context: Context): Field {
+  const { name, content, text, children } = element;
+  const attribute = element.attributes.find((candidate) => candidate.name === known?.attribute);
+  if (attribute) return uriAttributeField(name, attribute, context.keyring);
+  if (known?.attribute !== undefined) {
+    const problem = malformed(`${name} has no ${known.attribute} attribute`, context.vocabulary.source);
+    return withProblems(leaf(name, known.kind, content, ""), [problem]);
+  }
+  const holdsValue =
+    children.length === 1 && children.some((c) => isWrapper(c, element) || isEncryptedData(c));
+  if (known ? known.wrapped : holdsValue) return wrappedField(element, known?.kind, context.keyring);
+  if (isSecretElement(name)) return secretField(name, trim(content));
+  if (known ? known.kind === "group" : children.length > 0) return group(name, element.extent, []);
+  if (name === "GKTP" && text !== "")
+    return group(name, element.extent, [context.keyring.decodeMikey(trim(content))]);
+  return urlField(name, known?.kind ?? "text", trim(content), text);
+}
+
+function elementField(element: XmlElement, known: KnownElement | undefined, context: Context): Field {
+  const { extent, content } = element;
+  const field = ownValue(element, known, context);
+  if (field.kind !== "group" && isUnsafe(extent, context))
+    return { ...secretField(field.name, content), extent };
+  if (field.secret) {
+    // Nothing below it is listed, and whatever stands beside its value is masked too.
+    const beside = element.children.length > 1 ? [secretField("secret", content)] : [];
+    return { ...field, extent, children: [...field.children, ...beside] };
+  }
+  const rest = element.children.filter(
+    (child) => field.kind === "group" || !(isWrapper(child, element) || isEncryptedData(child)),
+  );
+  const attributes = isUnsafe(extent, context) ? [] : attributeFields(element, known);
+  return { ...field, extent, children: [...field.children, ...attributes, ...elementFields(rest, context)] };
+}
+
+function elementFields(elements: readonly XmlElement[], context: Context): Field[] {
+  const { vocabulary, namespace, reserved } = context;
+  const seen = new Set<string>();
+  return elements.map((element) => {
+    const { name } = element;
+    const foreign = vocabulary.root !== undefined && element.namespace !== namespace;
+    const known = foreign ? undefined : vocabulary.elements.get(name);
+    const field = elementField(element, known, context);
+    if (!known)
+      return foreign || reserved.has(name.toLowerCase()) ? { ...field, name: otherName(name) } : field;
+    const repeated = known.once === true && seen.has(name);
+    seen.add(name);
+    return withProblems(field, [repeated && malformed(`${name} is given more than once`, vocabulary.source)]);
+  });
+}
+
+function rootProblem(root: XmlElement, { title, source, root: wanted }: Vocabulary): Problem | false {
+  if (!wanted) return false;
+  if (root.name !== wanted.name) {
+    return malformed(`The root element of the ${title} body is ${root.name}, not ${wanted.name}`, source);
+  }
+  const actual = root.namespace === "" ? "no namespace" : `the namespace ${root.namespace}`;
+  return (
+    root.namespace !== wanted.namespace &&
+    malformed(`The root element of the ${title} body has ${actual}, not ${wanted.namespace}`, source)
+  );
+}
+
+function faultProblem({ fault }: XmlDocument, title: string, holdsSecrets: boolean): Problem | false {
+  if (!fault) return false;
+  // After a colon the parser quotes the document.
+  const cause = holdsSecrets ? fault.cause.replace(/:.*/s, "") : fault.cause;
+  return malformed(`The ${title} body is not well-formed XML: ${cause} (line ${fault.line})`, "XML 1.0 2.1");
+}
+
+export function decodeXml(span: Span, vocabulary: Vocabulary, keyring: Keyring): Content {
+  const document = parseXml(span);
+  const { top, fault, hidden } = document;
+  const secrets = fault || hidden !== undefined ? findSecrets(top.extent) : [];
+  const illFormed = faultProblem(document, vocabulary.title, secrets.length > 0);
+  const [root] = top.children;
+  if (!root || hidden !== undefined) return withProblems<Content>({ children: secrets, hidden }, [illFormed]);
+
+  const [first, last] = [secrets[0]?.span, secrets.at(-1)?.span];
+  const names = [...vocabulary.elements.keys(), ...PART_MEMBERS, "wrapper"];
+  const context: Context = {
+    vocabulary,
+    namespace: root.namespace,
+    reserved: new Set(names.map((name) => name.toLowerCase())),
+    unsafe: first && last && { ...first, end: last.end },
+    keyring,
+  };
+  const listed = vocabulary.listsRoot || isSecretElement(root.name) ? [root] : root.children;
+  const children = [...elementFields(listed, context), ...secrets];
+  return withProblems<Content>({ children }, [illFormed, rootProblem(root, vocabulary)]);
+}
