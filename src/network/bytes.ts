@@ -1,0 +1,18 @@
+/** Big-endian reads for the path that every frame takes: they neither allocate nor throw. */
+
+export function uint8(buffer: Buffer, at: number): number {
+  return buffer[at] ?? 0;
+}
+
+export function uint16(buffer: Buffer, at: number): number {
+  return (uint8(buffer, at) << 8) | uint8(buffer, at + 1);
+}
+
+/** Signed, so that the engine keeps it as a small integer. */
+export function int32(buffer: Buffer, at: number): number {
+  return (uint16(buffer, at) << 16) | uint16(buffer, at + 2);
+}
+
+export function copyOf(buffer: Buffer, start: number, end: number): Buffer {
+  return Buffer.from(buffer.subarray(start, end));
+}
