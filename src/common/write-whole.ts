@@ -47,7 +47,9 @@ function replaceFile(path: string, bytes: Uint8Array, existing: fs.Stats | undef
   const temporary = join(dirname(path), `.mcverdict-${randomBytes(6).toString("hex")}.tmp`);
   try {
     withFile(temporary, "wx", (descriptor) => {
-      if (existing) fs.fchmodSync(descriptor, existing.mode & 0o777);
+      // Some network shares give all files one mode, and refuse any chmod.
+      if (existing && existing.mode !== fs.fstatSync(descriptor).mode)
+        fs.fchmodSync(descriptor, existing.mode);
       writeAll(descriptor, bytes);
       fs.fsyncSync(descriptor);
     });

@@ -17,7 +17,7 @@ export interface YamlFile {
   placeOf(keys: readonly PropertyKey[]): string;
 }
 
-const LIMITS = { characters: MEBIBYTE, depth: 64, aliasedValues: 100_000 };
+const LIMITS = { characters: MEBIBYTE, tokens: 250_000, depth: 64, aliasedValues: 100_000 };
 
 const INDENT = "the indentation is wrong, or a bracket above is not closed";
 const QUOTE = "put the value in quotes if it has special characters";
@@ -34,12 +34,18 @@ const CAUSES: Partial<Record<ErrorCode, string>> = {
 
 type Place = (offset: number) => string;
 
-/** Stops at too deep a nesting, before anything recurses into it. */
+/** Stops at the limits while reading: the tree costs hundreds of bytes for each token, and is built by recursion. */
 function* tokensOf(text: string, lines: LineCounter, place: Place): Generator<CST.Token> {
   const parser = new Parser(lines.addNewLine);
   lines.addNewLine(0);
+  let count = 0;
   for (const lexeme of new Lexer().lex(text)) {
     yield* parser.next(lexeme);
+    if (++count > LIMITS.tokens) {
+      throw new InputError(
+        `${place(parser.offset - 1)}: the YAML passes the limit of ${LIMITS.tokens} tokens`,
+      );
+    }
     if (parser.stack.length > LIMITS.depth) {
       throw new InputError(`${place(parser.offset - 1)}: nested deeper than the limit of ${LIMITS.depth}`);
     }
@@ -147,10 +153,18 @@ export function isMapping(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-export function parseYaml(text: string, path: string): YamlFile {
-  if (text.length > LIMITS.characters) {
+/** Mends what copying from a web page adds: a code fence, and no-break spaces where YAML wants plain ones. */
+export function mendPastedYaml(text: string): string {
+  return text
+    .replace(/^```\w*$/gm, "# $&")
+    .replace(/^[ \u00a0-]+|[:,][ \u00a0]+/gm, (spacing) => spacing.replaceAll("\u00a0", " "));
+}
+
+export function parseYaml(typed: string, path: string): YamlFile {
+  if (typed.length > LIMITS.characters) {
     throw new InputError(`${path}: the YAML is larger than the limit of ${LIMITS.characters / MEBIBYTE} MiB`);
   }
+  const text = mendPastedYaml(typed);
   const lines = new LineCounter();
   const place: Place = (offset) => `${path}:${lines.linePos(offset).line}`;
   const composer = new Composer({ schema: "failsafe", uniqueKeys: false, resolveKnownTags: false });
