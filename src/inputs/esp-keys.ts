@@ -5,6 +5,7 @@ import { SecretEntry, type Lengths, type Located } from "./secret-entry.js";
 
 const FIELDS = {
   key: ["ck", "encryption-key"],
+  ik: [],
   spi: ["spi-c", "spi-s"],
   encryption: ["ealg", "cipher"],
   integrity: ["alg", "authentication", "auth"],
@@ -26,12 +27,14 @@ const INTEGRITIES: Record<EspIntegrity, readonly string[]> = {
   "hmac-sha512-256": ["hmac-sha2-512-256", "hmac-sha512", "sha512"],
 };
 
-/** A 3DES key may be the 16 octets of a CK. An AES-GCM key ends in its 4 octets of salt (RFC 4106 8.1). */
+const IMS_KEY_OCTETS = 16;
+
+/** 16 octets may be a CK, and 32 a CK and an IK. Any other AES-GCM key ends in 4 of salt (RFC 4106 8.1). */
 const KEY_LENGTHS: Record<EspEncryption | "unknown", Lengths> = {
   null: { most: 64 },
   "aes-cbc": [16, 24, 32],
-  "aes-gcm": [20, 28, 36],
-  "3des-cbc": [16, 24],
+  "aes-gcm": [20, 28, 32, 36],
+  "3des-cbc": [16, 24, 32],
   unknown: [16, 20, 24, 28, 32, 36],
 };
 
@@ -61,8 +64,13 @@ export function espKeyOf(located: Located): EspKey {
   const spi = spiOf(entry);
   const encryption = entry.choice("encryption", ENCRYPTIONS);
   const integrity = entry.choice("integrity", INTEGRITIES);
+  // IMS derives AES-GCM's salt from both of the USIM's keys (TS 33.203 annex I).
+  const ik = entry.octets("ik", [IMS_KEY_OCTETS]);
+  if (encryption === "aes-gcm" && !ik && hexDigits(entry.text("key") ?? "")?.length === 2 * IMS_KEY_OCTETS) {
+    throw entry.slip("key", "for aes-gcm needs its 4 octets of salt at the end, or the USIM's ik beside it");
+  }
   const key =
-    entry.octets("key", KEY_LENGTHS[encryption ?? "unknown"]) ??
+    entry.octets("key", ik ? [IMS_KEY_OCTETS] : KEY_LENGTHS[encryption ?? "unknown"]) ??
     (encryption === "null" ? Buffer.alloc(0) : entry.lacks("key"));
-  return { key, spi, encryption, integrity };
+  return { key: ik ? Buffer.concat([key, ik]) : key, spi, encryption, integrity };
 }

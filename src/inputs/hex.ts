@@ -1,9 +1,9 @@
 /**
- * The digits of hex as people copy it: any case, `0x`, TTCN-3's `'…'O`, and spaces, colons, commas or dashes
+ * The digits of hex as people copy it: any case, `0x`, and spaces, colons, commas or dashes
  * between octets. Undefined for anything else, and where a group between separators is not whole octets.
  */
 export function hexDigits(text: string): string | undefined {
-  const groups = (/^['‘](.*)['’][OH]$/is.exec(text)?.[1] ?? text)
+  const groups = text
     .toLowerCase()
     .split(/[\s:,-]+/)
     .map((group) => group.replace(/^0x/, ""))

@@ -1,13 +1,14 @@
 /** The keys file. No message repeats any of its text; see secret-entry.ts. */
 import { parseDurationMs } from "../common/duration.js";
-import { readYamlFile } from "../common/yaml-file.js";
+import { readTextFile } from "../common/text-file.js";
+import { parseYaml } from "../common/yaml-file.js";
 import type { KmsMaterial, McKey } from "../protocols/protection/keyring.js";
 import { espKeyOf } from "./esp-keys.js";
 import { hexDigits } from "./hex.js";
 import type { Keys, Read } from "./inputs.js";
 import { octetsOf, SecretEntry, type Located } from "./secret-entry.js";
 import { tlsKeysOf } from "./tls-keys.js";
-import { firstWarnings, mayBeSecret, slip, speller } from "./typed-text.js";
+import { firstWarnings, mayBeSecret, slip, speller, LIMIT_BYTES } from "./typed-text.js";
 
 const SECTIONS = { keys: [], esp: ["ipsec"], tls: [], kms: [] };
 const MC_KEY_FIELDS = { name: [], id: ["key-id"], key: [] };
@@ -94,7 +95,9 @@ function kmsOf(located: Located): KmsMaterial {
 }
 
 export function readKeys(path: string): Read<Keys> {
-  const file = readYamlFile(path);
+  // TTCN-3's '…'O is not YAML, and the same digits after 0x are.
+  const text = readTextFile(path, LIMIT_BYTES).replace(/(?<!\w)'([\da-f ]+)'[OH]\b/gi, "0x$1");
+  const file = parseYaml(text, path);
   const warnings: string[] = [];
   const sections = new SecretEntry({ file, keys: [], value: file.data || {}, warnings }, SECTIONS);
   const content = {

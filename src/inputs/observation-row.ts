@@ -54,7 +54,7 @@ export function unknownField(name: string, place: string): string {
 
 /** Without the `'` or `="…"` by which a spreadsheet's user keeps a cell from becoming a number or a date. */
 function cellText(text = ""): string {
-  return tidy(tidy(text).replace(/^'|^=(?=")/, ""));
+  return tidy(tidy(text.normalize("NFKC")).replace(/^'|^=(?=")/, ""));
 }
 
 function labelOf(row: Row, field: "test" | "step", caption: RegExp): string {

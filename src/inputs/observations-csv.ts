@@ -93,12 +93,14 @@ function recordsOf(lines: readonly string[], header: Header, path: string): Tabl
 
 function columnsOf({ names }: Header, place: string, warnings: string[]): (FieldName | undefined)[] {
   const columns = names.map(fieldOf);
-  names.forEach((name, index) => {
+  return names.map((name, index) => {
     const field = columns[index];
-    if (field && columns.indexOf(field) < index) throw slip(place, `two columns give the ${field}`);
     if (!field && name.trim() !== "") warnings.push(unknownField(name, place));
+    if (!field || columns.indexOf(field) === index) return field;
+    if (field !== "note") throw slip(place, `two columns give the ${field}; rename or remove one`);
+    warnings.push(`${place}: only the first column of notes is read`);
+    return undefined;
   });
-  return columns;
 }
 
 function undefuse(cell: string): string {
@@ -110,8 +112,9 @@ function rowOf({ cells }: TableRecord, columns: readonly (FieldName | undefined)
     throw slip(place, "the row has more cells than the header; put quotes around a cell with a separator");
   }
   const fields: Row["fields"] = {};
-  columns.forEach((field, index) => {
-    if (field) fields[field] = undefuse(cells[index] ?? "");
+  cells.forEach((cell, index) => {
+    const field = columns[index];
+    if (field) fields[field] = undefuse(cell);
   });
   return { fields, place };
 }

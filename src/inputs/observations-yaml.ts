@@ -1,7 +1,7 @@
 /** Observations as YAML: a list of entries, alone or under `observations` beside an `operator` for all. */
 import { isMap, isNode, isScalar, isSeq, parseDocument, YAMLMap, YAMLSeq, type Document } from "yaml";
 import { didYouMean } from "../common/nearest.js";
-import { isMapping, parseYaml, type YamlFile } from "../common/yaml-file.js";
+import { isMapping, mendPastedYaml, parseYaml, type YamlFile } from "../common/yaml-file.js";
 import { fieldOf, unknownField, type Row, type Sheet } from "./observation-row.js";
 import { fold, shown, slip } from "./typed-text.js";
 
@@ -42,16 +42,21 @@ function outlineOf(file: YamlFile, warnings: string[]): { keys: string[]; list: 
   return { keys: [listName], list: top[listName] ?? "", operator };
 }
 
+/** Puts a collection in the place of an empty value, which may carry comments. */
+function inPlaceOf<Collection extends YAMLMap | YAMLSeq>(empty: unknown, collection: Collection): Collection {
+  if (isNode(empty))
+    collection.commentBefore = [empty.commentBefore, empty.comment].filter(Boolean).join("\n");
+  return collection;
+}
+
 /** The document's list, made where it is still missing or empty. */
 function listIn(document: Document, keys: readonly string[]): YAMLSeq {
   const existing: unknown = keys.length > 0 ? document.getIn(keys, true) : document.contents;
   if (isSeq(existing) && existing.items.length > 0) return existing;
-  const list = new YAMLSeq();
-  if (isNode(existing))
-    list.commentBefore = [existing.commentBefore, existing.comment].filter(Boolean).join("\n");
+  const list = inPlaceOf(existing, new YAMLSeq());
   if (keys.length === 0) document.contents = list;
   else {
-    if (!isMap(document.contents)) document.contents = new YAMLMap();
+    if (!isMap(document.contents)) document.contents = inPlaceOf(document.contents, new YAMLMap());
     document.setIn(keys, list);
   }
   return list;
@@ -80,7 +85,7 @@ export function yamlSheet(text: string, path: string): Sheet {
   });
 
   function edit(rowIndexes: readonly number[], fields: Row["fields"]): string {
-    const document = parseDocument(text, { schema: "failsafe", uniqueKeys: false });
+    const document = parseDocument(mendPastedYaml(text), { schema: "failsafe", uniqueKeys: false });
     const nodes = listIn(document, keys);
     const targets = rowIndexes.flatMap((at) => entries[at] ?? []).map(({ index }) => nodes.items[index]);
     if (rowIndexes.length === 0) {

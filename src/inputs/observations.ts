@@ -4,7 +4,7 @@ import type { Observation, Read } from "./inputs.js";
 import { observationOf, subjectKey, type Sheet } from "./observation-row.js";
 import { csvSheet, findHeader } from "./observations-csv.js";
 import { yamlSheet } from "./observations-yaml.js";
-import { firstWarnings, slip } from "./typed-text.js";
+import { firstWarnings, slip, LIMIT_BYTES } from "./typed-text.js";
 
 export function hasTableName(path: string): boolean {
   return /\.[ct]sv$/i.test(path);
@@ -37,5 +37,5 @@ export function observationsOf(sheet: Sheet, path: string): Read<readonly Observ
 }
 
 export function readObservations(path: string): Read<readonly Observation[]> {
-  return observationsOf(sheetOf(readTextFile(path), path), path);
+  return observationsOf(sheetOf(readTextFile(path, LIMIT_BYTES), path), path);
 }

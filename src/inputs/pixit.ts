@@ -6,7 +6,7 @@ import { isMapping, parseYaml } from "../common/yaml-file.js";
 import type { Pixit, PixitVocabulary, Read } from "./inputs.js";
 import { keysSection } from "./keys.js";
 import { isTtcnConfig, parseTtcnConfig } from "./ttcn-config.js";
-import { firstWarnings, fold, isNear, shown, slip, speller, tidy } from "./typed-text.js";
+import { firstWarnings, fold, isNear, shown, slip, speller, tidy, LIMIT_BYTES } from "./typed-text.js";
 
 interface Setting {
   readonly name: string;
@@ -71,6 +71,9 @@ function uriOf(text: string, name: string, place: string): string {
 }
 
 function valueOf({ name, kind }: Term, text: string, place: string): Value {
+  if (kind === "text" && /^<.*>$/s.test(text)) {
+    throw slip(place, `${name} is ${shown(text)}; give the lab's value, without angle brackets`);
+  }
   if (kind === "text") return text;
   if (kind === "uri") return uriOf(text, name, place);
   if (kind === "draft") {
@@ -124,7 +127,7 @@ function configSettings(text: string, path: string, warnings: string[]): Setting
 }
 
 export function readPixit(path: string, vocabulary: PixitVocabulary): Read<Pixit> {
-  const text = readTextFile(path);
+  const text = readTextFile(path, LIMIT_BYTES);
   const isConfig = isTtcnConfig(text);
   const warnings: string[] = [];
   const settings = isConfig ? configSettings(text, path, warnings) : yamlSettings(text, path);

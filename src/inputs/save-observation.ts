@@ -6,10 +6,10 @@ import { writeWhole } from "../common/write-whole.js";
 import type { Observation } from "./inputs.js";
 import { observationOf, REQUIRED_FIELDS, subjectKey, subjectOf, type Row } from "./observation-row.js";
 import { hasTableName, observationsOf, sheetOf } from "./observations.js";
-import { slip } from "./typed-text.js";
+import { LIMIT_BYTES, slip } from "./typed-text.js";
 
 function loadOrStart(path: string): TextFile {
-  const file = existsSync(path) ? loadTextFile(path) : undefined;
+  const file = existsSync(path) ? loadTextFile(path, LIMIT_BYTES) : undefined;
   if (!hasTableName(path) || file?.text.trim()) return file ?? { text: "", style: PLAIN_STYLE };
   const header = [...REQUIRED_FIELDS, "note"].join(/\.tsv$/i.test(path) ? "\t" : ",");
   // Without the mark, Excel reads UTF-8 as Windows-1252.
@@ -20,7 +20,7 @@ function loadOrStart(path: string): TextFile {
 function savable(text = ""): string {
   return text
     .replace(/\r\n?/g, "\n")
-    .replace(/(?![\n\t])[\p{Cc}\p{Cs}\u2028\u2029]/gu, " ")
+    .replace(/(?![\n\t])[\p{Cc}\p{Cs}\u00a0\u2028\u2029\ufeff]/gu, " ")
     .trim();
 }
 

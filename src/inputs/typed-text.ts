@@ -2,7 +2,9 @@
 import { distance } from "fastest-levenshtein";
 import { InputError } from "../common/errors.js";
 import { printable, shorten } from "../common/printable.js";
+import { MEBIBYTE } from "../common/text-file.js";
 
+export const LIMIT_BYTES = MEBIBYTE;
 const SHOWN_LENGTH = 60;
 const SHOWN_WARNINGS = 20;
 
@@ -18,7 +20,10 @@ export function tidy(text: string): string {
 
 /** The letters and digits of a name, in lower case: `Key_Period` and `key period` are one name. */
 export function fold(name: string): string {
-  return name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
+  return name
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]/gu, "");
 }
 
 /** Makes a look-up from each meaning's other spellings. Case, spaces and punctuation do not count. */
