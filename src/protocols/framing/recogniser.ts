@@ -35,6 +35,8 @@ class Direction {
   bytesSeen = 0;
   /** The first byte that is no keep-alive. */
   opening = 0;
+  /** It is read from its first byte, and begins with something that is not ours. */
+  looksForeign = false;
   end?: { readonly at?: Stamp };
 
   constructor(public isFromStart: boolean) {}
@@ -44,8 +46,6 @@ export class Recogniser implements StreamReader {
   private reader?: StreamReader;
   private hasGivenUp = false;
   private directions: Partial<Record<Side, Direction>> = {};
-  /** A direction that was read from its first byte began with a line that is not ours. */
-  private looksForeign = false;
 
   constructor(
     private readonly link: Link,
@@ -103,7 +103,7 @@ export class Recogniser implements StreamReader {
     buffer.append(bytes, origin);
     direction.bytesSeen += bytes.length;
     const content = this.readOpening(side, direction) ?? direction.search.find(buffer.bytes, false)?.protocol;
-    if (content === "binary") this.giveUp();
+    if (content === "foreign") this.giveUp();
     else if (content !== undefined) this.start(content, side);
     else if (!isFromStart) {
       if (direction.bytesSeen > TLS_HEADER_BYTES) buffer.drop(direction.search.forgetSearched());
@@ -113,7 +113,7 @@ export class Recogniser implements StreamReader {
   }
 
   /** What the very first bytes of a direction say. */
-  private readOpening(side: Side, direction: Direction): Content | "binary" | undefined {
+  private readOpening(side: Side, direction: Direction): Content | "foreign" | undefined {
     const { bytes } = direction.buffer;
     if (bytes.length < TLS_HEADER_BYTES || bytes.length !== direction.bytesSeen) return undefined;
     if (looksLikeTls(bytes)) return "tls";
@@ -121,25 +121,29 @@ export class Recogniser implements StreamReader {
     if (!direction.isFromStart) return undefined;
     const at = (direction.opening = skipLineBreaks(bytes, direction.opening));
     if (bytes.subarray(at, at + TEXT_BYTES).some(isControl)) {
-      this.looksForeign = true;
+      direction.looksForeign = true;
       // An HTTP/2 server may speak before the client's preface, and does so in binary.
-      return side === "client" ? "binary" : undefined;
+      if (side === "client") return "foreign";
     }
-    for (const protocol of PROTOCOLS) {
+    for (const protocol of direction.looksForeign ? [] : PROTOCOLS) {
       const line = startLineAt(protocol, bytes, at);
       if (line === "partial") return undefined;
       if (line !== "junk") return protocol;
     }
-    this.looksForeign = true;
-    return undefined;
+    direction.looksForeign = true;
+    // One garbled start line does not make a stream foreign; an answer in kind does.
+    return this.directions[otherSide(side)]?.looksForeign === true ? "foreign" : undefined;
   }
 
   /** A snap length can cut every start line of a stream. */
   private recogniseCutLine(side: Side): void {
-    const bytes = this.directions[side]?.buffer.bytes;
-    if (bytes === undefined || bytes.length === 0 || this.looksForeign) return;
+    const direction = this.directions[side];
+    if (direction === undefined || direction.looksForeign) return;
+    const { bytes } = direction.buffer;
     const text = bytes.subarray(skipLineBreaks(bytes, 0));
-    const protocol = PROTOCOLS.find((it) => readCutStartLine(it, text) !== undefined);
+    const protocol =
+      direction.search.find(bytes, true)?.protocol ??
+      PROTOCOLS.find((it) => readCutStartLine(it, text) !== undefined);
     if (protocol !== undefined) this.start(protocol, side);
   }
 
@@ -184,7 +188,7 @@ export class Recogniser implements StreamReader {
     const directions = SIDES.map((side) => this.direction(side));
     this.hasGivenUp = true;
     this.directions = {};
-    if (this.looksForeign) {
+    if (directions.some(({ looksForeign }) => looksForeign)) {
       sink.classify(connection, "foreign");
       return;
     }

@@ -65,8 +65,8 @@ class DeclaredBody {
       const follower = startLineAt("sip", bytes, this.next);
       if (follower === "partial" && ending === undefined) return undefined;
       if (follower !== "junk" && mayBeginAt("sip", bytes, this.next)) return this.endAt(this.end);
-      if (typeof follower === "object") return this.endAt(this.startAcrossEnd(bytes) ?? this.end);
-      this.search = new StartSearch(["sip"], this.quotesMessage(bytes) ? this.end : this.start);
+      if (typeof follower === "object" && !this.splitsStartLine(bytes)) return this.endAt(this.end);
+      this.search = new StartSearch(["sip"], quotesMessage(bytes, this.start) ? this.end : this.start);
     }
     const end = this.search.endOfMessage(bytes, isFinal(ending));
     if (end === undefined) return undefined;
@@ -76,20 +76,23 @@ class DeclaredBody {
   }
 
   /** A length that is a little too large leaves `VITE sip:…`, which passes for an unknown method. */
-  private startAcrossEnd(bytes: Buffer): number | undefined {
+  private splitsStartLine(bytes: Buffer): boolean {
     const afterFeed = bytes.lastIndexOf(LF, this.next - 1) + 1;
     const lineStart = Math.max(afterFeed, this.start, this.next - MAX_START_LINE_BYTES);
     const offset = embeddedStart("sip", lineText(bytes, lineStart, bytes.indexOf(LF, this.next)));
-    return offset >= 0 && lineStart + offset !== this.next ? lineStart + offset : undefined;
+    return offset >= 0 && lineStart + offset !== this.next;
   }
 
   /** The declared end will never be reached. That is the sender's fault only if the body is seen to end. */
   private cutShort(bytes: Buffer, ending: Ending): Cut | undefined {
-    if (this.quotesMessage(bytes)) return undefined;
     const found = new StartSearch(["sip"], this.start).find(bytes, true);
-    if (found !== undefined) return this.endAt(withoutKeepAlives(bytes, this.start, found.offset));
+    if (found !== undefined) {
+      if (quotesMessage(bytes, found.offset)) return undefined;
+      return this.endAt(withoutKeepAlives(bytes, this.start, found.offset));
+    }
     if (ending === "gap" || ending === "limit") return undefined;
-    const boundary = /boundary\s*=\s*(?:"([^"]+)"|([^\s;]+))/i.exec(this.contentType(bytes));
+    const contentType = new HeaderBlock(bytes, this.start).values(CONTENT_TYPE)[0] ?? "";
+    const boundary = /boundary\s*=\s*(?:"([^"]+)"|([^\s;]+))/i.exec(contentType);
     if (boundary === null) return undefined;
     const delimiter = `\n--${boundary[1] ?? boundary[2] ?? ""}--`;
     const at = bytes.indexOf(delimiter, this.start);
@@ -98,17 +101,13 @@ class DeclaredBody {
     return this.endAt(withoutKeepAlives(bytes, this.start, bytes.length));
   }
 
-  private contentType(bytes: Buffer): string {
-    return new HeaderBlock(bytes, this.start).values(CONTENT_TYPE)[0] ?? "";
-  }
-
-  /** A start line inside message/sip or message/sipfrag proves nothing. */
-  private quotesMessage(bytes: Buffer): boolean {
-    return /^message\/sip/i.test(this.contentType(bytes));
-  }
-
   private endAt(end: number): Cut {
     if (end === this.end) return whole(end, this.problems);
     return whole(end, [...this.problems, wrongContentLength(this.end - this.start, end - this.start)]);
   }
+}
+
+/** Whether a body or part is announced as message/sip or message/sipfrag: a start line in it proves nothing. */
+function quotesMessage(bytes: Buffer, end: number): boolean {
+  return new HeaderBlock(bytes, end).values(CONTENT_TYPE).some((type) => /^message\/sip/i.test(type));
 }

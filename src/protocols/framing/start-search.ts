@@ -6,6 +6,7 @@ import { MAX_START_LINE_BYTES } from "./limits.js";
 import { embeddedStart } from "./start-line.js";
 
 const SHORTEST_START_LINE = "MSRP a 200".length;
+const HEADER = /^[\w.-]+[ \t]*:/;
 const LONGEST_HEADER_NAME = 80;
 const KEEP_ALIVE_BYTES = "\r\n\r\n".length;
 
@@ -80,7 +81,7 @@ function beginsHeaders(protocol: Protocol, bytes: Buffer, at: number): boolean |
   // Only HTTP has messages without any header.
   if (isLineBreak(bytes[at])) return protocol === "http";
   const text = bytes.toString("latin1", at, at + LONGEST_HEADER_NAME);
-  if (/^[\w.-]+[ \t]*:/.test(text)) return true;
+  if (HEADER.test(text)) return true;
   return text.length < LONGEST_HEADER_NAME && /^[\w.-]*[ \t]*$/.test(text) ? undefined : false;
 }
 
@@ -88,7 +89,12 @@ function beginsHeaders(protocol: Protocol, bytes: Buffer, at: number): boolean |
 export function withoutKeepAlives(bytes: Buffer, floor: number, end: number): number {
   let start = end;
   while (start > floor && isLineBreak(bytes[start - 1])) start--;
-  return start + ((end - start) % KEEP_ALIVE_BYTES);
+  const text = bytes.subarray(floor, start);
+  const endsInHeader = HEADER.test(
+    text.subarray(text.lastIndexOf(LF) + 1).toString("latin1", 0, LONGEST_HEADER_NAME),
+  );
+  // The blank line after a header looks the same as a keep-alive.
+  return Math.min(end, start + (endsInHeader ? KEEP_ALIVE_BYTES : (end - start) % KEEP_ALIVE_BYTES));
 }
 
 /** Ends a message whose own framing has failed at the next start line after `from`. */
