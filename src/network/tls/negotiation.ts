@@ -144,7 +144,7 @@ export class Negotiation {
       transcript,
       openers: { client: this.openers[clientSide], server: this.openers[otherSide(clientSide)] },
       adopt: ({ frames = [] }) => {
-        this.addSetupFrames(frames.slice(0, MOST_INHERITED_FRAMES).reverse());
+        this.addSetupFrames(frames.slice(0, MOST_INHERITED_FRAMES));
       },
       remember: (handle, secret) => {
         const isKnown = store.recall(handle).some((session) => session.secret.equals(secret));

@@ -34,8 +34,15 @@ export async function loadCanonicaliser(): Promise<Canonicalise> {
     try {
       document = XmlDocument.fromBuffer(bytes, { option: ParseOption.XML_PARSE_NO_XXE });
       const options = { mode: modes[kind], withComments, inclusiveNamespacePrefixes: prefixes };
-      const text = (xpath === undefined ? document : document.get(xpath))?.canonicalizeToString(options);
-      return text === undefined ? undefined : Buffer.from(text);
+      const node = xpath === undefined ? document : document.get(xpath);
+      // The library's own string output breaks a character that two of its writes share.
+      const pieces: Buffer[] = [];
+      const write = (piece: Uint8Array): number => {
+        pieces.push(Buffer.from(piece));
+        return piece.length;
+      };
+      node?.canonicalize({ write, close: () => true }, options);
+      return node ? Buffer.concat(pieces) : undefined;
     } catch (error) {
       if (error instanceof XmlError) return undefined;
       throw error;

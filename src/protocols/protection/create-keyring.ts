@@ -1,30 +1,72 @@
+import { group } from "../build-field.js";
+import { decodeMessage } from "../decode.js";
 import type { Message } from "../message.js";
-import { loadCanonicaliser } from "./canonical-xml.js";
+import { KeyRecovery } from "../mikey/key-recovery.js";
+import { decodeIMessage } from "../mikey/mikey-fields.js";
+import { loadCanonicaliser, type Canonicalise } from "./canonical-xml.js";
+import { CapturedKeys, type MikeySearch } from "./captured-keys.js";
 import { KeyTable } from "./key-table.js";
 import type { Keyring, McSecrets } from "./keyring.js";
 import { openProtectedPayload } from "./protected-payload.js";
 import { openEncryptedUri, openXmlContent } from "./xml-encryption.js";
 import { checkXmlSignatures } from "./xml-signatures.js";
 
+/** A coded body can hold anything without showing it. */
+const CODED_BODY = /\n(content-encoding|transfer-encoding|e)[ \t]*:/i;
+/** The group keys of an xcap-diff document may themselves be encrypted. */
+const MIKEY_SIGNS = /mikey|gktp|xcap-diff/i;
+const SIGNATURE_SIGNS = /SignedInfo|signed\+xml/i;
+/** Anything longer is a file. */
+const LONGEST_SEARCHED_BYTES = 4 * 2 ** 20;
+
+/** Without secrets it does no work until protected content is met. */
 export async function createKeyring(
   secrets: McSecrets | undefined,
   messages: readonly Message[],
 ): Promise<Keyring> {
-  const keys = new KeyTable(secrets, { recover: () => [], advice: () => undefined });
-  const needsXml = secrets !== undefined && messages.some(({ raw }) => raw.bytes.includes("SignedInfo"));
-  const canonicalise = needsXml ? await loadCanonicaliser() : undefined;
+  const searchForMikey: MikeySearch = (found) => {
+    for (const message of messages) {
+      if (!shows(message, MIKEY_SIGNS, CODED_BODY)) continue;
+      const decodeMikey: Keyring["decodeMikey"] = (span) => {
+        found(span, message);
+        return group("i-message", span, []);
+      };
+      decodeMessage(message, { ...keyring, decodeMikey, checkSignatures: () => [] });
+    }
+  };
+  const recovery = new KeyRecovery(secrets?.kms ?? []);
+  const keys = new KeyTable(secrets, new CapturedKeys(searchForMikey, recovery, secrets?.userId));
+  const canVerify = secrets?.userId !== undefined && secrets.keys.length + secrets.kms.length > 0;
+  const canonicalise = canVerify && messages.some(holdsSignatures) ? await loadCanonicaliser() : undefined;
+  const keyring = keyringOf(keys, recovery, canonicalise);
+  return keyring;
+}
+
+function keyringOf(keys: KeyTable, recovery: KeyRecovery, canonicalise?: Canonicalise): Keyring {
   return {
     openPayload: (span) => openProtectedPayload(span, "present", keys),
     openSecuredPayloads: (span) => openProtectedPayload(span, "optional", keys),
     openXml: (cipherValue, keyName) => openXmlContent(cipherValue, keyName, keys),
     openUri: (uri) => openEncryptedUri(uri, keys),
     checkSignatures: (span, signedParts) => checkXmlSignatures({ span, signedParts, keys, canonicalise }),
-    decodeMikey: (span) => ({
-      name: "i-message",
-      kind: "group",
-      span,
-      children: [],
-      hidden: "MIKEY is not decoded",
-    }),
+    decodeMikey: (span) => decodeIMessage(span, recovery),
   };
+}
+
+function shows({ raw }: Message, ...signs: RegExp[]): boolean {
+  const text = raw.bytes.length > LONGEST_SEARCHED_BYTES ? "" : raw.bytes.toString("latin1");
+  return signs.some((sign) => sign.test(text));
+}
+
+function holdsSignatures(message: Message): boolean {
+  if (!shows(message, SIGNATURE_SIGNS, CODED_BODY)) return false;
+  if (shows(message, SIGNATURE_SIGNS)) return true;
+  let parts = 0;
+  const checkSignatures = (): [] => {
+    parts++;
+    return [];
+  };
+  const noKeys = new KeyTable(undefined, { recover: () => [], advice: () => undefined });
+  decodeMessage(message, { ...keyringOf(noKeys, new KeyRecovery([])), checkSignatures });
+  return parts > 0;
 }

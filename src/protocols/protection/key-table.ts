@@ -17,7 +17,7 @@ export interface HeldKey extends McKey {
 /** The keys that travel in the capture itself. */
 export interface CarriedKeys {
   /** The recovered keys that may have this id; without an id, the CSKs. */
-  recover(keyId: string | undefined): readonly HeldKey[];
+  recover(keyId: string | undefined): Iterable<HeldKey>;
   /** Where an I_MESSAGE carries this key: a sentence on its frame, and on what would recover the key. */
   advice(keyId: string): string | undefined;
 }
@@ -120,7 +120,7 @@ export function unchecked(keyId: string | undefined, detail: string): Protection
   return { state: "no-key", keyName: keyNameOf(keyId), ...(keyId !== undefined && { keyId }), detail };
 }
 
-function* withIds(keys: readonly HeldKey[], wireId: string | undefined): Generator<Candidate> {
+function* withIds(keys: Iterable<HeldKey>, wireId: string | undefined): Generator<Candidate> {
   for (const held of keys) {
     const keyId = wireId ?? held.id;
     if (keyId !== undefined) yield { held, keyId };

@@ -1,5 +1,6 @@
 /** Opens the MCData Protected Payload of TS 33.180 8.5.4. */
-import type { Field, FieldKind, Problem, Protection, Span } from "../field.js";
+import { bytesField, group, isoTime, leaf, remark, withProblems } from "../build-field.js";
+import type { Field, Protection, Span } from "../field.js";
 import { derivePayloadKey } from "./derivation.js";
 import { openGcm } from "./gcm.js";
 import { describeKey } from "./key-id.js";
@@ -66,33 +67,26 @@ function whyUnopened({ keyId, algorithm }: Layout, keys: KeyTable): Protection {
 function headerField(layout: Layout): Field {
   const { span, dateAt, ivAt, sealedAt, sealedEnd } = layout;
   const { source } = span;
-  const leaf = (name: string, kind: FieldKind, start: number, length: number, value: string): Field => {
-    return { name, kind, value, span: { source, start, end: start + length }, children: [] };
-  };
+  const at = (start: number, length: number): Span => ({ source, start, end: start + length });
   const number = (name: string, start: number, length: number): Field =>
-    leaf(name, "number", start, length, String(source.bytes.readUIntBE(start, length)));
-  const algorithm = (name: string, at: number): Field => {
-    const code = source.bytes.readUInt8(at);
+    leaf(name, "number", at(start, length), String(source.bytes.readUIntBE(start, length)));
+  const algorithm = (name: string, start: number): Field => {
+    const code = source.bytes.readUInt8(start);
     const known = ALGORITHMS.find((entry) => entry.code === code);
-    return { ...leaf(name, "enum", at, 1, known?.name ?? String(code)), code };
+    return { ...leaf(name, "enum", at(start, 1), known?.name ?? String(code)), code };
   };
-  const date = new Date(source.bytes.readUIntBE(dateAt, 5) * 1000).toISOString().replace(".000", "");
   const children = [
-    leaf("date-and-time", "time", dateAt, 5, date),
+    leaf("date-and-time", "time", at(dateAt, 5), isoTime(source.bytes.readUIntBE(dateAt, 5) * 1000)),
     number("payload-id", dateAt + 5, 4),
     number("payload-sequence-number", dateAt + 9, 1),
     algorithm("payload-algorithm", dateAt + 10),
     ...(layout.hasSignallingAlgorithm ? [algorithm("signalling-algorithm", ivAt - 1)] : []),
-    leaf("iv", "bytes", ivAt, IV_BYTES, source.bytes.toString("hex", ivAt, ivAt + IV_BYTES)),
-    leaf("dppk-id", "token", ivAt + IV_BYTES, KEY_ID_BYTES, layout.keyId),
+    bytesField("iv", at(ivAt, IV_BYTES)),
+    leaf("dppk-id", "token", at(ivAt + IV_BYTES, KEY_ID_BYTES), layout.keyId),
     number("payload-length", sealedAt - 2, 2),
   ];
-  const group: Field = { name: "protected-payload", kind: "group", span, extent: span, children };
-  return sealedEnd === span.end ? group : { ...group, problems: [trailingOctets(layout)] };
-}
-
-function trailingOctets(layout: Layout): Problem {
-  const what = endsInMikey(layout) ? "A MIKEY message" : "Unprotected data";
-  const message = `${what} of ${layout.span.end - layout.sealedEnd} octets follows the protected payload`;
-  return { level: "remark", message, source: "TS 33.180 8.5.4" };
+  const follower = `${endsInMikey(layout) ? "A MIKEY message" : "Unprotected data"} of ${span.end - sealedEnd} octets`;
+  return withProblems(group("protected-payload", span, children), [
+    sealedEnd < span.end && remark(`${follower} follows the protected payload`, "TS 33.180 8.5.4"),
+  ]);
 }

@@ -1,0 +1,92 @@
+/**
+ * The keys that I_MESSAGEs carry in the capture.
+ *
+ * Both steps are put off until protected content lacks a key: first the search of the messages, then the slow
+ * recovery, and that only from the I_MESSAGEs that can hold the key in question.
+ */
+import type { Span } from "../field.js";
+import type { Message } from "../message.js";
+import { parseIMessage, type IMessage } from "../mikey/i-message.js";
+import { uriOf } from "../mikey/identity.js";
+import { nameOf, type KeyRecovery } from "../mikey/key-recovery.js";
+import { saltKeyId } from "./derivation.js";
+import { keyNameOf } from "./key-id.js";
+import type { CarriedKeys, HeldKey } from "./key-table.js";
+
+/** Reports every I_MESSAGE of the capture in order. It may open content, and so ask for keys, as it goes. */
+export type MikeySearch = (found: (span: Span, message: Message) => void) => void;
+
+interface Carrier {
+  readonly keyId: string;
+  readonly iMessage: IMessage;
+  readonly message: Message;
+  held?: readonly HeldKey[];
+}
+
+/** A GMK's id shows only once it is recovered, so content under any GMK is tried with this many of them. */
+const MOST_CARRIERS_OF_A_KEY = 64;
+
+export class CapturedKeys implements CarriedKeys {
+  /** By key id, and also by the key's name. */
+  private readonly carriers = new Map<string, Carrier[]>();
+  private readonly seen = new Set<string>();
+  private hasSearched = false;
+
+  constructor(
+    private readonly search: MikeySearch,
+    private readonly recovery: KeyRecovery,
+    private readonly userId: string | undefined,
+  ) {}
+
+  *recover(keyId: string | undefined): Generator<HeldKey> {
+    for (const carrier of this.carriersOf(keyId)) yield* (carrier.held ??= this.keysOf(carrier));
+  }
+
+  advice(keyId: string): string | undefined {
+    const carriers = this.carriersOf(keyId);
+    for (const { iMessage, message, keyId: carriedId } of carriers) {
+      const result = this.recovery.recover(iMessage, "content");
+      if (result.key) continue;
+      const verb = keyId === carriedId || keyId === iMessage.groupKeyId ? "carries" : "may carry";
+      return `The MIKEY-SAKKE message in frame ${message.last.frame} ${verb} that key: ${result.mend}`;
+    }
+    return undefined;
+  }
+
+  private carriersOf(keyId: string | undefined): Carrier[] {
+    if (!this.hasSearched) {
+      this.hasSearched = true;
+      this.search((span, message) => {
+        this.add(parseIMessage(span), message);
+      });
+    }
+    const named = this.carriers.get(keyId ?? "") ?? [];
+    const isExact = keyId !== undefined && keyNameOf(keyId) !== "GMK";
+    return isExact ? named : [...new Set([...named, ...(this.carriers.get(keyNameOf(keyId)) ?? [])])];
+  }
+
+  private add(iMessage: IMessage, message: Message): void {
+    const { keyId, groupKeyId } = iMessage;
+    if (keyId === undefined || this.seen.has(nameOf(iMessage))) return;
+    this.seen.add(nameOf(iMessage));
+    const carrier = { keyId, iMessage, message };
+    for (const index of new Set([keyId, groupKeyId ?? keyId, keyNameOf(keyId)])) {
+      const listed = this.carriers.get(index) ?? [];
+      if (listed.length < MOST_CARRIERS_OF_A_KEY) this.carriers.set(index, [...listed, carrier]);
+    }
+  }
+
+  private keysOf({ keyId, iMessage, message }: Carrier): HeldKey[] {
+    const { key } = this.recovery.recover(iMessage, "content");
+    if (!key) return [];
+    const frames = [...new Set([...(message.connection?.setupFrames ?? []), ...message.frames])].sort(
+      (one, other) => one - other,
+    );
+    const held = { name: keyNameOf(keyId), id: keyId, key, recovered: { frame: message.last.frame, frames } };
+    const receiver = uriOf(iMessage, "responder") ?? this.userId;
+    if (held.name !== "GMK") return [held];
+    const groupKeyId =
+      iMessage.groupKeyId ?? (receiver === undefined ? undefined : saltKeyId(key, keyId, receiver));
+    return groupKeyId === undefined ? [held] : [{ ...held, id: groupKeyId }, held];
+  }
+}
