@@ -5,7 +5,7 @@ import type { Dialect } from "./cutter.js";
 import { HttpSession } from "./http.js";
 import { type Link, SIDES } from "./link.js";
 import { MsrpDialect } from "./msrp.js";
-import { sipDialect } from "./sip-stream.js";
+import { SipDialect } from "./sip-stream.js";
 import { StreamFramer } from "./stream-framer.js";
 import { UnreadStreams } from "./unread.js";
 
@@ -24,7 +24,7 @@ export class MessageStreams implements StreamReader {
   ) {
     if (protocol === "http") this.http = new HttpSession(beginsAtMessage.client && beginsAtMessage.server);
     const dialect = (side: Side): Dialect =>
-      this.http?.dialect(side) ?? (protocol === "sip" ? sipDialect : new MsrpDialect());
+      this.http?.dialect(side) ?? (protocol === "sip" ? new SipDialect() : new MsrpDialect());
     const framed = protocol === "http" ? { ...link, sink: { ...link.sink, message: this.listHttp } } : link;
     this.framers = {
       client: new StreamFramer(framed, "client", dialect("client"), beginsAtMessage.client),

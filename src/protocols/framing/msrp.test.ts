@@ -94,6 +94,14 @@ describe("MSRP", () => {
     expect(result.incomplete.map((it) => it.transaction)).toEqual(["bbbb"]);
   });
 
+  it("blames nobody for what follows a quoted message in a broken body", () => {
+    const text = msrpText("bbbb", { body: DECOYS });
+    const wire = new Wire().client(BINDING).gap("client");
+    const { messages } = wire.client(text.slice(text.indexOf(DECOYS)), BINDING).finish();
+    expect(messages.flatMap(problemsOf)).toEqual([]);
+    expect(messages.at(-1)?.transaction).toBe("aaaa");
+  });
+
   it("lists bytes between messages", () => {
     expectEach([BINDING, ["\0\0\0", "malformed: These bytes begin with no start line"], OK]);
   });

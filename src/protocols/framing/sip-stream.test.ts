@@ -122,6 +122,10 @@ describe("SIP on a stream with faulty framing", () => {
     },
   );
 
+  it("still believes a right length after one that was too large", () => {
+    expectEach([wrongLength(900, SDP), INVITE, declaring(OK.length, OK, "message/sipfrag"), BYE]);
+  });
+
   it("does not date a faulty message by a later keep-alive", () => {
     const { messages } = new Wire().client(declaring(900, SDP), "\r\n\r\n", "\r\n\r\n", BYE).finish();
     expect(startsOf(messages)).toEqual(["MESSAGE@1", "BYE@4"]);

@@ -15,7 +15,15 @@ export const SIP_FRAMING = "RFC 3261 18.3";
 export const SIP_CONTENT_LENGTH = headerPattern("content-length", "l");
 const CONTENT_TYPE = headerPattern("content-type", "c");
 
-export const sipDialect: Dialect = { protocol: "sip", open: () => new SipCutter() };
+export class SipDialect implements Dialect {
+  readonly protocol = "sip";
+  /** Once a sender has declared too much, its lengths are not waited for: that could take quadratic time. */
+  overstates = false;
+
+  open(): Cutter {
+    return new SipCutter(this);
+  }
+}
 
 export function wrongContentLength(declared: number, actual: number): Problem {
   return malformed(`Content-Length is ${declared}, but the body has ${actual} bytes`, SIP_FRAMING);
@@ -25,6 +33,8 @@ class SipCutter implements Cutter {
   declaredLength?: number;
   private readonly scanner = new HeadScanner("sip");
   private body?: Cutter;
+
+  constructor(private readonly dialect: SipDialect) {}
 
   cut(bytes: Buffer, ending?: Ending): Cut | undefined {
     if (this.body === undefined) {
@@ -36,7 +46,7 @@ class SipCutter implements Cutter {
         contentLength(new HeaderBlock(bytes, head.end).values(SIP_CONTENT_LENGTH), SIP_FRAMING) ??
         malformed("Content-Length is missing, and a message on a stream must have it", SIP_FRAMING);
       if (typeof length === "number") {
-        this.body = new DeclaredBody(head.end, head.end + length, problems);
+        this.body = new DeclaredBody(head.end, head.end + length, problems, this.dialect);
         if (head.end + length <= MAX_MESSAGE_BYTES.sip) this.declaredLength = head.end + length;
       } else this.body = cutAtNextStart("sip", head.end, [...problems, length]);
     }
@@ -49,17 +59,27 @@ class DeclaredBody {
   private next: number;
   /** Set once the declared end has proved wrong. */
   private search?: StartSearch;
+  /** For a start line before the declared end, until it is known that there is none. */
+  private innerSearch?: StartSearch;
 
   constructor(
     private readonly start: number,
     private readonly end: number,
     private readonly problems: readonly Problem[],
+    private readonly dialect: SipDialect,
   ) {
     this.next = end;
+    this.innerSearch = new StartSearch(["sip"], start);
   }
 
   cut(bytes: Buffer, ending?: Ending): Cut | undefined {
-    if (bytes.length < this.end) return ending && this.cutShort(bytes, ending);
+    const isShort = bytes.length < this.end;
+    if (this.dialect.overstates || (isShort && ending !== undefined)) {
+      const cut = this.cutAtInnerStart(bytes, ending);
+      if (cut !== undefined) return cut;
+    }
+    if (isShort)
+      return ending === "close" || ending === "capture-end" ? this.cutAtDelimiter(bytes) : undefined;
     if (this.search === undefined) {
       this.next = skipLineBreaks(bytes, this.next);
       const follower = startLineAt("sip", bytes, this.next);
@@ -83,14 +103,16 @@ class DeclaredBody {
     return offset >= 0 && lineStart + offset !== this.next;
   }
 
-  /** The declared end will never be reached. That is the sender's fault only if the body is seen to end. */
-  private cutShort(bytes: Buffer, ending: Ending): Cut | undefined {
-    const found = new StartSearch(["sip"], this.start).find(bytes, true);
-    if (found !== undefined) {
-      if (quotesMessage(bytes, found.offset)) return undefined;
-      return this.endAt(withoutKeepAlives(bytes, this.start, found.offset));
-    }
-    if (ending === "gap" || ending === "limit") return undefined;
+  private cutAtInnerStart(bytes: Buffer, ending?: Ending): Cut | undefined {
+    const found = this.innerSearch?.find(bytes, ending !== undefined);
+    if (found === undefined) return undefined;
+    this.innerSearch = undefined;
+    if (found.offset >= this.end || quotesMessage(bytes, found.offset)) return undefined;
+    return this.endAt(withoutKeepAlives(bytes, this.start, found.offset));
+  }
+
+  /** The stream has ended early. That is the sender's fault only if the body is seen to be whole. */
+  private cutAtDelimiter(bytes: Buffer): Cut | undefined {
     const contentType = new HeaderBlock(bytes, this.start).values(CONTENT_TYPE)[0] ?? "";
     const boundary = /boundary\s*=\s*(?:"([^"]+)"|([^\s;]+))/i.exec(contentType);
     if (boundary === null) return undefined;
@@ -103,6 +125,7 @@ class DeclaredBody {
 
   private endAt(end: number): Cut {
     if (end === this.end) return whole(end, this.problems);
+    this.dialect.overstates ||= end < this.end;
     return whole(end, [...this.problems, wrongContentLength(this.end - this.start, end - this.start)]);
   }
 }

@@ -38,8 +38,8 @@ export class StartSearch {
       if (found !== undefined) {
         const headerFollows = beginsHeaders(found.protocol, bytes, feed + 1);
         this.scanned = feed;
-        if (headerFollows ?? isFinal) return found;
-        if (headerFollows === undefined) return undefined;
+        if (headerFollows === undefined) return isFinal ? found : undefined;
+        if (headerFollows) return found;
       }
       this.lineStart = feed + 1;
     }

@@ -1,7 +1,7 @@
 import type { Stamp } from "../../common/stamp.js";
 import type { Origin } from "../../network/traffic.js";
 
-/** A message this large keeps the storage it was gathered in, and a declared length is believed. */
+/** A message this large keeps the storage it was gathered in, and its expected length is believed. */
 const LARGE_BYTES = 1024 * 1024;
 const NO_BYTES = Buffer.alloc(0);
 
@@ -33,12 +33,12 @@ export class StreamBuffer {
     return this.segments.at(-1)?.origin.last;
   }
 
-  /** `declaredLength` is what the message under way says it will come to. */
-  append(bytes: Buffer, origin: Origin, declaredLength = 0): void {
+  /** `expectedLength` is what the message under way may come to. */
+  append(bytes: Buffer, origin: Origin, expectedLength = 0): void {
     if (bytes.length === 0) return;
     const held = this.bytes.length;
     const length = held + bytes.length;
-    if (this.start + length > this.storage.length) this.makeRoom(length, declaredLength);
+    if (this.start + length > this.storage.length) this.makeRoom(length, expectedLength);
     this.storage.set(bytes, this.start + held);
     this.bytes = this.storage.subarray(this.start, this.start + length);
     this.segments.push({ end: this.offset + length, origin });
@@ -84,13 +84,13 @@ export class StreamBuffer {
     }
   }
 
-  private makeRoom(length: number, declaredLength: number): void {
+  private makeRoom(length: number, expectedLength: number): void {
     if (length * 2 <= this.storage.length) {
       this.moveTo(this.storage);
       return;
     }
-    const isBelieved = length >= LARGE_BYTES && declaredLength > length;
-    const capacity = isBelieved ? Math.max(declaredLength + LARGE_BYTES, length * 2) : length * 2;
+    const isBelieved = length >= LARGE_BYTES && expectedLength > length;
+    const capacity = isBelieved ? Math.max(expectedLength + LARGE_BYTES, length * 2) : length * 2;
     // Not from Node's shared pool, whose blocks the messages that we keep would then hold on to.
     this.moveTo(Buffer.allocUnsafeSlow(capacity));
   }

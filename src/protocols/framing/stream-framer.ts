@@ -19,6 +19,9 @@ import { mayBeginAt, readCutStartLine, type StartLine, startLineAt, unknownStart
 import { cutAtNextStart, StartSearch } from "./start-search.js";
 import { StreamBuffer } from "./stream-buffer.js";
 
+/** A message of unknown length that grows past this is given room up to its limit. */
+const HUGE_BYTES = 8 * 1024 * 1024;
+
 interface UnderWay {
   readonly line: StartLine;
   readonly cutter: Cutter;
@@ -32,8 +35,11 @@ export class StreamFramer {
   private search?: StartSearch;
   /** What is still to come of a broken message whose length is known. */
   private tailBytes = 0;
-  /** Our place rests on a broken message's word, so bytes that make no sense there are no fault. */
-  private isPlacePresumed = false;
+  /**
+   * How many start lines must still be met before junk counts as a fault. After a gap our place rests on
+   * a broken message's declared length, or on a start line that may be a quotation in its body.
+   */
+  private doubt = 0;
   private closedAt?: Stamp;
 
   constructor(
@@ -42,13 +48,13 @@ export class StreamFramer {
     private readonly dialect: Dialect,
     beginsAtMessage: boolean,
   ) {
-    if (!beginsAtMessage) this.losePlace();
+    if (!beginsAtMessage) this.losePlace(1);
   }
 
   data(bytes: Buffer, origin: Origin): void {
     const tail = Math.min(this.tailBytes, bytes.length);
     this.tailBytes -= tail;
-    this.buffer.append(tail > 0 ? bytes.subarray(tail) : bytes, origin, this.underWay?.cutter.declaredLength);
+    this.buffer.append(tail > 0 ? bytes.subarray(tail) : bytes, origin, this.expectedLength());
     this.drain();
   }
 
@@ -61,7 +67,7 @@ export class StreamFramer {
     this.breakOff({ cause: loss.kind, detail: loss.detail });
     if (owed > 0 && length <= owed) {
       this.tailBytes = owed - length;
-      this.isPlacePresumed = true;
+      this.doubt = 1;
     } else {
       this.losePlace();
       this.dialect.lostTrack?.(atBoundary);
@@ -73,6 +79,13 @@ export class StreamFramer {
     this.drain(at === undefined ? "capture-end" : "close");
     const what = at === undefined ? "The capture ends" : `The connection closes in frame ${at.frame}`;
     this.breakOff({ cause: "unfinished", detail: `${what} before the message does.` });
+  }
+
+  private expectedLength(): number | undefined {
+    const { underWay, buffer } = this;
+    // Room that is never written to costs no memory, while every doubling leaves a copy behind.
+    const isHuge = buffer.bytes.length > HUGE_BYTES;
+    return underWay?.cutter.declaredLength ?? (isHuge ? underWay?.maxBytes : undefined);
   }
 
   private drain(ending?: Ending): void {
@@ -94,7 +107,7 @@ export class StreamFramer {
       const line = startLineAt(dialect.protocol, buffer.bytes, 0);
       if (typeof line === "object") return this.open(line);
       if (line === "partial" && (!ending || mayBeginAt(dialect.protocol, buffer.bytes, 0))) return undefined;
-      if (!this.isPlacePresumed) return junk(dialect);
+      if (this.doubt === 0) return junk(dialect);
       buffer.drop(1);
       this.losePlace();
     }
@@ -106,17 +119,17 @@ export class StreamFramer {
     this.buffer.drop(found?.offset ?? this.search.forgetSearched());
     if (found === undefined) return false;
     this.search = undefined;
-    this.isPlacePresumed = true;
     return true;
   }
 
-  private losePlace(): void {
+  private losePlace(doubt = 2): void {
+    this.doubt = doubt;
     this.search = new StartSearch([this.dialect.protocol]);
     this.tailBytes = 0;
   }
 
   private open(line: StartLine): UnderWay {
-    this.isPlacePresumed = false;
+    this.doubt = Math.max(this.doubt - 1, 0);
     return { line, cutter: this.dialect.open(line), maxBytes: MAX_MESSAGE_BYTES[line.protocol] };
   }
 
