@@ -58,9 +58,10 @@ function elementField(element: XmlElement, known: KnownElement | undefined, cont
   const field = ownValue(element, known, context);
   if (field.kind !== "group" && isUnsafe(extent, context))
     return { ...secretField(field.name, content), extent };
-  if (field.secret) {
+  if (isSecretElement(element.name)) {
     // Nothing below it is listed, and whatever stands beside its value is masked too.
-    const beside = element.children.length > 1 ? [secretField("secret", content)] : [];
+    const pieces = element.children.length + (element.text === "" ? 0 : 1);
+    const beside = pieces > 1 ? [secretField("secret", content)] : [];
     return { ...field, extent, children: [...field.children, ...beside] };
   }
   const rest = element.children.filter(
