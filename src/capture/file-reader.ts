@@ -54,7 +54,8 @@ export class FileReader {
   /** Steps to the next frame, reading as much as that takes. False at the end of the file. */
   async readOn(): Promise<boolean> {
     while (!this.step()) {
-      if (await this.window.fill()) continue;
+      if (this.parser.atZeros) await this.window.skipZeros();
+      else if (await this.window.fill()) continue;
       if (!this.parser.begun) throw this.window.refusal("ends inside its file header, before any frame");
       this.gzip?.close();
       return false;
@@ -64,6 +65,6 @@ export class FileReader {
 
   /** Once the file has ended: whether it did so in the middle of a record or of its gzip stream. */
   get cut(): boolean {
-    return this.window.unread.length > 0 || this.gzip?.cut === true;
+    return this.window.unread.length > 0 || this.parser.atZeros || this.gzip?.cut === true;
   }
 }

@@ -8,6 +8,8 @@ export interface RecordParser {
   next(frame: Frame): boolean;
   /** Whether the file's header has been read. */
   readonly begun: boolean;
+  /** Whether it stands at a record header of zeros, which is what a crash leaves at the end of a file. */
+  readonly atZeros: boolean;
 }
 
 /** What a parser tells the recording besides frames. */

@@ -28,6 +28,7 @@ export function pcapParser(window: Window, host: ParserHost): RecordParser | und
 
 class PcapParser implements RecordParser {
   begun = false;
+  atZeros = false;
   private linkType = 0;
 
   constructor(
@@ -45,7 +46,8 @@ class PcapParser implements RecordParser {
     if (dataStart > window.end) return false;
     const length = view.getUint32(start + 8, littleEndian);
     checkPacketLength(window, length);
-    if (dataStart + length > window.end) return false;
+    this.atZeros = length === 0 && window.startsWithZeros(dataStart - start);
+    if (this.atZeros || dataStart + length > window.end) return false;
 
     frame.seconds = view.getUint32(start, littleEndian);
     frame.nanoseconds = view.getUint32(start + 4, littleEndian) * this.variant.nanosecondsPerTick;

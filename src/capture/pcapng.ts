@@ -26,6 +26,7 @@ export function pcapngParser(window: Window, host: ParserHost): RecordParser | u
 
 class PcapngParser implements RecordParser {
   begun = false;
+  atZeros = false;
   private littleEndian = true;
   /** Those of the current section. */
   private interfaces: Interface[] = [];
@@ -41,6 +42,8 @@ class PcapngParser implements RecordParser {
     while (window.end - window.start >= FRAMING_BYTES) {
       const { start } = window;
       const type = this.uint32(start);
+      this.atZeros = type === 0 && window.startsWithZeros(FRAMING_BYTES);
+      if (this.atZeros) break;
       if (type === BLOCK.section) this.readByteOrder(start + 8);
       const length = this.blockLength(start);
       const end = start + length;

@@ -1,6 +1,8 @@
 import { InputError } from "../common/errors.js";
 import type { Source } from "./source.js";
 
+const ZEROS = Buffer.alloc(4096);
+
 /** The unread part of a file's current block: `buffer` from `start` to `end`. The buffer is reused. */
 export class Window {
   buffer: Buffer;
@@ -41,6 +43,21 @@ export class Window {
   /** Reads until `count` bytes are unread, or the file ends. */
   async require(count: number): Promise<void> {
     while (this.end - this.start < count) if (!(await this.fill())) return;
+  }
+
+  /** Whether the next `count` bytes, which must be at hand, are all zero. */
+  startsWithZeros(count: number): boolean {
+    return this.buffer.compare(ZEROS, 0, count, this.start, this.start + count) === 0;
+  }
+
+  /** Reads to the end of the file, which has to be all zeros from here. */
+  async skipZeros(): Promise<void> {
+    const damage = this.damage("a run of zeros stands in place of a record");
+    do {
+      for (let count; (count = Math.min(ZEROS.length, this.end - this.start)) > 0; this.start += count) {
+        if (!this.startsWithZeros(count)) throw damage;
+      }
+    } while (await this.fill());
   }
 
   refusal(cause: string): InputError {

@@ -17,8 +17,9 @@ export const NETWORK_LIMITS = {
   heldBytes: 64 * MIB,
   espAssociations: 10_000,
   /** Losses outside TCP that are reported one by one. Further ones are summed up for each flow. */
+  singleLossesPerFlow: 20,
   singleLosses: 10_000,
-  /** Flows with such a sum, and flows of exported PDUs. */
+  /** Flows with such losses, and flows of exported PDUs. */
   trackedFlows: 20_000,
   /** Frame numbers listed in one loss or notice. */
   listedFrames: 100,

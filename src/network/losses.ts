@@ -53,14 +53,22 @@ export class LossSum {
   }
 }
 
-/** Reports packets that are not whole and whose content might matter, in bounded memory. */
+interface FlowShortfalls {
+  singles: number;
+  sum?: LossSum;
+}
+
+const TOO_MANY_FLOWS = `Over ${NETWORK_LIMITS.trackedFlows} flows have cut packets or lost fragments, and further ones are not listed.`;
+
+/** Reports packets that are not whole and whose content might matter: a flow's first ones singly, then as a sum. */
 export class Shortfalls {
   private readonly tables = {
-    "snap-length": new FlowTable<LossSum>(),
-    "lost-fragment": new FlowTable<LossSum>(),
-    limit: new FlowTable<LossSum>(),
+    "snap-length": new FlowTable<FlowShortfalls>(),
+    "lost-fragment": new FlowTable<FlowShortfalls>(),
+    limit: new FlowTable<FlowShortfalls>(),
   };
   private readonly sums: LossSum[] = [];
+  private flows = 0;
   private singles = 0;
 
   constructor(
@@ -70,23 +78,31 @@ export class Shortfalls {
 
   report(packet: Packet): void {
     const { kind, reason } = packet.shortfall;
-    if (this.singles < NETWORK_LIMITS.singleLosses) {
+    const flow = this.flowOf(packet);
+    if (!flow) this.notices.add("limit", packet.frame, TOO_MANY_FLOWS);
+    else if (flow.sum) flow.sum.add(packet);
+    else if (
+      flow.singles < NETWORK_LIMITS.singleLossesPerFlow &&
+      this.singles < NETWORK_LIMITS.singleLosses
+    ) {
+      flow.singles++;
       this.singles++;
       this.reader.loss(packetLoss(packet, kind, reason));
-      return;
-    }
-    const known = this.tables[kind].get(packet, packet.ports);
-    if (known) known.add(packet);
-    else if (this.sums.length < NETWORK_LIMITS.trackedFlows) {
-      this.sums.push(this.tables[kind].add(packet, packet.ports, new LossSum(packet, kind, reason)).value);
     } else {
-      this.notices.add("limit", packet.frame, TOO_MANY_FLOWS);
+      flow.sum = new LossSum(packet, kind, reason);
+      this.sums.push(flow.sum);
     }
   }
 
   finish(): void {
     for (const sum of this.sums) this.reader.loss(sum.toLoss());
   }
-}
 
-const TOO_MANY_FLOWS = `Over ${NETWORK_LIMITS.trackedFlows} flows have cut packets or lost fragments, and further ones are not listed.`;
+  private flowOf(packet: Packet): FlowShortfalls | undefined {
+    const table = this.tables[packet.shortfall.kind];
+    const known = table.get(packet, packet.ports);
+    if (known || this.flows >= NETWORK_LIMITS.trackedFlows) return known;
+    this.flows++;
+    return table.add(packet, packet.ports, { singles: 0 }).value;
+  }
+}

@@ -3,8 +3,15 @@ import { uint16, uint8 } from "./bytes.js";
 import { ETHER_TYPE, byEtherType } from "./links.js";
 import type { Layers, Packet } from "./packet.js";
 
-const PORT = { gtpU: 2152, vxlan: 4789, linuxVxlan: 8472, geneve: 6081 } as const;
+const PORT = { gtpU: 2152, vxlan: 4789, vxlanGpe: 4790, linuxVxlan: 8472, geneve: 6081 } as const;
 const GRE = { checksum: 0x8000, key: 0x2000, sequence: 0x1000, acknowledgement: 0x0080 } as const;
+const VXLAN = { hasId: 0x08, hasProtocol: 0x04 } as const;
+const VXLAN_PROTOCOLS: Readonly<Record<number, number>> = {
+  1: ETHER_TYPE.ipv4,
+  2: ETHER_TYPE.ipv6,
+  3: ETHER_TYPE.bridgedEthernet,
+  5: ETHER_TYPE.mpls,
+};
 const GTP_USER_DATA = 0xff;
 
 export function usesPort({ ports }: Packet, port: number): boolean {
@@ -53,17 +60,22 @@ export function gtpU(layers: Layers, packet: Packet, buffer: Buffer, start: numb
   layers.ip(packet, buffer, at, end);
 }
 
-/** VXLAN (RFC 7348) and Geneve (RFC 8926). False where the datagram is neither. */
+/** VXLAN (RFC 7348), its generic protocol extension, and Geneve (RFC 8926). False where the datagram is none of them. */
 export function overlay(layers: Layers, packet: Packet, buffer: Buffer, start: number, end: number): boolean {
-  const port = packet.ports & 0xffff;
   const first = uint8(buffer, start);
-  if ((port === PORT.vxlan || port === PORT.linuxVxlan) && first & 0x08) {
-    layers.ethernet(packet, buffer, start + 8, end);
+  if (first & VXLAN.hasId && usesVxlanPort(packet)) {
+    const type =
+      first & VXLAN.hasProtocol ? VXLAN_PROTOCOLS[uint8(buffer, start + 3)] : ETHER_TYPE.bridgedEthernet;
+    if (type !== undefined) byEtherType(layers, packet, type, buffer, start + 8, end);
     return true;
   }
-  if (port === PORT.geneve && first >> 6 === 0) {
+  if (first >> 6 === 0 && usesPort(packet, PORT.geneve)) {
     byEtherType(layers, packet, uint16(buffer, start + 2), buffer, start + 8 + 4 * first, end);
     return true;
   }
   return false;
+}
+
+function usesVxlanPort(packet: Packet): boolean {
+  return usesPort(packet, PORT.vxlan) || usesPort(packet, PORT.vxlanGpe) || usesPort(packet, PORT.linuxVxlan);
 }

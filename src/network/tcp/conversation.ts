@@ -26,7 +26,7 @@ export class Conversation {
   private readonly reader: StreamReader;
   private readonly delivery: Delivery;
   private reset: Stamp | undefined;
-  /** When the first data of a stream with an unknown start came. */
+  /** Since when data has waited while the start of a stream is not known. */
   private unsettledSince: Stamp | undefined;
   private awaitsHandshakeAck = false;
 
@@ -87,8 +87,7 @@ export class Conversation {
     this.followHandshake(side, packet, segment);
     if (segment.has(FLAG.fin | FLAG.reset)) connection.closed ??= { ...origin.last, by: side };
     if (segment.has(FLAG.reset)) {
-      // Data that was under way may still follow, so the streams end only when the connection is retired.
-      this.reset ??= origin.last;
+      this.readReset(direction, packet, segment);
       return;
     }
 
@@ -105,8 +104,11 @@ export class Conversation {
         delivery.offer(direction, { start: end, end: end + 1, bytes: undefined, origin, acknowledges });
       }
     }
-    if (!direction.started && direction.heldCost > 0) this.unsettledSince ??= origin.last;
     delivery.pump();
+    const isSettled = [direction, delivery.peerOf(direction)].every(
+      ({ started, anchored }) => started || !anchored,
+    );
+    if (!isSettled && delivery.heldCost > 0) this.unsettledSince ??= origin.last;
   }
 
   /** Stops waiting for what will not come any more. */
@@ -146,6 +148,17 @@ export class Conversation {
       if (segment.length > 0) return;
     }
     addFrames(connection.setupFrames, packet);
+  }
+
+  /** Data that was under way may still follow a reset, so the streams end only when the connection is retired. */
+  private readReset(direction: Direction, packet: Packet, segment: Segment): void {
+    this.reset ??= packet.stamp;
+    const peer = this.delivery.peerOf(direction);
+    if (peer.anchored) this.readAcknowledgement(peer, packet, segment);
+    if (!direction.anchored) return;
+    const offset = direction.offsetOf(segment.sequence);
+    const { frontier } = direction;
+    if (offset - frontier.offset < FARTHEST_BYTES) frontier.atLeast(offset, packet.stamp, packet.tap);
   }
 
   /** Returns the peer's offset that the segment acknowledges. */

@@ -103,7 +103,7 @@ export class Delivery {
     if (!direction.started || start > direction.next) return false;
     const peer = this.peerOf(direction);
     if (peer.ended) return true;
-    return peer.started ? acknowledges <= peer.next : peer.held.length === 0;
+    return peer.started ? acknowledges <= peer.next : acknowledges <= peer.start && peer.held.length === 0;
   }
 
   private step(direction: Direction): boolean {
@@ -136,7 +136,6 @@ export class Delivery {
     const cut = direction.nextCut;
     if (!cut) return false;
     this.skipTo(direction, cut.end, false);
-    direction.advanceTo(direction.next);
     return true;
   }
 

@@ -74,7 +74,9 @@ export class Direction {
   startAt(offset: number): void {
     if (this.started) return;
     this.started = true;
-    this.start = this.next = offset;
+    while ((this.held[0]?.end ?? Infinity) <= offset) this.release();
+    this.start = offset;
+    this.advanceTo(offset);
   }
 
   /** Starts at the lowest offset seen, unless that is a keep-alive's, which lies one before the stream. */
