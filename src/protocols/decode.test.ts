@@ -15,7 +15,7 @@ import type { Field, Span } from "./field.js";
 import { maskedBytes } from "./mask.js";
 import { summarise } from "./summary.js";
 
-const RUNS = { seed: 7, numRuns: Number(process.env.PROPERTY_RUNS ?? 1000) };
+const RUNS = { seed: 7, numRuns: 1000 };
 const SYNTAX = [
   '"',
   "<",

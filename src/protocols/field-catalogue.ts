@@ -261,7 +261,7 @@ export const SECTIONS: readonly Section[] = [
       ["user-location", "bytes", "IE 7E"],
       ["organization-name", "text", "IE 7F"],
       ["release-type", "enum", "Of a COMMUNICATION RELEASE"],
-      ["termination-type", "number", "Of an FD HTTP TERMINATION"],
+      ["termination-type", "enum", "Of an FD HTTP TERMINATION"],
       ["data-query", "enum", "IE B-"],
       ["extension-response", "enum", "IE C-"],
       ["release-response", "enum", "IE D-"],

@@ -16,6 +16,7 @@ export const LIMITS = {
   nesting: 64,
   /** XML elements and attributes, JSON values, form fields, or information elements, in one part. */
   elements: 20_000,
+  sdpBytes: 256 * KIB,
   sdpLines: 1000,
 } as const;
 

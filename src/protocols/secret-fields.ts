@@ -33,7 +33,7 @@ const DIGEST = /^sha256:[0-9a-f]{16}$/;
 /** In each, the group that took part is the secret. An element without an end tag runs to the end. */
 const UNPARSED_SECRET = new RegExp(
   [
-    `(?:${ELEMENTS})(?<!</(?:[\\w.-]{1,40}:)?(?:${ELEMENTS}))(?![^<>]{0,200}/>)(?:[^<>]{0,200}>(?!</?$))?` +
+    `(?:${ELEMENTS})(?<!</(?:[\\w.-]{1,40}:)?(?:${ELEMENTS}))(?![^<>]{0,200}/>)` +
       `([^]*?)(?:</(?:[\\w.-]{1,40}:)?(?:${ELEMENTS})|(?![^]))`,
     `["'](?:${PARAMETERS})["']\\s{0,40}:\\s{0,40}(?:"((?:[^"\\\\]+|\\\\.){0,999})|([^,}\\r\\n]*))`,
     `(?<![\\w-])(?:${PARAMETERS}|ck|ik)="?([^&\\s"<]*)`,
@@ -83,6 +83,7 @@ export function redactUrl(url: string): string {
 
 /** A URL or request target, with a `secret` child for each credential in it. */
 export function urlField(name: string, kind: FieldKind, span: Span, url = textOf(span)): Field {
+  if (sizeOf(span) > LIMITS.headerBytes && url.search(URL_PARAMETER) >= 0) return secretField(name, span);
   const children = Array.from(latin1Of(span).matchAll(URL_PARAMETER), (match) => {
     const value = slice(span, match.index + match[0].indexOf("=") + 1, match.index + match[0].length);
     return secretField("secret", value, percentDecoded(textOf(value)));

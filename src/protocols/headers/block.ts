@@ -46,14 +46,14 @@ function foldedLine(span: Span): Line {
   return { content: through(span, last.content), extent: through(span, last.extent), ended: last.ended };
 }
 
-/** A line that is no header may be a credential that lost its colon, or the tail of the one before it. */
+/** Whether a line that is no header may be the tail of a credential in the line before it. */
+function followsSecret(previous: Field | undefined): boolean {
+  return previous?.secret === true || NEAR_SECRET.test(previous?.name ?? "");
+}
+
 function brokenLine(line: Line, previous: Field | undefined, source: string): Field {
   const text = unfolded(line.content);
-  const secret =
-    NEAR_SECRET.test(text) ||
-    previous?.secret === true ||
-    NEAR_SECRET.test(previous?.name ?? "") ||
-    findSecrets(line.content).length > 0;
+  const secret = NEAR_SECRET.test(text) || followsSecret(previous) || findSecrets(line.content).length > 0;
   const field = secret
     ? secretField("unparsed", line.content)
     : leaf("unparsed", "text", line.content, shorten(text, SHOWN_CHARACTERS));
@@ -113,6 +113,9 @@ export function readHeaderBlock(span: Span, table: HeaderTable, cut?: string): H
     lines.push(line);
     unread = after(unread, line.extent);
   }
-  const secrets = findSecrets(slice(span, unread.start - span.start));
-  return { header: hiddenBy(group("header", span, [...readLines(lines, table), ...secrets]), stop) };
+  const fields = readLines(lines, table);
+  const tail = slice(span, unread.start - span.start);
+  const secrets =
+    sizeOf(tail) > 0 && followsSecret(fields.at(-1)) ? [secretField("secret", tail)] : findSecrets(tail);
+  return { header: hiddenBy(group("header", span, [...fields, ...secrets]), stop) };
 }

@@ -68,6 +68,10 @@ function withPayloadCount(content: Content, layout: Layout, isDataPayload: boole
   return withProblems(
     { ...content, children: [...content.children, computed("payload-count", "number", count)] },
     [
+      isDataPayload &&
+        announced === "0" &&
+        count === 0 &&
+        remark("The number-of-payloads is 0", layout.clause),
       differs &&
         remark(`The number-of-payloads is ${announced ?? ""}, but there are ${count}`, layout.clause),
     ],

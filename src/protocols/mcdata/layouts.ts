@@ -71,7 +71,11 @@ const RELEASE = octet("release-type", "15.2.20", {
   3: "EXTENSION RESPONSE",
   4: "AUTH USER RELEASE REQ",
 });
-const TERMINATION: Element = { name: "termination-type", octets: 1, coding: NUMBER };
+/** Seven values are assigned, but we know the name of only the first. */
+const TERMINATION = octet("termination-type", "15.2.22", {
+  1: "TERMINATION REQUEST",
+  ...Object.fromEntries([2, 3, 4, 5, 6, 7].map((code) => [code, `TYPE ${code}`])),
+});
 
 /** By identifier; that of a half-octet element has its low four bits clear. */
 export const OPTIONAL_ELEMENTS: ReadonlyMap<number, Element> = new Map([

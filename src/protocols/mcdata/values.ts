@@ -102,11 +102,21 @@ export const CONTENT_TYPE = enumeration("15.2.13", {
   10: "CODED TEXT",
 });
 
+function fixedBytes(what: string, octets: number): Coding["read"] {
+  return (name, span) =>
+    withProblems(bytesField(name, span), [
+      sizeOf(span) !== octets &&
+        remark(`The ${what} has ${sizeOf(span)} octets, not ${octets}`, "TS 24.282 15.2.13"),
+    ]);
+}
+
 const PAYLOAD_DATA: Readonly<Record<number, Coding["read"]>> = {
   1: TEXT.read,
   3: TEXT.read,
   4: URI.read,
+  5: fixedBytes("location", 6),
   6: statusId,
+  8: fixedBytes("altitude", 2),
   10: codedText,
 };
 

@@ -117,16 +117,22 @@ function mediaSection(media: Field, own: readonly Field[], session: readonly Fie
   return { ...section, extent, children: [...section.children, ...inherited] };
 }
 
-export function decodeSdp(span: Span, keyring: Keyring): Content {
+/** The lines, or the limit that they pass. */
+function linesOf(span: Span): Line[] | string {
+  if (sizeOf(span) > LIMITS.sdpBytes) return pastLimit("The SDP", LIMITS.sdpBytes, "octets");
   const lines: Line[] = [];
   for (let unread = span; sizeOf(unread) > 0;) {
-    if (lines.length === LIMITS.sdpLines) {
-      return { children: findSecrets(span), hidden: pastLimit("The SDP", LIMITS.sdpLines, "lines") };
-    }
+    if (lines.length === LIMITS.sdpLines) return pastLimit("The SDP", LIMITS.sdpLines, "lines");
     const line = firstLine(unread);
     lines.push(line);
     unread = after(unread, line.extent);
   }
+  return lines;
+}
+
+export function decodeSdp(span: Span, keyring: Keyring): Content {
+  const lines = linesOf(span);
+  if (typeof lines === "string") return { children: findSecrets(span), hidden: lines };
   const session: Field[] = [];
   const sections: { media: Field; own: Field[] }[] = [];
   for (const field of lines.flatMap((line, index) => lineFields(line, index, keyring))) {
