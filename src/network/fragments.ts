@@ -6,15 +6,13 @@
  * waiting, or comes long after them, begins a new datagram. A joined datagram is remembered for a while:
  * copies of its fragments can join to a second copy, but are no loss if they do not.
  */
+import { Assembly, type FragmentHeader, type Piece, originOf } from "./assembly.js";
 import { copyOf } from "./bytes.js";
 import { type FlowEntry, FlowTable } from "./flow-table.js";
-import { BOOKKEEPING_BYTES, NETWORK_LIMITS } from "./limits.js";
+import { NETWORK_LIMITS } from "./limits.js";
 import type { Shortfalls } from "./losses.js";
 import { type Layers, PROTOCOL, type Packet, type Shortfall } from "./packet.js";
-import type { Origin } from "./traffic.js";
 
-/** RFC 8200 4.5. */
-const REASSEMBLY_SECONDS = 60;
 /** These carry no message, or, in TCP's case, show their own gaps. */
 const UNREPORTED = new Set<number>([PROTOCOL.icmp, PROTOCOL.icmpv6, PROTOCOL.tcp]);
 
@@ -32,90 +30,6 @@ const OVER_LIMIT: Shortfall = {
   kind: "limit",
   reason: "was set aside, because more IP fragments were waiting than the limit allows",
 };
-
-export interface FragmentHeader {
-  readonly id: number;
-  readonly protocol: number;
-  readonly offset: number;
-  readonly isLast: boolean;
-}
-
-interface Piece extends FragmentHeader {
-  /** Fewer than `end - offset` where the fragment was cut, for the reason in `shortfall`. */
-  readonly bytes: Buffer;
-  readonly end: number;
-  readonly shortfall: Shortfall;
-  readonly origin: Origin;
-}
-
-function agree(a: Piece, b: Piece): boolean {
-  if ((a.isLast && b.end > a.end) || (b.isLast && a.end > b.end)) return false;
-  const start = Math.max(a.offset, b.offset);
-  const end = Math.min(a.offset + a.bytes.length, b.offset + b.bytes.length);
-  return (
-    start >= end ||
-    a.bytes.compare(b.bytes, start - b.offset, end - b.offset, start - a.offset, end - a.offset) === 0
-  );
-}
-
-function originOf(pieces: readonly Piece[]): Origin {
-  const origins = pieces.map(({ origin }) => origin);
-  return {
-    frames: [...new Set(origins.flatMap(({ frames }) => frames))].sort((a, b) => a - b),
-    first: origins.map(({ first }) => first).reduce((a, b) => (b.frame < a.frame ? b : a)),
-    last: origins.map(({ last }) => last).reduce((a, b) => (b.frame > a.frame ? b : a)),
-  };
-}
-
-/** The fragments of one datagram. */
-class Assembly {
-  /** By offset. */
-  readonly pieces: Piece[] = [];
-  cost = 0;
-  /** Whether each piece so far repeats a part of `previous`. */
-  onlyCopies = true;
-
-  constructor(
-    /** The headers of the first fragment to be captured. */
-    readonly packet: Packet,
-    /** The datagram that last joined under this id. */
-    public previous: readonly Piece[] | undefined,
-  ) {}
-
-  add(piece: Piece): void {
-    const repeats = ({ offset, bytes, end, isLast }: Piece): boolean =>
-      offset === piece.offset &&
-      end === piece.end &&
-      isLast === piece.isLast &&
-      bytes.length >= piece.bytes.length;
-    if (this.pieces.some(repeats)) return;
-    this.pieces.splice(this.pieces.findLastIndex(({ offset }) => offset <= piece.offset) + 1, 0, piece);
-    this.cost += piece.bytes.length + BOOKKEEPING_BYTES;
-  }
-
-  /** The datagram's length, once every fragment has been seen. */
-  get length(): number | undefined {
-    let covered = 0;
-    for (const { offset, end, isLast } of this.pieces) {
-      if (offset > covered) break;
-      if (isLast) return end;
-      covered = Math.max(covered, end);
-    }
-    return undefined;
-  }
-
-  /** The bytes up to the first that is missing. */
-  start(): Buffer {
-    const parts: Buffer[] = [];
-    let covered = 0;
-    for (const { offset, bytes } of this.pieces) {
-      if (offset > covered) break;
-      parts.push(bytes.subarray(covered - offset));
-      covered = Math.max(covered, offset + bytes.length);
-    }
-    return Buffer.concat(parts);
-  }
-}
 
 /** Assemblies by their id, oldest first, with the memory that they take. */
 class Shelf {
@@ -154,10 +68,6 @@ class Shelf {
   }
 }
 
-function isStale(assembly: Assembly, time: number): boolean {
-  return Math.abs(time - assembly.packet.time) > REASSEMBLY_SECONDS;
-}
-
 export class Fragments {
   private readonly pending = new Shelf();
   private readonly joined = new Shelf();
@@ -170,25 +80,34 @@ export class Fragments {
   add(packet: Packet, header: FragmentHeader, buffer: Buffer, start: number, end: number): void {
     const { shortfall, origin } = packet;
     const bytes = copyOf(buffer, start, end);
-    const piece = { ...header, bytes, end: header.offset + bytes.length + packet.missing, shortfall, origin };
+    const { id, protocol, offset, isLast } = header;
+    const piece = {
+      id,
+      protocol,
+      offset,
+      isLast,
+      bytes,
+      end: offset + bytes.length + packet.missing,
+      shortfall,
+      origin,
+    };
     const assembly = this.takeAssembly(packet, piece);
-    assembly.onlyCopies &&= isCopy(piece, assembly.previous);
     assembly.add(piece);
 
     const { length } = assembly;
-    if (length !== undefined) this.complete(packet, assembly, header.id, length);
+    if (length !== undefined) this.complete(packet, assembly, id, length);
     else if (assembly.pieces.length >= NETWORK_LIMITS.fragmentsPerDatagram)
       this.abandon(assembly, OVER_LIMIT);
-    else this.pending.put(assembly, header.id);
+    else this.pending.put(assembly, id);
     for (const oldest of this.pending.excess(NETWORK_LIMITS.pendingFragmentBytes)) {
-      this.abandon(oldest, isStale(oldest, packet.time) ? undefined : OVER_LIMIT);
+      this.abandon(oldest, oldest.isStaleAt(packet.time) ? undefined : OVER_LIMIT);
     }
   }
 
   /** Gives up on the datagrams that have waited too long at `time`. */
   expire(time: number): void {
     for (const assembly of this.pending.oldestFirst()) {
-      if (!isStale(assembly, time)) break;
+      if (!assembly.isStaleAt(time)) break;
       this.abandon(assembly);
     }
   }
@@ -200,7 +119,7 @@ export class Fragments {
   /** The assembly that a piece belongs to, off its shelf. */
   private takeAssembly(packet: Packet, piece: Piece): Assembly {
     const waiting = this.pending.get(packet, piece.id);
-    if (waiting && belongsTo(waiting, piece)) {
+    if (waiting?.accepts(piece)) {
       this.pending.remove(waiting);
       return waiting;
     }
@@ -238,17 +157,4 @@ export class Fragments {
     if (first.offset === 0) this.layers.transport(packet, first.protocol, bytes, 0, bytes.length);
     else this.shortfalls.report(packet);
   }
-}
-
-function isCopy(piece: Piece, datagram: readonly Piece[] | undefined): boolean {
-  return datagram?.every((other) => agree(other, piece)) ?? false;
-}
-
-function belongsTo(assembly: Assembly, piece: Piece): boolean {
-  const { time } = piece.origin.last;
-  if (isStale(assembly, time) || !isCopy(piece, assembly.pieces)) return false;
-  const { previous, onlyCopies, packet } = assembly;
-  if (!previous || !onlyCopies || isCopy(piece, previous)) return true;
-  // Two datagrams with one id may end alike. What waits belongs to the one that is nearer in time.
-  return time - packet.time < packet.time - originOf(previous).last.time;
 }

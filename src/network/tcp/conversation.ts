@@ -29,6 +29,7 @@ export class Conversation {
   /** Since when data has waited while the start of a stream is not known. */
   private unsettledSince: Stamp | undefined;
   private awaitsHandshakeAck = false;
+  private hasData = false;
 
   constructor(
     private readonly traffic: TrafficReader,
@@ -53,6 +54,11 @@ export class Conversation {
   /** Whether the reader has lost interest before the connection's end. */
   get unwanted(): boolean {
     return this.reader.done && !(this.delivery.client.ended && this.delivery.server.ended);
+  }
+
+  /** Whether the capture shows neither a whole handshake nor any data, as with a port scan. */
+  get isTentative(): boolean {
+    return !this.hasData && this.connection.handshake !== "complete";
   }
 
   get heldCost(): number {
@@ -182,6 +188,7 @@ export class Conversation {
     acknowledges: number,
   ): void {
     const { origin } = packet;
+    this.hasData = true;
     const bytes = segment.data;
     const end = start + bytes.length;
     const sentEnd = start + segment.length;

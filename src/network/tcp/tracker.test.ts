@@ -113,9 +113,10 @@ describe("a connection", () => {
     expect([streams[0]?.text.client, streams.length, notices]).toEqual(["abcd", 10_001, []]);
   });
 
-  it("is set aside with a notice when too many are open", () => {
-    const open = Array.from({ length: 25_000 }, (_, port) => new TcpConversation({ port }).ack("client"));
-    expect(decodeFrames(open).notices).toMatchObject([{ kind: "limit" }]);
+  it("is set aside with a notice when too many are open, which a scan's are not", () => {
+    const open = Array.from({ length: 25_000 }, (_, port) => new TcpConversation({ port }).handshake());
+    expect(decodeFrames(open.map(([, synAck]) => synAck)).notices).toMatchObject([{ kind: "limit" }]);
+    expect(decodeFrames(open.map(([syn]) => syn)).notices).toEqual([]);
   });
 });
 
@@ -256,6 +257,34 @@ describe("a gap", () => {
     ]) {
       expect(eventsAfterHandshake(proof)[0]).toBe("client tcp-gap 4 @3-4");
     }
+  });
+
+  it("stands for just the data of any one frame that is dropped", () => {
+    const frames = [
+      ...handshake,
+      ...send("ab", "c"),
+      tcp.ack("server"),
+      tcp.send("server", "def"),
+      ...send("gh"),
+    ];
+    frames.push(tcp.fin("server"), tcp.fin("client"), tcp.ack("server"));
+    const lostByFrame = frames.map((_, index) => {
+      const { events } = decodeStream(frames.toSpliced(index, 1));
+      return events.flatMap((event) => /^\w+ tcp-gap \d+/.exec(event) ?? []).join();
+    });
+    expect(lostByFrame).toEqual([
+      "",
+      "",
+      "",
+      "client tcp-gap 2",
+      "client tcp-gap 1",
+      "",
+      "server tcp-gap 3",
+      "client tcp-gap 2",
+      "",
+      "",
+      "",
+    ]);
   });
 
   it("comes before the answer to what was lost", () => {

@@ -37,7 +37,7 @@ interface End {
 
 /** Whether nothing more is to be expected of it. */
 function isSpent({ conversation, closed }: Tracked): boolean {
-  return !conversation || closed || conversation.connection.handshake === "unanswered";
+  return !conversation || closed || conversation.isTentative;
 }
 
 export class TcpTracker {
