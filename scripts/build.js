@@ -2,13 +2,14 @@
 // Usage: node scripts/build.js [OUTPUT_FOLDER]
 import { chmodSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
 
 const outdir = process.argv[2] ?? "dist";
 
 rmSync(outdir, { recursive: true, force: true });
 await build({
-  entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts" },
+  entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts", precompile: "src/rules/precompile.ts" },
   outdir,
   chunkNames: "chunk-[hash]",
   bundle: true,
@@ -27,3 +28,7 @@ await build({
   logLevel: "warning",
 });
 chmodSync(join(outdir, "cli.js"), 0o755);
+
+const precompiler = join(outdir, "precompile.js");
+await (await import(pathToFileURL(precompiler).href)).precompileRules(outdir);
+rmSync(precompiler);

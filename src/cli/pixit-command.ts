@@ -1,0 +1,52 @@
+import type { Command } from "commander";
+import { readSetup, type Inputs } from "../check/setup.js";
+import { record } from "../flows/record.js";
+import { rekey } from "../flows/rekey.js";
+import { readTraffic } from "../flows/ue-traffic.js";
+import { draftPixit, type DraftParameter } from "../judge/draft-pixit.js";
+import { renderPixitDraft } from "../report/pixit-draft.js";
+import { examples, withRulesOption, withSecretOptions, withUeOption } from "./options.js";
+import { emit, refuseToOverwrite, warn } from "./output.js";
+import { withProgress } from "./progress.js";
+
+async function run(capture: string, flags: Inputs & { readonly output?: string }): Promise<void> {
+  refuseToOverwrite(flags.output, [capture, flags.keys, flags.keylog]);
+  const { secrets, settings, ue, warnings } = await readSetup(flags);
+  const recording = await withProgress("Reading", (show) =>
+    record([capture], {
+      ...secrets,
+      digest: false,
+      onProgress: (read, total) => {
+        show(total && read / total);
+      },
+    }),
+  );
+  let draft: DraftParameter[] = draftPixit(readTraffic(recording, ue).ues, settings);
+  // Encrypted XML opens only with the user's ID, which the first pass has guessed from the SIP headers.
+  const userId = draft.find(({ parameter }) => parameter.derivesKeys)?.values[0]?.value;
+  if (secrets.mc && userId !== undefined)
+    draft = draftPixit(readTraffic(await rekey(recording, { ...secrets.mc, userId }), ue).ues, settings);
+
+  const isEmpty = draft.every(({ values }) => values.length === 0);
+  warn([
+    ...warnings,
+    ...(isEmpty
+      ? [`${capture}: no readable MCData traffic of a UE was found, so the draft has no values`]
+      : []),
+  ]);
+  emit(renderPixitDraft(draft, capture), flags.output);
+}
+
+export function addPixitCommand(program: Command): void {
+  const command = program
+    .command("pixit")
+    .description("draft a PIXIT file from the identities in a capture")
+    .argument("<CAPTURE>", "a pcap or pcapng file, or - for standard input");
+  withRulesOption(withUeOption(withSecretOptions(command)))
+    .option("--output <FILE>", "write the draft to this file")
+    .addHelpText(
+      "after",
+      examples(["pixit run.pcap > pixit.yaml", "pixit run.pcap --keys keys.yaml --keylog tls.log"]),
+    )
+    .action(run);
+}

@@ -1,0 +1,27 @@
+import type { Message } from "../protocols/message.js";
+import {
+  addResponse,
+  byTime,
+  newExchange,
+  peerOf,
+  unseenExchange,
+  type Exchange,
+  type Sighting,
+} from "./exchange.js";
+import { markRetried } from "./retries.js";
+
+export function httpExchanges(sightings: readonly Sighting[]): Exchange[] {
+  const exchanges = new Map<Message, Exchange>();
+  for (const request of sightings)
+    if (request.message.isRequest) exchanges.set(request.message, newExchange(request));
+  for (const response of sightings) {
+    const { isRequest, answers = response.message } = response.message;
+    if (isRequest) continue;
+    const exchange = exchanges.get(answers) ?? unseenExchange(response, undefined, peerOf(response.sender));
+    exchanges.set(answers, exchange);
+    addResponse(exchange, response);
+  }
+  const ordered = [...exchanges.values()].sort((a, b) => byTime(a.at, b.at));
+  markRetried(ordered);
+  return ordered;
+}

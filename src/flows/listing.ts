@@ -1,0 +1,69 @@
+/** Every message of a recording, whoever sent it, for looking at without rules. */
+import { addTo } from "../common/grouping.js";
+import { formatEndpoint } from "../network/traffic.js";
+import { decodeMessage } from "../protocols/decode.js";
+import type { Field } from "../protocols/field.js";
+import type { Message } from "../protocols/message.js";
+import { joinChunks } from "./chunks.js";
+import { newExchange, Sighting } from "./exchange.js";
+import type { Recording } from "./recording.js";
+
+/** A SIP Call-ID, or a connection. */
+export interface Flow {
+  readonly title: string;
+  readonly messages: readonly Message[];
+}
+
+/** Decodes messages on demand, and gives the last chunk of an MSRP message the body of all of them. */
+export class Trees {
+  private readonly chunks = new Map<Message, Sighting>();
+
+  constructor(private readonly recording: Recording) {
+    const directions = new Map<string, Sighting[]>();
+    for (const message of recording.messages) {
+      if (message.protocol !== "msrp" || message.start !== "SEND") continue;
+      const sighting = new Sighting(message, "UE", recording.keyring);
+      this.chunks.set(message, sighting);
+      addTo(
+        directions,
+        `${message.connection?.opened.frame ?? 0} ${formatEndpoint(message.source)}`,
+        sighting,
+      );
+    }
+    for (const sightings of directions.values())
+      joinChunks(sightings.map(newExchange), () => recording.losses, recording.keyring);
+  }
+
+  of(message: Message): Field {
+    const chunk = this.chunks.get(message);
+    if (!chunk) return decodeMessage(message, this.recording.keyring);
+    const isLast = ["only", "last"].includes(chunk.value("chunk/position") ?? "");
+    const children = chunk.tree.children.filter(
+      ({ name }) => name !== "chunk" && (isLast || name !== "body"),
+    );
+    return { ...chunk.tree, children };
+  }
+}
+
+/** Complete and incomplete messages, in the order of their last frames. */
+export function allMessages({ messages, incomplete }: Recording): readonly Message[] {
+  return incomplete.length === 0
+    ? messages
+    : [...messages, ...incomplete].sort((a, b) => a.last.frame - b.last.frame);
+}
+
+export function listFlows(recording: Recording): Flow[] {
+  const groups = new Map<unknown, Message[]>();
+  for (const message of allMessages(recording))
+    addTo(groups, message.callId ?? message.connection ?? message.protocol, message);
+  return [...groups.values()].flatMap((messages) => {
+    const [first] = messages;
+    if (!first) return [];
+    const protocol = first.protocol.toUpperCase();
+    const title =
+      first.callId === undefined
+        ? `${protocol} over ${first.transport}`
+        : `${protocol} Call-ID ${first.callId}`;
+    return [{ title, messages }];
+  });
+}

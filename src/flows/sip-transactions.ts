@@ -1,0 +1,128 @@
+/** SIP messages to transactions. A response with a wrong identifier still finds the request that waits for it. */
+import { addTo } from "../common/grouping.js";
+import {
+  addResponse,
+  newExchange,
+  peerOf,
+  unseenExchange,
+  type Exchange,
+  type Sighting,
+} from "./exchange.js";
+
+/** A transaction lasts 64 × T1, and T1 is 2 s towards an IMS UE (TS 24.229 7.7). */
+const TRANSACTION_SECONDS = 128;
+/** How many requests back a response with a wrong identifier looks for its own. */
+const SEARCH_DEPTH = 32;
+const BRANCH = "header/Via/branch";
+
+export function cseqOf({ message }: Sighting): { number: number | undefined; method: string | undefined } {
+  const [, number, method] = /^\s*(\d+)?\s*(\S+)?/.exec(message.cseq ?? "") ?? [];
+  return { number: number === undefined ? undefined : Number(number), method };
+}
+
+function transactionKey(sighting: Sighting): string {
+  const { number, method } = cseqOf(sighting);
+  const { isRequest, callId } = sighting.message;
+  return `${isRequest ? sighting.sender : peerOf(sighting.sender)} ${callId ?? ""} ${number ?? ""} ${method ?? ""}`;
+}
+
+function isNear(a: Sighting, b: Sighting): boolean {
+  return Math.abs(a.message.first.time - b.message.first.time) <= TRANSACTION_SECONDS;
+}
+
+function isCopy(earlier: Sighting, later: Sighting): boolean {
+  if (!isNear(earlier, later)) return false;
+  return (
+    earlier.message.raw.bytes.equals(later.message.raw.bytes) || earlier.value(BRANCH) === later.value(BRANCH)
+  );
+}
+
+/** A cut message adds nothing where a retransmission or another tap has all of it. */
+function withoutCutCopies(sightings: readonly Sighting[]): Sighting[] {
+  return sightings.filter((cut, index) => {
+    if (!cut.message.incomplete) return true;
+    const start = cut.message.raw.bytes;
+    const whole = sightings
+      .slice(Math.max(0, index - SEARCH_DEPTH), index + SEARCH_DEPTH)
+      .find(
+        ({ message }) => !message.incomplete && message.raw.bytes.subarray(0, start.length).equals(start),
+      );
+    // A short start, such as a status line, is shared by other messages.
+    if (!whole || !isNear(whole, cut) || cut.value(BRANCH) === undefined) return true;
+    whole.copies.push(cut.message);
+    return false;
+  });
+}
+
+function withoutCopies(sightings: readonly Sighting[]): Sighting[] {
+  const known = new Map<string, Sighting>();
+  return withoutCutCopies(sightings).filter((sighting) => {
+    const key = `${sighting.message.start} ${transactionKey(sighting)}`;
+    const original = known.get(key);
+    if (original && isCopy(original, sighting)) {
+      original.copies.push(sighting.message);
+      return false;
+    }
+    known.set(key, sighting);
+    return true;
+  });
+}
+
+function findWaiting(exchanges: readonly Exchange[], response: Sighting): Exchange | undefined {
+  const cseq = cseqOf(response);
+  const waiting = exchanges
+    .slice(-SEARCH_DEPTH)
+    .filter((exchange) => !exchange.response && exchange.sender !== response.sender)
+    .flatMap((exchange) => (exchange.request ? [{ exchange, request: exchange.request }] : []));
+  const likenesses: ((request: Sighting) => boolean)[] = [
+    (request) => request.value(BRANCH) !== undefined && request.value(BRANCH) === response.value(BRANCH),
+    (request) =>
+      request.message.callId === response.message.callId &&
+      (cseqOf(request).number === cseq.number || request.message.start === cseq.method),
+    (request) =>
+      request.message.cseq === response.message.cseq &&
+      request.value("header/From/tag") === response.value("header/From/tag"),
+    () => response.message.callId === undefined,
+  ];
+  for (const isLike of likenesses) {
+    const found = waiting.findLast(({ request }) => isLike(request));
+    if (found) return found.exchange;
+  }
+  return undefined;
+}
+
+/** ACKs are returned apart, since only a dialog can tell which INVITE one belongs to. */
+export function sipTransactions(sightings: readonly Sighting[]): { exchanges: Exchange[]; acks: Sighting[] } {
+  const messages = withoutCopies(sightings);
+  const requests = new Map<Sighting, Exchange>();
+  const byKey = new Map<string, Exchange[]>();
+  for (const sighting of messages) {
+    if (!sighting.message.isRequest || sighting.message.start === "ACK") continue;
+    const exchange = newExchange(sighting);
+    requests.set(sighting, exchange);
+    addTo(byKey, transactionKey(sighting), exchange);
+  }
+
+  const exchanges: Exchange[] = [];
+  const acks: Sighting[] = [];
+  for (const sighting of messages) {
+    const own = requests.get(sighting);
+    if (own) exchanges.push(own);
+    else if (sighting.message.isRequest) acks.push(sighting);
+    if (sighting.message.isRequest) continue;
+
+    const key = transactionKey(sighting);
+    const named = byKey.get(key) ?? [];
+    const exact = named.findLast(({ at }) => at.time <= sighting.message.first.time) ?? named[0];
+    // An answer with the CSeq of a finished transaction may be a faulty answer to a waiting one.
+    const isOwn = exact && (!exact.response || exact.response.value(BRANCH) === sighting.value(BRANCH));
+    let exchange = isOwn ? exact : (findWaiting(exchanges, sighting) ?? exact);
+    if (!exchange) {
+      exchange = unseenExchange(sighting, cseqOf(sighting).method, peerOf(sighting.sender));
+      exchanges.push(exchange);
+      addTo(byKey, key, exchange);
+    }
+    addResponse(exchange, sighting);
+  }
+  return { exchanges, acks };
+}

@@ -1,0 +1,67 @@
+/** An alignment to slots: each step of the path with its message. */
+import { byTime, type Exchange } from "../flows/exchange.js";
+import { isRequestStep, stepAnswersTo, type MessageStep, type TestCase } from "../rules/model.js";
+import { align, type Stop } from "./align.js";
+import type { Candidates } from "./candidates.js";
+import { sightingsOfSlots, type Slot } from "./scene.js";
+
+export interface Binding {
+  readonly test: TestCase;
+  readonly slots: readonly Slot[];
+  /** Requests within the run that no step took; of a chunked message, its first chunk. */
+  readonly surplus: readonly Exchange[];
+  /** Every request of the run, bound or surplus. */
+  readonly requests: ReadonlySet<Exchange>;
+  readonly cost: number;
+}
+
+function answerSlots(step: MessageStep, round: number, earlier: readonly Slot[]): Slot[] {
+  const isAnswered = (slot: Slot): boolean => stepAnswersTo(slot.step, step.answers ?? "");
+  const latest = earlier.findLast(isAnswered);
+  const answered: Slot[] = [];
+  for (let index = earlier.length - 1; earlier[index]?.round === latest?.round && index >= 0; index--) {
+    const slot = earlier[index];
+    if (slot && isAnswered(slot)) answered.unshift(slot);
+  }
+  if (answered.length === 0) return [{ step, round }];
+  return answered.map(({ exchange: asked }) => {
+    const exchange = asked?.protocol === step.protocol && !asked.awaited ? asked : undefined;
+    return { step, round, exchange, sighting: step.start === "ACK" ? exchange?.ack : exchange?.response };
+  });
+}
+
+function slotsOf(test: TestCase, path: readonly Stop[]): Slot[] {
+  const slots: Slot[] = [];
+  let round = 0;
+  for (const [position, { index, exchanges }] of path.entries()) {
+    const step = test.steps[index];
+    if (!step) continue;
+    if (index <= (path[position - 1]?.index ?? -1)) round++;
+    if (step.kind === "message" && step.answers !== undefined) slots.push(...answerSlots(step, round, slots));
+    else if (exchanges.length === 0) slots.push({ step, round });
+    for (const exchange of exchanges) slots.push({ step, round, exchange, sighting: exchange.request });
+  }
+  return slots;
+}
+
+export function bind(test: TestCase, requests: readonly Exchange[], candidates: Candidates): Binding {
+  const { path, surplus, cost } = align(test, requests, candidates);
+  const slots = slotsOf(test, path);
+  const last = sightingsOfSlots(slots)
+    .map(({ message }) => message.first)
+    .sort(byTime)
+    .at(-1);
+  const isOver = slots.findLast(({ step }) => isRequestStep(step))?.exchange !== undefined;
+  // What follows the run's last message may begin another run, unless it is in a session that is still open.
+  const within = surplus.filter(
+    (exchange) => (last && byTime(exchange.at, last) < 0) || (exchange.session !== undefined && !isOver),
+  );
+  const bound = slots.flatMap(({ step, exchange }) => (exchange && isRequestStep(step) ? [exchange] : []));
+  return {
+    test,
+    slots,
+    surplus: within.filter((exchange) => !candidates.spare.has(exchange)),
+    requests: new Set([...bound, ...within.flatMap((exchange) => exchange.chunk?.all ?? [exchange])]),
+    cost,
+  };
+}

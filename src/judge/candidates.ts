@@ -1,0 +1,81 @@
+/** Sorts a UE's exchanges into those that may be a step's and those that are tolerated. */
+import type { Exchange, UeTraffic } from "../flows/exchange.js";
+import type { Fact, MessageStep, TrafficClass } from "../rules/model.js";
+import { allHold, evaluate, type Scene } from "./evaluate.js";
+import { sceneOf } from "./scene.js";
+import type { Settings } from "./settings.js";
+
+/** The method that framing gives to bytes which are no message at all. */
+const UNREADABLE = "?";
+
+/** How well an exchange suits a step, judged by what the message is and never by whether it is right. */
+export type Fit = "exact" | "unknown" | "unlike" | "other-method" | "impossible";
+
+export class Candidates {
+  readonly list: Exchange[] = [];
+  /** With the reason. */
+  readonly tolerated = new Map<Exchange, string>();
+  /** Candidates that are tolerated where no step takes them. */
+  readonly spare = new Map<Exchange, string>();
+
+  constructor(
+    readonly traffic: UeTraffic,
+    readonly settings: Settings,
+  ) {
+    for (const exchange of traffic.exchanges) {
+      const reason = exchange.superseded ?? this.reasonToTolerate(exchange);
+      if (reason !== undefined) {
+        this.tolerated.set(exchange, reason);
+        continue;
+      }
+      this.list.push(exchange);
+      const spare = this.classOf(exchange, settings.rules.traffic.spare);
+      if (spare) this.spare.set(exchange, spare.name);
+    }
+  }
+
+  fit(exchange: Exchange, step: MessageStep): Fit {
+    if (exchange.sender !== step.from) return "impossible";
+    const isSameMethod =
+      exchange.protocol === step.protocol && (exchange.method ?? step.start) === step.start;
+    const { request, chunk } = exchange;
+    if (!isSameMethod) return request && !this.spare.has(exchange) ? "other-method" : "impossible";
+    if (chunk && step.chunks && !step.chunks.includes(chunk.position)) return "impossible";
+    if (!request) return "unknown";
+    const scene = this.scene(exchange);
+    const states = step.knownBy.map((fact) => evaluate(fact, scene).state);
+    if (states.includes("broken")) return "unlike";
+    return states.every((state) => state === "holds") ? "exact" : "unknown";
+  }
+
+  /** Whether the session of an exchange shows that one of these facts does not hold. */
+  contradicts(exchange: Exchange, facts: readonly Fact[]): boolean {
+    return facts.some((fact) => evaluate(fact, this.scene(exchange)).state === "broken");
+  }
+
+  private scene(exchange: Exchange): Scene {
+    return sceneOf(exchange, this.settings, this.traffic);
+  }
+
+  private classOf(exchange: Exchange, classes: readonly TrafficClass[]): TrafficClass | undefined {
+    return classes.find(
+      ({ protocol, methods, facts }) =>
+        protocol === exchange.protocol &&
+        (methods.length === 0 || methods.includes(exchange.method ?? "")) &&
+        (facts.length === 0 || allHold(facts, this.scene(exchange))),
+    );
+  }
+
+  private reasonToTolerate(exchange: Exchange): string | undefined {
+    const { tolerated, mcdata } = this.settings.rules.traffic;
+    const known = this.classOf(exchange, tolerated);
+    if (known) return known.name;
+    const { session, request, response, protocol, method } = exchange;
+    if (session || (protocol === "sip" && method === UNREADABLE)) return undefined;
+    // What the capture lacks of a request may have been anything; an upload is answered with a Location.
+    if (!request)
+      return protocol === "http" && !response?.value("header/Location") ? "not MCData" : undefined;
+    if (protocol === "sip" && request.message.incomplete) return undefined;
+    return this.classOf(exchange, mcdata) ? undefined : "not MCData";
+  }
+}

@@ -1,0 +1,218 @@
+/** Holds one fact against the messages of a run. What the outcome means for a verdict is decided elsewhere. */
+import type { Sighting } from "../flows/exchange.js";
+import { isValid } from "../protocols/equality.js";
+import type { Field } from "../protocols/field.js";
+import { describeMessage } from "../rules/describe.js";
+import type { Check, Comparison, Fact, Operand, Reading } from "../rules/model.js";
+import { formatPath, type FieldPath } from "../rules/path.js";
+import { hasValue, locate, type Located } from "./locate.js";
+import type { Settings } from "./settings.js";
+
+/** What a fact can see. */
+export interface Scene {
+  readonly settings: Settings;
+  /** Empty where the run has no such message; `unseen` where it has one that the capture lacks. */
+  messages(reference: FieldPath["message"]): readonly Sighting[] | "unseen";
+  /** The run's requests before this message. */
+  earlierRequests(): readonly Sighting[];
+  /** The times, in seconds since 1970, that this message could rightly call now. */
+  clocks(): readonly number[];
+}
+
+export type Outcome =
+  | { readonly state: "holds"; readonly reading?: Reading }
+  /** `compared` are the other messages' fields that it differs from. */
+  | { readonly state: "broken"; readonly compared?: readonly Field[] }
+  | { readonly state: "hidden"; readonly cause: string; readonly isMessageMissing?: boolean }
+  | { readonly state: "unchecked"; readonly parameter: string }
+  /** The field that it is compared with is absent. */
+  | { readonly state: "unfounded"; readonly cause: string };
+
+const HOLDS: Outcome = { state: "holds" };
+/** Of several readings or values, the most favourable counts. */
+const PREFERENCE: readonly Outcome["state"][] = ["holds", "unchecked", "hidden", "unfounded", "broken"];
+
+function holdsIf(condition: boolean, compared?: readonly Field[]): Outcome {
+  return condition ? HOLDS : { state: "broken", compared };
+}
+
+function mostFavourable(outcomes: readonly Outcome[]): Outcome {
+  const rank = ({ state }: Outcome): number => PREFERENCE.indexOf(state);
+  return outcomes.toSorted((a, b) => rank(a) - rank(b))[0] ?? { state: "broken" };
+}
+
+export function find(path: FieldPath, scene: Scene): Located & { readonly isMessageMissing?: boolean } {
+  const messages = scene.messages(path.message);
+  if (messages === "unseen" || messages.length === 0) {
+    const isAbsent = messages !== "unseen" && path.segments.length === 0;
+    const hidden = isAbsent ? undefined : `${describeMessage(path.message)} is not in the capture`;
+    return { fields: [], hidden, ancestors: [], depth: 0, isMessageMissing: true };
+  }
+  const found = messages.map(({ tree }) => locate(tree, path.segments));
+  return found.reduce((all, one) => ({
+    ...one,
+    fields: [...all.fields, ...one.fields],
+    hidden: all.hidden ?? one.hidden,
+  }));
+}
+
+function hiddenValue({ fields, hidden }: Located): string | undefined {
+  return (
+    hidden ?? fields.find(({ value, hidden: cause }) => value === undefined && cause !== undefined)?.hidden
+  );
+}
+
+interface Values {
+  readonly values: readonly string[];
+  readonly fields: readonly Field[];
+  /** Why the values are not known. */
+  readonly unknown?: Outcome;
+}
+
+export function valuesOf(operand: Operand, scene: Scene): Values {
+  if (operand.kind === "literal") return { values: [operand.text], fields: [] };
+  if (operand.kind === "pixit") {
+    const value = scene.settings.confirmedValue(operand.name);
+    if (value !== undefined) return { values: [value], fields: [] };
+    const unknown: Outcome = { state: "unchecked", parameter: operand.name };
+    return { values: [], fields: [], ...(scene.settings.isNeeded(operand.name) ? { unknown } : {}) };
+  }
+  const found = find(operand.path, scene);
+  const cause = hiddenValue(found);
+  if (cause !== undefined) {
+    return {
+      values: [],
+      fields: [],
+      unknown: { state: "hidden", cause, isMessageMissing: found.isMessageMissing },
+    };
+  }
+  const { plus } = operand;
+  const values = found.fields.map(({ value = "" }) =>
+    plus === undefined ? value : String(Number(value) + plus),
+  );
+  const unknown: Outcome = {
+    state: "unfounded",
+    cause: `there is no ${formatPath(operand.path)} to compare with`,
+  };
+  return { values, fields: found.fields, ...(values.length === 0 ? { unknown } : {}) };
+}
+
+function numberOf(text: string | undefined): number {
+  return text === undefined || text.trim() === "" ? NaN : Number(text);
+}
+
+function compare(kind: Comparison, fields: readonly Field[], values: readonly string[]): boolean {
+  const isListed = (field: Field): boolean => values.some((value) => hasValue(field, value));
+  const each = (test: (value: string | undefined, limit: string) => boolean): boolean =>
+    fields.every((field) => values.some((limit) => test(field.value, limit)));
+  switch (kind) {
+    case "one-of":
+      return fields.every(isListed);
+    case "none-of":
+      return !fields.some(isListed);
+    case "includes":
+      return fields.some(isListed);
+    case "at-least":
+      return each((value, limit) => numberOf(value) >= numberOf(limit));
+    case "at-most":
+      return each((value, limit) => numberOf(value) <= numberOf(limit));
+    case "starts-with":
+      // A URI's scheme has no letter case; a branch's magic cookie has.
+      return fields.every(({ kind: fieldKind, value = "" }) =>
+        values.some((start) => (fieldKind === "uri" ? value.toLowerCase() : value).startsWith(start)),
+      );
+    case "count":
+      return values.includes(String(fields.length));
+  }
+}
+
+function checkComparison(
+  kind: Comparison,
+  operands: readonly Operand[],
+  fields: readonly Field[],
+  scene: Scene,
+): Outcome {
+  const all = operands.map((operand) => valuesOf(operand, scene));
+  const known = holdsIf(
+    compare(
+      kind,
+      fields,
+      all.flatMap(({ values }) => values),
+    ),
+    all.flatMap((one) => one.fields),
+  );
+  const unknown = all.flatMap((one) => one.unknown ?? []);
+  // A value that is not known may be the one that is forbidden, or the one that is allowed.
+  if (kind === "none-of") return known.state === "broken" ? known : (unknown[0] ?? known);
+  return mostFavourable([known, ...unknown]);
+}
+
+function checkList(
+  check: Extract<Check, { kind: "same-as" | "copies" }>,
+  fields: readonly Field[],
+  scene: Scene,
+): Outcome {
+  const other = valuesOf({ kind: "field", path: check.path }, scene);
+  if (other.unknown && !(check.kind === "copies" && other.unknown.state === "unfounded"))
+    return other.unknown;
+  const values = check.reversed ? other.values.toReversed() : other.values;
+  const isSame =
+    values.length === fields.length && fields.every((field, index) => hasValue(field, values[index] ?? ""));
+  return holdsIf(isSame, other.fields);
+}
+
+function isFresh(field: Field, path: FieldPath, scene: Scene): boolean {
+  const self = scene.messages("self");
+  const sender = self === "unseen" ? undefined : self[0]?.sender;
+  // Each side has identifiers of its own, but a UUID is unique everywhere.
+  return !scene
+    .earlierRequests()
+    .filter((earlier) => field.kind === "uuid" || earlier.sender === sender)
+    .flatMap((earlier) => locate(earlier.tree, path.segments).fields)
+    .some((used) => used !== field && hasValue(used, field.value ?? ""));
+}
+
+function isNow({ value = "" }: Field, scene: Scene): boolean {
+  const seconds = Date.parse(value) / 1000;
+  return scene.clocks().some((now) => Math.abs(seconds - now) * 1000 <= scene.settings.timerMs("clock"));
+}
+
+function checkValues({ path, check }: Fact, fields: readonly Field[], scene: Scene): Outcome {
+  if ("operands" in check) return checkComparison(check.kind, check.operands, fields, scene);
+  if ("path" in check) return checkList(check, fields, scene);
+  if (check.kind === "now") return holdsIf(fields.every((field) => isNow(field, scene)));
+  if (check.kind === "fresh") return holdsIf(fields.every((field) => isFresh(field, path, scene)));
+  return holdsIf(fields.every(({ kind, value }) => value !== undefined && isValid(kind, value)));
+}
+
+export function evaluate(fact: Fact, scene: Scene): Outcome {
+  const { check } = fact;
+  if (check.kind === "todo") return { state: "unchecked", parameter: "" };
+  if (check.kind === "any-of") {
+    return mostFavourable(
+      check.readings.map((reading) => {
+        const outcome = evaluate({ ...reading, optional: reading.optional ?? fact.optional }, scene);
+        return outcome.state === "holds" ? { ...outcome, reading } : outcome;
+      }),
+    );
+  }
+
+  const found = find(fact.path, scene);
+  const { fields, hidden } = found;
+  if (hidden !== undefined)
+    return { state: "hidden", cause: hidden, isMessageMissing: found.isMessageMissing };
+  if (check.kind === "absent") return holdsIf(fields.length === 0);
+  if (fields.length === 0 && check.kind !== "copies") return holdsIf(fact.optional ?? false);
+  if (check.kind === "present") return HOLDS;
+  if (check.kind === "protected") {
+    const clear = fields.filter(({ protection }) => !protection);
+    const cause = clear.find((field) => field.hidden !== undefined)?.hidden;
+    return cause === undefined ? holdsIf(clear.length === 0) : { state: "hidden", cause };
+  }
+  const cause = check.kind === "count" ? undefined : hiddenValue(found);
+  return cause === undefined ? checkValues(fact, fields, scene) : { state: "hidden", cause };
+}
+
+export function allHold(facts: readonly Fact[], scene: Scene): boolean {
+  return facts.every((fact) => evaluate(fact, scene).state === "holds");
+}

@@ -1,0 +1,161 @@
+/** One recording to its runs, on the wire alone. Observations are added once a whole batch is judged. */
+import { ascending, unique } from "../common/grouping.js";
+import { sightingsOf, type Exchange, type Sighting } from "../flows/exchange.js";
+import type { Recording } from "../flows/recording.js";
+import { readTraffic, type Traffic } from "../flows/ue-traffic.js";
+import { summarise } from "../protocols/summary.js";
+import type { TestCase } from "../rules/model.js";
+import { upperFirst } from "./blame.js";
+import { Candidates } from "./candidates.js";
+import { findRuns } from "./find-runs.js";
+import { reportHealth } from "./health.js";
+import { isoTime } from "./message-report.js";
+import { MERGED_NAME_SEPARATOR } from "./observations.js";
+import type { CaptureReport, OtherTraffic, Run } from "./report-model.js";
+import { labelOf, MessageIds } from "./run-context.js";
+import { reportNoTrace, reportRun, type JudgedRun } from "./run-report.js";
+import type { Settings } from "./settings.js";
+
+const MOST_NAMED = 3;
+
+export interface JudgeOptions {
+  readonly test?: TestCase | undefined;
+  readonly ue?: string | undefined;
+  /** Whether each step's messages carry their decoded fields. */
+  readonly withFields?: boolean | undefined;
+}
+
+/** Plain data, which can cross to another thread. */
+export interface CaptureVerdicts {
+  readonly capture: CaptureReport;
+  readonly runs: readonly Run[];
+  readonly otherTraffic: readonly OtherTraffic[];
+  readonly warnings: readonly string[];
+}
+
+export interface JudgedCapture extends CaptureVerdicts {
+  /** The messages that the report refers to, by their `id`. */
+  readonly sightings: readonly Sighting[];
+}
+
+function describeOther(
+  exchanges: Iterable<Exchange>,
+  what: string,
+  ue: string,
+  capture: string,
+): OtherTraffic[] {
+  const requests = [...exchanges].sort((a, b) => a.at.time - b.at.time);
+  const sightings = requests.flatMap(sightingsOf);
+  const [first] = sightings;
+  if (!first) return [];
+  const summary = summarise(first.tree);
+  const opening = `${labelOf(first)}${summary === "" ? "" : ` (${summary})`} ${first.sender === "UE" ? "from" : "to"} the UE`;
+  const frames = ascending(sightings.map(({ message }) => message.last.frame));
+  return [
+    {
+      capture,
+      ue,
+      description: `${what}, starting with ${opening}`,
+      frames,
+      time: isoTime(first.message.first.time),
+    },
+  ];
+}
+
+function countMessages({ messages }: Recording): CaptureReport["messages"] {
+  const counts = { sip: 0, msrp: 0, http: 0 };
+  for (const { protocol } of messages) counts[protocol]++;
+  return counts;
+}
+
+function noTrace(
+  test: TestCase,
+  traffic: Traffic,
+  other: readonly OtherTraffic[],
+  recording: Recording,
+  name: string,
+): JudgedRun {
+  const { sip, msrp, http } = countMessages(recording);
+  const held = unique(other.map(({ description }) => description)).slice(0, MOST_NAMED);
+  const instead =
+    held.length > 0
+      ? held.join("; ")
+      : `${sip} SIP, ${msrp} MSRP and ${http} HTTP messages, none of which can be tied to it`;
+  const locked = recording.losses.findLast(({ kind }) => kind.startsWith("encrypted") || kind === "http2");
+  const isUeUnknown = traffic.ues.length === 0 && (msrp > 0 || traffic.undecided.length > 0);
+  let remedy = `Give a capture of ${test.id}, started before the test`;
+  if (locked && held.length === 0) remedy = upperFirst(locked.detail);
+  else if (isUeUnknown) remedy = "Give the UE's address with --ue";
+  const run = reportNoTrace(test, traffic.ues.length === 1 ? (traffic.ues[0]?.address ?? "") : "", name, {
+    severity: "inconclusive",
+    code: "not-captured",
+    message: `The capture has no trace of ${test.id}. It holds ${instead}${locked ? `. ${upperFirst(locked.detail)}` : ""}`,
+    remedy,
+  });
+  const step = run.steps.find(({ verdict }) => verdict === "inconclusive")?.id ?? "";
+  return { run, startTime: 0, touches: locked ? [{ loss: locked, step }] : [] };
+}
+
+function numbered(judged: readonly JudgedRun[]): JudgedRun[] {
+  const counts = new Map<string, number>();
+  return judged
+    .toSorted((a, b) => a.startTime - b.startTime)
+    .map((one) => {
+      const number = (counts.get(one.run.test) ?? 0) + 1;
+      counts.set(one.run.test, number);
+      return { ...one, run: { ...one.run, number } };
+    });
+}
+
+export function judgeCapture(
+  recording: Recording,
+  settings: Settings,
+  options: JudgeOptions = {},
+): JudgedCapture {
+  const { test, withFields = false } = options;
+  const name = recording.files.map(({ path }) => path).join(MERGED_NAME_SEPARATOR);
+  const ids = new MessageIds();
+  const traffic = readTraffic(recording, options.ue);
+  const found: JudgedRun[] = [];
+  const otherTraffic: OtherTraffic[] = [];
+  for (const ue of traffic.ues) {
+    const candidates = new Candidates(ue, settings);
+    const { runs, unclaimed } = findRuns(candidates, test);
+    for (const run of runs) {
+      const { binding, otherService } = run;
+      if (test ? binding.test === test : !otherService) {
+        found.push(reportRun(run, candidates, { name, recording, ids, withFields }));
+        continue;
+      }
+      const other = describeOther(
+        binding.requests,
+        otherService?.name ?? `a run of ${binding.test.id}`,
+        ue.address,
+        name,
+      );
+      otherTraffic.push(...other.map((one) => ({ ...one, nearestTest: binding.test.id })));
+    }
+    for (const exchanges of unclaimed)
+      otherTraffic.push(...describeOther(exchanges, "traffic of no known test case", ue.address, name));
+  }
+  otherTraffic.sort((a, b) => a.time.localeCompare(b.time));
+
+  const judged = numbered(
+    test && found.length === 0 ? [noTrace(test, traffic, otherTraffic, recording, name)] : found,
+  );
+  const warnings = traffic.undecided.map(
+    (pair) => `${name}: which of ${pair} is the UE cannot be told; give its address with --ue`,
+  );
+  if (options.ue !== undefined && traffic.ues.every(({ exchanges }) => exchanges.length === 0)) {
+    warnings.push(`${name}: no message is from or to the UE ${options.ue}`);
+  }
+  const capture: CaptureReport = {
+    name,
+    files: recording.files,
+    start: recording.first && isoTime(recording.first.time),
+    end: recording.last && isoTime(recording.last.time),
+    messages: countMessages(recording),
+    health: reportHealth(recording, judged),
+  };
+  return { capture, runs: judged.map(({ run }) => run), otherTraffic, warnings, sightings: ids.sightings };
+}

@@ -1,0 +1,107 @@
+/** Which of the capture's blind spots could hold a step's message, and whether its path is shown readable. */
+import {
+  sdpMessage,
+  sightingsOf,
+  type Exchange,
+  type Party,
+  type Sighting,
+  type UeTraffic,
+} from "../flows/exchange.js";
+import type { Connection, Loss } from "../network/traffic.js";
+import type { Protocol } from "../protocols/message.js";
+import type { RunContext } from "./run-context.js";
+import { sightingsOfSlots } from "./scene.js";
+
+export function lossesDuring(traffic: UeTraffic, from: Party, since: number, until: number): Loss[] {
+  return traffic.losses
+    .filter(({ loss, sender }) => sender === from && loss.to.time >= since && loss.from.time <= until)
+    .map(({ loss }) => loss);
+}
+
+const carried = new WeakMap<UeTraffic, Map<Connection | undefined, Protocol>>();
+
+function protocolOn(connection: Connection, traffic: UeTraffic): Protocol | undefined {
+  const protocols =
+    carried.get(traffic) ??
+    new Map(
+      traffic.exchanges.flatMap(sightingsOf).map(({ message }) => [message.connection, message.protocol]),
+    );
+  carried.set(traffic, protocols);
+  return protocols.get(connection);
+}
+
+function peerAddress({ sender, message }: Sighting): string {
+  return (sender === "UE" ? message.destination : message.source).address;
+}
+
+/** The way that one protocol's messages of a run take between UE and SS. */
+export class Path {
+  private readonly seen: Sighting[];
+  /** The ports that the session's SDP gives for MSRP. */
+  private readonly mediaPorts: number[];
+
+  constructor(
+    private readonly run: RunContext,
+    private readonly protocol: Protocol,
+  ) {
+    this.seen = sightingsOfSlots(run.slots).filter(({ message }) => message.protocol === protocol);
+    const session = run.slots.find(({ exchange }) => exchange?.session)?.exchange?.session;
+    this.mediaPorts = (["UE", "SS"] as const)
+      .flatMap((party) =>
+        ["port", "path/port"].map((path) => sdpMessage(session, party)?.value(`body/sdp/media/${path}`)),
+      )
+      .flatMap((port) => (port === undefined ? [] : [Number(port)]));
+  }
+
+  couldCarry(loss: Loss): boolean {
+    const { connection, kind, source, destination } = loss;
+    const known = connection && protocolOn(connection, this.run.traffic);
+    if (known !== undefined && known !== this.protocol) return false;
+    if (this.protocol === "http")
+      return connection !== undefined || kind === "encrypted-esp" || kind === "limit";
+    if (this.protocol === "msrp" && this.seen.length > 0) {
+      if (connection)
+        return (
+          this.seen.some(({ message }) => message.connection === connection) ||
+          (!known && this.isMedia(connection))
+        );
+    } else if (this.protocol === "msrp" && connection)
+      return this.mediaPorts.length === 0 || this.isMedia(connection);
+    if (known !== undefined || this.seen.length === 0) return true;
+    // Another service's TLS, to a host that is seen to take this protocol in clear, hides nothing of it.
+    if (connection?.tls && this.seen.every(({ message }) => message.transport !== "TLS")) return false;
+    return this.seen.some((one) => [source.address, destination.address].includes(peerAddress(one)));
+  }
+
+  /** The connections that were opened for the run's MSRP, with or without data. */
+  mediaConnections(since: number): Connection[] {
+    if (this.protocol !== "msrp") return [];
+    const used = this.seen.flatMap(({ message }) => message.connection ?? []);
+    if (used.length > 0) return used;
+    return this.run.traffic.connections.filter((one) => one.opened.time >= since && this.isMedia(one));
+  }
+
+  /** Whether the capture shows anything of each side on it. `since` is the start of the run. */
+  isReadableBothWays(since: number, until: number): boolean {
+    const isTwoWay = (connection: Connection | undefined): boolean =>
+      connection !== undefined &&
+      connection.seen.client &&
+      connection.seen.server &&
+      connection.handshake !== "refused";
+    if (this.mediaConnections(since).some(isTwoWay)) return true;
+    const isOnPath = ({ protocol, at }: Exchange): boolean =>
+      protocol === this.protocol && (protocol === "sip" || (at.time >= since && at.time <= until));
+    const shown =
+      this.protocol === "msrp"
+        ? this.seen
+        : [...this.seen, ...this.run.traffic.exchanges.filter(isOnPath).flatMap(sightingsOf)];
+    return (
+      shown.some(({ message }) => isTwoWay(message.connection)) ||
+      new Set(shown.map(({ sender }) => sender)).size === 2
+    );
+  }
+
+  private isMedia({ server }: Connection): boolean {
+    return this.mediaPorts.includes(server.port);
+  }
+}

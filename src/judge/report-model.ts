@@ -1,0 +1,224 @@
+/** The report: plain data, written as it stands by `--format json`. Every other format is drawn from it. */
+import type { CaptureFile } from "../flows/recording.js";
+import type { CaptureNotice, LossKind } from "../network/traffic.js";
+import type { Protocol } from "../protocols/message.js";
+import type { Basis, Party, RuleFileDigest } from "../rules/model.js";
+
+export const REPORT_FORMAT = "mcverdict-report/1";
+
+export type Verdict = "pass" | "fail" | "inconclusive";
+export type StepVerdict = Verdict | "unobserved" | "not-taken" | "not-reached" | "none";
+export type Severity = "fail" | "inconclusive" | "unchecked" | "warning" | "note";
+
+/** What kind of finding it is. Codes are stable; the wording of messages is not. */
+export type FindingCode =
+  | "wrong-value"
+  | "missing-field"
+  | "unexpected-field"
+  | "malformed"
+  | "wrong-status"
+  | "wrong-message"
+  | "missing-message"
+  | "surplus-message"
+  | "timer"
+  | "order"
+  | "authentication"
+  | "unreadable"
+  | "not-captured"
+  | "other-service"
+  | "needs-pixit"
+  | "to-do"
+  | "observation"
+  | "erratum"
+  | "protection"
+  | "not-compared";
+
+export interface Finding {
+  readonly severity: Severity;
+  readonly code: FindingCode;
+  readonly message: string;
+  readonly frame?: number;
+  /** The `id` of the step's message that it is about. */
+  readonly messageId?: number;
+  readonly path?: string;
+  readonly expected?: string;
+  readonly actual?: string;
+  readonly source?: string;
+  readonly erratum?: string;
+  /** What would decide it. */
+  readonly remedy?: string;
+}
+
+export interface RowResult {
+  readonly messageId: number;
+  readonly frame: number;
+  readonly path: string;
+  readonly expected: string;
+  readonly actual: string;
+  /** `skipped`: it depends on something that another finding reports. */
+  readonly result: "pass" | "skipped" | Exclude<Severity, "note">;
+  readonly source: string;
+  readonly basis: Basis;
+  /** The row's file and line. */
+  readonly rule: string;
+}
+
+/** A decoded field without its bytes. Secrets are digests. */
+export interface FieldView {
+  readonly name: string;
+  readonly value?: string;
+  /** Problems, protection, or why it cannot be read. */
+  readonly remarks?: readonly string[];
+  readonly children?: readonly FieldView[];
+}
+
+export interface MessageReport {
+  /** Unique within its capture. */
+  readonly id: number;
+  readonly from: Party;
+  readonly protocol: Protocol;
+  /** Such as "SIP INVITE". */
+  readonly label: string;
+  /** A few words on its MCData content. */
+  readonly summary: string;
+  /** The frame that completes it, and all that carry it. */
+  readonly frame: number;
+  readonly frames: readonly number[];
+  /** Of its first byte: ISO 8601, and since the start of the run. */
+  readonly time: string;
+  readonly offsetMs: number;
+  readonly source: string;
+  readonly destination: string;
+  readonly transport: string;
+  /** Only where decoded messages were asked for. */
+  readonly fields?: readonly FieldView[];
+}
+
+export interface ToleratedMessage extends MessageReport {
+  readonly reason: string;
+}
+
+export interface TimerResult {
+  /** A timer's name; `guard` for the wait that every due message has. */
+  readonly name: string;
+  readonly measuredMs: number;
+  /** In words, such as "108 ms to 620 ms". */
+  readonly limit: string;
+  /** Where the measurement starts, such as "step 12". */
+  readonly since: string;
+  readonly result: "pass" | "warning" | "fail" | "inconclusive";
+}
+
+export interface StepReport {
+  readonly id: string;
+  readonly kind: "message" | "action" | "observation" | "todo";
+  readonly description: string;
+  /** The messages that the step stands for; several for a generic procedure. */
+  readonly expects: readonly { readonly from: Party; readonly label: string }[];
+  readonly purposes: readonly string[];
+  readonly verdict: StepVerdict;
+  readonly frames: readonly number[];
+  readonly messages: readonly MessageReport[];
+  readonly timers: readonly TimerResult[];
+  readonly findings: readonly Finding[];
+  readonly rows: readonly RowResult[];
+  /** The step at which the SS had already left the test, so that the UE cannot fail here. */
+  readonly afterDeviationAt?: string;
+  readonly observation?: {
+    readonly verdict: "pass" | "fail";
+    readonly note?: string;
+    readonly operator?: string;
+  };
+}
+
+export interface Run {
+  readonly test: string;
+  readonly title: string;
+  /** Empty where the capture has no trace of the test and no one UE. */
+  readonly ue: string;
+  readonly verdict: Verdict;
+  readonly wireVerdict: Verdict;
+  /** The `name` of its capture, and its place among that capture's runs of this test, from 1. */
+  readonly capture: string;
+  readonly number: number;
+  /** ISO 8601. Missing where the capture has no trace of the test. */
+  readonly start?: string;
+  readonly durationMs: number;
+  readonly purposes: readonly { readonly id: string; readonly text: string; readonly verdict: StepVerdict }[];
+  readonly steps: readonly StepReport[];
+  readonly tolerated: readonly ToleratedMessage[];
+  /** Tolerated messages that are only counted: other hosts', and the UE's beyond the listed ones. */
+  readonly unlisted: number;
+  /** What to supply or redo for a verdict, where there is none. */
+  readonly needs: readonly string[];
+  /** Every frame that the verdict rests on, as ranges: "1-5,8". */
+  readonly evidenceFrames: string;
+}
+
+/** MCData traffic that belongs to no run. */
+export interface OtherTraffic {
+  readonly capture: string;
+  readonly ue: string;
+  readonly description: string;
+  readonly nearestTest?: string;
+  readonly frames: readonly number[];
+  readonly time: string;
+}
+
+export interface HealthEntry {
+  readonly kind: LossKind | CaptureNotice["kind"];
+  readonly detail: string;
+  readonly frames: readonly number[];
+  /** The steps whose verdict it touched. Empty where it touched none. */
+  readonly touched: readonly { readonly test: string; readonly run: number; readonly step: string }[];
+}
+
+export interface CaptureReport {
+  /** Its path; of merged files, their paths joined by " + ". */
+  readonly name: string;
+  readonly files: readonly CaptureFile[];
+  readonly start?: string;
+  readonly end?: string;
+  readonly messages: Readonly<Record<Protocol, number>>;
+  readonly health: readonly HealthEntry[];
+  /** Why it could not be read, where it is one of a batch. */
+  readonly error?: string;
+}
+
+export interface TimerSetting {
+  readonly name: string;
+  readonly value: string;
+  /** A clause, "PIXIT file", or "mcverdict" for a figure that no specification gives. */
+  readonly origin: string;
+}
+
+export interface InputDigest {
+  readonly path: string;
+  readonly sha256: string;
+}
+
+export interface Report {
+  readonly format: typeof REPORT_FORMAT;
+  readonly verdict: Verdict;
+  readonly wireVerdict: Verdict;
+  readonly tool: { readonly name: string; readonly version: string };
+  readonly runs: readonly Run[];
+  readonly otherTraffic: readonly OtherTraffic[];
+  readonly captures: readonly CaptureReport[];
+  readonly parameters: {
+    readonly test?: string;
+    readonly ue?: string;
+    readonly pixit: Readonly<Record<string, string>>;
+    readonly draft: boolean;
+    readonly timers: readonly TimerSetting[];
+    readonly pixitFile?: InputDigest;
+    readonly observationsFile?: InputDigest;
+    /** Whether secrets were given. Nothing else about them is reported. */
+    readonly keys: boolean;
+    readonly keylog: boolean;
+  };
+  readonly rules: { readonly sha256: string; readonly files: readonly RuleFileDigest[] };
+  /** The errata that a finding names. */
+  readonly errata: readonly { readonly id: string; readonly text: string }[];
+  readonly warnings: readonly string[];
+}

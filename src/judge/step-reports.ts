@@ -1,0 +1,97 @@
+/** Slots and their results to the steps of a report: every step of the test case, taken or not. */
+import { ascending, unique } from "../common/grouping.js";
+import { sightingsOf } from "../flows/exchange.js";
+import { messageLabel, type Step, type TestCase } from "../rules/model.js";
+import type { Binding } from "./binding.js";
+import type { SlotResult } from "./blame.js";
+import { reportMessage, type MessageStyle } from "./message-report.js";
+import type { StepReport, StepVerdict } from "./report-model.js";
+import type { Slot } from "./scene.js";
+import { verdictOfFindings, worstStepVerdict } from "./verdicts.js";
+
+interface Judged {
+  readonly slot: Slot;
+  readonly result: SlotResult;
+}
+
+/** `parts` are a step, or the steps of the procedure that it stands for. */
+export function bareStep(parts: readonly Step[], verdict: StepVerdict): StepReport {
+  const first = parts.find(({ kind }) => kind === "message") ?? parts[0];
+  return {
+    id: first?.id ?? "",
+    kind: first?.kind ?? "todo",
+    description: first?.description ?? "",
+    expects: parts.flatMap((step) =>
+      step.kind === "message" ? [{ from: step.from, label: messageLabel(step) }] : [],
+    ),
+    purposes: first?.purposes ?? [],
+    verdict,
+    frames: [],
+    messages: [],
+    timers: [],
+    findings: [],
+    rows: [],
+  };
+}
+
+/** The steps under each label; of two branches that share a label, the first. */
+export function labelledSteps(test: TestCase): Step[][] {
+  return unique(test.steps.map(({ id }) => id)).map((id) =>
+    test.steps.filter(
+      (step, index) => step.id === id && test.steps.findIndex(({ key }) => key === step.key) === index,
+    ),
+  );
+}
+
+function slotVerdict({ slot, result }: Judged): StepVerdict {
+  const verdict = verdictOfFindings(result.findings);
+  if (verdict !== "pass") return verdict;
+  if (slot.step.kind === "action" || slot.step.kind === "todo") return "none";
+  if (!result.isReached) return "not-reached";
+  return slot.step.kind === "observation" ? "unobserved" : "pass";
+}
+
+function takenStep(group: readonly Judged[], binding: Binding, style: MessageStyle): StepReport {
+  const findings = group.flatMap(({ result }) => result.findings);
+  const cited = new Set(findings.map(({ messageId }) => messageId));
+  const surplus = binding.surplus
+    .flatMap(sightingsOf)
+    .filter((sighting) => cited.has(style.ids.of(sighting)));
+  const own = group.flatMap(({ slot, result }) => (result.isReached ? (slot.sighting ?? []) : []));
+  const messages = [...own, ...surplus].map((sighting) => reportMessage(sighting, style));
+  return {
+    ...bareStep(unique(group.map(({ slot }) => slot.step)), worstStepVerdict(group.map(slotVerdict))),
+    frames: ascending(messages.flatMap(({ frames }) => frames)),
+    messages,
+    timers: group.flatMap(({ result }) => result.timers),
+    findings,
+    rows: group.flatMap(({ result }) => result.rows),
+    afterDeviationAt: group[0]?.result.afterDeviationAt,
+  };
+}
+
+export function reportSteps(
+  binding: Binding,
+  results: readonly SlotResult[],
+  style: MessageStyle,
+): StepReport[] {
+  const groups: Judged[][] = [];
+  for (const [position, slot] of binding.slots.entries()) {
+    const result = results[position];
+    const open = groups.at(-1);
+    if (!result) continue;
+    if (open?.[0]?.slot.step.id === slot.step.id && open[0].slot.round === slot.round)
+      open.push({ slot, result });
+    else groups.push([{ slot, result }]);
+  }
+
+  const taken = groups.map((group) => takenStep(group, binding, style));
+  const labelled = labelledSteps(binding.test).map((parts) => bareStep(parts, "not-taken"));
+  const order = (step: StepReport): number => labelled.findIndex(({ id }) => id === step.id);
+  const waiting = labelled.filter(({ id }) => !taken.some((step) => step.id === id));
+  const steps = taken.flatMap((step) => {
+    const count = waiting.filter((other) => order(other) < order(step)).length;
+    return [...waiting.splice(0, count), step];
+  });
+  return [...steps, ...waiting];
+}

@@ -1,0 +1,65 @@
+import { allMessages, Trees } from "../../flows/listing.js";
+import type { Recording } from "../../flows/recording.js";
+import { reportHealth } from "../../judge/health.js";
+import { isoTime, remarksOf, viewOf } from "../../judge/message-report.js";
+import { formatEndpoint } from "../../network/traffic.js";
+import type { Message } from "../../protocols/message.js";
+import { renderJson } from "../formats.js";
+import { messagesInFrame } from "./frame-text.js";
+
+function describe(message: Message, trees: Trees): object {
+  const tree = trees.of(message);
+  const remarks = remarksOf(tree);
+  return {
+    protocol: message.protocol,
+    frame: message.last.frame,
+    start: message.start,
+    callId: message.callId,
+    cseq: message.cseq,
+    transaction: message.transaction,
+    time: isoTime(message.last.time),
+    source: formatEndpoint(message.source),
+    destination: formatEndpoint(message.destination),
+    transport: message.transport,
+    frames: message.frames,
+    ...message.incomplete,
+    ...(remarks.length === 0 ? {} : { remarks }),
+    fields: viewOf(tree).children,
+  };
+}
+
+function* list<Item>(
+  name: string,
+  items: readonly Item[],
+  valueOf: (item: Item) => unknown,
+): Generator<string> {
+  yield `"${name}": [`;
+  for (const [index, item] of items.entries())
+    yield `${index === 0 ? "" : ","}\n${renderJson(valueOf(item), 0).trimEnd()}`;
+  yield "\n]";
+}
+
+/** One message to a line, so that the listing of a large capture is never held whole. */
+export function* flowsJson(recording: Recording, frame?: number): Generator<string> {
+  const trees = new Trees(recording);
+  const messages = frame === undefined ? allMessages(recording) : messagesInFrame(recording, frame);
+  yield "{";
+  yield* list(
+    "messages",
+    messages.filter(({ incomplete }) => !incomplete),
+    (message) => describe(message, trees),
+  );
+  yield ",\n";
+  yield* list(
+    "incomplete",
+    messages.filter(({ incomplete }) => incomplete),
+    (message) => describe(message, trees),
+  );
+  yield ",\n";
+  yield* list("health", reportHealth(recording, []), ({ kind, detail, frames }) => ({
+    kind,
+    detail,
+    frames,
+  }));
+  yield "}\n";
+}

@@ -1,0 +1,139 @@
+/** The report as a timeline for the terminal. It fits 100 columns, and colour only repeats what the words say. */
+import { unique } from "../../common/grouping.js";
+import type { CaptureReport, Report, Run, Verdict } from "../../judge/report-model.js";
+import { hasUnchecked } from "../../judge/verdicts.js";
+import {
+  counted,
+  describeFrames,
+  describeTimerSettings,
+  describeTouched,
+  errataOf,
+  formatTime,
+  VERDICT_WORDS,
+} from "../wording.js";
+import { cell, hanging, joinBlocks, painter, type Paint } from "./layout.js";
+import { COLOURS, timelineLines } from "./timeline.js";
+
+const LEAD_WIDTH = 16;
+
+function section(title: string, texts: readonly string[]): string[] {
+  return texts.flatMap((text, index) => hanging(cell(index === 0 ? title : "", LEAD_WIDTH), text));
+}
+
+function headLines(run: Run, paint: Paint): string[] {
+  const particulars = [
+    run.ue === "" ? [] : `UE ${run.ue}`,
+    `run ${run.number} in ${run.capture}`,
+    run.start === undefined ? [] : formatTime(run.start),
+  ];
+  return [
+    ...hanging("", `${run.test}  ${run.title}`).map((line) => paint("bold", line)),
+    ...hanging("", particulars.flat().join(", ")),
+  ];
+}
+
+function purposeLines({ purposes, steps }: Run, paint: Paint): string[] {
+  return purposes.flatMap(({ id, text, verdict }) => {
+    const isPartial =
+      verdict === "pass" && steps.some((step) => step.purposes.includes(id) && hasUnchecked(step));
+    const lead = cell(`TP ${id}`, 7) + paint(COLOURS[verdict], cell(VERDICT_WORDS[verdict], 14));
+    return hanging(lead, isPartial ? `${text} (some rows unchecked)` : text, 21);
+  });
+}
+
+function verdictLine(
+  title: string,
+  { verdict, wireVerdict }: Record<"verdict" | "wireVerdict", Verdict>,
+  paint: Paint,
+): string {
+  const word = paint("bold", paint(COLOURS[verdict], verdict.toUpperCase()));
+  return `${cell(title, LEAD_WIDTH)}${word}${verdict === wireVerdict ? "" : `  (the packets alone: ${wireVerdict})`}`;
+}
+
+function runBlocks(run: Run, paint: Paint): string[][] {
+  const protection = run.steps.flatMap(({ findings }) =>
+    findings.flatMap(({ code, message }) => (code === "protection" ? [message] : [])),
+  );
+  const errata = errataOf(run);
+  return [
+    headLines(run, paint),
+    timelineLines(run, paint),
+    purposeLines(run, paint),
+    [
+      ...section("Protection", unique(protection)),
+      ...section(
+        "Errata applied",
+        errata.length === 0
+          ? []
+          : [`${errata.join(", ")} ("mcverdict rules show ${run.test}" explains them)`],
+      ),
+      verdictLine("Verdict", run, paint),
+      ...section(
+        "To decide it",
+        run.needs.map((need) => `- ${need}`),
+      ),
+    ],
+  ];
+}
+
+function healthTexts({ name, health, error }: CaptureReport, isBatch: boolean): string[] {
+  const prefix = isBatch ? `${name}: ` : "";
+  if (error !== undefined) return [`NOT READ: ${error}`];
+  return health.map((entry) => {
+    const frames = entry.frames.length === 0 ? "" : `, ${describeFrames(entry.frames)}`;
+    return `${prefix}${entry.kind}${frames}: ${entry.detail.replace(/\.?$/, ".")} ${describeTouched(entry)}`;
+  });
+}
+
+function closingLines(report: Report): string[] {
+  const isBatch = report.captures.length > 1;
+  const health = report.captures.flatMap((capture) => healthTexts(capture, isBatch));
+  const other = report.otherTraffic.map(({ capture, ue, frames, description, nearestTest }) => {
+    const nearest = nearestTest === undefined ? "" : `; the nearest test case is ${nearestTest}`;
+    return `${isBatch ? `${capture}, ` : ""}UE ${ue}, from frame ${frames[0] ?? 0}: ${description}${nearest}`;
+  });
+  const empty = report.captures
+    .filter(({ name, error }) => error === undefined && !report.runs.some((run) => run.capture === name))
+    .map(
+      ({ name, messages: { sip, msrp, http } }) =>
+        `No test case is recognised in ${name}, which holds ${sip} SIP, ${msrp} MSRP and ${http} HTTP messages.`,
+    );
+  const advice =
+    'Name one with --test, give keys with --keys or --keylog, or look at the traffic with "mcverdict flows".';
+  return [
+    ...section("No run", empty.length === 0 ? [] : [...empty, advice]),
+    ...section("Other traffic", other),
+    ...section(
+      "Capture health",
+      health.length === 0 ? ["No gap, cut packet, unreadable flow or clock step."] : health,
+    ),
+    ...section("Timers", report.runs.length === 0 ? [] : [describeTimerSettings(report.parameters)]),
+  ];
+}
+
+function summaryLines(report: Report, paint: Paint): string[] {
+  const { runs, captures } = report;
+  if (runs.length === 1 && captures.length === 1) return [];
+  const rows = runs.flatMap((run) => {
+    const lead =
+      cell(run.test, LEAD_WIDTH) + paint(COLOURS[run.verdict], cell(VERDICT_WORDS[run.verdict], 14));
+    return hanging(
+      lead,
+      `run ${run.number} in ${run.capture}${run.ue === "" ? "" : `, UE ${run.ue}`}`,
+      LEAD_WIDTH + 14,
+    );
+  });
+  return [
+    ...rows,
+    verdictLine(runs.length === 0 ? "Verdict" : `All ${counted(runs.length, "run")}`, report, paint),
+  ];
+}
+
+export function renderText(report: Report, hasColour = false): string {
+  const paint = painter(hasColour);
+  return joinBlocks([
+    ...report.runs.flatMap((run) => runBlocks(run, paint)),
+    closingLines(report),
+    summaryLines(report, paint),
+  ]);
+}

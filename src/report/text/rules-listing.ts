@@ -1,0 +1,89 @@
+/** The rules as text, for laying beside the specification. */
+import { InputError } from "../../common/errors.js";
+import { unique } from "../../common/grouping.js";
+import { describeFact } from "../../rules/describe.js";
+import {
+  isBinding,
+  messageLabel,
+  type MessageStep,
+  type Row,
+  type RuleSet,
+  type Step,
+  type TestCase,
+} from "../../rules/model.js";
+import { formatPath } from "../../rules/path.js";
+import { counted } from "../wording.js";
+import { cell, hanging, joinBlocks } from "./layout.js";
+
+export function renderTestList({ tests }: RuleSet): string {
+  const lines = tests.map(({ id, title, steps }) => {
+    const rows = steps.reduce((sum, step) => sum + (step.kind === "message" ? step.rows.length : 0), 0);
+    return `${cell(id, 9)}${cell(title, 66)} ${counted(unique(steps.map((step) => step.id)).length, "step")}, ${counted(rows, "row")}`;
+  });
+  return joinBlocks([lines]);
+}
+
+function stepLines(step: Step): string[] {
+  const arrow = step.kind !== "message" ? "user" : step.from === "UE" ? "----->" : "<-----";
+  const notes = [
+    step.description,
+    step.purposes.length > 0 && `TP ${step.purposes.join(", ")}`,
+    step.kind === "observation" && "needs an observation",
+    step.kind === "message" && step.waitsOnUser && "no deadline",
+    step.kind === "message" && step.timer && `${step.timer.due.replace("-", " ")} of ${step.timer.name}`,
+    step.kind === "message" && step.table !== undefined && `table ${step.table}`,
+  ].filter(Boolean);
+  const label = step.kind === "message" ? messageLabel(step) : "";
+  return hanging(`${cell(step.id, 7)}${cell(arrow, 8)}${cell(label, 13)}`, notes.join("; "));
+}
+
+function consequence(row: Row, step: MessageStep): string {
+  if (!isBinding(row.basis)) return "warning";
+  if (step.from === "UE") return "fail";
+  return row.stimulus ? "inconclusive" : "warning";
+}
+
+function rowLines(row: Row, step: MessageStep): string[] {
+  const guards = row.guards.map((guard) => `${formatPath(guard.path)} is ${describeFact(guard)}`);
+  const detail = (name: string, text: string): string[] => hanging(cell(`    ${name}`, 15), text);
+  return [
+    ...hanging("  ", formatPath(row.path)),
+    ...detail("expected", describeFact(row)),
+    ...(guards.length === 0 ? [] : detail("only if", guards.join(" and "))),
+    ...detail("source", `${row.source} [${row.basis}]; if broken: ${consequence(row, step)}; ${row.place}`),
+  ];
+}
+
+function errataLines(steps: readonly Step[], { errata }: RuleSet): string[] {
+  const readings = steps.flatMap((step) =>
+    step.kind === "message"
+      ? step.rows.flatMap((row) => [row, ...(row.check.kind === "any-of" ? row.check.readings : [])])
+      : [],
+  );
+  const cited = new Set([...steps.flatMap((step) => step.errata), ...readings.map(({ erratum }) => erratum)]);
+  return Object.entries(errata).flatMap(([id, text]) => (cited.has(id) ? hanging(cell(id, 7), text) : []));
+}
+
+export function renderTest(test: TestCase, rules: RuleSet): string {
+  return joinBlocks([
+    [...hanging("", `${test.id}  ${test.title}`), ...hanging("", `${test.source}; ${test.place}`)],
+    test.purposes.flatMap(({ id, text }) => hanging(cell(`TP ${id}`, 7), text)),
+    test.steps.flatMap(stepLines),
+    errataLines(test.steps, rules),
+    [`"mcverdict rules show ${test.id} STEP" lists a step's rows.`],
+  ]);
+}
+
+export function renderStep(test: TestCase, label: string, rules: RuleSet): string {
+  const steps = test.steps.filter(({ id }) => id.toLowerCase() === label.toLowerCase());
+  if (steps.length === 0) {
+    throw new InputError(
+      `${test.id} has no step "${label}": its steps are ${unique(test.steps.map(({ id }) => id)).join(", ")}`,
+    );
+  }
+  const blocks = steps.map((step) => [
+    ...stepLines(step),
+    ...(step.kind === "message" ? step.rows.flatMap((row) => rowLines(row, step)) : []),
+  ]);
+  return joinBlocks([...blocks, errataLines(steps, rules)]);
+}

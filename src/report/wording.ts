@@ -1,0 +1,79 @@
+/** Phrases that every format shares. */
+import { formatDuration } from "../common/duration.js";
+import { formatFrameRanges } from "../common/frame-ranges.js";
+import { unique } from "../common/grouping.js";
+import type {
+  HealthEntry,
+  MessageReport,
+  Report,
+  Run,
+  StepReport,
+  StepVerdict,
+  TimerResult,
+} from "../judge/report-model.js";
+import { OUR_FIGURE } from "../judge/settings.js";
+
+/** What did not pass is in capitals, so that it stands out without colour. */
+export const VERDICT_WORDS: Readonly<Record<StepVerdict, string>> = {
+  pass: "pass",
+  fail: "FAIL",
+  inconclusive: "INCONCLUSIVE",
+  unobserved: "UNOBSERVED",
+  "not-taken": "not taken",
+  "not-reached": "not reached",
+  none: "",
+};
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+export function describeMessage({ label, summary }: MessageReport): string {
+  return summary === "" ? label : `${label}  ${summary}`;
+}
+
+/** A step that has no message to show. */
+export function describeStep({ kind, description, expects }: StepReport): string {
+  if (kind === "todo") return `To do: ${description}`;
+  return kind === "message" ? `${expects[0]?.label ?? ""}  ${description}`.trim() : description;
+}
+
+export function describeTimer({ name, measuredMs, since, limit }: TimerResult): string {
+  return `${name}: ${formatDuration(measuredMs)} after ${since} (${limit})`;
+}
+
+export function describeFrames(frames: readonly number[]): string {
+  return `${frames.length === 1 ? "frame" : "frames"} ${formatFrameRanges(frames).replaceAll(",", ", ")}`;
+}
+
+export function describeTouched({ touched }: HealthEntry): string {
+  if (touched.length === 0) return "It touched no verdict.";
+  return `It touched ${unique(touched.map(({ test, run, step }) => `${test} run ${run} step ${step}`)).join(", ")}.`;
+}
+
+export function describeTimerSettings({ timers }: Report["parameters"]): string {
+  const list = (isOrigin: (origin: string) => boolean, lead: string): string[] => {
+    const chosen = timers.filter(({ origin }) => isOrigin(origin));
+    return chosen.length === 0
+      ? []
+      : [`${lead}: ${chosen.map(({ name, value }) => `${name} ${value}`).join(", ")}.`];
+  };
+  return [
+    ...list((origin) => origin !== OUR_FIGURE && origin !== "PIXIT file", "From the specification"),
+    ...list((origin) => origin === "PIXIT file", "From the PIXIT file"),
+    ...list((origin) => origin === OUR_FIGURE, "This tool's own, not the specification's"),
+  ].join(" ");
+}
+
+export function formatTime(iso: string): string {
+  return `${iso.slice(0, 10)} ${iso.slice(11, 19)} UTC`;
+}
+
+export function formatOffset(ms: number): string {
+  return (ms / 1000).toFixed(3);
+}
+
+export function errataOf({ steps }: Run): string[] {
+  const ids = unique(steps.flatMap(({ findings }) => findings.flatMap(({ erratum }) => erratum ?? [])));
+  return ids.sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
+}

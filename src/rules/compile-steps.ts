@@ -1,0 +1,177 @@
+/** Nested alternatives, options, repeats and procedures, to a list of steps that know their successors. */
+import type { Protocol } from "../protocols/message.js";
+import { compileFacts } from "./compile-facts.js";
+import { deriveTable } from "./derive-table.js";
+import type { Library, Site } from "./library.js";
+import type { Fact, MessageStep, Step, TestCase, UserStep } from "./model.js";
+import type { NodeSpec } from "./schema.js";
+
+const NODE_KINDS = [
+  "message",
+  "action",
+  "observe",
+  "todo",
+  "procedure",
+  "either",
+  "optional",
+  "repeat",
+] as const;
+const MESSAGE = /^(SIP|MSRP|HTTP) ([A-Z]+|[1-6](?:\d\d|xx))$/;
+
+/** The step that calls a generic procedure. */
+interface Call {
+  readonly spec: NodeSpec;
+  readonly site: Site;
+  readonly id: string;
+}
+
+interface Context {
+  readonly call?: Call;
+  readonly branchIf: readonly Fact[];
+}
+
+type Common = Omit<UserStep, "kind" | "description">;
+
+/** The successor lists that still wait for what comes next. */
+type OpenEnds = number[][];
+
+class StepCompiler {
+  readonly steps: Step[] = [];
+
+  constructor(private readonly library: Library) {}
+
+  sequence(specs: readonly NodeSpec[], site: Site, ends: OpenEnds, context: Context): OpenEnds {
+    return specs.reduce(
+      (open, spec, index) =>
+        this.node(spec, site.at(index), open, index === 0 ? context : { ...context, branchIf: [] }),
+      ends,
+    );
+  }
+
+  private node(spec: NodeSpec, site: Site, ends: OpenEnds, context: Context): OpenEnds {
+    if (NODE_KINDS.filter((kind) => spec[kind] !== undefined).length !== 1) {
+      site.complain(`a step needs exactly one of: ${NODE_KINDS.join(", ")}`);
+      return ends;
+    }
+    if (spec.either) {
+      return spec.either.flatMap((branch, index) => {
+        const at = site.at("either", index);
+        const branchIf = compileFacts(branch.if, this.library, at.at("if"));
+        return this.sequence(branch.steps, at.at("steps"), ends, { ...context, branchIf });
+      });
+    }
+    if (spec.optional) return [...ends, ...this.sequence(spec.optional, site.at("optional"), ends, context)];
+    if (spec.repeat) {
+      const entries: number[] = [];
+      const exits = this.sequence(spec.repeat, site.at("repeat"), [...ends, entries], context);
+      for (const exit of exits) if (exit !== entries) exit.push(...entries);
+      return exits;
+    }
+    if (spec.id === undefined) {
+      site.complain("a step needs an id");
+      return ends;
+    }
+    if (spec.procedure !== undefined)
+      return this.procedure(spec.procedure, { spec, site, id: spec.id }, ends, context);
+
+    const next: number[] = [];
+    for (const end of ends) end.push(this.steps.length);
+    this.steps.push(this.step(spec, spec.id, site, next, context));
+    return [next];
+  }
+
+  private procedure(name: string, call: Call, ends: OpenEnds, context: Context): OpenEnds {
+    const procedure = this.library.procedures.need(name, call.site.at("procedure"));
+    if (context.call) call.site.complain("a procedure cannot call a procedure");
+    if (!procedure || context.call) return ends;
+    const exits = this.sequence(procedure.spec.steps, procedure.site.at("steps"), ends, { ...context, call });
+    for (const label of Object.keys(call.spec.with ?? {})) {
+      if (!this.steps.some((step) => step.key === keyOf(label, call))) {
+        call.site.at("with", label).complain(`procedure ${name} has no step ${label}`);
+      }
+    }
+    return exits;
+  }
+
+  private step(spec: NodeSpec, label: string, site: Site, next: number[], { call, branchIf }: Context): Step {
+    const labelled = call?.spec ?? spec;
+    const { erratum } = this.library.erratum(labelled.erratum, call?.site ?? site);
+    const common: Common = {
+      id: call?.id ?? label,
+      key: keyOf(label, call),
+      purposes: labelled.tp ?? [],
+      place: (call?.site ?? site).place,
+      errata: erratum === undefined ? [] : [erratum],
+      next,
+      branchIf,
+    };
+    if (spec.action !== undefined) return { ...common, kind: "action", description: spec.action };
+    if (spec.observe !== undefined) return { ...common, kind: "observation", description: spec.observe };
+    if (spec.todo !== undefined) return { ...common, kind: "todo", description: spec.todo };
+    return this.message(spec, label, site, common, call);
+  }
+
+  private message(spec: NodeSpec, label: string, site: Site, common: Common, call?: Call): MessageStep {
+    const [, protocol = "SIP", start = ""] = MESSAGE.exec(spec.message ?? "") ?? [];
+    if (start === "") site.at("message").complain("expected SIP, MSRP or HTTP, and a method or status");
+    if (!spec.from) site.complain('a message needs "from"');
+    if ((/^\d/.test(start) || start === "ACK") !== (spec.answers !== undefined)) {
+      site.complain('"answers" is needed by a response or an ACK, and by nothing else');
+    }
+    const given = call?.spec.with?.[label];
+    const { table, conditions = [], "known-by": knownBy } = { ...spec, ...given };
+    const givenAt = given && call ? call.site.at("with", label) : site;
+    const derived =
+      table === undefined ? undefined : deriveTable(table, conditions, this.library, givenAt.at("table"));
+    const { timer } = spec;
+    if (timer) this.library.timers.need(timer.name, site.at("timer"));
+    return {
+      ...common,
+      kind: "message",
+      description: call?.spec.text ?? spec.text ?? "",
+      from: spec.from ?? "UE",
+      protocol: protocol.toLowerCase() as Protocol,
+      start,
+      answers: spec.answers === undefined ? undefined : keyOf(spec.answers, call),
+      chunks: spec.chunks,
+      knownBy: compileFacts(knownBy, this.library, givenAt.at("known-by")),
+      waitsOnUser: spec["waits-on-user"] ?? false,
+      timer: timer && {
+        name: timer.name,
+        startedBy: timer["started-by"],
+        lateFrom: timer["late-from"],
+        due: timer.due,
+      },
+      table,
+      rows: derived?.rows ?? [],
+      errata: [...common.errata, ...(derived?.errata ?? [])],
+    };
+  }
+}
+
+function keyOf(label: string, call: Call | undefined): string {
+  return call ? `${call.id}/${label}` : label;
+}
+
+/** A message that directly follows a user's action has no deadline, whether or not its step says so. */
+function markWaitsOnUser(steps: readonly Step[]): Step[] {
+  const afterAction = new Set(steps.flatMap((step) => (step.kind === "action" ? step.next : [])));
+  return steps.map((step, index) => {
+    if (step.kind !== "message" || !afterAction.has(index)) return step;
+    // Behind an option, the step may as well follow a message, and is then due.
+    const followsMessage = steps.some((other) => other.kind === "message" && other.next.includes(index));
+    return followsMessage ? step : { ...step, waitsOnUser: true };
+  });
+}
+
+export function compileSteps(
+  specs: readonly NodeSpec[],
+  library: Library,
+  site: Site,
+): Pick<TestCase, "steps" | "firstSteps"> {
+  const compiler = new StepCompiler(library);
+  const firstSteps: number[] = [];
+  for (const end of compiler.sequence(specs, site, [firstSteps], { branchIf: [] }))
+    end.push(compiler.steps.length);
+  return { steps: markWaitsOnUser(compiler.steps), firstSteps };
+}

@@ -1,0 +1,147 @@
+/** Rule files to a rule set, with every problem that was found on the way. */
+import { parseDurationMs } from "../common/duration.js";
+import { InputError } from "../common/errors.js";
+import { readTextFile } from "../common/text-file.js";
+import { parseYaml } from "../common/yaml-file.js";
+import { compileFacts, compilePath } from "./compile-facts.js";
+import { compileSteps } from "./compile-steps.js";
+import { deriveTable } from "./derive-table.js";
+import type { RuleFile } from "./files.js";
+import { Library, type Definition, type Site } from "./library.js";
+import type {
+  Clause,
+  Parameter,
+  RuleProblem,
+  RuleSet,
+  TestCase,
+  TimerDefinition,
+  TrafficRules,
+} from "./model.js";
+import { ROOT } from "./path.js";
+import { danglingReferences } from "./references.js";
+import type { FactsSpec, RuleFileSpec } from "./schema.js";
+
+export interface Compiled {
+  readonly rules: RuleSet;
+  readonly library: Library;
+  /** The rules must not be used unless this is empty. */
+  readonly problems: readonly RuleProblem[];
+}
+
+function compileClause(
+  spec: { name: string; if?: FactsSpec | undefined },
+  library: Library,
+  site: Site,
+): Clause {
+  return { name: spec.name, facts: compileFacts(spec.if, library, site.at("if")) };
+}
+
+function compileTest(
+  id: string,
+  { spec, site, document }: Definition<RuleFileSpec>,
+  library: Library,
+): TestCase {
+  const clauses = (section: "signs" | "other-services"): Clause[] =>
+    (spec.recognise?.[section] ?? []).map((one, index) =>
+      compileClause(one, library, site.at("recognise", section, index)),
+    );
+  const test: TestCase = {
+    id,
+    title: spec.title ?? "",
+    source: spec.source ?? [document, id].filter(Boolean).join(" "),
+    place: site.at("test").place,
+    purposes: Object.entries(spec.purposes ?? {}).map(([purpose, text]) => ({ id: purpose, text })),
+    requirements: (spec.requirements ?? []).map((requirement, index) => ({
+      source: requirement.source,
+      text: requirement.text,
+      steps: requirement.steps ?? [],
+      notShown: requirement["not-shown"],
+      place: site.at("requirements", index).place,
+    })),
+    signs: clauses("signs"),
+    otherServices: clauses("other-services"),
+    ...compileSteps(spec.steps ?? [], library, site.at("steps")),
+  };
+  if (!test.steps.some((step) => step.kind === "message"))
+    site.at("test").complain("a test case needs a message step");
+  library.problems.push(...danglingReferences(test));
+  return test;
+}
+
+function compileParameters(library: Library): Parameter[] {
+  return library.parameters.all().map(([name, { spec, site }]) => ({
+    name,
+    aliases: spec.aliases ?? [],
+    kind: spec.kind ?? "text",
+    description: spec.text,
+    optional: spec.optional ?? false,
+    derivesKeys: spec["derives-keys"] ?? false,
+    foundAt: (spec["found-at"] ?? []).map((where, index) => ({
+      from: where.from,
+      path: compilePath(where.path, { library, site: site.at("found-at", index), base: ROOT }),
+      facts: compileFacts(where.if, library, site.at("found-at", index, "if")),
+    })),
+  }));
+}
+
+function compileTimers(library: Library): TimerDefinition[] {
+  return library.timers.all().map(([name, { spec, site }]) => {
+    const percent = /^(\d+) ?%$/.exec(spec.default)?.[1];
+    const ms = parseDurationMs(spec.default);
+    if (percent === undefined && ms === undefined)
+      site.at("default").complain("expected a time with its unit");
+    return {
+      name,
+      description: spec.text,
+      source: spec.source,
+      ms,
+      percent: percent ? Number(percent) : undefined,
+    };
+  });
+}
+
+function compileTraffic(library: Library): TrafficRules {
+  const section = (name: keyof TrafficRules): TrafficRules["mcdata"] =>
+    library.files.flatMap(({ spec, site }) =>
+      (spec.traffic?.[name] ?? []).map((one, index) => ({
+        ...compileClause(one, library, site.at("traffic", name, index)),
+        protocol: one.protocol,
+        methods: one.methods ?? [],
+      })),
+    );
+  return { tolerated: section("tolerated"), spare: section("spare"), mcdata: section("mcdata") };
+}
+
+function readLibrary(files: readonly RuleFile[]): Library {
+  const library = new Library();
+  for (const file of files) {
+    try {
+      library.add(parseYaml(readTextFile(file.location), file.shownAs), file.origin === "shipped" ? 0 : 1);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      const [place = "", ...cause] = error.message.split(": ");
+      library.problems.push({ place, message: cause.join(": ") });
+    }
+  }
+  return library;
+}
+
+export function compileRules(files: readonly RuleFile[]): Compiled {
+  const library = readLibrary(files);
+  // What an unreadable file defines would be missed everywhere else, and drown the cause.
+  const unreadable = [...library.problems];
+  const tests = library.tests
+    .all()
+    .map(([id, definition]) => compileTest(id, definition, library))
+    .sort((a, b) => a.id.localeCompare(b.id, "en", { numeric: true }));
+  for (const [id, { spec, site }] of library.tables.all()) if (!spec.void) deriveTable(id, [], library, site);
+  const rules: RuleSet = {
+    files: files.map(({ path, origin, sha256 }) => ({ path, origin, sha256 })),
+    tests,
+    parameters: compileParameters(library),
+    timers: compileTimers(library),
+    errata: Object.fromEntries(library.errata.all().map(([id, { spec }]) => [id, spec])),
+    traffic: compileTraffic(library),
+  };
+  return { rules, library, problems: unreadable.length > 0 ? unreadable : library.problems };
+}

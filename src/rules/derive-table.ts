@@ -1,0 +1,155 @@
+/**
+ * A table and its conditions, to the flat list of rows that a message is held against.
+ *
+ * As in the specification, a derived table's row replaces its parent's rows of the same path.
+ * `absent`, `ignored` and an included table also replace everything below that path. Within a table,
+ * a row whose condition is met replaces the rows of its path that have no condition.
+ */
+import { compileFacts, compileReading, entriesOf, hasCheck, type Scope } from "./compile-facts.js";
+import type { Library, Site } from "./library.js";
+import type { Row } from "./model.js";
+import { formatPath, isWithin, ROOT, type FieldPath } from "./path.js";
+import type { RowSpec, RowsSpec } from "./schema.js";
+
+const IGNORED = "ignored";
+
+/** What nested rows take from the row or table around them. */
+type Inherited = Pick<Row, "table" | "basis" | "stimulus" | "guards"> & {
+  readonly source: string | undefined;
+};
+
+interface Derivation {
+  readonly library: Library;
+  readonly conditions: ReadonlySet<string>;
+  /** The tables being derived, to find a cycle. */
+  readonly chain: readonly string[];
+  readonly base: FieldPath;
+  readonly guards: Row["guards"];
+}
+
+interface Layer {
+  readonly rows: Row[];
+  /** Paths at and below which no row of a parent survives. */
+  readonly cleared: string[];
+}
+
+export interface DerivedTable {
+  readonly rows: Row[];
+  /** Errata of the tables as such, which no one row carries. */
+  readonly errata: string[];
+}
+
+function applies(spec: RowSpec, conditions: ReadonlySet<string>): boolean {
+  return (
+    (spec.when?.some((name) => conditions.has(name)) ?? true) &&
+    !spec.unless?.some((name) => conditions.has(name))
+  );
+}
+
+function compileRow(spec: RowSpec, path: FieldPath, scope: Scope, inherited: Inherited): Row {
+  if (inherited.source === undefined) scope.site.complain("a row of a rebuilt table must name its source");
+  if (!hasCheck(spec) && !spec.rows && spec.table === undefined)
+    scope.site.complain("the row has no matcher");
+  return {
+    ...compileReading(spec, path, scope),
+    ...inherited,
+    source: inherited.source ?? "",
+    place: scope.site.place,
+    ...(spec["if-captured"] ? { ifCaptured: true } : {}),
+  };
+}
+
+class TableDeriver {
+  readonly errata = new Set<string>();
+
+  derive(id: string, site: Site, outer: Derivation): Row[] {
+    const { library, chain } = outer;
+    const table = library.tables.need(id, site);
+    if (!table) return [];
+    const { spec, document } = table;
+    if (spec.void) site.complain(`table ${id} is void`);
+    if (chain.includes(id)) {
+      site.complain(`tables derive from each other in a cycle: ${[...chain, id].join(" > ")}`);
+      return [];
+    }
+    for (const erratum of spec.erratum ?? [])
+      if (library.errata.need(erratum, table.site)) this.errata.add(erratum);
+
+    const conditions = new Set([...outer.conditions, ...(spec.conditions ?? [])]);
+    const derivation = { ...outer, conditions, chain: [...chain, id] };
+    const parents = (spec.derives ?? []).map((parent) =>
+      this.derive(parent, table.site.at("derives"), derivation),
+    );
+    const own: Layer = { rows: [], cleared: [] };
+    this.addRows(own, spec.rows ?? {}, table.site.at("rows"), derivation, {
+      table: id,
+      basis: spec.basis ?? (spec.rebuilt ? "core" : "table"),
+      source: spec.source ?? (spec.rebuilt ? undefined : [document, "Table", id].filter(Boolean).join(" ")),
+      stimulus: spec.stimulus ?? false,
+      guards: outer.guards,
+    });
+    return [...parents.map((rows) => ({ rows, cleared: [] })), own].reduce(overlay, []);
+  }
+
+  private addRows(layer: Layer, specs: RowsSpec, site: Site, derivation: Derivation, outer: Inherited): void {
+    const { library, base, conditions } = derivation;
+    const entries: { spec: RowSpec; path: FieldPath; scope: Scope }[] = [
+      ...entriesOf(specs, { library, site, base }),
+    ];
+    const met = entries.filter(({ spec }) => applies(spec, conditions));
+    for (const { spec, path, scope } of met) {
+      if (!spec.when && met.some((other) => other.path === path && other.spec.when)) continue;
+      if (spec.is === IGNORED || spec.is === "absent" || spec.table !== undefined)
+        layer.cleared.push(formatPath(path));
+      if (spec.is === IGNORED) continue;
+
+      const inherited: Inherited = {
+        table: outer.table,
+        basis: spec.basis ?? outer.basis,
+        source: spec.source ?? outer.source,
+        stimulus: spec.stimulus ?? outer.stimulus,
+        guards: [...outer.guards, ...compileFacts(spec.if, library, scope.site.at("if"), base)],
+      };
+      const isOptionalGroup =
+        spec.optional === true && !hasCheck(spec) && (spec.rows ?? spec.table) !== undefined;
+      if (!isOptionalGroup) layer.rows.push(compileRow(spec, path, scope, inherited));
+
+      const guards: Row["guards"] = spec.optional
+        ? [...inherited.guards, { path, check: { kind: "present" } }]
+        : inherited.guards;
+      const below = { ...derivation, base: path, guards };
+      if (spec.table !== undefined)
+        layer.rows.push(...this.derive(spec.table, scope.site.at("table"), below));
+      if (spec.rows) this.addRows(layer, spec.rows, scope.site.at("rows"), below, { ...inherited, guards });
+    }
+  }
+}
+
+/** A replacing row takes the place of the row it replaces, so that a part's row stays before its fields'. */
+function overlay(parent: Row[], layer: Layer): Row[] {
+  const waiting = new Set(layer.rows);
+  const rows = parent.flatMap((row) => {
+    const path = formatPath(row.path);
+    const replacing = layer.rows.filter((other) => formatPath(other.path) === path);
+    const survives = replacing.length === 0 && !layer.cleared.some((cleared) => isWithin(path, cleared));
+    return survives ? [row] : replacing.filter((other) => waiting.delete(other));
+  });
+  return [...rows, ...waiting];
+}
+
+export function deriveTable(
+  id: string,
+  conditions: readonly string[],
+  library: Library,
+  site: Site,
+): DerivedTable {
+  const deriver = new TableDeriver();
+  const rows = deriver.derive(id, site, {
+    library,
+    conditions: new Set(conditions),
+    chain: [],
+    base: ROOT,
+    guards: [],
+  });
+  return { rows, errata: [...deriver.errata] };
+}

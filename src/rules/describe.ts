@@ -1,0 +1,81 @@
+/** A check in words, as the "expected" of a finding and in listings of rules. */
+import type { Check, Fact, Keyword, Operand } from "./model.js";
+import { formatMessage, formatPath, formatSegments, type FieldPath, type Role } from "./path.js";
+
+const KEYWORDS: Readonly<Record<Keyword, string>> = {
+  present: "present",
+  absent: "absent",
+  now: "the current date and time",
+  fresh: "a value not used before in the run",
+  valid: "well-formed",
+  protected: "protected (encrypted)",
+};
+
+const ROLES: Readonly<Record<Role, string>> = {
+  self: "this message",
+  request: "the request",
+  "peer-request": "the peer's last request",
+  invite: "the INVITE",
+  "invite-response": "the response to the INVITE",
+  "own-sdp": "the sender's SDP",
+  "peer-sdp": "the peer's SDP",
+  "first-chunk": "the first chunk",
+  "previous-chunk": "the previous chunk",
+  "token-response": "the token response",
+};
+
+export function describeMessage(message: FieldPath["message"]): string {
+  return typeof message === "string" ? ROLES[message] : formatMessage(message);
+}
+
+function describeReference(path: FieldPath, subject: FieldPath): string {
+  const field = formatSegments(path.segments);
+  if (path.message === "self") return `as ${field}`;
+  const name = field === formatSegments(subject.segments) ? "" : `${path.segments.at(-1)?.name ?? ""} `;
+  return `as ${name}in ${describeMessage(path.message)}`;
+}
+
+/** Gives the values behind an operand, where a capture and a PIXIT file are at hand. */
+export type Lookup = (operand: Operand) => string | undefined;
+
+function describeOperand(operand: Operand, subject: FieldPath, lookup: Lookup): string {
+  if (operand.kind === "literal") return operand.text;
+  const plus = operand.kind === "field" && operand.plus !== undefined ? ` plus ${operand.plus}` : "";
+  const name = operand.kind === "pixit" ? operand.name : describeReference(operand.path, subject) + plus;
+  const value = lookup(operand);
+  return value === undefined ? name : `${value} (${name})`;
+}
+
+function describeCheck(check: Check, subject: FieldPath, lookup: Lookup): string {
+  if ("operands" in check) {
+    const values = check.operands.map((operand) => describeOperand(operand, subject, lookup)).join(" or ");
+    if (check.kind === "one-of") return values;
+    if (check.kind === "count") return `exactly ${values} of them`;
+    return `${check.kind === "none-of" ? "not" : check.kind.replace("-", " ")} ${values}`;
+  }
+  switch (check.kind) {
+    case "same-as":
+    case "copies":
+      return (
+        describeOperand({ kind: "field", path: check.path }, subject, lookup) +
+        (check.reversed ? ", reversed" : "")
+      );
+    case "any-of":
+      return check.readings
+        .map((reading) => {
+          const path = formatPath(reading.path);
+          const name =
+            path === formatPath(subject) ? "" : `${formatSegments(reading.path.segments.slice(-1))} `;
+          return name + describeFact(reading, lookup);
+        })
+        .join(", or ");
+    case "todo":
+      return `to do: ${check.text}`;
+    default:
+      return KEYWORDS[check.kind];
+  }
+}
+
+export function describeFact(fact: Fact, lookup: Lookup = () => undefined): string {
+  return describeCheck(fact.check, fact.path, lookup) + (fact.optional ? ", if present" : "");
+}

@@ -1,0 +1,83 @@
+/** What rules refer to, and whether it exists. */
+import { didYouMean } from "../common/nearest.js";
+import {
+  stepAnswersTo,
+  type Fact,
+  type Operand,
+  type RuleProblem,
+  type Step,
+  type TestCase,
+} from "./model.js";
+import type { FieldPath } from "./path.js";
+
+/** A fact, and the readings inside it. */
+export function factsWithin(fact: Fact): Fact[] {
+  return fact.check.kind === "any-of" ? [fact, ...fact.check.readings] : [fact];
+}
+
+export function operandsOf(fact: Fact): Operand[] {
+  return factsWithin(fact).flatMap(({ check }): readonly Operand[] => {
+    if ("operands" in check) return check.operands;
+    return "path" in check ? [{ kind: "field", path: check.path }] : [];
+  });
+}
+
+/** Every path that a fact reads: its subjects and what they are compared with. */
+export function pathsOf(fact: Fact): FieldPath[] {
+  const operands = operandsOf(fact).flatMap((operand) => (operand.kind === "field" ? [operand.path] : []));
+  return [...factsWithin(fact).map(({ path }) => path), ...operands];
+}
+
+/** Every fact of a test case, with the nearest place that is known for it. */
+export function factsOf(test: TestCase): { fact: Fact; place: string }[] {
+  const at = (place: string, facts: readonly Fact[]): { fact: Fact; place: string }[] =>
+    facts.map((fact) => ({ fact, place }));
+  return [
+    ...[...test.signs, ...test.otherServices].flatMap((clause) => at(test.place, clause.facts)),
+    ...test.steps.flatMap((step) => [
+      ...at(step.place, step.branchIf),
+      ...(step.kind === "message" ? at(step.place, step.knownBy) : []),
+      ...(step.kind === "message" ? step.rows.flatMap((row) => at(row.place, [row, ...row.guards])) : []),
+    ]),
+  ];
+}
+
+function stepProblems(step: Step, earlier: readonly Step[], test: TestCase): string[] {
+  const problems = step.purposes
+    .filter((id) => !test.purposes.some((purpose) => purpose.id === id))
+    .map((id) => `no test purpose ${id}`);
+  if (step.kind !== "message") return problems;
+  for (const name of [step.answers, step.timer?.startedBy, step.timer?.lateFrom]) {
+    if (
+      name !== undefined &&
+      !earlier.some((other) => other.kind === "message" && stepAnswersTo(other, name))
+    ) {
+      problems.push(`no earlier message step ${name}`);
+    }
+  }
+  const answered = earlier.findLast(
+    (other) => step.answers !== undefined && stepAnswersTo(other, step.answers),
+  );
+  if (answered?.kind === "message" && (answered.from === step.from || answered.protocol !== step.protocol)) {
+    problems.push(
+      `step ${step.key} cannot answer step ${answered.key}: it needs the same protocol and the other sender`,
+    );
+  }
+  return problems;
+}
+
+export function danglingReferences(test: TestCase): RuleProblem[] {
+  const keys = test.steps.map((step) => step.key);
+  const inFacts = factsOf(test).flatMap(({ fact, place }) =>
+    [...new Set(pathsOf(fact).flatMap(({ message }) => (typeof message === "string" ? [] : message.steps)))]
+      .filter((name) => !test.steps.some((step) => step.kind === "message" && stepAnswersTo(step, name)))
+      .map((name) => ({
+        place,
+        message: `test case ${test.id} has no message step ${name}${didYouMean(name, keys)}`,
+      })),
+  );
+  const inSteps = test.steps.flatMap((step, index) =>
+    stepProblems(step, test.steps.slice(0, index), test).map((message) => ({ place: step.place, message })),
+  );
+  return [...inFacts, ...inSteps];
+}
