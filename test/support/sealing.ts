@@ -2,12 +2,13 @@
  * The sender's side of MC protection (TS 33.180), for tests. Derivations and layouts are written out here a
  * second time on purpose, so that the tests do not agree with the product merely by sharing its code.
  */
-import { createCipheriv, createHash, createHmac } from "node:crypto";
+import { createCipheriv, createHmac } from "node:crypto";
 import { invert, toInteger, toOctets, type Point } from "../../src/protocols/mikey/curve.js";
 import { GENERATOR, P256 } from "../../src/protocols/mikey/eccsi.js";
 import { uidOf } from "../../src/protocols/mikey/identity.js";
 import { SAKKE_CURVE } from "../../src/protocols/mikey/sakke-parameters.js";
 import * as sakke from "../../src/protocols/mikey/sakke.js";
+import { sha256 } from "../../src/protocols/mikey/sha256.js";
 import type { KmsMaterial } from "../../src/protocols/protection/keyring.js";
 import { hex, RFC_6507, RFC_6508 } from "./rfc-vectors.js";
 
@@ -173,10 +174,6 @@ export const KMS = {
 export const SERVER_ID = "sip:mcdata-server@example.org";
 const NTP_SECONDS = 1_700_000_000 + 2_208_988_800;
 const P256_ORDER = 0xffffffff00000000ffffffffffffffffbce6faada7179e84f3b9cac2fc632551n;
-
-function sha256(...parts: Buffer[]): Buffer {
-  return createHash("sha256").update(Buffer.concat(parts)).digest();
-}
 
 function finite(point: Point | undefined): Point {
   if (!point) throw new Error("The point at infinity cannot be sent");

@@ -22,7 +22,7 @@ export function readableSuite({ suiteId, version, isCompressed }: ServerHello): 
 }
 
 export function whyUnreadable(attempt: Attempt): string {
-  const { client, server, store, hadKeys } = attempt;
+  const { client, server, hadKeys } = attempt;
   if (!client || !server) {
     return "its handshake was not captured; record the connection from its start, and give its key log with --keylog";
   }

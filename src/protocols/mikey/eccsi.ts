@@ -1,6 +1,6 @@
 /** Verifies an ECCSI signature (RFC 6507 5.2.2) on P-256. */
-import { createHash } from "node:crypto";
 import { Curve, toInteger, type Point } from "./curve.js";
+import { sha256 } from "./sha256.js";
 
 export const P256 = new Curve(
   2n ** 256n - 2n ** 224n + 2n ** 192n + 2n ** 96n - 1n,
@@ -11,10 +11,6 @@ export const GENERATOR: Point = {
   x: 0x6b17d1f2e12c4247f8bce6e563a440f277037d812deb33a0f4a13945d898c296n,
   y: 0x4fe342e2fe1a7f9b8ee7eb4a7c0f9e162bce33576b315ececbb6406837bf51f5n,
 };
-
-function sha256(...parts: Buffer[]): Buffer {
-  return createHash("sha256").update(Buffer.concat(parts)).digest();
-}
 
 /** `signature` is r, s and the signer's validation token PVT; `authenticationKey` is the KMS's KPAK. */
 export function verifyEccsi(

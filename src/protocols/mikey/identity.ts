@@ -1,9 +1,9 @@
 /** The identities that SAKKE encrypts to and ECCSI signs as (TS 33.180 F.2.1, RFC 6509 3.2). */
-import { createHash } from "node:crypto";
 import { derivationInput } from "../protection/derivation.js";
 import type { KmsMaterial } from "../protection/keyring.js";
 import { bytesOf } from "../spans.js";
 import { findPayload, isoTimeOfNtp, ntpSecondsOf, PayloadType, Role, type IMessage } from "./i-message.js";
+import { sha256 } from "./sha256.js";
 
 export type Party = "initiator" | "responder";
 
@@ -23,9 +23,7 @@ export function uidOf(uri: string, kmsUri: string, period: KeyPeriod): Buffer {
     const digits = value.toString(16);
     return Buffer.from(digits.length % 2 === 0 ? digits : `0${digits}`, "hex");
   });
-  return createHash("sha256")
-    .update(derivationInput(0, [...texts, ...numbers]))
-    .digest();
+  return sha256(derivationInput(0, [...texts, ...numbers]));
 }
 
 export function isText(bytes: Buffer): boolean {

@@ -1,7 +1,7 @@
 /** The receiver's side of SAKKE (RFC 6508), with the symbols of that text. */
-import { createHash } from "node:crypto";
 import { invert, lowerBits, toInteger, toOctets, type Jacobian, type Point } from "./curve.js";
 import { BASE_PAIRING, BASE_POINT, ORDER, SAKKE_CURVE as curve } from "./sakke-parameters.js";
+import { sha256 } from "./sha256.js";
 
 export const KEY_BYTES = 16;
 const KEY_RANGE = 1n << BigInt(8 * KEY_BYTES);
@@ -48,7 +48,6 @@ export function basePairingPower(r: bigint): bigint {
 
 /** HashToIntegerRange of section 5.1. */
 function hashToRange(input: Buffer, range: bigint): bigint {
-  const sha256 = (...parts: Buffer[]): Buffer => createHash("sha256").update(Buffer.concat(parts)).digest();
   const inputHash = sha256(input);
   let chain: Buffer = Buffer.alloc(32);
   const blocks = Array.from({ length: Math.ceil((range - 1n).toString(2).length / 256) }, () => {

@@ -13,13 +13,20 @@ import { saltKeyId } from "./derivation.js";
 import { keyNameOf } from "./key-id.js";
 import type { CarriedKeys, HeldKey } from "./key-table.js";
 
-/** Reports every I_MESSAGE of the capture in order. It may open content, and so ask for keys, as it goes. */
-export type MikeySearch = (found: (span: Span, message: Message) => void) => void;
+export interface Sighting {
+  /** Of an I_MESSAGE. */
+  readonly span: Span;
+  readonly message: Message;
+  /** Where it was encrypted under a recovered key: that key's frames. */
+  readonly keyFrames: readonly number[];
+}
 
-interface Carrier {
+/** Reports every I_MESSAGE of the capture in order. It may open content, and so ask for keys, as it goes. */
+export type MikeySearch = (found: (sighting: Sighting) => void) => void;
+
+interface Carrier extends Sighting {
   readonly keyId: string;
   readonly iMessage: IMessage;
-  readonly message: Message;
   held?: readonly HeldKey[];
 }
 
@@ -56,35 +63,34 @@ export class CapturedKeys implements CarriedKeys {
   private carriersOf(keyId: string | undefined): Carrier[] {
     if (!this.hasSearched) {
       this.hasSearched = true;
-      this.search((span, message) => {
-        this.add(parseIMessage(span), message);
-      });
+      this.search(this.add.bind(this));
     }
     const named = this.carriers.get(keyId ?? "") ?? [];
     const isExact = keyId !== undefined && keyNameOf(keyId) !== "GMK";
     return isExact ? named : [...new Set([...named, ...(this.carriers.get(keyNameOf(keyId)) ?? [])])];
   }
 
-  private add(iMessage: IMessage, message: Message): void {
+  private add(sighting: Sighting): void {
+    const iMessage = parseIMessage(sighting.span);
     const { keyId, groupKeyId } = iMessage;
     if (keyId === undefined || this.seen.has(nameOf(iMessage))) return;
     this.seen.add(nameOf(iMessage));
-    const carrier = { keyId, iMessage, message };
+    const carrier = { ...sighting, keyId, iMessage };
     for (const index of new Set([keyId, groupKeyId ?? keyId, keyNameOf(keyId)])) {
       const listed = this.carriers.get(index) ?? [];
       if (listed.length < MOST_CARRIERS_OF_A_KEY) this.carriers.set(index, [...listed, carrier]);
     }
   }
 
-  private keysOf({ keyId, iMessage, message }: Carrier): HeldKey[] {
+  private keysOf({ keyId, iMessage, message, keyFrames }: Carrier): HeldKey[] {
     const { key } = this.recovery.recover(iMessage, "content");
     if (!key) return [];
-    const frames = [...new Set([...(message.connection?.setupFrames ?? []), ...message.frames])].sort(
-      (one, other) => one - other,
-    );
+    const frames = [
+      ...new Set([...keyFrames, ...(message.connection?.setupFrames ?? []), ...message.frames]),
+    ].sort((one, other) => one - other);
     const held = { name: keyNameOf(keyId), id: keyId, key, recovered: { frame: message.last.frame, frames } };
-    const receiver = uriOf(iMessage, "responder") ?? this.userId;
     if (held.name !== "GMK") return [held];
+    const receiver = uriOf(iMessage, "responder") ?? this.userId;
     const groupKeyId =
       iMessage.groupKeyId ?? (receiver === undefined ? undefined : saltKeyId(key, keyId, receiver));
     return groupKeyId === undefined ? [held] : [{ ...held, id: groupKeyId }, held];

@@ -3,8 +3,9 @@ import { decodeMessage } from "../decode.js";
 import type { Message } from "../message.js";
 import { KeyRecovery } from "../mikey/key-recovery.js";
 import { decodeIMessage } from "../mikey/mikey-fields.js";
+import { allMatches, derived } from "../spans.js";
 import { loadCanonicaliser, type Canonicalise } from "./canonical-xml.js";
-import { CapturedKeys, type MikeySearch } from "./captured-keys.js";
+import { CapturedKeys, type MikeySearch, type Sighting } from "./captured-keys.js";
 import { KeyTable } from "./key-table.js";
 import type { Keyring, McSecrets } from "./keyring.js";
 import { openProtectedPayload } from "./protected-payload.js";
@@ -15,6 +16,7 @@ import { checkXmlSignatures } from "./xml-signatures.js";
 const CODED_BODY = /\n(content-encoding|transfer-encoding|e)[ \t]*:/i;
 /** The group keys of an xcap-diff document may themselves be encrypted. */
 const MIKEY_SIGNS = /mikey|gktp|xcap-diff/i;
+const HEX_I_MESSAGE = /\b011a[0-9a-f]+/gi;
 const SIGNATURE_SIGNS = /SignedInfo|signed\+xml/i;
 /** Anything longer is a file. */
 const LONGEST_SEARCHED_BYTES = 4 * 2 ** 20;
@@ -26,12 +28,7 @@ export async function createKeyring(
 ): Promise<Keyring> {
   const searchForMikey: MikeySearch = (found) => {
     for (const message of messages) {
-      if (!shows(message, MIKEY_SIGNS, CODED_BODY)) continue;
-      const decodeMikey: Keyring["decodeMikey"] = (span) => {
-        found(span, message);
-        return group("i-message", span, []);
-      };
-      decodeMessage(message, { ...keyring, decodeMikey, checkSignatures: () => [] });
+      if (shows(message, MIKEY_SIGNS, CODED_BODY)) findIMessages(message, keyring).forEach(found);
     }
   };
   const recovery = new KeyRecovery(secrets?.kms ?? []);
@@ -51,6 +48,30 @@ function keyringOf(keys: KeyTable, recovery: KeyRecovery, canonicalise?: Canonic
     checkSignatures: (span, signedParts) => checkXmlSignatures({ span, signedParts, keys, canonicalise }),
     decodeMikey: (span) => decodeIMessage(span, recovery),
   };
+}
+
+/** Decodes a message with a keyring that notes every I_MESSAGE it is shown or decrypts. */
+function findIMessages(message: Message, keyring: Keyring): Sighting[] {
+  const sightings: Sighting[] = [];
+  decodeMessage(message, {
+    ...keyring,
+    checkSignatures: () => [],
+    decodeMikey: (span) => {
+      sightings.push({ span, message, keyFrames: [] });
+      return group("i-message", span, []);
+    },
+    openXml: (cipherValue, keyName) => {
+      const unsealed = keyring.openXml(cipherValue, keyName);
+      const {
+        plaintext,
+        protection: { keyFrames = [] },
+      } = unsealed;
+      const spans = plaintext ? allMatches(derived("decrypted", plaintext, []), HEX_I_MESSAGE) : [];
+      for (const span of spans) sightings.push({ span, message, keyFrames });
+      return unsealed;
+    },
+  });
+  return sightings;
 }
 
 function shows({ raw }: Message, ...signs: RegExp[]): boolean {
