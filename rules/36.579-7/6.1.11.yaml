@@ -140,7 +140,7 @@ tables:
   6.1.11.3.3-2:
     name: MCData-Info
     derives: 5.5.3.2.1-3
-    conditions: MCD_grp
+    conditions: [MCD_grp, SDS_SESSION]
     rows:
       mcdata-Params/request-type: group-sds-session
 
