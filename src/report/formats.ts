@@ -1,6 +1,11 @@
 import type { Report } from "../judge/report-model.js";
+import type { Document } from "./document/model.js";
+import type { DocumentOptions } from "./document/report-document.js";
+import { renderJson } from "./render-json.js";
 
-export interface RenderOptions {
+export { renderJson };
+
+export interface RenderOptions extends DocumentOptions {
   readonly hasColour?: boolean;
 }
 
@@ -11,12 +16,16 @@ export interface Format {
   render(report: Report, options?: RenderOptions): Promise<string | Uint8Array>;
 }
 
+async function documentOf(report: Report, options?: DocumentOptions): Promise<Document> {
+  return (await import("./document/report-document.js")).reportDocument(report, options);
+}
+
 /** Each format's code is loaded when it is used. */
 export const FORMATS = {
   text: {
     extension: "txt",
     needsFields: false,
-    render: async (report, options) =>
+    render: async (report, options?) =>
       (await import("./text/render-text.js")).renderText(report, options?.hasColour),
   },
   json: {
@@ -24,14 +33,23 @@ export const FORMATS = {
     needsFields: false,
     render: (report) => Promise.resolve(renderJson(report)),
   },
+  junit: {
+    extension: "xml",
+    needsFields: false,
+    render: async (report) => (await import("./junit/render-junit.js")).renderJunit(report),
+  },
+  html: {
+    extension: "html",
+    needsFields: true,
+    render: async (report, options?) =>
+      (await import("./html/render-html.js")).renderHtml(await documentOf(report, options)),
+  },
+  pdf: {
+    extension: "pdf",
+    needsFields: true,
+    render: async (report, options?) =>
+      (await import("./pdf/render-pdf.js")).renderPdf(await documentOf(report, options)),
+  },
 } as const satisfies Record<string, Format>;
 
 export type FormatName = keyof typeof FORMATS;
-
-/** JSON leaves these control characters raw, and a terminal would act on them. */
-const RAW_CONTROLS = /[\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g;
-
-export function renderJson(value: unknown, indent = 2): string {
-  const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return `${JSON.stringify(value, undefined, indent).replace(RAW_CONTROLS, escape)}\n`;
-}

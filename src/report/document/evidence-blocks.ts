@@ -1,0 +1,123 @@
+/** The last pages: what the verdicts rest on, for a reader who wants to repeat them. */
+import { groupBy, unique } from "../../common/grouping.js";
+import type { CaptureReport, Report } from "../../judge/report-model.js";
+import { OUR_FIGURE } from "../../judge/settings.js";
+import { counted, describeFrames, describeTouched, formatTime } from "../wording.js";
+import { code, heading, keyValues, lines, muted, paragraph, strong, table, titled } from "./blocks.js";
+import type { Block, Row, Text } from "./model.js";
+import { runLabel } from "./run-blocks.js";
+
+function otherTraffic(report: Report): Block[] {
+  const rows = report.otherTraffic.map(({ capture, ue, frames, time, description, nearestTest = "" }) => ({
+    cells: [
+      lines([capture, muted(`${formatTime(time)}, ${describeFrames(frames)}`)]),
+      ue,
+      description,
+      nearestTest,
+    ],
+  }));
+  return rows.length === 0
+    ? [paragraph("All MCData traffic that was read belongs to a run.")]
+    : table({ Capture: 34, UE: 16, "MCData traffic that belongs to no run": 38, "Nearest test": 12 }, rows);
+}
+
+function healthText({ error, health }: CaptureReport): Text {
+  if (error !== undefined) return [strong("NOT READ: "), error];
+  if (health.length === 0) return "No gap, cut packet, unreadable flow or clock step.";
+  return lines(
+    health.map((entry) => [
+      strong(entry.kind),
+      entry.frames.length === 0 ? "" : `, ${describeFrames(entry.frames)}`,
+      `: ${entry.detail.replace(/\.?$/, ".")} ${describeTouched(entry)}`,
+    ]),
+  );
+}
+
+function captureRow(capture: CaptureReport): Row {
+  const { name, start, end, files, messages, error, health } = capture;
+  const frames = files.reduce((sum, file) => sum + file.frames, 0);
+  const content = [
+    `${counted(frames, "frame")}; ${messages.sip} SIP, ${messages.msrp} MSRP, ${messages.http} HTTP`,
+    ...(start && end ? [`from ${formatTime(start)}`, `to ${formatTime(end)}`] : []),
+  ];
+  return {
+    cells: [name, error === undefined ? lines(content) : "", healthText(capture)],
+    passed: error === undefined && health.length === 0,
+  };
+}
+
+function errata(report: Report): Block[] {
+  const uses = report.runs.flatMap(({ steps }, index) =>
+    steps.flatMap(({ id, findings }) =>
+      findings.map(({ erratum }) => ({ erratum, step: id, label: runLabel(index) })),
+    ),
+  );
+  const usesByErratum = groupBy(uses, ({ erratum }) => erratum);
+  const rows = report.errata.map(({ id, text }) => {
+    const places = [...groupBy(usesByErratum.get(id) ?? [], ({ label }) => label)].map(
+      ([label, same]) => `${label} step ${unique(same.map(({ step }) => step)).join(", ")}`,
+    );
+    return { cells: [id, text, places.join("; ")] };
+  });
+  if (rows.length === 0) return [paragraph("None.")];
+  return [
+    paragraph(
+      "These are this tool's readings of places where the specifications disagree. They are not 3GPP's errata.",
+    ),
+    ...table({ Id: 6, Reading: 68, "Applied at": 26 }, rows),
+  ];
+}
+
+function parameters({ parameters: given }: Report): Block[] {
+  const values = Object.entries(given.pixit).map(([name, value]) => ({ cells: [name, code(value)] }));
+  const timers = given.timers.map(({ name, value, origin }) => ({
+    cells: [name, value, origin === OUR_FIGURE ? "This tool's own figure, not the specification's" : origin],
+  }));
+  const pixit = given.draft ? "A draft: the rows that use its values are unchecked" : "Given";
+  return [
+    keyValues({
+      "Test case": given.test ?? "Recognised from the traffic",
+      UE: given.ue ?? "Recognised from the traffic",
+      "PIXIT file": given.pixitFile ? pixit : "Not given",
+      Observations: given.observationsFile ? "Given" : "Not given",
+      "Keys file": given.keys ? "Given; its keys are not reported" : "Not given",
+      "TLS key log": given.keylog ? "Given; its secrets are not reported" : "Not given",
+    }),
+    ...table({ "PIXIT parameter": 35, Value: 65 }, values),
+    ...table({ Timer: 15, Value: 20, Origin: 65 }, timers),
+  ];
+}
+
+function digests({ captures, parameters: { pixitFile, observationsFile }, rules }: Report): Block[] {
+  const row = (kind: string, name: string, sha256: string): Row => ({ cells: [kind, name, code(sha256)] });
+  return table({ Input: 12, File: 35, "SHA-256": 53 }, [
+    ...captures.flatMap(({ files }) =>
+      files.map(({ path, size, sha256 }) => row("Capture", `${path} (${counted(size, "byte")})`, sha256)),
+    ),
+    ...(pixitFile ? [row("PIXIT", pixitFile.path, pixitFile.sha256)] : []),
+    ...(observationsFile ? [row("Observations", observationsFile.path, observationsFile.sha256)] : []),
+    row("Rules", "All of the files below", rules.sha256),
+    ...rules.files.map(({ origin, path, sha256 }) => row("Rule file", `${origin}/${path}`, sha256)),
+  ]);
+}
+
+export function evidenceBlocks(report: Report, jsonSha256: string): Block[] {
+  const health = table({ Capture: 28, Content: 28, Health: 44 }, report.captures.map(captureRow));
+  const tool = keyValues({
+    Version: `${report.tool.name} ${report.tool.version}`,
+    "JSON report": lines([`${report.format}, with the SHA-256`, code(jsonSha256)]),
+  });
+  return [
+    { ...heading(1, "Basis of the verdicts", "basis"), startsPage: report.runs.length > 0 },
+    ...titled(
+      heading(2, "Other traffic", "other-traffic"),
+      otherTraffic(report),
+      report.otherTraffic.length === 0,
+    ),
+    ...titled(heading(2, "Capture health", "health"), health),
+    ...titled(heading(2, "Errata applied", "errata"), errata(report)),
+    ...titled(heading(2, "Parameters", "parameters"), parameters(report)),
+    ...titled(heading(2, "Digests", "digests"), digests(report)),
+    ...titled(heading(2, "Tool", "tool"), [tool]),
+  ];
+}

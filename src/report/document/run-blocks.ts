@@ -1,0 +1,138 @@
+/** A run's part of the document: diagram, findings, timers, rows and decoded messages. */
+import { formatDuration } from "../../common/duration.js";
+import { unique } from "../../common/grouping.js";
+import type { Finding, MessageReport, RowResult, Run, StepReport } from "../../judge/report-model.js";
+import { isBinding } from "../../rules/model.js";
+import { isUnjudged } from "../outcomes.js";
+import { counted, describeFrames, formatTime } from "../wording.js";
+import { code, heading, keyValues, lines, muted, paragraph, strong, table, titled } from "./blocks.js";
+import type { Block, Heading, Inline, Row, Text } from "./model.js";
+import { nameOf, runDiagram } from "./run-diagram.js";
+
+/** Runs are R1, R2 and so on through the whole report; a run's `number` counts within its capture and test. */
+export function runLabel(index: number): string {
+  return `R${index + 1}`;
+}
+
+export function runLink(index: number): Inline {
+  return { text: runLabel(index), anchor: runLabel(index) };
+}
+
+/** Passed with nothing to remark on, or not judged at all. */
+function isClean(step: StepReport): boolean {
+  return (
+    (step.verdict === "pass" || isUnjudged(step)) &&
+    step.findings.every(({ severity }) => severity === "note")
+  );
+}
+
+export function findingText({ message, path, expected, actual, remedy }: Finding): Text {
+  const values = Object.entries({ Field: path, Expected: expected, Actual: actual });
+  return lines([
+    strong(message),
+    ...values.flatMap(([name, value]) => (value === undefined ? [] : [[muted(`${name}: `), code(value)]])),
+    ...(remedy === undefined ? [] : [[muted("To decide it: "), remedy]]),
+  ]);
+}
+
+function particulars(run: Run): Block {
+  return keyValues({
+    Verdict: [{ mark: run.verdict }, "; from the packets alone: ", { mark: run.wireVerdict }],
+    Capture: `${run.capture}, run ${run.number} of this test`,
+    Time: run.start && `${formatTime(run.start)}, for ${formatDuration(run.durationMs)}`,
+    "Evidence frames": run.evidenceFrames === "" ? undefined : run.evidenceFrames.replaceAll(",", ", "),
+    "Not shown":
+      run.unlisted === 0 ? undefined : `${counted(run.unlisted, "message")} of other hosts or flows`,
+  });
+}
+
+function findingsTable({ steps }: Run): Block[] {
+  const rows = steps.flatMap(({ id, findings }) =>
+    findings
+      // The errata have a table of their own.
+      .filter((finding) => finding.code !== "erratum")
+      .map((finding): Row => {
+        const { severity, message, path, frame, source = "" } = finding;
+        const passed = severity === "note";
+        const note = path ? [`${message} `, muted(`(${path})`)] : message;
+        const text = passed ? note : findingText(finding);
+        return { cells: [{ mark: severity }, id, String(frame ?? ""), text, source], passed };
+      }),
+  );
+  const notesLast = rows.toSorted((a, b) => Number(a.passed) - Number(b.passed));
+  return table({ Severity: 14, Step: 7, Frame: 8, Finding: 51, Source: 20 }, notesLast);
+}
+
+function timersTable({ steps }: Run): Block[] {
+  const rows = steps.flatMap(({ id, timers }) =>
+    timers.map(({ result, name, measuredMs, since, limit }) => ({
+      cells: [{ mark: result }, id, name, formatDuration(measuredMs), since, limit],
+      passed: result === "pass",
+    })),
+  );
+  return table({ Result: 14, Step: 7, Timer: 12, Measured: 14, Since: 23, Limit: 30 }, rows);
+}
+
+function observationsTable({ steps }: Run): Block[] {
+  const rows = steps
+    .filter((step) => step.kind === "observation" && !isUnjudged(step))
+    .map(({ verdict, id, description, observation }) => ({
+      cells: [{ mark: verdict }, id, description, observation?.note ?? "", observation?.operator ?? ""],
+      passed: verdict === "pass",
+    }));
+  return table({ Verdict: 14, Step: 7, Check: 33, Note: 31, Operator: 15 }, rows);
+}
+
+function checkedRow({ result, path, expected, actual, source, basis, frame }: RowResult): Row {
+  const origin = isBinding(basis) ? source : [source, muted(` (${basis})`)];
+  return {
+    cells: [{ mark: result }, path, expected, actual, origin, String(frame)],
+    passed: result === "pass",
+  };
+}
+
+function rowsOfStep(step: StepReport): Block[] {
+  const labels = unique(step.messages.map(({ label, from }) => `${label} from the ${from}`));
+  const purposes = step.purposes.length === 0 ? "" : ` (TP ${step.purposes.join(", ")})`;
+  const needsRoom = step.rows.some(({ result }) => result === "inconclusive" || result === "unchecked");
+  const widths = { Result: needsRoom ? 14 : 8, Field: 25, Expected: 20, Actual: 22, Source: 19, Frame: 7 };
+  return titled(
+    { ...heading(3, `Step ${step.id}: ${labels.join(", ")}${purposes}`), mark: step.verdict },
+    table(widths, step.rows.map(checkedRow)),
+  );
+}
+
+function decodedMessage(message: MessageReport, step: StepReport): Block[] {
+  const { fields, frames, source, destination, transport, time } = message;
+  if (fields === undefined) return [];
+  return titled(
+    heading(3, `Step ${step.id}: ${nameOf(message)}`),
+    [
+      paragraph(muted(`${source} → ${destination}, ${transport}, ${describeFrames(frames)}, ${time}`)),
+      { kind: "tree", nodes: fields },
+    ],
+    isClean(step),
+  );
+}
+
+export function runBlocks(run: Run, index: number): Block[] {
+  const label = runLabel(index);
+  const part = (title: string): Heading =>
+    heading(2, title, `${label}-${title.toLowerCase().replaceAll(" ", "-")}`);
+  const messages = run.steps.flatMap((step) =>
+    step.messages.flatMap((message) => decodedMessage(message, step)),
+  );
+  return titled(
+    { ...heading(1, `${label}: ${run.test} ${run.title}`, label), startsPage: true },
+    [
+      particulars(run),
+      runDiagram(run),
+      ...titled(part("Findings"), findingsTable(run)),
+      ...titled(part("Timers"), timersTable(run)),
+      ...titled(part("Observations"), observationsTable(run)),
+      ...titled(part("Rows checked"), run.steps.flatMap(rowsOfStep)),
+      ...titled(part("Decoded messages"), messages),
+    ],
+    run.verdict === "pass" && run.steps.every(isClean),
+  );
+}

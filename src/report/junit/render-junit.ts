@@ -1,0 +1,164 @@
+/**
+ * The report as JUnit XML: a suite for each run, a case for each checked step.
+ *
+ * CI systems show `skipped` as green, so it is never used. A fail is a `failure`, and whatever else keeps
+ * the verdict from being a pass is an `error`. The file is free of both exactly when the report passes.
+ */
+import { XMLBuilder } from "fast-xml-parser";
+import { printable } from "../../common/printable.js";
+import type { Finding, Report, Run, StepReport } from "../../judge/report-model.js";
+import { hasUnchecked } from "../../judge/verdicts.js";
+import { capturesWithoutRun, isAdverse, isUnjudged } from "../outcomes.js";
+import { describeStep, describeTimer } from "../wording.js";
+
+interface Case {
+  readonly name: string;
+  /** Why it did not pass: a verdict, "unchecked", "no-run" or "unreadable". */
+  readonly problem?: { readonly type: string; readonly message: string };
+  readonly lines: readonly string[];
+}
+
+interface Suite {
+  readonly name: string;
+  /** Tells the cases of one suite from the same steps in another. */
+  readonly className: string;
+  readonly start?: string | undefined;
+  readonly durationMs: number;
+  readonly properties: Readonly<Record<string, string>>;
+  readonly cases: readonly Case[];
+}
+
+const WITHOUT_FINDING: Readonly<Record<string, string>> = {
+  unobserved: "No observation was given for this check of the user interface",
+  "not-reached": "The run did not reach this step",
+};
+
+function findingLines({
+  severity,
+  message,
+  path,
+  expected,
+  actual,
+  source,
+  frame,
+  remedy,
+}: Finding): string[] {
+  const details = Object.entries({ field: path, expected, actual, source, frame, "to decide it": remedy });
+  return [
+    `${severity}: ${message}`,
+    ...details.flatMap(([name, value]) => (value === undefined ? [] : `  ${name}: ${value}`)),
+  ];
+}
+
+function problemOf(step: StepReport): Case["problem"] {
+  const type = step.verdict === "pass" && hasUnchecked(step) ? "unchecked" : step.verdict;
+  if (type === "pass") return undefined;
+  const cause = step.findings.find(({ severity }) => severity === type) ?? step.findings.find(isAdverse);
+  return { type, message: `${type}: ${cause?.message ?? WITHOUT_FINDING[type] ?? describeStep(step)}` };
+}
+
+function casesOf({ steps }: Run): Case[] {
+  const seen = new Map<string, number>();
+  return steps
+    .filter((step) => !isUnjudged(step))
+    .map((step) => {
+      const repetition = (seen.get(step.id) ?? 0) + 1;
+      seen.set(step.id, repetition);
+      const [first] = step.expects;
+      const subject = first ? `${first.label} from the ${first.from}` : step.description;
+      return {
+        name: `step ${step.id}${repetition > 1 ? ` (${repetition})` : ""}: ${subject}`,
+        problem: problemOf(step),
+        lines: [
+          ...step.findings.filter(({ severity }) => severity !== "note").flatMap(findingLines),
+          ...step.timers.map(describeTimer),
+        ],
+      };
+    });
+}
+
+function runSuite(run: Run): Suite {
+  const { test, title, capture, number, ue, verdict, wireVerdict } = run;
+  return {
+    name: `${test} ${title}, run ${number} in ${capture}`,
+    className: `${test} run ${number} in ${capture}`,
+    start: run.start,
+    durationMs: run.durationMs,
+    properties: { test, capture, ue, verdict, wireVerdict },
+    cases: casesOf(run),
+  };
+}
+
+function captureSuites(report: Report): Suite[] {
+  return capturesWithoutRun(report).map(({ capture, reason }) => {
+    const problem = { type: capture.error === undefined ? "no-run" : "unreadable", message: reason };
+    return {
+      name: capture.name,
+      className: capture.name,
+      durationMs: 0,
+      properties: { capture: capture.name },
+      cases: [{ name: "the capture holds a run", problem, lines: [reason] }],
+    };
+  });
+}
+
+function attributes(values: Readonly<Record<string, string | number | undefined>>): Record<string, string> {
+  return Object.fromEntries(
+    Object.entries(values).flatMap(([name, value]) =>
+      value === undefined ? [] : [[`@_${name}`, printable(String(value))]],
+    ),
+  );
+}
+
+function totalsOf(suites: readonly Suite[]): Record<string, string | number> {
+  const types = suites.flatMap(({ cases }) => cases.map(({ problem }) => problem?.type));
+  const failures = types.filter((type) => type === "fail").length;
+  return {
+    tests: types.length,
+    failures,
+    errors: types.filter((type) => type !== undefined).length - failures,
+    time: (suites.reduce((sum, { durationMs }) => sum + durationMs, 0) / 1000).toFixed(3),
+  };
+}
+
+function caseElement({ name, problem, lines }: Case, classname: string): object {
+  const text = lines.map(printable).join("\n");
+  const head = attributes({ name, classname });
+  if (!problem) return text === "" ? head : { ...head, "system-out": text };
+  return {
+    ...head,
+    [problem.type === "fail" ? "failure" : "error"]: { ...attributes(problem), "#text": text },
+  };
+}
+
+function suiteElement(suite: Suite): object {
+  const property = Object.entries(suite.properties).map(([name, value]) => attributes({ name, value }));
+  return {
+    // JUnit's schema takes a time without fraction or zone; it is UTC.
+    ...attributes({
+      name: suite.name,
+      ...totalsOf([suite]),
+      skipped: 0,
+      timestamp: suite.start?.slice(0, 19),
+    }),
+    properties: { property },
+    testcase: suite.cases.map((one) => caseElement(one, suite.className)),
+  };
+}
+
+export function renderJunit(report: Report): string {
+  const suites = [...report.runs.map(runSuite), ...captureSuites(report)];
+  const builder = new XMLBuilder({
+    format: true,
+    ignoreAttributes: false,
+    suppressEmptyNode: true,
+    suppressBooleanAttributes: false,
+  });
+  return builder.build({
+    "?xml": attributes({ version: "1.0", encoding: "UTF-8" }),
+    testsuites: {
+      ...attributes({ name: report.tool.name, ...totalsOf(suites) }),
+      testsuite: suites.map(suiteElement),
+    },
+  });
+}
