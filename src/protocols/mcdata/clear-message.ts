@@ -1,19 +1,36 @@
 /** An MCData message that is in clear, or has been decrypted. */
 import { computed, hiddenBy, malformed, remark, withProblems } from "../build-field.js";
 import type { Content } from "../build-field.js";
+import { fieldAt } from "../field.js";
 import type { Field, Span } from "../field.js";
 import type { Keyring } from "../protection/keyring.js";
-import { octetAt, plaintextSpan, sizeOf, slice } from "../spans.js";
+import { bytesOf, octetAt, plaintextSpan, sizeOf, slice } from "../spans.js";
 import { readElements } from "./elements.js";
 import { DATA_PAYLOAD, LAYOUTS, MESSAGE_TYPE, PAYLOAD_IEI } from "./layouts.js";
 import type { Layout } from "./layouts.js";
 import { hexOctet } from "./values.js";
 
 const TYPE_CLAUSE = "TS 24.282 15.2.2";
+/** An identifier and a length. */
+const IE_HEADER_OCTETS = 3;
 
 /** `span` is not empty. */
 export function messageTypeField(span: Span): Field {
   return MESSAGE_TYPE.read("message-type", slice(span, 0, 1));
+}
+
+/**
+ * Where the date follows IE 7A with no length between. The tag decides; without a key, a layout that ends
+ * exactly with the message does, unless the element with a length does so too.
+ */
+function bareSecured(span: Span, keyring: Keyring): Span | undefined {
+  const unsealed = keyring.openPayload(span);
+  const length = fieldAt(unsealed?.header, "payload-length");
+  if (!length?.span) return undefined;
+  const hasOwnLength = bytesOf(span).readUInt16BE(1) === sizeOf(span) - IE_HEADER_OCTETS;
+  if (!unsealed?.plaintext && hasOwnLength && keyring.openSecuredPayloads(slice(span, IE_HEADER_OCTETS)))
+    return undefined;
+  return { ...span, end: length.span.end + Number(length.value) };
 }
 
 /** The payloads inside are listed beside the element, as if they had been sent in clear. */
@@ -94,7 +111,8 @@ export function readClearMessage(span: Span, keyring: Keyring): Content {
   }
   if (!layout.fixed)
     return { children: [type], hidden: `The decoder does not know the fields of a ${layout.name}` };
-  const elements = openNested(readElements(slice(span, 1), layout), layout, keyring);
+  const sealed = readElements(slice(span, 1), layout, (rest) => bareSecured(rest, keyring));
+  const elements = openNested(sealed, layout, keyring);
   const content = withPayloadCount(elements, layout, type.code === DATA_PAYLOAD);
   return { ...content, children: [type, ...content.children] };
 }

@@ -7,6 +7,8 @@ import {
   problemsOf,
   valuesBelow,
 } from "../../../test/support/decoding.js";
+import { keyringWith } from "../../../test/support/keyrings.js";
+import { GMK, sealPayload } from "../../../test/support/sealing.js";
 import { fieldAt } from "../field.js";
 import type { Keyring } from "../protection/keyring.js";
 import { summarise } from "../summary.js";
@@ -112,6 +114,24 @@ describe("a protected message", () => {
       expect([fieldAt(body, "signalling")?.hidden, problemsOf(body)]).toEqual([expect.any(String), []]);
     },
   );
+
+  // The date's first two octets read as a length of 101, which the long text leaves room for.
+  describe.each(["Hi", "a".repeat(200)])("IE 7A followed directly by the date, %#", (text) => {
+    const payload = Buffer.concat([Buffer.of(0x78, 0, text.length + 1, 1), Buffer.from(text)]);
+    const element = sealPayload(payload, GMK, { type: 0x7a }).toString("hex");
+
+    it("opens, and the next element is read", () => {
+      const body = decode(`0c 01 ${element} 7b 0003 613a62`, EXAMPLE_KEYS);
+      expect(valuesBelow(body, "signalling")).toMatchObject({ "payload/data": text, "group-id": "a:b" });
+      expect(problemsOf(body)).toEqual([]);
+    });
+
+    it("is hidden and not malformed without its key", async () => {
+      const body = decode(`03 01 ${element}`, await keyringWith({ keys: [] }));
+      expect(fieldAt(body, "signalling/secured-payload")?.protection?.state).toBe("no-key");
+      expect(problemsOf(body)).toEqual([]);
+    });
+  });
 
   it("lists secured payloads beside their element", () => {
     const keyring: Keyring = {

@@ -4,11 +4,14 @@ import type { Content } from "../build-field.js";
 import type { Field, Problem, Span } from "../field.js";
 import { LIMITS, pastLimit } from "../limits.js";
 import { after, bytesOf, octetAt, sizeOf, slice, through } from "../spans.js";
-import { DEFERRED_SIGNALLING_IEI, OPTIONAL_ELEMENTS, PAYLOAD_IEI } from "./layouts.js";
+import { DEFERRED_SIGNALLING_IEI, OPTIONAL_ELEMENTS, PAYLOAD_IEI, SECURED_PAYLOAD_IEI } from "./layouts.js";
 import type { Element, Layout } from "./layouts.js";
 import { hexOctet } from "./values.js";
 
 type Placed = Field & { readonly extent: Span };
+
+/** The Protected Payload at the front of a span, where its type octet is the element's identifier. */
+export type BareSecured = (span: Span) => Span | undefined;
 
 const LENGTH_OCTETS = 2;
 const REPEATABLE = [PAYLOAD_IEI, DEFERRED_SIGNALLING_IEI];
@@ -50,12 +53,21 @@ function unknownElement(span: Span, first: number, layout: Layout): Placed {
   return withProblems({ ...bytesField("unknown-element", extent), extent }, [problem]);
 }
 
-function readOptional(span: Span, layout: Layout, seen: Set<number>): Placed | Problem {
+function readOptional(
+  span: Span,
+  layout: Layout,
+  seen: Set<number>,
+  bareSecured?: BareSecured,
+): Placed | Problem {
   const first = octetAt(span, 0) ?? 0;
   const identifier = first & 0x80 ? first & 0xf0 : first;
   const element = OPTIONAL_ELEMENTS.get(identifier);
   if (!element) return unknownElement(span, first, layout);
-  const field = readElement(element, span, 1, layout);
+  // Only the first is tried, since each trial may decrypt all that follows.
+  const bare = identifier === SECURED_PAYLOAD_IEI && !seen.has(identifier) ? bareSecured?.(span) : undefined;
+  const field = bare
+    ? { ...element.coding.read(element.name, bare), extent: bare }
+    : readElement(element, span, 1, layout);
   if ("level" in field) return field;
   const repeated = seen.has(identifier) && !REPEATABLE.includes(identifier);
   seen.add(identifier);
@@ -68,7 +80,7 @@ function readOptional(span: Span, layout: Layout, seen: Set<number>): Placed | P
 }
 
 /** Stops at the first element that does not fit, since nothing after it has a known place. */
-export function readElements(span: Span, layout: Layout): Content {
+export function readElements(span: Span, layout: Layout, bareSecured?: BareSecured): Content {
   const children: Field[] = [];
   const seen = new Set<number>();
   let unread = span;
@@ -78,7 +90,9 @@ export function readElements(span: Span, layout: Layout): Content {
     if (children.length === LIMITS.elements) {
       return { children, hidden: pastLimit(`The ${layout.name}`, LIMITS.elements, "elements") };
     }
-    const next = fixed ? readElement(fixed, unread, 0, layout) : readOptional(unread, layout, seen);
+    const next = fixed
+      ? readElement(fixed, unread, 0, layout)
+      : readOptional(unread, layout, seen, bareSecured);
     if ("level" in next) return { children, problems: [next] };
     children.push(next);
     unread = after(unread, next.extent);
