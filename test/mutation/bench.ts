@@ -1,0 +1,116 @@
+/** Judges scripts as runs of one test case, and ties the messages of a run to their steps. */
+import { assembleReport } from "../../src/check/assemble.js";
+import { judgeFiles } from "../../src/check/judge-files.js";
+import { readSetup, type Setup } from "../../src/check/setup.js";
+import type { Sighting } from "../../src/flows/exchange.js";
+import type { Run, StepReport } from "../../src/judge/report-model.js";
+import { Settings } from "../../src/judge/settings.js";
+import type { Keyring } from "../../src/protocols/protection/keyring.js";
+import type { MessageStep, TestCase } from "../../src/rules/model.js";
+import { pcapFile, saveCapture } from "../support/capture-files.js";
+import { PASSING_SAMPLES, SAMPLE_INPUTS } from "../support/samples.js";
+import { Script, type Line } from "../support/script.js";
+
+/** A capture file keeps microseconds. */
+const SAME_TIME_SECONDS = 2e-6;
+
+/** The proof cannot build what it needs. The message says what to add to it. */
+export class Untaught extends Error {
+  constructor(lesson: string, file: string) {
+    super(`teach test/mutation/${file} ${lesson}`);
+  }
+}
+
+export interface Judged {
+  readonly runs: readonly Run[];
+  /** By the `id` that the report gives a message. */
+  readonly sightings: readonly Sighting[];
+  readonly keyring: Keyring;
+}
+
+/** A message of a run, at its step. */
+export interface Slot {
+  readonly step: MessageStep;
+  readonly report: StepReport;
+  readonly messageId: number;
+  readonly sighting: Sighting;
+  /** The index of its line in the script. */
+  readonly at: number;
+  /** The slots of all chunks of its message, or only itself. */
+  readonly chunks: readonly Slot[];
+}
+
+/** A run that mutants are made from. */
+export interface Specimen {
+  readonly name: string;
+  readonly bench: Bench;
+  readonly script: Script;
+  readonly run: Run;
+  readonly slots: readonly Slot[];
+  readonly keyring: Keyring;
+}
+
+export function isSentAs({ message }: Sighting, { time }: Line): boolean {
+  return Math.abs(message.first.time - time) < SAME_TIME_SECONDS;
+}
+
+export class Bench {
+  private constructor(
+    readonly setup: Setup,
+    readonly test: TestCase,
+  ) {}
+
+  static async of(id: string): Promise<Bench> {
+    const setup = await readSetup({ ...SAMPLE_INPUTS, test: id });
+    return new Bench(setup, setup.test!);
+  }
+
+  /** A bench whose rules have this test case in place of the shipped one. */
+  with(test: TestCase): Bench {
+    const { rules, pixit } = this.setup.settings;
+    const tests = rules.tests.map((one) => (one === this.test ? test : one));
+    return new Bench({ ...this.setup, test, settings: new Settings({ ...rules, tests }, pixit) }, test);
+  }
+
+  get steps(): MessageStep[] {
+    return this.test.steps.filter((step) => step.kind === "message");
+  }
+
+  async judge(script: Script): Promise<Judged> {
+    const judged = await judgeFiles([saveCapture(pcapFile(script.frames()))], this.setup);
+    const { runs } = assembleReport(this.setup, [judged]);
+    return { runs, sightings: judged.sightings, keyring: judged.recording.keyring };
+  }
+
+  async specimen(name: string, script: Script): Promise<Specimen> {
+    const { runs, sightings, keyring } = await this.judge(script);
+    const [run] = runs;
+    const slots: Slot[] = [];
+    for (const report of run.steps) {
+      for (const { id: messageId, from, protocol } of report.messages) {
+        const step = this.steps.find(
+          (one) => one.id === report.id && one.from === from && one.protocol === protocol,
+        );
+        if (!step) continue;
+        const sighting = sightings[messageId];
+        const isLaterChunk = Number(sighting.value("chunk/number")) > 1;
+        const begun = slots.findLast((one) => one.step.from === from && one.sighting.value("chunk/number"));
+        const chunks = isLaterChunk ? (begun!.chunks as Slot[]) : [];
+        const at = script.lines.findIndex((line) => isSentAs(sighting, line));
+        chunks.push({ step, report, messageId, sighting, at, chunks });
+        slots.push(chunks.at(-1)!);
+      }
+    }
+    slots.sort((a, b) => script.lines[a.at].time - script.lines[b.at].time);
+    return { name, bench: this, script, run, slots, keyring };
+  }
+
+  /** The passing samples of the test case, the plainest first. */
+  async samples(): Promise<Specimen[]> {
+    const names = PASSING_SAMPLES.filter((name) => name.startsWith(`${this.test.id}-`));
+    const specimens: Specimen[] = [];
+    for (const name of names.sort((a, b) => a.length - b.length))
+      specimens.push(await this.specimen(name, await Script.of(name)));
+    return specimens;
+  }
+}

@@ -1,0 +1,148 @@
+/** Takes a step's message away, and works out the verdict from the contract's table and the rules. */
+import type { Run, Verdict } from "../../src/judge/report-model.js";
+import { isRequestStep, type MessageStep, type Step } from "../../src/rules/model.js";
+import type { Line, Script } from "../support/script.js";
+import type { Judged, Slot, Specimen } from "./bench.js";
+import { Draft } from "./draft.js";
+import { describeRun } from "./row-mutants.js";
+
+export interface Drop {
+  readonly how:
+    "missed by the capture" | "the capture ends early" | "silence past the guard time" | "left out";
+  readonly script: Script;
+  readonly verdict: Verdict;
+  /** With the message gone, nothing may show which of several branches it would have taken. */
+  readonly steps: readonly string[];
+  /** A message that lacks a chunk is wrong at its other chunks too. */
+  readonly chunkSteps: readonly string[];
+}
+
+/** When a datagram that gets no answer is sent again (RFC 3261 17.1). */
+const REPEAT_SECONDS = [0.5, 1.5, 3.5, 7.5, 15.5];
+const SHORT_TAIL_SECONDS = 1;
+
+class Dropper {
+  private readonly step: MessageStep;
+  private readonly before: readonly Slot[];
+  private readonly after: readonly Slot[];
+  /** The message, and those that answer it. */
+  private readonly gone: readonly Slot[];
+
+  constructor(
+    private readonly specimen: Specimen,
+    private readonly slot: Slot,
+  ) {
+    const { slots } = specimen;
+    this.step = slot.step;
+    this.before = slots.slice(0, slots.indexOf(slot));
+    const later = slots.slice(slots.indexOf(slot) + 1);
+    const draft = new Draft(specimen);
+    const request = draft.resolve(slot, "request");
+    this.gone = [slot, ...later.filter((one) => draft.resolve(one, "request") === request)];
+    this.after = later.filter((one) => !this.gone.includes(one));
+  }
+
+  drops(): Drop[] {
+    const drops = [this.missed(), this.cutShort(), this.silent()];
+    // Without the INVITE or its answer there is no session in which anything could follow.
+    const setsUpSession = this.gone.some(({ step }) => step.start === "ACK") && this.step.start !== "ACK";
+    return this.after.length > 0 && !setsUpSession ? [...drops, this.leftOut()] : drops;
+  }
+
+  private drop(how: Drop["how"], isUesFault: boolean, edit: (script: Script, line: Line) => void): Drop {
+    const script = this.specimen.script.copy();
+    edit(script, script.lines[this.slot.at]);
+    const chunkSteps = this.slot.chunks.flatMap(({ step }) => (this.slot.chunks.length > 1 ? step.id : []));
+    return {
+      how,
+      script,
+      verdict: isUesFault ? "fail" : "inconclusive",
+      steps: this.alternatives(),
+      chunkSteps,
+    };
+  }
+
+  private missed(): Drop {
+    return this.drop("missed by the capture", false, (_, line) => (line.isLost = true));
+  }
+
+  private cutShort(): Drop {
+    return this.drop("the capture ends early", false, (script, line) => {
+      script.stopAt(line).tailSeconds = SHORT_TAIL_SECONDS;
+    });
+  }
+
+  private silent(): Drop {
+    const isDue = this.canBeBlamed([]) && !this.step.waitsOnUser;
+    return this.drop("silence past the guard time", isDue, (script, line) => {
+      script.stopAt(line);
+      this.repeatUnanswered(script);
+      script.tailSeconds = (2 * this.specimen.bench.setup.settings.timerMs("guard")) / 1000;
+    });
+  }
+
+  private leftOut(): Drop {
+    const goesOn =
+      !this.step.waitsOnUser || this.after.some(({ step }) => step.from === "UE" && isRequestStep(step));
+    return this.drop("left out", this.canBeBlamed(this.after) && goesOn, (script) => {
+      // With a request go its provisional answers.
+      const between = script.lines.slice(this.slot.at, this.gone.at(-1)!.at);
+      const provisional = between.filter(({ label }) => / 1\d\d$/.test(label));
+      const lines = [...this.gone.map(({ at }) => script.lines[at]), ...provisional];
+      this.repeatUnanswered(script);
+      script.remove(...lines);
+    });
+  }
+
+  /** A peer that did not repeat its datagram would be acting as if it had the answer. */
+  private repeatUnanswered(script: Script): void {
+    const awaiting = this.before.findLast(({ step }) => step.protocol === this.step.protocol);
+    const line = awaiting && script.lines[awaiting.at];
+    if (isRequestStep(this.step) || line?.transport !== "UDP") return;
+    for (const seconds of REPEAT_SECONDS) script.insertAfter(line, line, seconds);
+  }
+
+  /** It is the UE's, the test has begun, and the capture shows its protocol readable in both directions. */
+  private canBeBlamed(later: readonly Slot[]): boolean {
+    const { lines } = this.specimen.script;
+    const seen = [...this.before, ...later]
+      .filter(({ step }) => step.protocol === this.step.protocol)
+      .map(({ at }) => lines[at]);
+    // A connection shows both directions by its acknowledgements.
+    const isReadable =
+      seen.some(({ link }) => link) || new Set(seen.map(({ source }) => source.address)).size > 1;
+    return this.step.from === "UE" && this.before.length > 0 && isReadable;
+  }
+
+  /** The step, and the first message steps of the branches that part where it stands. */
+  private alternatives(): string[] {
+    const { test } = this.specimen.bench;
+    const firstMessages = (next: readonly number[]): Step[] =>
+      next.flatMap((index) => {
+        const step = test.steps[index];
+        if (!step) return [];
+        return step.kind === "message" ? [step] : firstMessages(step.next);
+      });
+    return firstMessages(this.before.at(-1)?.step.next ?? test.firstSteps).map(({ id }) => id);
+  }
+}
+
+export function dropsOf(specimen: Specimen, slot: Slot): Drop[] {
+  return new Dropper(specimen, slot).drops();
+}
+
+function complaint({ verdict, steps, chunkSteps }: Drop, run: Run): string | undefined {
+  if (run.verdict !== verdict || run.wireVerdict !== verdict) return `the run should be ${verdict}`;
+  if (!run.steps.some((step) => steps.includes(step.id) && step.verdict === verdict))
+    return `step ${steps.join(" or ")} should be ${verdict}`;
+  const failed = run.steps.filter((step) => step.verdict === "fail");
+  return failed.length > 1 && failed.some(({ id }) => !chunkSteps.includes(id))
+    ? "another step fails"
+    : undefined;
+}
+
+/** Throws where the verdict is not the contract's. */
+export function examineDrop(drop: Drop, { runs }: Judged): void {
+  const cause = runs.length === 1 ? complaint(drop, runs[0]) : `there are ${runs.length} runs`;
+  if (cause !== undefined) throw new Error(`${cause}, and ${runs.map(describeRun).join(", ")}`);
+}
