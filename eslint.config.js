@@ -15,7 +15,7 @@ const LAYERS = {
   report: ["common", "network", "protocols", "flows", "rules", "judge"],
   check: ["common", "capture", "network", "protocols", "flows", "inputs", "rules", "judge"],
   dossier: ["common", "capture", "network", "flows", "inputs", "rules", "judge", "report", "check"],
-  tui: ["common", "protocols", "flows", "inputs", "judge", "report", "check"],
+  tui: ["common", "network", "protocols", "flows", "inputs", "rules", "judge", "report", "check"],
   cli: ["common", "capture", "flows", "inputs", "rules", "judge", "report", "check", "dossier", "tui"],
 };
 

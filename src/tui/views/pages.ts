@@ -1,0 +1,112 @@
+/** Screens of text alone: the help, and the summary of a run or a capture. */
+import type { CaptureReport, Report, Run } from "../../judge/report-model.js";
+import {
+  describeFrames,
+  describeTimerSettings,
+  describeTouched,
+  errataOf,
+  formatTime,
+} from "../../report/wording.js";
+import { KEY_GROUPS } from "../keys.js";
+import { entryLines, type Entry, type Line } from "../line.js";
+import { screenOf, type Screen } from "../state.js";
+import { outcomePiece, type View } from "./view.js";
+
+const KEYS_WIDTH = 23;
+
+/** A page is wrapped once for each width, and not at each key. */
+const wrapped = new WeakMap<readonly Entry[], { columns: number; lines: readonly Line[] }>();
+
+export function documentOf(entries: readonly Entry[], columns: number): Omit<View, "title"> {
+  const known = wrapped.get(entries);
+  const lines = known?.columns === columns ? known.lines : entryLines(entries, columns);
+  wrapped.set(entries, { columns, lines });
+  return { isDocument: true, count: lines.length, row: (index) => lines[index] ?? [], actions: {} };
+}
+
+function section(title: string, entries: readonly Entry[]): Entry[] {
+  return entries.length === 0 ? [] : [{ text: title, style: "bold" }, ...entries, { text: "" }];
+}
+
+export function helpScreen(): Screen {
+  const entries = Object.entries(KEY_GROUPS).flatMap(([title, bindings]) =>
+    section(
+      title,
+      Object.values<{ keys: readonly string[]; help: string }>(bindings).map(({ keys, help }) => ({
+        text: `  ${keys.join("  ").padEnd(KEYS_WIDTH - 2)}${help}`,
+      })),
+    ),
+  );
+  return screenOf({ kind: "page", title: "Keys", entries });
+}
+
+export function captureEntries({ name, error, messages, health }: CaptureReport, report: Report): Entry[] {
+  if (error !== undefined) return [{ label: "NOT READ", text: error, style: "red" }];
+  const hasRuns = report.runs.some(({ capture }) => capture === name);
+  const advice = "No test case is recognised. Name one with --test, or give keys with --keys or --keylog.";
+  return [
+    { label: "capture", text: name },
+    { label: "messages", text: `${messages.sip} SIP, ${messages.msrp} MSRP, ${messages.http} HTTP` },
+    ...(hasRuns ? [] : [{ label: "no run", text: advice }]),
+    ...(health.length === 0
+      ? [{ label: "health", text: "No gap, cut packet, unreadable flow or clock step." }]
+      : []),
+    ...health.map((entry): Entry => {
+      const frames = entry.frames.length === 0 ? "" : `, ${describeFrames(entry.frames)}`;
+      const text = `${entry.kind}${frames}: ${entry.detail.replace(/\.?$/, ".")} ${describeTouched(entry)}`;
+      return { label: "health", text, style: "yellow" };
+    }),
+    ...report.otherTraffic
+      .filter(({ capture }) => capture === name)
+      .map(({ ue, frames, description, nearestTest }) => ({
+        label: "other",
+        text: `UE ${ue}, from frame ${frames[0] ?? 0}: ${description}${nearestTest === undefined ? "" : `; nearest is ${nearestTest}`}`,
+      })),
+  ];
+}
+
+function runSections(run: Run, report: Report): Entry[] {
+  const errata = errataOf(run);
+  return [
+    ...section(`${run.test}  ${run.title}`, [
+      { label: "verdict", text: `${outcomePiece(run.verdict).text} (the packets alone: ${run.wireVerdict})` },
+      { label: "UE", text: run.ue },
+      ...(run.start === undefined ? [] : [{ label: "start", text: formatTime(run.start) }]),
+      { label: "timers", text: describeTimerSettings(report.parameters) },
+      ...(errata.length === 0 ? [] : [{ label: "errata", text: errata.join(", ") }]),
+    ]),
+    ...section(
+      "To decide it",
+      run.needs.map((need) => ({ text: `- ${need}` })),
+    ),
+    ...section(
+      "Test purposes",
+      run.purposes.map(({ id, text, verdict }) => {
+        const { text: label, style } = outcomePiece(verdict);
+        return { label, style, text: `TP ${id}: ${text}` };
+      }),
+    ),
+  ];
+}
+
+export function summaryScreen(
+  report: Report,
+  { run: index, capture }: Pick<View, "run" | "capture">,
+): Screen {
+  const run = index === undefined ? undefined : report.runs[index];
+  const captures = report.captures.filter(({ name, error }) =>
+    capture ? name === capture.name : error !== undefined,
+  );
+  const entries = [
+    ...section(
+      "Warnings",
+      report.warnings.map((warning) => ({ label: "warning", text: warning, style: "cyan" })),
+    ),
+    ...(run ? runSections(run, report) : []),
+    ...section(
+      "Capture",
+      captures.flatMap((one) => captureEntries(one, report)),
+    ),
+  ];
+  return screenOf({ kind: "page", title: "Summary", entries });
+}
