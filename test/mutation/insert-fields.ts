@@ -131,6 +131,8 @@ export function insert(target: Target, value?: string): void {
   if (first.name === "header") return insertHeader(target, value);
   const part = ["body", "data"].includes(first.name) && segments.length <= 2 && PARTS[second?.name ?? "part"];
   if (part) return addPart(target, ...part);
+  if (second?.name === "xml" && segments.length === 3)
+    return addPart(target, PARTS.xml[0], `<${segments[2].name}/>`);
   if (segments.length <= 2 || !insertInPart(target, value))
     throw new Untaught(`to add ${formatSegments(segments)}`, "insert-fields.ts");
 }

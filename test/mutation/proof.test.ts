@@ -45,7 +45,7 @@ describe.each(tests.map(({ id }) => id))("%s", async (id) => {
     await proof.rows(step);
     await proof.drops(step);
     proofs.get(id)!.push(proof);
-    expect(proof.failures.join("\n")).toBe("");
+    expect(proof.failures.length, proof.failures.join("\n")).toBe(0);
   });
 });
 
