@@ -90,7 +90,10 @@ function drawEvent(event: DiagramEvent): DiagramPart {
     text(event.frame, X.frame, baseline, { fill: ink, ...RIGHT }),
     event.mark ? drawMark(event.mark, baseline) : "",
   ];
-  return { svg: svg.join(""), height: foot + notes.length * LINE_HEIGHT + PADDING };
+  return {
+    svg: svg.join(""),
+    height: foot + notes.length * LINE_HEIGHT + (notes.length > 0 ? 2 : 1) * PADDING,
+  };
 }
 
 function drawFrame({ left, right }: Diagram, height: number): string {

@@ -4,6 +4,7 @@ import type { CaptureReport, Report } from "../../judge/report-model.js";
 import { OUR_FIGURE } from "../../judge/settings.js";
 import { counted, describeFrames, describeTouched, formatTime } from "../wording.js";
 import { code, heading, keyValues, lines, muted, paragraph, strong, table, titled } from "./blocks.js";
+import { keyBlocks } from "./key-blocks.js";
 import type { Block, Row, Text } from "./model.js";
 import { runLabel } from "./run-blocks.js";
 
@@ -109,6 +110,7 @@ export function evidenceBlocks(report: Report, jsonSha256: string): Block[] {
   });
   return [
     { ...heading(1, "Basis of the verdicts", "basis"), startsPage: report.runs.length > 0 },
+    ...keyBlocks(),
     ...titled(
       heading(2, "Other traffic", "other-traffic"),
       otherTraffic(report),

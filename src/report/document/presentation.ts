@@ -68,8 +68,16 @@ export function withoutSections(blocks: readonly Block[]): Exclude<Block, { kind
 
 /** What follows a field's name on its line. */
 export function describeNode({ value, remarks = [] }: TreeNode): string {
-  return `${value === undefined ? "" : `: ${value}`}${remarks.map((remark) => `  [${remark}]`).join("")}`;
+  return `${value === undefined || value === "" ? "" : `: ${value}`}${remarks.map((remark) => `  [${remark}]`).join("")}`;
 }
+
+/** A field whose parts have no parts of their own shares its line with them, to save paper. */
+export function isOneLine({ children = [] }: TreeNode): boolean {
+  return children.every((child) => !child.children?.length);
+}
+
+/** Stands before each part on its field's line. */
+export const PART_SEPARATOR = " ▸ ";
 
 /** What identifies the document, below its title and on each page. */
 export function identityOf({ id, issued, isDraft }: Document): string {

@@ -60,7 +60,7 @@ function findingsTable({ steps }: Run): Block[] {
       }),
   );
   const notesLast = rows.toSorted((a, b) => Number(a.passed) - Number(b.passed));
-  return table({ Severity: 14, Step: 7, Frame: 8, Finding: 51, Source: 20 }, notesLast);
+  return table({ Severity: 14, Step: 7, Frame: 8, Finding: 48, Source: 23 }, notesLast);
 }
 
 function timersTable({ steps }: Run): Block[] {
@@ -95,7 +95,7 @@ function rowsOfStep(step: StepReport): Block[] {
   const labels = unique(step.messages.map(({ label, from }) => `${label} from the ${from}`));
   const purposes = step.purposes.length === 0 ? "" : ` (TP ${step.purposes.join(", ")})`;
   const needsRoom = step.rows.some(({ result }) => result === "inconclusive" || result === "unchecked");
-  const widths = { Result: needsRoom ? 14 : 8, Field: 25, Expected: 20, Actual: 22, Source: 19, Frame: 7 };
+  const widths = { Result: needsRoom ? 15 : 7.5, Field: 21, Expected: 21, Actual: 21, Source: 23, Frame: 7 };
   return titled(
     { ...heading(3, `Step ${step.id}: ${labels.join(", ")}${purposes}`), mark: step.verdict },
     table(widths, step.rows.map(checkedRow)),

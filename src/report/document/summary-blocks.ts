@@ -4,27 +4,9 @@ import type { Report, Run, StepReport, StepVerdict } from "../../judge/report-mo
 import { hasUnchecked } from "../../judge/verdicts.js";
 import { capturesWithoutRun } from "../outcomes.js";
 import { counted, formatTime } from "../wording.js";
-import { heading, lines, list, muted, paragraph, strong, table, titled } from "./blocks.js";
-import type { Block, Inline, Mark, Row, Text } from "./model.js";
+import { heading, lines, list, muted, strong, table, titled } from "./blocks.js";
+import type { Block, Mark, Row, Text } from "./model.js";
 import { findingText, runLabel, runLink } from "./run-blocks.js";
-
-const MEANINGS: readonly (readonly [Mark, string])[] = [
-  ["pass", "every check on the path taken was made, and passed"],
-  ["fail", "the UE broke a requirement"],
-  ["inconclusive", "the evidence does not decide"],
-  ["unobserved", "a check of the user interface has no observation"],
-  ["unchecked", "a row needs a parameter that was not given"],
-  ["warning", "a deviation that changes no verdict"],
-  ["skipped", "a row depends on something that another finding reports"],
-];
-
-const KEY: readonly Text[] = [
-  "The UE is the device under test, the SS is the system simulator, and a TP is a test purpose. " +
-    "Step labels are the test specification's, and frame numbers are Wireshark's. " +
-    "A row whose source is marked (should), (later-release), (impl) or (recalled) cannot fail the UE: it rests on " +
-    "a recommendation, a later release, what implementations do, or a default that was not checked against its text.",
-  MEANINGS.flatMap(([mark, meaning]): Inline[] => [{ mark }, `: ${meaning}. `]),
-];
 
 function banner(report: Report): Block {
   const { verdict, wireVerdict, runs, captures } = report;
@@ -95,7 +77,7 @@ function shortfallsTable(report: Report): Block[] {
   const ofCaptures = capturesWithoutRun(report).map(({ reason }): Row => ({
     cells: [{ mark: "inconclusive" }, "", "", reason, ""],
   }));
-  return table({ Result: 14, Run: 6, Step: 7, Reason: 53, Source: 20 }, [...ofRuns, ...ofCaptures]);
+  return table({ Result: 14, Run: 6, Step: 7, Reason: 50, Source: 23 }, [...ofRuns, ...ofCaptures]);
 }
 
 function needs(report: Report): Block[] {
@@ -129,16 +111,21 @@ function purposeResults(run: Run, index: number): PurposeResult[] {
   });
 }
 
+function isSettled({ mark }: PurposeResult): boolean {
+  return mark === "pass" || mark === "not-taken";
+}
+
 /** Each run's verdict is given: a pass in one run does not hide a fail in another. */
 function purposesTable({ runs }: Report): Block[] {
   const purposes = groupBy(runs.flatMap(purposeResults), ({ test, id }) => `${test} TP ${id}`);
   const rows = [...purposes].map(([name, results]): Row => {
-    const verdicts = [...groupBy(results, ({ mark }) => mark)].map(([mark, same]): Text =>
+    const settledLast = results.toSorted((a, b) => Number(isSettled(a)) - Number(isSettled(b)));
+    const verdicts = [...groupBy(settledLast, ({ mark }) => mark)].map(([mark, same]): Text =>
       runs.length === 1 ? { mark } : [{ mark }, ` ${same.map(({ label }) => label).join(", ")}`],
     );
     return {
       cells: [lines(verdicts), name, results[0]?.text ?? ""],
-      passed: results.every(({ mark }) => mark === "pass" || mark === "not-taken"),
+      passed: results.every(isSettled),
     };
   });
   return table({ Verdict: runs.length === 1 ? 14 : 24, "Test purpose": 15, "What it shows": 71 }, rows);
@@ -153,6 +140,5 @@ export function summaryBlocks(report: Report): Block[] {
     ...titled(heading(2, "What is needed for a verdict", "needed"), needs(report)),
     ...titled(heading(2, "Warnings about the inputs", "warnings"), list(report.warnings)),
     ...titled(heading(2, "Test purposes", "purposes"), purposesTable(report)),
-    ...titled(heading(2, "How to read this report", "key"), KEY.map(paragraph), true),
   ];
 }

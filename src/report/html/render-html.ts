@@ -8,13 +8,13 @@ import {
   escapeMarkup,
   identityOf,
   inlinesOf,
+  isOneLine,
   MARKS,
+  PART_SEPARATOR,
   sharesOf,
 } from "../document/presentation.js";
 import { stylesheet } from "./stylesheet.js";
 
-/** A table with more columns than this scrolls sideways on a narrow screen sooner. */
-const NARROW_COLUMNS = 4;
 const PASSED = ' class="passed"';
 
 /** With every segment encoded, a path can name neither a scheme nor a host. */
@@ -57,25 +57,29 @@ function tableHtml(table: Table): string {
     ({ title }, index) =>
       `<th scope="col" class="w${Math.round(100 * (shares[index] ?? 0))}">${escapeMarkup(title)}</th>`,
   );
+  // A narrow window shows each row as a list, with the column's title before each cell.
+  const cellHtml = (cell: Text, index: number): string =>
+    `<td data-title="${escapeMarkup(table.columns[index]?.title ?? "")}">${textHtml(cell)}</td>`;
   const rows = table.rows.map(
-    ({ cells, passed }) =>
-      `<tr${passed ? PASSED : ""}>${cells.map((cell) => `<td>${textHtml(cell)}</td>`).join("")}</tr>`,
+    ({ cells, passed }) => `<tr${passed ? PASSED : ""}>${cells.map(cellHtml).join("")}</tr>`,
   );
-  const classes = [
-    "table",
-    heads.length > NARROW_COLUMNS ? "wide" : [],
-    table.rows.every(({ passed }) => passed) ? "passed" : [],
-  ];
+  const classes = table.rows.every(({ passed }) => passed) ? "table passed" : "table";
   return [
-    `<div class="${classes.flat().join(" ")}"><table><thead><tr>${heads.join("")}</tr></thead><tbody>`,
+    `<div class="${classes}"><table><thead><tr>${heads.join("")}</tr></thead><tbody>`,
     ...rows,
     "</tbody></table></div>",
   ].join("\n");
 }
 
+function fieldHtml(node: TreeNode): string {
+  return `<b>${escapeMarkup(node.name)}</b>${escapeMarkup(describeNode(node))}`;
+}
+
 function nodeHtml(node: TreeNode): string {
-  const children = node.children?.length ? `<ul>${node.children.map(nodeHtml).join("")}</ul>` : "";
-  return `<li><b>${escapeMarkup(node.name)}</b>${escapeMarkup(describeNode(node))}${children}</li>`;
+  const { children = [] } = node;
+  return isOneLine(node)
+    ? `<li>${[node, ...children].map(fieldHtml).join(PART_SEPARATOR)}</li>`
+    : `<li>${fieldHtml(node)}<ul>${children.map(nodeHtml).join("")}</ul></li>`;
 }
 
 function blockHtml(block: Block): string {

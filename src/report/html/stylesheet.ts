@@ -15,7 +15,7 @@ h1{font-size:1.7rem;margin:.5rem 0 .2rem}
 h2{font-size:1.35rem;margin:2.2rem 0 .6rem;padding-bottom:.2rem;border-bottom:2px solid #111}
 h3{font-size:1.12rem;margin:1.6rem 0 .4rem}
 h4{font-size:.95rem;margin:1.1rem 0 .3rem}
-h2,h3,h4{break-after:avoid;break-inside:avoid}
+h2,h3,h4,h4+p{break-after:avoid;break-inside:avoid}
 p,ul,dl,figure,.table{margin:.5rem 0}
 a{color:${COLOURS.link}}
 code,.tree{font:.92em/1.35 ui-monospace,"DejaVu Sans Mono",monospace;white-space:pre-wrap}
@@ -30,12 +30,14 @@ dt{font-weight:700}dd{margin:0}
 .table,figure{overflow-x:auto}
 table{width:100%;border-collapse:collapse;table-layout:fixed;font-size:.87em}
 th,td{text-align:left;vertical-align:top;padding:.22em .45em;border-bottom:1px solid ${COLOURS.rule}}
+td{white-space:pre-wrap}td>.open,td>.caution{font-size:.9em}
 th{background:${COLOURS.shade}}
 tr,svg{break-inside:avoid}
 svg{display:block;width:100%;max-width:56rem;font-family:"DejaVu Sans Condensed",Arial,Helvetica,sans-serif}
 .tree{font-size:.8em}
 .tree,.tree ul{list-style:none;padding:0}
-.tree ul{margin:0 0 0 .4em;padding-left:1em;border-left:1px solid ${COLOURS.rule}}
+.tree li{padding-left:2em;text-indent:-2em}
+.tree ul{margin:0 0 0 -1.6em;padding-left:1em;border-left:1px solid ${COLOURS.rule}}
 nav{margin:.8rem 0;font-size:.9em}
 nav summary,label{cursor:pointer}
 nav ul{list-style:none;padding:0;columns:22rem}
@@ -43,10 +45,16 @@ nav .level-2{padding-left:1.2rem}
 #filter:checked~main .passed,#filter:checked~nav .passed,.filtered{display:none}
 #filter:checked~.filtered{display:block;font-weight:700}
 footer{margin-top:2rem;padding-top:.4rem;border-top:2px solid #111;text-align:center;font-weight:700;break-before:avoid}
-@media screen{table,svg{min-width:34rem}.wide table{min-width:54rem}}
-@media screen and (max-width:36rem){body{padding:.6rem}dl>div{display:block}}
+@media screen{svg{min-width:34rem}}
+@media screen and (min-width:46.01rem){table{min-width:56rem}}
+@media screen and (max-width:46rem){
+body{padding:.6rem}dl>div,table,tbody,tr,td{display:block}thead,td:empty{display:none}
+tr{padding:.4em 0;border-top:1px solid ${COLOURS.rule}}td{border:0;padding:0 0 0 6.5em}
+td::before{content:attr(data-title);float:left;width:6.2em;margin-left:-6.5em;color:${LOOKS.quiet.ink}}
+td::after{content:"";display:block;clear:left}
+}
 @media print{
-html{font-size:8.5pt}body{max-width:none;padding:0}svg{max-width:none}
+html{font:8.5pt/1.25 "DejaVu Sans Condensed",Arial,Helvetica,sans-serif}body{max-width:none;padding:0}svg{max-width:none}
 nav,#filter,label{display:none}.table,figure{overflow:visible}
 table{font-size:7pt}.tree{font-size:6.8pt}.starts-page{break-before:page;margin-top:0}
 }`;

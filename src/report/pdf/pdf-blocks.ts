@@ -11,7 +11,7 @@ import type {
   Table,
   TreeNode,
 } from "../document/model.js";
-import { COLOURS, describeNode, sharesOf } from "../document/presentation.js";
+import { COLOURS, describeNode, isOneLine, PART_SEPARATOR, sharesOf } from "../document/presentation.js";
 import { drawable } from "./fonts.js";
 import { estimateHeight, markText, pdfText } from "./pdf-text.js";
 
@@ -25,7 +25,7 @@ const TREE_INDENT = 8;
 const MAX_TREE_DEPTH = 24;
 const CELL_PADDING = 2.5;
 const KEY_WIDTH = 115;
-const GAP = 5;
+export const GAP = 5;
 /** A row up to this height moves to the next page whole. */
 const MAX_WHOLE_ROW = 300;
 
@@ -63,7 +63,6 @@ function drawTable(table: Table): Drawn {
     content: {
       table: { widths, headerRows: 1, dontBreakRows: keepsRowsWhole, body: [head, ...body] },
       layout: RULED,
-      marginBottom: GAP,
     },
     leadHeight: 4 * TABLE_SIZE + Math.min(heights[0] ?? 0, MAX_WHOLE_ROW),
   };
@@ -76,9 +75,9 @@ function drawKeyValues({ entries }: KeyValues): Content {
       { ...pdfText(value, BODY_SIZE), width: TEXT_WIDTH - KEY_WIDTH },
     ],
     columnGap: GAP,
-    marginBottom: 1.5,
+    marginTop: 1.5,
   }));
-  return { stack: rows, marginBottom: GAP };
+  return { stack: rows };
 }
 
 function drawBanner({ mark, text }: Banner): Content {
@@ -91,7 +90,6 @@ function drawBanner({ mark, text }: Banner): Content {
   return {
     table: { widths: [wordWidth, TEXT_WIDTH - wordWidth - 18], body: [cells], dontBreakRows: true },
     layout: { vLineWidth: (line) => (line === 1 ? 0 : 1) },
-    marginBottom: GAP,
   };
 }
 
@@ -108,36 +106,43 @@ function drawSequence(diagram: Diagram): Drawn {
     })),
   });
   return {
-    content: parts.map(({ svg, height }) => ({
+    content: parts.map(({ svg, height }, index) => ({
       svg,
       width: TEXT_WIDTH,
       height,
       font: "sans",
-      marginBottom: GAP,
+      marginTop: index === 0 ? 0 : GAP,
     })),
     leadHeight: parts[0]?.height ?? 0,
   };
 }
 
+function fieldText(node: TreeNode): Content[] {
+  return [{ text: drawable(node.name, "mono"), bold: true }, drawable(describeNode(node), "mono")];
+}
+
 function treeLines(nodes: readonly TreeNode[], depth: number): Content[] {
-  return nodes.flatMap((node) => [
-    {
-      text: [{ text: drawable(node.name, "mono"), bold: true }, drawable(describeNode(node), "mono")],
-      marginLeft: Math.min(depth, MAX_TREE_DEPTH) * TREE_INDENT,
-    },
-    ...treeLines(node.children ?? [], depth + 1),
-  ]);
+  return nodes.flatMap((node) => {
+    const { children = [] } = node;
+    const [beside, below] = isOneLine(node) ? [children, []] : [[], children];
+    const line = {
+      text: [...fieldText(node), ...beside.flatMap((part) => [PART_SEPARATOR, ...fieldText(part)])],
+      marginLeft: (Math.min(depth, MAX_TREE_DEPTH) + 2) * TREE_INDENT,
+      leadingIndent: -2 * TREE_INDENT,
+    };
+    return [line, ...treeLines(below, depth + 1)];
+  });
 }
 
 export function drawBlock(block: Exclude<Block, Heading | Section>): Drawn {
-  const flowing = (content: Content): Drawn => ({ content, leadHeight: 4 * BODY_SIZE });
+  const flowing = (content: Content): Drawn => ({ content, leadHeight: 6 * BODY_SIZE });
   switch (block.kind) {
     case "paragraph":
-      return flowing({ ...pdfText(block.text, BODY_SIZE), marginBottom: GAP });
+      return flowing({ ...pdfText(block.text, BODY_SIZE) });
     case "banner":
       return flowing(drawBanner(block));
     case "list":
-      return flowing({ ul: block.items.map((item) => pdfText(item, BODY_SIZE)), marginBottom: GAP });
+      return flowing({ ul: block.items.map((item) => pdfText(item, BODY_SIZE)) });
     case "key-values":
       return flowing(drawKeyValues(block));
     case "table":
@@ -149,7 +154,6 @@ export function drawBlock(block: Exclude<Block, Heading | Section>): Drawn {
         stack: treeLines(block.nodes, 0),
         font: "mono",
         fontSize: TREE_SIZE,
-        marginBottom: GAP,
       });
   }
 }

@@ -3,11 +3,12 @@
  *
  * pdfmake's own cure for such a heading lays the whole document out again for each one. Here a heading
  * instead claims room for the start of what follows, as one unbreakable piece, and then gives it back.
+ * Space goes above a block, never below: a margin that ran past the foot would leave an empty page.
  */
 import type { Content } from "pdfmake/interfaces.js";
 import type { Block, Heading } from "../document/model.js";
 import { MARKS, visible, withoutSections } from "../document/presentation.js";
-import { drawBlock, TEXT_WIDTH } from "./pdf-blocks.js";
+import { drawBlock, GAP, TEXT_WIDTH } from "./pdf-blocks.js";
 import { pdfText } from "./pdf-text.js";
 
 const HEADINGS = {
@@ -15,6 +16,8 @@ const HEADINGS = {
   2: { fontSize: 10.5, marginTop: 8 },
   3: { fontSize: 8, marginTop: 4 },
 } as const;
+
+const END_MARK_HEIGHT = 30;
 
 export function rule(): Content {
   return { canvas: [{ type: "line", x1: 0, y1: 0, x2: TEXT_WIDTH, y2: 0, lineWidth: 1 }], marginBottom: 5 };
@@ -41,7 +44,7 @@ function keepWithNext(stack: Content[], room: number, startsPage: boolean): Cont
   };
   return startsPage
     ? { stack, pageBreak: "before" }
-    : { stack: [...stack, claim], unbreakable: true, marginBottom: -room };
+    : { stack: [...stack, claim], unbreakable: true, marginTop: GAP, marginBottom: -room };
 }
 
 export function drawBlocks(blocks: readonly Block[]): Content[] {
@@ -50,7 +53,8 @@ export function drawBlocks(blocks: readonly Block[]): Content[] {
   const openIds: (string | undefined)[] = [];
   let waiting: Content[] = [];
   let startsPage = false;
-  for (const [index, block] of withoutSections(blocks).entries()) {
+  const flat = withoutSections(blocks);
+  for (const [index, block] of flat.entries()) {
     if (block.kind === "heading") {
       const id = block.anchor ?? `heading ${index}`;
       openIds.length = block.level;
@@ -60,10 +64,8 @@ export function drawBlocks(blocks: readonly Block[]): Content[] {
       continue;
     }
     const drawn = drawBlock(block);
-    if (waiting.length > 0 || block.kind === "table") {
-      content.push(keepWithNext(waiting, drawn.leadHeight, startsPage));
-    }
-    content.push(drawn.content);
+    const room = drawn.leadHeight + (index === flat.length - 1 ? END_MARK_HEIGHT : 0);
+    content.push(keepWithNext(waiting, room, startsPage), drawn.content);
     waiting = [];
     startsPage = false;
   }
