@@ -30,6 +30,10 @@ traffic:
     - {name: capability query, protocol: sip, methods: OPTIONS}
     - {name: provisional response acknowledged, protocol: sip, methods: PRACK}
     - {name: session refresh, protocol: sip, methods: UPDATE}
+    - name: pre-established session
+      protocol: sip
+      methods: INVITE
+      if: {body/mcdata-info/mcdata-Params/anyExt/pre-established-session-ind: "true"}
     - name: location reporting
       protocol: sip
       methods: MESSAGE
@@ -52,3 +56,4 @@ traffic:
     - {name: upload, protocol: http, if: {body/mcdata-info: present}}
     - {name: upload, protocol: http, if: {body/octet-stream: present, header/Content-Type: multipart/mixed}}
     - {name: upload, protocol: http, methods: [POST, PUT], if: {uri: px_MCData_MSF}}
+    - {name: upload, protocol: http, if: {body/octet-stream: present, header/Host/host: px_MCData_MSF_Hostname}}

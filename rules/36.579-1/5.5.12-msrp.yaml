@@ -32,7 +32,7 @@ tables:
             - {is: 0, when: EMPTY_SEND_REQ}
       chunk/range-base:
         same-as: previous-chunk
-        if: {chunk/number: {at-least: 3}}
+        if: {chunk/number: {at-least: 3}, chunk/range-base: &base {one-of: [0, 1]}, "previous-chunk:chunk/range-base": *base}
         name: Byte-Range counts its start as the chunk before it did
       header/Content-Type:
         - {is: multipart/mixed, if: {data: present}}

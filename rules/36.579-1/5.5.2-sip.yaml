@@ -10,25 +10,28 @@ tables:
     rows:
       version: {is: SIP/2.0, source: RFC 3261 7.1}
       header/Content-Type: {is: present, if: {body: present}, source: RFC 3261 20.15}
-      header/Content-Length: {is: present, if: {transport: {none-of: [UDP]}}, source: RFC 3261 18.3}
+      header/Content-Length: {is: present, if: {transport: {none-of: [UDP]}}, stimulus: true, source: RFC 3261 18.3}
 
   sip-request:
     name: Any SIP request
     rebuilt: true
     derives: sip-message
     rows:
+      # What a response must copy is part of the stimulus.
       header/Via[1]:
         source: RFC 3261 8.1.1.7
+        stimulus: true
         rows:
-          protocol: SIP/2.0
+          protocol: {is: SIP/2.0, stimulus: false}
           # A capture behind a TLS terminator shows TCP where the sender used TLS.
-          transport: {one-of: [{same-as: "self:transport"}, TLS]}
+          transport: {one-of: [{same-as: "self:transport"}, TLS], stimulus: false}
           branch: [{starts-with: z9hG4bK}, fresh]
-      header/From: {source: RFC 3261 8.1.1.3, rows: {tag: present}}
-      header/To: {is: present, source: RFC 3261 8.1.1.2}
-      header/Call-ID: {is: present, source: RFC 3261 8.1.1.4}
+      header/From: {source: RFC 3261 8.1.1.3, stimulus: true, rows: {tag: present}}
+      header/To: {is: present, stimulus: true, source: RFC 3261 8.1.1.2}
+      header/Call-ID: {is: present, stimulus: true, source: RFC 3261 8.1.1.4}
       header/CSeq:
         source: RFC 3261 8.1.1.5
+        stimulus: true
         rows:
           number: {at-most: 2147483647}
           method: {same-as: "self:method"}
@@ -39,7 +42,7 @@ tables:
     rebuilt: true
     derives: sip-request
     rows:
-      header/To/tag: {is: absent, source: RFC 3261 8.1.1.2}
+      header/To/tag: {is: absent, stimulus: true, source: RFC 3261 8.1.1.2}
 
   sip-first-request-from-ue:
     name: A UE's SIP request outside a dialog
@@ -61,9 +64,9 @@ tables:
     rows:
       request-uri: {same-as: dialog/remote-target, stimulus: true}
       header/Call-ID: {same-as: invite, stimulus: true}
-      header/From: {same-as: invite}
+      header/From: {same-as: invite, stimulus: true}
       header/From/tag: {same-as: invite, stimulus: true}
-      header/To: {same-as: invite}
+      header/To: {same-as: invite, stimulus: true}
       header/To/tag: {same-as: invite-response, stimulus: true}
 
   sip-response:

@@ -17,8 +17,10 @@ recognise:
   signs:
     - name: an INVITE to the UE with MCData-Info
       if: {step 1:body/mcdata-info: present}
-    - name: an INVITE to the UE for a two-way SDS session
-      if: {"step 1:header/Accept-Contact[+g.3gpp.mcdata.sds]": present, step 1:body/sdp/media/direction: sendrecv}
+    - name: an INVITE to the UE for the SDS service, and not for one direction only
+      if:
+        step 1:header/Accept-Contact[+g.3gpp.mcdata.sds]: present
+        step 1:body/sdp/media/direction: {none-of: [sendonly, recvonly], optional: true}
   other-services:
     - name: a session with another request type
       if:
@@ -113,7 +115,7 @@ tables:
     conditions: EMPTY_SEND_REQ
     rows:
       peer-sdp:body/sdp/media[=message]/setup:
-        {is: passive, stimulus: true, name: The SS binds only where the UE is passive, source: RFC 6135 4.2}
+        {none-of: [active], optional: true, stimulus: true, name: The SS binds only where the UE is passive, source: RFC 6135 4.2}
 
   6.1.12-binding-by-ue:
     name: Empty MSRP SEND from the UE
@@ -122,7 +124,7 @@ tables:
     conditions: EMPTY_SEND_REQ
     rows:
       own-sdp:body/sdp/media[=message]/setup:
-        {is: active, name: The UE binds only where it is active, source: TS 24.582 6.1.2.3.1 item 4}
+        {none-of: [passive], optional: true, name: The UE binds only where it is active, source: TS 24.582 6.1.2.3.1 item 4}
 
   6.1.12-sds-from-ss:
     name: MSRP SEND from the SS

@@ -212,7 +212,8 @@ tables:
       header/Content-Type: multipart/mixed
       # The bodies of the preamble's requests: sign-in and token forms, and the KMS's XML.
       body/form: absent
-      body/xml: absent
+      body/xml/KmsRequest: absent
+      body/xml/SignedKmsRequest: absent
       body/mcdata-info: {table: 6.2.13.3.3-8}
       body/octet-stream: {table: 6.2.13.3.3-9}
       body/octet-stream/header/Content-Length: {same-as: body/octet-stream/size}

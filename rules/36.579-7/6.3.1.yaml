@@ -14,6 +14,11 @@ recognise:
     - {name: a data message from the UE, if: {step 2-2B:body/payload: present}}
     - name: a group SDS without its binary parts
       if: {step 2-2B:body/mcdata-info/mcdata-Params/request-type: group-sds, step 2-2B:body/signalling: absent}
+    - name: a MESSAGE for the SDS service from the UE, with no part that tells what it is
+      if:
+        step 2-2B:header/Accept-Contact[+g.3gpp.mcdata.sds]: present
+        step 2-2B:body/signalling: absent
+        step 2-2B:body/mcdata-info: absent
   other-services:
     - name: a standalone SDS with another request type
       if: {step 2-2B:body/mcdata-info/mcdata-Params/request-type: [{one-of: [{list: request-types}]}, {none-of: [group-sds]}]}
@@ -27,7 +32,12 @@ steps:
     procedure: 5.3C.1
     tp: 1
     with:
-      2: {table: 6.3.1.3.3-1, known-by: {body/signalling/message-type: SDS SIGNALLING PAYLOAD}}
+      2:
+        table: 6.3.1.3.3-1
+        known-by:
+          body/signalling/message-type: SDS SIGNALLING PAYLOAD
+          # Or a file distribution's step with a wrong message type would begin a run of this test.
+          header/Accept-Contact[+g.3gpp.icsi-ref=urn:urn-7:3gpp-service.ims.icsi.mcdata.fd]: absent
   - id: 4
     text: DELIVERED
     procedure: 5.3.33

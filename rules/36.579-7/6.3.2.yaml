@@ -11,6 +11,11 @@ recognise:
   signs:
     - {name: a standalone SDS to the UE, if: {step 1-1B:body/signalling/message-type: SDS SIGNALLING PAYLOAD}}
     - {name: a data message to the UE, if: {step 1-1B:body/payload: present}}
+    - name: a MESSAGE for the SDS service to the UE, with no part that tells what it is
+      if:
+        step 1-1B:header/Accept-Contact[+g.3gpp.mcdata.sds]: present
+        step 1-1B:body/signalling: absent
+        step 1-1B:body/mcdata-info: absent
   other-services:
     - name: a standalone SDS with another request type
       if: {step 1-1B:body/mcdata-info/mcdata-Params/request-type: [{one-of: [{list: request-types}]}, {none-of: [group-sds]}]}
@@ -23,7 +28,12 @@ steps:
     procedure: 5.3.33
     tp: 1
     with:
-      2: {table: 6.3.2.3.3-1, known-by: {body/signalling/message-type: SDS SIGNALLING PAYLOAD}}
+      2:
+        table: 6.3.2.3.3-1
+        known-by:
+          body/signalling/message-type: SDS SIGNALLING PAYLOAD
+          # Or a file distribution's step with a wrong message type would begin a run of this test.
+          header/Accept-Contact[+g.3gpp.icsi-ref=urn:urn-7:3gpp-service.ims.icsi.mcdata.fd]: absent
   - id: 3
     text: DELIVERED
     procedure: 5.3C.1

@@ -31,6 +31,8 @@ function isRefresh({ request, response }: Exchange, session: Session | undefined
     );
   }
   if (request?.value("header/To/tag") === undefined) return false;
+  // The SS addresses even its first INVITE to the UE's Contact.
+  if (!session && request.sender === "SS" && request.value("body/mcdata-info")) return false;
   const contact = response?.value("header/Contact");
   return (
     session?.invite !== undefined ||

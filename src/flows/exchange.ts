@@ -8,6 +8,9 @@ import type { Keyring } from "../protocols/protection/keyring.js";
 
 export type Party = "UE" | "SS";
 
+/** The method that framing gives to bytes which are no message at all. */
+export const UNREADABLE = "?";
+
 export function peerOf(party: Party): Party {
   return party === "UE" ? "SS" : "UE";
 }

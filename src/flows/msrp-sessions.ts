@@ -10,6 +10,7 @@ import {
   peerOf,
   sdpMessage,
   sightingsOf,
+  UNREADABLE,
   unseenExchange,
   type Exchange,
   type Party,
@@ -62,7 +63,9 @@ function pairOnChannel(sightings: readonly Sighting[], losses: readonly Loss[]):
     return !exchange;
   });
 
-  const waiting = exchanges.filter(({ method, response }) => method === "SEND" && !response);
+  const waiting = exchanges.filter(
+    ({ method, response }) => (method === "SEND" || method === UNREADABLE) && !response,
+  );
   for (const stray of strays) {
     const { message, sender } = stray;
     const own = waiting.findLast(

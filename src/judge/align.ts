@@ -17,8 +17,10 @@ const COST = {
   /** A stray message is likelier than one that replaces what the user has yet to ask for. */
   otherMethodForUser: 6.5,
   missing: 3,
-  /** After the last request, where the capture may simply have ended. */
-  missingAtEnd: 1.9,
+  /** A little less, so that a message which cannot be read takes the earliest step that it could be. */
+  missingAtEnd: 2.99,
+  /** Or a run that breaks off inside an option would look better as one that never took it. */
+  detourAtEnd: 0.01,
   surplus: 3,
   /** Passing over the very message that the next step waits for. */
   surplusThatFits: 6,
@@ -70,11 +72,31 @@ export function edgesOf(test: TestCase): Edge[][] {
   return edges;
 }
 
+/** What a missing step costs from each position, once no request is left. */
+function endCostsOf(edges: readonly Edge[][]): number[] {
+  const toGo = edges.map(() => 0);
+  for (let position = edges.length - 1; position >= 0; position--) {
+    const onward = (edges[position] ?? []).filter(({ to }) => to >= position);
+    toGo[position] = Math.min(...onward.map(({ to }) => 1 + (toGo[to + 1] ?? -1)));
+  }
+  return toGo.map((count, position) =>
+    count > Math.min(...toGo.slice(0, position)) ? COST.detourAtEnd : COST.missingAtEnd,
+  );
+}
+
+function priceOf(fit: Fit, step: MessageStep, request: Exchange): number {
+  if (fit === "other-method") return step.waitsOnUser ? COST.otherMethodForUser : COST.fit[fit];
+  // A message pays once, whether its chunks have a step each or one together.
+  const isLaterChunk = request.chunk !== undefined && request.chunk.all[0] !== request;
+  return isLaterChunk && step.chunks && fit !== "impossible" ? 0 : COST.fit[fit];
+}
+
 class Aligner {
   /** For each count of requests used, the cheapest way to stand after each step; 0 is the start. */
   private readonly table: (State | undefined)[][];
   private readonly edges: Edge[][];
   private readonly branchCosts: number[];
+  private readonly endCosts: number[];
 
   constructor(
     private readonly test: TestCase,
@@ -82,6 +104,7 @@ class Aligner {
     private readonly candidates: Candidates,
   ) {
     this.edges = edgesOf(test);
+    this.endCosts = endCostsOf(this.edges);
     this.table = Array.from({ length: requests.length + 1 }, () => []);
     const [first] = requests;
     this.branchCosts = test.steps.map(({ branchIf }) =>
@@ -115,14 +138,14 @@ class Aligner {
         (sum, index) => sum + (this.branchCosts[index] ?? 0),
         previous.cost,
       );
-      const missing = step ? (request ? COST.missing : COST.missingAtEnd) : 0;
+      const missing = step ? (request ? COST.missing : (this.endCosts[position] ?? 0)) : 0;
       if (edge.to >= position)
         this.offer(used, edge.to + 1, { cost: cost + missing, previous, edge, exchanges: [] });
       if (!request || !step || !isRequestStep(step)) continue;
 
       const fit = this.candidates.fit(request, step);
       const exchanges = this.takenBy(step, request, used, fit);
-      const price = fit === "other-method" && step.waitsOnUser ? COST.otherMethodForUser : COST.fit[fit];
+      const price = priceOf(fit, step, request);
       this.offer(used + exchanges.length, edge.to + 1, { cost: cost + price, previous, edge, exchanges });
       isAwaited ||= fit === "exact";
     }

@@ -4,8 +4,8 @@ import type { Sighting } from "../flows/exchange.js";
 import { walkFields, type Field, type Protection } from "../protocols/field.js";
 import { messageLabel } from "../rules/model.js";
 import { auditRows, holdsContent } from "./audit-rows.js";
-import { upperFirst } from "./blame.js";
-import { lossesDuring } from "./losses.js";
+import { CAPTURE_AGAIN, upperFirst } from "./blame.js";
+import { closedByPeerOf, lossesDuring } from "./losses.js";
 import { labelOf, type StepAudit } from "./run-context.js";
 
 const PROTECTION_SOURCE = "TS 33.180";
@@ -41,9 +41,7 @@ function reportIncomplete(
   const guardMs = settings.timerMs("guard");
   const wasStopped =
     audit.exchange?.response !== undefined && message.isRequest && message.protocol === "http";
-  const wasCutOff =
-    message.connection?.closed !== undefined &&
-    (message.connection.closed.by === "client") !== (message.connection.client.port === message.source.port);
+  const wasCutOff = closedByPeerOf(sighting.sender, sighting) !== undefined;
   const hasWaited = ((recording.last?.time ?? 0) - message.last.time) * 1000 > guardMs;
   if (cause === "unfinished" && hasWaited && !wasStopped && !wasCutOff) {
     const text = `The ${labelOf(sighting)} is incomplete: it breaks off, and nothing follows within ${formatDuration(guardMs)}`;
@@ -58,7 +56,7 @@ function reportIncomplete(
     severity: "inconclusive",
     code: "not-captured",
     message: `The capture has only the start of the ${labelOf(sighting)}. ${upperFirst(detail)}`,
-    remedy: "Capture the test again, whole and without loss",
+    remedy: CAPTURE_AGAIN,
   });
 }
 

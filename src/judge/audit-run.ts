@@ -7,7 +7,7 @@ import { pathsOf } from "../rules/references.js";
 import { auditAbsence } from "./audit-absence.js";
 import { auditMessage } from "./audit-message.js";
 import { auditTiming } from "./audit-timing.js";
-import { Blame, type SlotResult } from "./blame.js";
+import { Blame, CAPTURE_AGAIN, type SlotResult } from "./blame.js";
 import type { FoundRun } from "./find-runs.js";
 import { labelOf, StepAudit, type RunContext } from "./run-context.js";
 import type { Slot } from "./scene.js";
@@ -28,7 +28,7 @@ function provenKeys(slots: readonly Slot[]): Set<string> {
 /** A surplus request is charged to its sender's step before it. */
 function hostOf(surplus: Exchange, slots: readonly Slot[]): number {
   const own = slots.findLastIndex(
-    ({ sighting }) => sighting?.sender === surplus.sender && byTime(sighting.message.first, surplus.at) < 0,
+    ({ sighting }) => sighting?.sender === surplus.sender && byTime(sighting.message.first, surplus.at) <= 0,
   );
   if (own >= 0) return own;
   const later = slots.findIndex(({ step }) => step.kind === "message" && step.from === surplus.sender);
@@ -46,12 +46,11 @@ function reportSurplus(audit: StepAudit, surplus: Exchange): void {
   };
   if (!request || request.message.incomplete) {
     const message = `The capture lacks all or part of a further request from the ${sender}, which no step accounts for`;
-    const remedy = "Capture the test again, whole and without loss";
     audit.add({
       ...where,
       code: "not-captured",
       message,
-      ...(sender === "UE" ? { severity: "inconclusive", remedy } : { severity: "warning" }),
+      ...(sender === "UE" ? { severity: "inconclusive", remedy: CAPTURE_AGAIN } : { severity: "warning" }),
     });
     return;
   }

@@ -18,6 +18,8 @@ export interface Breach {
   readonly isAdvisory?: boolean;
   /** The SS's breach changes nothing that the UE reacts to. */
   readonly isMinor?: boolean;
+  /** Why the message may not be this step's at all. */
+  readonly doubt?: string | undefined;
 }
 
 /** What has been found at one slot. */
@@ -31,6 +33,7 @@ export interface SlotResult {
   afterDeviationAt?: string;
 }
 
+export const CAPTURE_AGAIN = "Capture the test again, whole and without loss";
 const RERUN = "Correct the simulator's set-up, and run the test again";
 
 export class Blame {
@@ -46,7 +49,7 @@ export class Blame {
     return this.deviation?.step;
   }
 
-  judge(claim: Claim, { by, time, isAdvisory, isMinor }: Breach, step: string): Finding {
+  judge(claim: Claim, { by, time, isAdvisory, isMinor, doubt = this.doubt }: Breach, step: string): Finding {
     if (isAdvisory === true || (by === "SS" && isMinor === true)) return { severity: "warning", ...claim };
     this.hasFault = true;
     if (by === "SS") {
@@ -62,8 +65,8 @@ export class Blame {
       const message = `${claim.message}, but the SS had left the test at step ${this.deviation.step}`;
       return { severity: "inconclusive", ...claim, message, remedy: RERUN };
     }
-    if (this.doubt === undefined) return { severity: "fail", ...claim };
-    return { severity: "inconclusive", ...claim, message: `${claim.message}, but ${this.doubt}` };
+    if (doubt === undefined) return { severity: "fail", ...claim };
+    return { severity: "inconclusive", ...claim, message: `${claim.message}, but ${doubt}` };
   }
 }
 

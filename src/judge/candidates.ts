@@ -1,12 +1,9 @@
 /** Sorts a UE's exchanges into those that may be a step's and those that are tolerated. */
-import type { Exchange, UeTraffic } from "../flows/exchange.js";
+import { UNREADABLE, type Exchange, type UeTraffic } from "../flows/exchange.js";
 import type { Fact, MessageStep, TrafficClass } from "../rules/model.js";
 import { allHold, evaluate, type Scene } from "./evaluate.js";
 import { sceneOf } from "./scene.js";
 import type { Settings } from "./settings.js";
-
-/** The method that framing gives to bytes which are no message at all. */
-const UNREADABLE = "?";
 
 /** How well an exchange suits a step, judged by what the message is and never by whether it is right. */
 export type Fit = "exact" | "unknown" | "unlike" | "other-method" | "impossible";

@@ -90,6 +90,9 @@ export function valuesOf(operand: Operand, scene: Scene): Values {
   const values = found.fields.map(({ value = "" }) =>
     plus === undefined ? value : String(Number(value) + plus),
   );
+  // A header block that was cut may have had more values.
+  const cut = found.ancestors.find(({ name }) => name === "header")?.hidden;
+  if (cut !== undefined) return { values, fields: found.fields, unknown: { state: "hidden", cause: cut } };
   const unknown: Outcome = {
     state: "unfounded",
     cause: `there is no ${formatPath(operand.path)} to compare with`,
@@ -153,11 +156,11 @@ function checkList(
   scene: Scene,
 ): Outcome {
   const other = valuesOf({ kind: "field", path: check.path }, scene);
-  if (other.unknown && !(check.kind === "copies" && other.unknown.state === "unfounded"))
-    return other.unknown;
   const values = check.reversed ? other.values.toReversed() : other.values;
   const isSame =
     values.length === fields.length && fields.every((field, index) => hasValue(field, values[index] ?? ""));
+  const isNoneOnBothSides = check.kind === "copies" && other.unknown?.state === "unfounded";
+  if (other.unknown && !isNoneOnBothSides && !(isSame && values.length > 0)) return other.unknown;
   return holdsIf(isSame, other.fields);
 }
 
@@ -185,6 +188,12 @@ function checkValues({ path, check }: Fact, fields: readonly Field[], scene: Sce
   return holdsIf(fields.every(({ kind, value }) => value !== undefined && isValid(kind, value)));
 }
 
+/** A sender cannot be blamed for leaving out what it was to copy, where the original lacks it too. */
+function checkAbsence({ check, optional = false }: Fact, scene: Scene): Outcome {
+  if (optional || check.kind !== "same-as" || check.path.message !== "request") return holdsIf(optional);
+  return valuesOf({ kind: "field", path: check.path }, scene).unknown ?? holdsIf(false);
+}
+
 export function evaluate(fact: Fact, scene: Scene): Outcome {
   const { check } = fact;
   if (check.kind === "todo") return { state: "unchecked", parameter: "" };
@@ -202,7 +211,7 @@ export function evaluate(fact: Fact, scene: Scene): Outcome {
   if (hidden !== undefined)
     return { state: "hidden", cause: hidden, isMessageMissing: found.isMessageMissing };
   if (check.kind === "absent") return holdsIf(fields.length === 0);
-  if (fields.length === 0 && check.kind !== "copies") return holdsIf(fact.optional ?? false);
+  if (fields.length === 0 && check.kind !== "copies") return checkAbsence(fact, scene);
   if (check.kind === "present") return HOLDS;
   if (check.kind === "protected") {
     const clear = fields.filter(({ protection }) => !protection);

@@ -119,12 +119,30 @@ class RunFinder {
     if (!opener || needsSession(test) !== (opener.session !== undefined)) return undefined;
     if (requestSteps(test).every((step) => this.candidates.fit(opener, step) === "impossible"))
       return undefined;
-    const requests = opener.session
-      ? this.sessionWindow(opener.session, start)
-      : this.standaloneWindow(test, start);
-    const binding = bind(test, requests, this.candidates);
+    const binding = opener.session
+      ? bind(test, this.sessionWindow(opener.session, start), this.candidates)
+      : this.bindStandalone(test, start);
     const isBound = binding.slots.some(({ exchange }) => exchange === opener);
     return isBound || opener.session ? binding : undefined;
+  }
+
+  /** A second start normally begins another run. It is surplus where the SS then answers the first. */
+  private bindStandalone(test: TestCase, start: number): Binding {
+    const alone = bind(test, this.standaloneWindow(test, start, 0), this.candidates);
+    const missing = alone.slots.find(({ step, exchange }) => isRequestStep(step) && !exchange)?.step;
+    if (!missing || !isRequestStep(missing) || missing.from !== "SS") return alone;
+    const longer = bind(test, this.standaloneWindow(test, start, 1), this.candidates);
+    const { settings, traffic } = this.candidates;
+    const position = longer.slots.findIndex(({ step }) => step === missing);
+    const scene = new MessageScene(
+      { settings, traffic, slots: longer.slots },
+      longer.slots[position] ?? {},
+      position,
+    );
+    const echoes = missing.rows.filter(
+      ({ check }) => check.kind === "same-as" && check.path.message !== "self",
+    );
+    return echoes.length > 0 && longer.surplus.length > 0 && allHold(echoes, scene) ? longer : alone;
   }
 
   private opensRun(exchange: Exchange): boolean {
@@ -159,18 +177,19 @@ class RunFinder {
     return true;
   }
 
-  /** The requests up to the next one that can only be the start of another run. */
-  private standaloneWindow(test: TestCase, start: number): Exchange[] {
+  /** The requests up to the next one that can only be the start of another run, or past some such starts. */
+  private standaloneWindow(test: TestCase, start: number, startsToPass: number): Exchange[] {
     const steps = requestSteps(test);
     const requests: Exchange[] = [];
     let reached = -1;
+    let starts = 0;
     for (let index = start; index < this.list.length && requests.length < MOST_STANDALONE_REQUESTS; index++) {
       const exchange = this.list[index];
       if (!exchange || this.claimed.has(exchange)) continue;
       const fitting = steps.findIndex(
         (step, at) => at > reached && this.candidates.fit(exchange, step) === "exact",
       );
-      if (index > start && fitting < 0 && this.opensRun(exchange)) break;
+      if (index > start && fitting < 0 && this.opensRun(exchange) && ++starts > startsToPass) break;
       if (exchange.session) continue;
       reached = Math.max(reached, fitting);
       requests.push(exchange);

@@ -9,6 +9,7 @@ import { upperFirst } from "./blame.js";
 import { Candidates } from "./candidates.js";
 import { findRuns } from "./find-runs.js";
 import { reportHealth } from "./health.js";
+import { isLocked } from "./losses.js";
 import { isoTime } from "./message-report.js";
 import { MERGED_NAME_SEPARATOR } from "./observations.js";
 import type { CaptureReport, OtherTraffic, Run } from "./report-model.js";
@@ -81,7 +82,7 @@ function noTrace(
     held.length > 0
       ? held.join("; ")
       : `${sip} SIP, ${msrp} MSRP and ${http} HTTP messages, none of which can be tied to it`;
-  const locked = recording.losses.findLast(({ kind }) => kind.startsWith("encrypted") || kind === "http2");
+  const locked = recording.losses.findLast(isLocked);
   const isUeUnknown = traffic.ues.length === 0 && (msrp > 0 || traffic.undecided.length > 0);
   let remedy = `Give a capture of ${test.id}, started before the test`;
   if (locked && held.length === 0) remedy = upperFirst(locked.detail);

@@ -1,4 +1,5 @@
 /** Which of the capture's blind spots could hold a step's message, and whether its path is shown readable. */
+import type { Stamp } from "../common/stamp.js";
 import {
   sdpMessage,
   sightingsOf,
@@ -7,7 +8,7 @@ import {
   type Sighting,
   type UeTraffic,
 } from "../flows/exchange.js";
-import type { Connection, Loss } from "../network/traffic.js";
+import { formatEndpoint, type Connection, type Loss } from "../network/traffic.js";
 import type { Protocol } from "../protocols/message.js";
 import type { RunContext } from "./run-context.js";
 import { sightingsOfSlots } from "./scene.js";
@@ -16,6 +17,19 @@ export function lossesDuring(traffic: UeTraffic, from: Party, since: number, unt
   return traffic.losses
     .filter(({ loss, sender }) => sender === from && loss.to.time >= since && loss.from.time <= until)
     .map(({ loss }) => loss);
+}
+
+/** Whether the bytes are in the capture, and we cannot read them. */
+export function isLocked({ kind }: Loss): boolean {
+  return kind === "encrypted-tls" || kind === "encrypted-esp" || kind === "http2";
+}
+
+/** When a message's connection was closed, if it was by the other side than `party`. */
+export function closedByPeerOf(party: Party, { sender, message }: Sighting): Stamp | undefined {
+  const { connection, source, destination } = message;
+  if (!connection?.closed) return undefined;
+  const peerEnd = formatEndpoint(sender === party ? destination : source);
+  return formatEndpoint(connection[connection.closed.by]) === peerEnd ? connection.closed : undefined;
 }
 
 const carried = new WeakMap<UeTraffic, Map<Connection | undefined, Protocol>>();

@@ -1,6 +1,8 @@
 import type { Exchange, Sighting } from "../flows/exchange.js";
 import type { Recording } from "../flows/recording.js";
+import { fieldAt } from "../protocols/field.js";
 import type { MessageStep, TestCase } from "../rules/model.js";
+import { isContentPath } from "../rules/path.js";
 import type { Blame, Breach, Claim, SlotResult } from "./blame.js";
 import type { Finding } from "./report-model.js";
 import type { Surroundings } from "./scene.js";
@@ -52,10 +54,18 @@ export class StepAudit {
   /** Adds a breach by the step's sender. */
   accuse(claim: Claim, breach: Partial<Breach> = {}): Finding {
     const { step, sighting, run } = this;
-    const facts = { by: step.from, time: sighting?.message.first.time, ...breach };
+    const facts = { by: step.from, time: sighting?.message.first.time, doubt: this.doubt, ...breach };
     const finding = run.blame.judge({ ...claim, ...this.whereabouts(claim) }, facts, step.id);
     this.result.findings.push(finding);
     return finding;
+  }
+
+  private get doubt(): string | undefined {
+    const isKnownByContent = this.step.knownBy.some(({ path }) => isContentPath(path));
+    const isLost = fieldAt(this.sighting?.tree, "body")?.hidden !== undefined;
+    return isKnownByContent && isLost
+      ? "its content is missing, so it may be another step's message"
+      : undefined;
   }
 
   private whereabouts({ frame }: Claim): Pick<Finding, "frame" | "messageId"> {

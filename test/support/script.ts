@@ -36,7 +36,7 @@ const NULL_SHA_MAC = Buffer.alloc(20);
 const setups = new Map<string, ReturnType<typeof readSetup>>();
 
 function setupFor(inputs: Inputs): ReturnType<typeof readSetup> {
-  const key = JSON.stringify(inputs);
+  const key = JSON.stringify(Object.entries(inputs));
   if (!setups.has(key)) setups.set(key, readSetup({ ...SAMPLE_INPUTS, ...inputs }));
   return setups.get(key)!;
 }

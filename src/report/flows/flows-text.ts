@@ -11,25 +11,17 @@ import { counted, describeFrames, formatOffset } from "../wording.js";
 const LEAD_WIDTH = 29;
 
 function headline(message: Message, tree: Field): string {
-  const { start, isRequest, protocol, cseq } = message;
+  const { start, isRequest, cseq } = message;
   const value = (path: string): string => valueAt(tree, path) ?? "";
   const summary = summarise(tree);
-  const range =
-    value("end-line/flag") === "$" && value("header/Byte-Range/start") === "1"
-      ? ""
-      : value("header/Byte-Range");
   const parts = isRequest
-    ? [
-        start,
-        protocol === "msrp" ? range : summary === "" ? value("request-uri") + value("target") : "",
-        summary,
-      ]
+    ? [start, summary === "" ? value("request-uri") + value("target") : summary]
     : [`${start} ${value("reason")}`.trim(), cseq === undefined ? "" : `(${cseq})`, summary];
   return parts.filter((part) => part !== "").join("  ");
 }
 
 function* flowLines({ title, messages }: Flow, trees: Trees, startTime: number): Generator<string> {
-  const [first] = messages;
+  const first = messages.find(({ isRequest }) => isRequest) ?? messages[0];
   if (!first) return;
   const [left, right] = [formatEndpoint(first.source), formatEndpoint(first.destination)];
   yield* hanging("", `${title}, ${left} with ${right}`);
