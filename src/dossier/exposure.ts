@@ -1,0 +1,31 @@
+/** Credentials that anyone who holds the dossier can read. */
+import { ascending } from "../common/grouping.js";
+import { record } from "../flows/record.js";
+import type { Recording } from "../flows/recording.js";
+import { decodeMessage } from "../protocols/decode.js";
+import { walkFields } from "../protocols/field.js";
+import { describeFrames } from "../report/wording.js";
+import type { EnclosedCapture } from "./enclose.js";
+
+const MOST_FRAMES_NAMED = 10;
+
+function framesWithSecrets({ messages, incomplete, keyring }: Recording): number[] {
+  const revealing = [...messages, ...incomplete].filter((message) =>
+    [...walkFields(decodeMessage(message, keyring))].some(({ field }) => field.secret),
+  );
+  return ascending(revealing.map(({ last }) => last.frame));
+}
+
+/** `recording` was read with every secret, so what it does not show, nobody sees. */
+export async function exposureWarnings(capture: EnclosedCapture, recording: Recording): Promise<string[]> {
+  let frames = framesWithSecrets(recording);
+  if (frames.length > 0 && capture.withheld.length > 0) {
+    frames = framesWithSecrets(await record(capture.paths, { digest: false }));
+  }
+  if (frames.length === 0) return [];
+  const more = frames.length > MOST_FRAMES_NAMED ? ` and ${frames.length - MOST_FRAMES_NAMED} more` : "";
+  const where = describeFrames(frames.slice(0, MOST_FRAMES_NAMED)) + more;
+  return [
+    `${capture.name}: a token or other credential is readable in ${where}; revoke it if it is still valid`,
+  ];
+}

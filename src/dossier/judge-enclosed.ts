@@ -1,0 +1,124 @@
+/** Judges one enclosed capture, and writes each run's evidence while the recording is at hand. */
+import { existsSync, rmSync } from "node:fs";
+import { basename } from "node:path";
+import { judgeFiles, judgeInBatch, type FileOptions } from "../check/judge-files.js";
+import type { Setup } from "../check/setup.js";
+import { InputError } from "../common/errors.js";
+import type { Recording } from "../flows/recording.js";
+import { slip } from "../inputs/typed-text.js";
+import type { CaptureVerdicts } from "../judge/judge-capture.js";
+import type { Run } from "../judge/report-model.js";
+import type { IndexedCapture, IndexedRun } from "./dossier-index.js";
+import type { EnclosedCapture } from "./enclose.js";
+import { evidenceCaptures, ownSelection, wideSelection } from "./evidence-capture.js";
+import { exposureWarnings } from "./exposure.js";
+import { RUN_FILES, safeName, type PathNamer } from "./layout.js";
+import { sha256OfFile } from "./manifest.js";
+import { put } from "./staging.js";
+
+export interface FiledRun extends Pick<IndexedRun, "folder" | "evidence"> {
+  readonly run: Run;
+}
+
+export interface JudgedEnclosure extends Pick<IndexedCapture, "files" | "error"> {
+  readonly enclosed: EnclosedCapture;
+  readonly setup: Setup;
+  /** Missing where it could not be read. */
+  readonly verdicts?: CaptureVerdicts;
+  readonly runs: readonly FiledRun[];
+  readonly warnings: readonly string[];
+}
+
+export interface JudgeContext extends Pick<FileOptions, "onProgress"> {
+  readonly includeSecrets: boolean;
+  readonly folders: PathNamer;
+}
+
+function outcomeOf({ test, start, wireVerdict, steps }: Run): string {
+  return JSON.stringify([test, start, wireVerdict, steps.map(({ id, verdict }) => [id, verdict])]);
+}
+
+/** Writes evidence, and tries it: nothing is claimed of it that judging it alone did not show. */
+async function putEvidence(
+  path: string,
+  content: Buffer,
+  run: Run,
+  setup: Setup,
+): Promise<FiledRun["evidence"]> {
+  rmSync(path, { force: true });
+  await put(path, content);
+  const { runs } = await judgeInBatch([path], setup);
+  if (!runs.map(outcomeOf).includes(outcomeOf(run))) return "differs";
+  return runs.length === 1 ? "this-run" : "with-other-runs";
+}
+
+async function fileRuns(
+  runs: readonly Run[],
+  recording: Recording,
+  setup: Setup,
+  folders: PathNamer,
+): Promise<FiledRun[]> {
+  const stem = basename(recording.files[0]?.path ?? "").replace(/\.(?:pcapng|pcap|cap)(?:\.gz)?$/i, "");
+  const contents = await evidenceCaptures(runs.map(ownSelection), recording);
+  const filed: FiledRun[] = [];
+  for (const [at, run] of runs.entries()) {
+    const folder = folders.claim(`runs/${safeName(run.test)}`, `${stem}_run-${run.number}`);
+    const attempt = async (content: Buffer | undefined): Promise<FiledRun["evidence"]> =>
+      content && run.evidenceFrames !== ""
+        ? putEvidence(`${folder}/${RUN_FILES.evidence}`, content, run, setup)
+        : "none";
+    let evidence = await attempt(contents[at]);
+    if (evidence === "differs") {
+      evidence = await attempt((await evidenceCaptures([wideSelection(run, recording)], recording))[0]);
+    }
+    filed.push({ run, folder, evidence });
+  }
+  return filed;
+}
+
+async function unreadable(enclosed: EnclosedCapture, setup: Setup, error: string): Promise<JudgedEnclosure> {
+  const files = [];
+  for (const path of enclosed.paths)
+    files.push({ path, sha256: existsSync(path) ? await sha256OfFile(path) : "" });
+  return { enclosed, setup, files, error, runs: [], warnings: [] };
+}
+
+/** The working folder must be the dossier. */
+export async function judgeEnclosed(
+  enclosed: EnclosedCapture,
+  setup: Setup,
+  { includeSecrets, folders, onProgress }: JudgeContext,
+): Promise<JudgedEnclosure> {
+  if (enclosed.error !== undefined) return unreadable(enclosed, setup, enclosed.error);
+  let judged;
+  try {
+    judged = await judgeFiles(enclosed.paths, setup, { withFields: true, onProgress });
+  } catch (error) {
+    if (error instanceof InputError) return unreadable(enclosed, setup, error.message);
+    throw error;
+  }
+  const { capture, runs, otherTraffic, warnings, recording } = judged;
+  const { paths, place } = enclosed.planned;
+  const revealing = paths.find((_, at) => capture.files[at]?.holdsSecrets);
+  if (revealing !== undefined && !includeSecrets) {
+    throw slip(
+      place,
+      `${revealing} has decryption secrets inside it, which the dossier would give away; ` +
+        'remove them with "editcap --discard-all-secrets" and name a keylog, or give --include-secrets',
+    );
+  }
+  const filed = await fileRuns(runs, recording, setup, folders);
+  const partial = filed.flatMap(({ folder, evidence }) =>
+    evidence === "differs"
+      ? `${folder}: the evidence capture alone gives other verdicts; use the original`
+      : [],
+  );
+  return {
+    enclosed,
+    setup,
+    files: capture.files.map(({ path, sha256 }) => ({ path, sha256 })),
+    verdicts: { capture, runs, otherTraffic, warnings },
+    runs: filed,
+    warnings: [...warnings, ...partial, ...(await exposureWarnings(enclosed, recording))],
+  };
+}

@@ -1,0 +1,250 @@
+/** The campaign report's results. */
+import { groupBy, unique } from "../common/grouping.js";
+import { shorten } from "../common/printable.js";
+import { code, heading, lines, muted, paragraph, strong, table } from "../report/document/blocks.js";
+import type { Block, Inline, Row, Text } from "../report/document/model.js";
+import { counted, describeFrames, formatTime } from "../report/wording.js";
+import type { IndexedWaiver } from "./dossier-index.js";
+import { RUN_FILES } from "./layout.js";
+import {
+  disagrees,
+  stepsWith,
+  type Attempt,
+  type Contents,
+  type Occurrence,
+  type Results,
+  type TestResult,
+} from "./results.js";
+
+const MOST_VALUES_SHOWN = 3;
+const LONGEST_VALUE = 300;
+
+function attemptLink({ test, attempt, folder }: Attempt): Inline {
+  return { text: `${test} #${attempt}`, file: `${folder}/${RUN_FILES.html}` };
+}
+
+function numbers(attempts: readonly Attempt[]): string {
+  return attempts.map(({ attempt }) => `#${attempt}`).join(", ");
+}
+
+/** A table under a heading of the first level, with what to say where it has no row. */
+function chapter(
+  title: string,
+  anchor: string,
+  lead: string,
+  body: readonly Block[],
+  ifEmpty?: string,
+): Block[] {
+  if (body.length > 0) return [heading(1, title, anchor), paragraph(lead), ...body];
+  return ifEmpty === undefined ? [] : [heading(1, title, anchor), paragraph(ifEmpty)];
+}
+
+function shortfall(attempt: Attempt): string[] {
+  const named = (lead: string, ids: readonly string[]): string[] =>
+    ids.length === 0 ? [] : [`${lead} ${ids.length === 1 ? "step" : "steps"} ${ids.join(", ")}`];
+  const unchecked = attempt.run.steps.filter(({ findings }) =>
+    findings.some((one) => one.severity === "unchecked"),
+  );
+  return [
+    ...named("Failed at", stepsWith(attempt, "fail")),
+    ...named("Undecided at", stepsWith(attempt, "inconclusive")),
+    ...named("No observation for", stepsWith(attempt, "unobserved")),
+    ...named("Rows unchecked at", unique(unchecked.map(({ id }) => id))),
+  ];
+}
+
+export function disagreementBlocks({ attempts }: Results): Block[] {
+  const rows = attempts.filter(disagrees).map((attempt): Row => {
+    const reasons = shortfall(attempt);
+    return {
+      cells: [
+        attemptLink(attempt),
+        { mark: attempt.run.verdict },
+        { mark: attempt.simulatorVerdict ?? "none" },
+        attempt.run.capture,
+        reasons.length === 0 ? "Every check on the path taken passed" : lines(reasons),
+      ],
+    };
+  });
+  return chapter(
+    "Disagreements with the simulator",
+    "disagreements",
+    "The simulator gave these runs another verdict. Each needs a review before the report is relied on.",
+    table({ Attempt: 12, Computed: 14, Simulator: 14, Capture: 32, "Computed because": 28 }, rows),
+  );
+}
+
+function observationsOn({ title, selected, attempts, purposes }: TestResult): string[] {
+  if (title === undefined) return ["The rules do not hold this test case"];
+  if (attempts.length === 0) return ["No capture holds a run of it"];
+  const byVerdict = [...groupBy(attempts, ({ run }) => run.verdict)];
+  const untaken = purposes.filter(({ verdict }) => verdict === "not-taken").map(({ id }) => id);
+  const those = (lead: string, chosen: readonly Attempt[]): string[] =>
+    chosen.length === 0 ? [] : [`${lead} ${numbers(chosen)}`];
+  return [
+    ...(attempts.length > 1
+      ? [byVerdict.map(([verdict, same]) => `${numbers(same)} ${verdict}`).join("; ")]
+      : attempts.flatMap(shortfall)),
+    ...(untaken.length > 0 ? [`No run took the branch of TP ${untaken.join(", ")}`] : []),
+    ...those("The simulator disagrees on", attempts.filter(disagrees)),
+    ...those(
+      "A waiver applies to",
+      attempts.filter(({ waivers }) => waivers.length > 0),
+    ),
+    ...(selected ? [] : ["Run without being selected"]),
+  ];
+}
+
+function testBlocks({ tests }: Results): Block[] {
+  const rows = tests.map((test): Row => ({
+    cells: [
+      [strong(test.id), ` ${test.title ?? ""}`],
+      test.selected ? "yes" : "no",
+      test.attempts.length === 0 ? "no" : `yes (${test.attempts.length})`,
+      { mark: test.verdict },
+      lines(observationsOn(test)),
+    ],
+    passed: test.verdict === "pass",
+  }));
+  return chapter(
+    "Test cases",
+    "test-cases",
+    "In the form of ISO/IEC 9646-5. A test case takes the worst verdict of its attempts, which are numbered by time.",
+    table({ "Test case": 34, Selected: 9, Run: 8, Verdict: 14, Observations: 35 }, rows),
+    "No test case was selected, and none was run.",
+  );
+}
+
+function attemptBlocks({ attempts }: Results): Block[] {
+  const rows = attempts.map((attempt): Row => {
+    const { run, simulatorVerdict, waivers, folder } = attempt;
+    const when = [run.ue && `UE ${run.ue}`, run.start && formatTime(run.start)].filter(Boolean).join(", ");
+    return {
+      cells: [
+        attemptLink(attempt),
+        lines([
+          { mark: run.verdict },
+          ...(waivers.length > 0 ? [muted(`with ${counted(waivers.length, "waiver")}`)] : []),
+        ]),
+        simulatorVerdict ? { mark: simulatorVerdict } : muted("not given"),
+        lines([`${run.capture}, run ${run.number}`, muted(when), muted(`${folder}/`)]),
+        lines(shortfall(attempt)),
+      ],
+      passed: run.verdict === "pass",
+    };
+  });
+  return chapter(
+    "Every attempt",
+    "attempts",
+    "Each attempt has a folder with its own report and its evidence capture.",
+    table({ Attempt: 11, Verdict: 14, Simulator: 14, "Capture and folder": 41, Remarks: 20 }, rows),
+  );
+}
+
+function purposeBlocks({ tests }: Results): Block[] {
+  const rows = tests.flatMap(({ id: test, purposes }) =>
+    purposes.map(({ id, text, verdict, byAttempt }): Row => {
+      const taken = byAttempt.filter((one) => one.verdict !== "not-taken");
+      const shown = [...groupBy(taken, (one) => one.verdict)].map(([mark, same]): Text => [
+        { mark },
+        ` ${numbers(same.map(({ attempt }) => attempt))}`,
+      ]);
+      return {
+        cells: [`${test} TP ${id}`, text, { mark: verdict }, lines(shown)],
+        passed: verdict === "pass",
+      };
+    }),
+  );
+  return chapter(
+    "Test purposes",
+    "purposes",
+    "A test purpose (TP) takes its worst verdict over the attempts that took its branch.",
+    table({ Purpose: 13, "What it shows": 52, Verdict: 14, "By attempt": 21 }, rows),
+  );
+}
+
+function causeRow(occurrences: readonly Occurrence[]): Row[] {
+  const [first] = occurrences;
+  if (!first) return [];
+  const { severity, message, path, code: kind, source } = first.finding;
+  const values = (name: "expected" | "actual", label: string): Text[] => {
+    const all = unique(occurrences.flatMap(({ finding }) => finding[name] ?? []));
+    const shown = all
+      .slice(0, MOST_VALUES_SHOWN)
+      .map((value): Text => [muted(label), code(shorten(value, LONGEST_VALUE))]);
+    return all.length > MOST_VALUES_SHOWN
+      ? [...shown, muted(`and ${all.length - MOST_VALUES_SHOWN} more`)]
+      : shown;
+  };
+  const places = occurrences.map(({ attempt, step, finding: { frame }, waivers }): Text => [
+    attemptLink(attempt),
+    ` step ${step}${frame === undefined ? "" : `, frame ${frame}`}`,
+    ...(waivers.length > 0 ? [strong(" (waiver)")] : []),
+  ]);
+  const cause = [
+    strong(message),
+    code(path ?? kind),
+    ...values("expected", "Expected: "),
+    ...values("actual", "Actual: "),
+  ];
+  return [
+    { cells: [{ mark: severity }, lines([...cause, ...(source ? [muted(source)] : [])]), lines(places)] },
+  ];
+}
+
+function waiverRow(waiver: IndexedWaiver, { attempts }: Results): Row {
+  const { test, step, finding, by, date, reason } = waiver;
+  const covered = attempts.filter(({ waivers }) => waivers.includes(waiver));
+  const verdicts = covered.map((attempt): Text => [attemptLink(attempt), " ", { mark: attempt.run.verdict }]);
+  return {
+    cells: [
+      lines([`${test} step ${step}`, code(finding)]),
+      covered.length === 0 ? strong("Unused: no such finding") : lines(verdicts),
+      lines([by, date]),
+      reason,
+    ],
+  };
+}
+
+function strayRows({ captures }: Contents): Row[] {
+  return captures.flatMap(({ name, error, runs, otherTraffic }): Row[] => {
+    if (error !== undefined)
+      return [{ cells: [name, [strong("Unreadable, and not enclosed. "), error], ""] }];
+    if (runs.length + otherTraffic.length === 0)
+      return [{ cells: [name, "No test case was recognised", ""] }];
+    return otherTraffic.map(({ ue, description, frames, nearestTest = "" }) => ({
+      cells: [name, lines([description, muted(`UE ${ue}, ${describeFrames(frames)}`)]), nearestTest],
+    }));
+  });
+}
+
+export function resultBlocks(contents: Contents, results: Results): Block[] {
+  return [
+    ...testBlocks(results),
+    ...attemptBlocks(results),
+    ...purposeBlocks(results),
+    ...chapter(
+      "Findings by cause",
+      "findings",
+      "Each cause is listed once, with every place where it shows. Frame numbers are those of the original capture.",
+      table({ Severity: 14, Cause: 58, Where: 28 }, results.causes.flatMap(causeRow)),
+      "There are no findings.",
+    ),
+    ...chapter(
+      "Waivers",
+      "waivers",
+      "A waiver records a decision about a finding. It changes no verdict in this report.",
+      table(
+        { Finding: 28, "Computed verdict": 22, "Granted by, on": 20, Reason: 30 },
+        contents.waivers.map((waiver) => waiverRow(waiver, results)),
+      ),
+    ),
+    ...chapter(
+      "Traffic of no run",
+      "other-traffic",
+      "MCData traffic that belongs to no run, and captures that gave none.",
+      table({ Capture: 30, "What it holds": 56, "Nearest test": 14 }, strayRows(contents)),
+      "Every capture gave a run, and no MCData traffic was found outside the runs.",
+    ),
+  ];
+}

@@ -1,0 +1,131 @@
+/** A campaign's runs, rolled up: by test case, by test purpose, and by the cause of their findings. */
+import { groupBy, unique } from "../common/grouping.js";
+import type { Severity, StepVerdict, Verdict } from "../judge/report-model.js";
+import { worstStepVerdict, worstVerdict } from "../judge/verdicts.js";
+import type { SavedFinding, SavedRun } from "../report/diff-input.js";
+import { covers } from "./annotations.js";
+import type { DossierIndex, IndexedRun, IndexedWaiver } from "./dossier-index.js";
+
+/** The index before the campaign's own reports are drawn from it. */
+export type Contents = Omit<DossierIndex, "verdict" | "files">;
+
+export interface Attempt extends IndexedRun {
+  /** Its place among the test case's runs in the whole campaign, by time, from 1. */
+  readonly attempt: number;
+  readonly run: SavedRun;
+  readonly waivers: readonly IndexedWaiver[];
+}
+
+export interface PurposeResult {
+  readonly id: string;
+  readonly text: string;
+  readonly verdict: StepVerdict | "unchecked" | "not-run";
+  readonly byAttempt: readonly { readonly attempt: Attempt; readonly verdict: StepVerdict | "unchecked" }[];
+}
+
+export interface TestResult extends Omit<Contents["tests"][number], "purposes"> {
+  readonly attempts: readonly Attempt[];
+  readonly verdict: Verdict | "not-run";
+  readonly purposes: readonly PurposeResult[];
+}
+
+export interface Occurrence {
+  readonly attempt: Attempt;
+  readonly step: string;
+  readonly finding: SavedFinding;
+  readonly waivers: readonly IndexedWaiver[];
+}
+
+export interface Results {
+  readonly verdict: Verdict;
+  readonly tests: readonly TestResult[];
+  readonly attempts: readonly Attempt[];
+  /** Findings that have one cause, the gravest first. */
+  readonly causes: readonly (readonly Occurrence[])[];
+}
+
+const GRAVEST_FIRST: readonly Severity[] = ["fail", "inconclusive", "unchecked", "warning"];
+
+function purposeIn({ run }: Attempt, id: string): StepVerdict | "unchecked" {
+  const verdict = run.purposes.find((purpose) => purpose.id === id)?.verdict ?? "not-taken";
+  const isPartial = run.steps.some(
+    ({ purposes, findings }) =>
+      purposes.includes(id) && findings.some(({ severity }) => severity === "unchecked"),
+  );
+  return verdict === "pass" && isPartial ? "unchecked" : verdict;
+}
+
+function rollUpPurpose(id: string, attempts: readonly Attempt[]): Omit<PurposeResult, "id" | "text"> {
+  const byAttempt = attempts.map((attempt) => ({ attempt, verdict: purposeIn(attempt, id) }));
+  const verdicts = byAttempt.map(({ verdict }) => verdict);
+  const worst = worstStepVerdict(verdicts.map((verdict) => (verdict === "unchecked" ? "pass" : verdict)));
+  const verdict = worst === "pass" && verdicts.includes("unchecked") ? "unchecked" : worst;
+  return { byAttempt, verdict: attempts.length === 0 ? "not-run" : verdict };
+}
+
+/** A row is one cause wherever it is broken. A finding without a row is one only within its step. */
+function causeOf({ attempt, step, finding }: Occurrence): string {
+  const { severity, code, path, source } = finding;
+  return JSON.stringify([severity, code, source, path ?? [attempt.test, step]]);
+}
+
+function causesOf(attempts: readonly Attempt[]): Occurrence[][] {
+  const occurrences = attempts.flatMap((attempt) =>
+    attempt.run.steps.flatMap(({ id: step, findings }) =>
+      findings.map((finding): Occurrence => {
+        const waivers = attempt.waivers.filter((waiver) => covers(waiver, step, finding));
+        return { attempt, step, finding, waivers };
+      }),
+    ),
+  );
+  return GRAVEST_FIRST.flatMap((severity) => [
+    ...groupBy(
+      occurrences.filter(({ finding }) => finding.severity === severity),
+      causeOf,
+    ).values(),
+  ]);
+}
+
+/** `reports` holds each run by its folder. */
+export function resultsOf(contents: Contents, reports: ReadonlyMap<string, SavedRun>): Results {
+  const filed = contents.captures
+    .flatMap(({ runs }) => runs)
+    .flatMap((one) => {
+      const run = reports.get(one.folder);
+      return run ? [{ ...one, run }] : [];
+    });
+  const startOf = ({ run }: { run: SavedRun }): number =>
+    Date.parse(run.start ?? "") || Number.MAX_SAFE_INTEGER;
+  const byTest = groupBy(
+    filed.sort((a, b) => startOf(a) - startOf(b)),
+    ({ test }) => test,
+  );
+  const tests = contents.tests.map((test): TestResult => {
+    const attempts = (byTest.get(test.id) ?? []).map((one, at) => ({
+      ...one,
+      attempt: at + 1,
+      waivers: contents.waivers.filter(({ runs }) => runs.includes(one.folder)),
+    }));
+    return {
+      ...test,
+      attempts,
+      verdict: attempts.length === 0 ? "not-run" : worstVerdict(attempts.map(({ run }) => run.verdict)),
+      purposes: test.purposes.map((purpose) => ({ ...purpose, ...rollUpPurpose(purpose.id, attempts) })),
+    };
+  });
+  const attempts = tests.flatMap((test) => test.attempts);
+  // As in a batch, a capture that shows nothing must not hide behind the others.
+  const verdicts = unique([
+    ...tests.map(({ verdict }) => (verdict === "not-run" ? "inconclusive" : verdict)),
+    ...contents.captures.flatMap(({ runs }): Verdict[] => (runs.length === 0 ? ["inconclusive"] : [])),
+  ]);
+  return { verdict: worstVerdict(verdicts), tests, attempts, causes: causesOf(attempts) };
+}
+
+export function disagrees({ simulatorVerdict, run }: Attempt): boolean {
+  return simulatorVerdict !== undefined && simulatorVerdict !== run.verdict;
+}
+
+export function stepsWith({ run }: Attempt, ...verdicts: StepVerdict[]): string[] {
+  return unique(run.steps.filter(({ verdict }) => verdicts.includes(verdict)).map(({ id }) => id));
+}
