@@ -56,9 +56,20 @@ function guardsPresence({ specimen, slot }: Ground, row: Row): boolean {
   return first === row && isRemovable(targetOf(draft, slot, row));
 }
 
-function severityOf(step: MessageStep, row: Row): Severity {
+/** Making a guard hold can take a deviation of the SS, after which the UE cannot fail. */
+function hasSsLeft({ specimen: { slots }, slot }: Ground): boolean {
+  return slots
+    .slice(0, slots.indexOf(slot))
+    .some(
+      ({ step, report, messageId }) =>
+        step.from === "SS" &&
+        report.findings.some((one) => one.severity === "inconclusive" && one.messageId === messageId),
+    );
+}
+
+function severityOf(ground: Ground, row: Row): Severity {
   if (!isBinding(row.basis)) return "warning";
-  if (step.from === "UE") return "fail";
+  if (ground.slot.step.from === "UE") return hasSsLeft(ground) ? "inconclusive" : "fail";
   return row.stimulus ? "inconclusive" : "warning";
 }
 
@@ -99,9 +110,7 @@ class Inquest {
     const { slot, row } = mutant;
     this.step = slot.step;
     this.results = report.rows.filter((result) => result.messageId === messageId);
-    const severity = severityOf(slot.step, row);
-    // Making a guard hold can take a deviation of the SS, after which the UE cannot fail.
-    this.severity = severity === "fail" && slot.report.afterDeviationAt ? "inconclusive" : severity;
+    this.severity = severityOf(mutant, row);
   }
 
   conclude(): Kill {
@@ -179,10 +188,7 @@ class Inquest {
     const broken = this.results.filter(({ result }) => result === "fail" || result === "inconclusive");
     return this.step.rows
       .filter((row) => isSibling(formatPath(row.path)) && broken.some((result) => isResultOf(row, result)))
-      .map((row) => severityOf(this.step, row))
-      .map((severity) =>
-        severity === "fail" && this.mutant.slot.report.afterDeviationAt ? "inconclusive" : severity,
-      );
+      .map((row) => severityOf(this.mutant, row));
   }
 }
 
