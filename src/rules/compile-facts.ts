@@ -1,42 +1,57 @@
 /** Matchers as they are typed, to checks. */
-import type { Library, Site } from "./library.js";
+import { checkSegments, checkValue } from "./check-fields.js";
+import type { Library } from "./library.js";
 import { COMPARISONS, KEYWORDS, type Check, type Fact, type Operand, type Reading } from "./model.js";
 import { parsePath, ROOT, type FieldPath } from "./path.js";
 import type { FactSpec, FactsSpec, OperandSpec } from "./schema.js";
+import type { Site } from "./site.js";
 
 export interface Scope {
   readonly library: Library;
   readonly site: Site;
   /** Where relative paths start. */
   readonly base: FieldPath;
+  /** Within one of a row's readings. */
+  readonly isReading?: boolean;
 }
 
 const PIXIT_NAME = /^(px|tsc)_\w+$/i;
+const NUMERIC: readonly Check["kind"][] = ["at-least", "at-most", "count"];
 const CHECK_KEYS = ["is", ...COMPARISONS, "same-as", "copies", "any-of", "todo"] as const;
 
-export function compilePath(text: string, { site, base }: Scope, same: FieldPath = base): FieldPath {
-  const path = parsePath(text, base, same);
-  if (!path) site.complain(`"${text}" is not a field path`);
-  return path ?? base;
+export function compilePath(text: string, scope: Scope, same: FieldPath = scope.base): FieldPath {
+  const path = parsePath(text, scope.base, same);
+  if (!path) {
+    scope.site.complain(`"${text}" is not a field path`);
+    return scope.base;
+  }
+  const typed = parsePath(text)?.segments.length ?? 0;
+  checkSegments(path.segments, path.segments.length - typed, scope);
+  return path;
+}
+
+/** A word that was meant as a keyword would be compared with the field's value. */
+function checkLiteral(text: string, site: Site): void {
+  const word = text.toLowerCase().replace(/^not present$/, "absent");
+  if (word !== "present" && word !== "absent") return;
+  site.complain(`"${text}" would be compared as text: write "is: ${word}", or {text: ${text}} for the text`);
 }
 
 function compileOperands(spec: OperandSpec, subject: FieldPath, scope: Scope): Operand[] {
   const { library, site } = scope;
   if (typeof spec === "string") {
-    return [
-      PIXIT_NAME.test(spec)
-        ? { kind: "pixit", name: library.parameterName(spec, site) }
-        : { kind: "literal", text: spec },
-    ];
+    if (PIXIT_NAME.test(spec)) return [{ kind: "pixit", name: library.parameterName(spec, site) }];
+    checkLiteral(spec, site);
+    return [{ kind: "literal", text: spec }];
   }
+  const given = [spec.text, spec.list, spec["same-as"]].filter((one) => one !== undefined);
+  if (given.length !== 1) site.complain("a value needs one of text, list and same-as");
+  if (spec.plus !== undefined && spec["same-as"] === undefined) site.complain('"plus" needs same-as');
   if (spec.text !== undefined) return [{ kind: "literal", text: spec.text }];
   if (spec.list !== undefined) {
     return (library.lists.need(spec.list, site)?.spec ?? []).map((text) => ({ kind: "literal", text }));
   }
-  if (spec["same-as"] === undefined) {
-    site.complain("a value needs text, list or same-as");
-    return [];
-  }
+  if (spec["same-as"] === undefined) return [];
   const path = compilePath(spec["same-as"], scope, subject);
   return [{ kind: "field", path, ...(spec.plus === undefined ? {} : { plus: spec.plus }) }];
 }
@@ -52,7 +67,10 @@ function compileCheck(spec: FactSpec, subject: FieldPath, scope: Scope): Check {
   const keyword = KEYWORDS.find((word) => word === spec.is);
   if (keyword) return { kind: keyword };
   if (spec.is !== undefined) return { kind: "one-of", operands: compileOperands(spec.is, subject, scope) };
-  if (spec.todo !== undefined) return { kind: "todo", text: spec.todo };
+  if (spec.todo !== undefined) {
+    scope.site.warn(`to do: ${spec.todo}`);
+    return { kind: "todo", text: spec.todo };
+  }
   for (const kind of COMPARISONS) {
     const values = spec[kind];
     if (values === undefined) continue;
@@ -65,7 +83,7 @@ function compileCheck(spec: FactSpec, subject: FieldPath, scope: Scope): Check {
   }
   if (spec["any-of"]) {
     const readings = spec["any-of"].map((reading, index) => {
-      const inner = { ...scope, site: scope.site.at("any-of", index) };
+      const inner = { ...scope, site: scope.site.at("any-of", index), isReading: true };
       if (!hasCheck(reading)) inner.site.complain("a reading needs a matcher");
       return compileReading(
         reading,
@@ -78,10 +96,27 @@ function compileCheck(spec: FactSpec, subject: FieldPath, scope: Scope): Check {
   return { kind: "present" };
 }
 
+function checkLiterals(check: Check, path: FieldPath, site: Site): void {
+  if (!("operands" in check)) return;
+  for (const operand of check.operands) {
+    if (operand.kind !== "literal" || check.kind === "starts-with") continue;
+    if (!NUMERIC.includes(check.kind))
+      checkValue(
+        path.segments.map(({ name }) => name),
+        operand.text,
+        site,
+      );
+    else if (Number.isNaN(Number(operand.text)))
+      site.complain(`${check.kind} needs a number, not ${operand.text}`);
+  }
+}
+
 export function compileReading(spec: FactSpec, path: FieldPath, scope: Scope): Reading {
+  const check = compileCheck(spec, path, scope);
+  checkLiterals(check, path, scope.site);
   return {
     path,
-    check: compileCheck(spec, path, scope),
+    check,
     ...(spec.optional ? { optional: true } : {}),
     ...(spec.name === undefined ? {} : { name: spec.name }),
     ...scope.library.erratum(spec.erratum, scope.site),

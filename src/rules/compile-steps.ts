@@ -2,9 +2,17 @@
 import type { Protocol } from "../protocols/message.js";
 import { compileFacts } from "./compile-facts.js";
 import { deriveTable } from "./derive-table.js";
-import type { Library, Site } from "./library.js";
-import type { Fact, MessageStep, Step, TestCase, UserStep } from "./model.js";
+import type { Library } from "./library.js";
+import {
+  isRequestStep,
+  type Fact,
+  type MessageStep,
+  type Step,
+  type TestCase,
+  type UserStep,
+} from "./model.js";
 import type { NodeSpec } from "./schema.js";
+import type { Site } from "./site.js";
 
 const NODE_KINDS = [
   "message",
@@ -16,6 +24,18 @@ const NODE_KINDS = [
   "optional",
   "repeat",
 ] as const;
+type NodeKind = (typeof NODE_KINDS)[number];
+
+/** Keys that ask for a check, which on any other kind of step would silently not be made. */
+const KINDS_WITH: readonly [key: keyof NodeSpec, kinds: readonly NodeKind[]][] = [
+  ["table", ["message", "todo"]],
+  ["conditions", ["message", "todo"]],
+  ["known-by", ["message", "todo"]],
+  ["chunks", ["message", "todo"]],
+  ["timer", ["message", "todo"]],
+  ["with", ["procedure", "todo"]],
+  ["tp", ["message", "action", "observe", "todo", "procedure"]],
+];
 const MESSAGE = /^(SIP|MSRP|HTTP) ([A-Z]+|[1-6](?:\d\d|xx))$/;
 
 /** The step that calls a generic procedure. */
@@ -49,18 +69,17 @@ class StepCompiler {
   }
 
   private node(spec: NodeSpec, site: Site, ends: OpenEnds, context: Context): OpenEnds {
-    if (NODE_KINDS.filter((kind) => spec[kind] !== undefined).length !== 1) {
+    const [kind, otherKind] = NODE_KINDS.filter((one) => spec[one] !== undefined);
+    if (!kind || otherKind) {
       site.complain(`a step needs exactly one of: ${NODE_KINDS.join(", ")}`);
       return ends;
     }
-    if (spec.either) {
-      return spec.either.flatMap((branch, index) => {
-        const at = site.at("either", index);
-        const branchIf = compileFacts(branch.if, this.library, at.at("if"));
-        return this.sequence(branch.steps, at.at("steps"), ends, { ...context, branchIf });
-      });
+    for (const [key, kinds] of KINDS_WITH) {
+      if (spec[key] !== undefined && !kinds.includes(kind))
+        site.at(key).complain(`"${key}" has no effect beside "${kind}"`);
     }
-    if (spec.optional) return [...ends, ...this.sequence(spec.optional, site.at("optional"), ends, context)];
+    if (spec.either) return this.either(spec.either, site.at("either"), ends, context);
+    if (spec.optional) return this.optional(spec.optional, site.at("optional"), ends, context);
     if (spec.repeat) {
       const entries: number[] = [];
       const exits = this.sequence(spec.repeat, site.at("repeat"), [...ends, entries], context);
@@ -78,6 +97,35 @@ class StepCompiler {
     for (const end of ends) end.push(this.steps.length);
     this.steps.push(this.step(spec, spec.id, site, next, context));
     return [next];
+  }
+
+  /** Only requests choose a path: a response follows its request, and a user's step leaves no packet. */
+  private hasRequestFrom(index: number): boolean {
+    return this.steps.slice(index).some(isRequestStep);
+  }
+
+  private either(
+    branches: NonNullable<NodeSpec["either"]>,
+    site: Site,
+    ends: OpenEnds,
+    context: Context,
+  ): OpenEnds {
+    let silentBranches = 0;
+    return branches.flatMap((branch, index) => {
+      const [at, first] = [site.at(index), this.steps.length];
+      const branchIf = compileFacts(branch.if, this.library, at.at("if"));
+      const exits = this.sequence(branch.steps, at.at("steps"), ends, { ...context, branchIf });
+      if (!branch.if && !this.hasRequestFrom(first) && ++silentBranches > 1)
+        at.complain('this branch is unreachable: like an earlier one, it has neither a request nor an "if"');
+      return exits;
+    });
+  }
+
+  private optional(specs: readonly NodeSpec[], site: Site, ends: OpenEnds, context: Context): OpenEnds {
+    const first = this.steps.length;
+    const exits = this.sequence(specs, site, ends, context);
+    if (!this.hasRequestFrom(first)) site.warn("an option without a request is always taken");
+    return [...ends, ...exits];
   }
 
   private procedure(name: string, call: Call, ends: OpenEnds, context: Context): OpenEnds {
@@ -107,8 +155,9 @@ class StepCompiler {
     };
     if (spec.action !== undefined) return { ...common, kind: "action", description: spec.action };
     if (spec.observe !== undefined) return { ...common, kind: "observation", description: spec.observe };
-    if (spec.todo !== undefined) return { ...common, kind: "todo", description: spec.todo };
-    return this.message(spec, label, site, common, call);
+    if (spec.todo === undefined) return this.message(spec, label, site, common, call);
+    site.warn(`to do: ${spec.todo}`);
+    return { ...common, kind: "todo", description: spec.todo };
   }
 
   private message(spec: NodeSpec, label: string, site: Site, common: Common, call?: Call): MessageStep {
@@ -120,10 +169,12 @@ class StepCompiler {
     }
     const given = call?.spec.with?.[label];
     const { table, conditions = [], "known-by": knownBy } = { ...spec, ...given };
-    const givenAt = given && call ? call.site.at("with", label) : site;
+    const siteOf = (key: "table" | "known-by"): Site =>
+      (call && given?.[key] !== undefined ? call.site.at("with", label) : site).at(key);
     const derived =
-      table === undefined ? undefined : deriveTable(table, conditions, this.library, givenAt.at("table"));
+      table === undefined ? undefined : deriveTable(table, conditions, this.library, siteOf("table"));
     const { timer } = spec;
+    if (spec.chunks && protocol !== "MSRP") site.at("chunks").complain("only MSRP has chunks");
     if (timer) this.library.timers.need(timer.name, site.at("timer"));
     return {
       ...common,
@@ -134,7 +185,7 @@ class StepCompiler {
       start,
       answers: spec.answers === undefined ? undefined : keyOf(spec.answers, call),
       chunks: spec.chunks,
-      knownBy: compileFacts(knownBy, this.library, givenAt.at("known-by")),
+      knownBy: compileFacts(knownBy, this.library, siteOf("known-by")),
       waitsOnUser: spec["waits-on-user"] ?? false,
       timer: timer && {
         name: timer.name,

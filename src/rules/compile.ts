@@ -5,9 +5,8 @@ import { readTextFile } from "../common/text-file.js";
 import { parseYaml } from "../common/yaml-file.js";
 import { compileFacts, compilePath } from "./compile-facts.js";
 import { compileSteps } from "./compile-steps.js";
-import { deriveTable } from "./derive-table.js";
 import type { RuleFile } from "./files.js";
-import { Library, type Definition, type Site } from "./library.js";
+import { Library, type Definition } from "./library.js";
 import type {
   Clause,
   Parameter,
@@ -20,6 +19,8 @@ import type {
 import { ROOT } from "./path.js";
 import { danglingReferences } from "./references.js";
 import type { FactsSpec, RuleFileSpec } from "./schema.js";
+import type { Site } from "./site.js";
+import { surveyTables } from "./survey-tables.js";
 
 export interface Compiled {
   readonly rules: RuleSet;
@@ -33,7 +34,7 @@ function compileClause(
   library: Library,
   site: Site,
 ): Clause {
-  return { name: spec.name, facts: compileFacts(spec.if, library, site.at("if")) };
+  return { name: spec.name, facts: compileFacts(spec.if, library, site.at("if")), place: site.place };
 }
 
 function compileTest(
@@ -64,7 +65,7 @@ function compileTest(
   };
   if (!test.steps.some((step) => step.kind === "message"))
     site.at("test").complain("a test case needs a message step");
-  library.problems.push(...danglingReferences(test));
+  for (const problem of danglingReferences(test)) library.log.problems.add(problem);
   return test;
 }
 
@@ -116,11 +117,12 @@ function readLibrary(files: readonly RuleFile[]): Library {
   const library = new Library();
   for (const file of files) {
     try {
-      library.add(parseYaml(readTextFile(file.location), file.shownAs), file.origin === "shipped" ? 0 : 1);
+      library.add(parseYaml(readTextFile(file.location), file.shownAs), file.origin === "user");
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       const [place = "", ...cause] = error.message.split(": ");
-      library.problems.push({ place, message: cause.join(": ") });
+      library.log.problems.add({ place, message: cause.join(": ") });
+      library.excuseAll();
     }
   }
   return library;
@@ -128,13 +130,11 @@ function readLibrary(files: readonly RuleFile[]): Library {
 
 export function compileRules(files: readonly RuleFile[]): Compiled {
   const library = readLibrary(files);
-  // What an unreadable file defines would be missed everywhere else, and drown the cause.
-  const unreadable = [...library.problems];
   const tests = library.tests
     .all()
     .map(([id, definition]) => compileTest(id, definition, library))
     .sort((a, b) => a.id.localeCompare(b.id, "en", { numeric: true }));
-  for (const [id, { spec, site }] of library.tables.all()) if (!spec.void) deriveTable(id, [], library, site);
+  surveyTables(tests, library);
   const rules: RuleSet = {
     files: files.map(({ path, origin, sha256 }) => ({ path, origin, sha256 })),
     tests,
@@ -143,5 +143,5 @@ export function compileRules(files: readonly RuleFile[]): Compiled {
     errata: Object.fromEntries(library.errata.all().map(([id, { spec }]) => [id, spec])),
     traffic: compileTraffic(library),
   };
-  return { rules, library, problems: unreadable.length > 0 ? unreadable : library.problems };
+  return { rules, library, problems: library.log.problems.all };
 }

@@ -5,13 +5,17 @@
  * `absent`, `ignored` and an included table also replace everything below that path. Within a table,
  * a row whose condition is met replaces the rows of its path that have no condition.
  */
+import { groupBy } from "../common/grouping.js";
 import { compileFacts, compileReading, entriesOf, hasCheck, type Scope } from "./compile-facts.js";
-import type { Library, Site } from "./library.js";
+import type { Library } from "./library.js";
 import type { Row } from "./model.js";
 import { formatPath, isWithin, ROOT, type FieldPath } from "./path.js";
 import type { RowSpec, RowsSpec } from "./schema.js";
+import type { Site } from "./site.js";
 
 const IGNORED = "ignored";
+/** Tables that each derive twice from the next would double the work at every level. */
+const MOST_TABLES = 200;
 
 /** What nested rows take from the row or table around them. */
 type Inherited = Pick<Row, "table" | "basis" | "stimulus" | "guards"> & {
@@ -61,27 +65,39 @@ function compileRow(spec: RowSpec, path: FieldPath, scope: Scope, inherited: Inh
 
 class TableDeriver {
   readonly errata = new Set<string>();
+  readonly reached: string[] = [];
 
-  derive(id: string, site: Site, outer: Derivation): Row[] {
+  /** A survey takes every row, whatever its conditions. */
+  constructor(private readonly isSurvey = false) {}
+
+  start(id: string, site: Site, top: Pick<Derivation, "library" | "conditions" | "base">): Row[] {
+    const rows = this.derive(id, site, { ...top, chain: [], guards: [] });
+    if (this.reached.length > MOST_TABLES)
+      site.complain(`table ${id} draws on other tables more than the limit of ${MOST_TABLES} times`);
+    return rows;
+  }
+
+  private derive(id: string, site: Site, outer: Derivation): Row[] {
     const { library, chain } = outer;
     const table = library.tables.need(id, site);
-    if (!table) return [];
+    if (!table || this.reached.push(id) > MOST_TABLES) return [];
     const { spec, document } = table;
+    const tableSite = table.site.reachedFrom(site);
     if (spec.void) site.complain(`table ${id} is void`);
     if (chain.includes(id)) {
       site.complain(`tables derive from each other in a cycle: ${[...chain, id].join(" > ")}`);
       return [];
     }
     for (const erratum of spec.erratum ?? [])
-      if (library.errata.need(erratum, table.site)) this.errata.add(erratum);
+      if (library.errata.need(erratum, tableSite.at("erratum"))) this.errata.add(erratum);
 
     const conditions = new Set([...outer.conditions, ...(spec.conditions ?? [])]);
     const derivation = { ...outer, conditions, chain: [...chain, id] };
     const parents = (spec.derives ?? []).map((parent) =>
-      this.derive(parent, table.site.at("derives"), derivation),
+      this.derive(parent, tableSite.at("derives"), derivation),
     );
     const own: Layer = { rows: [], cleared: [] };
-    this.addRows(own, spec.rows ?? {}, table.site.at("rows"), derivation, {
+    this.addRows(own, spec.rows ?? {}, tableSite.at("rows"), derivation, {
       table: id,
       basis: spec.basis ?? (spec.rebuilt ? "core" : "table"),
       source: spec.source ?? (spec.rebuilt ? undefined : [document, "Table", id].filter(Boolean).join(" ")),
@@ -96,9 +112,10 @@ class TableDeriver {
     const entries: { spec: RowSpec; path: FieldPath; scope: Scope }[] = [
       ...entriesOf(specs, { library, site, base }),
     ];
-    const met = entries.filter(({ spec }) => applies(spec, conditions));
+    const met = entries.filter(({ spec }) => this.isSurvey || applies(spec, conditions));
+    const replaced = new Set(met.flatMap(({ spec, path }) => (spec.when && !this.isSurvey ? [path] : [])));
     for (const { spec, path, scope } of met) {
-      if (!spec.when && met.some((other) => other.path === path && other.spec.when)) continue;
+      if (!spec.when && replaced.has(path)) continue;
       if (spec.is === IGNORED || spec.is === "absent" || spec.table !== undefined)
         layer.cleared.push(formatPath(path));
       if (spec.is === IGNORED) continue;
@@ -128,9 +145,10 @@ class TableDeriver {
 /** A replacing row takes the place of the row it replaces, so that a part's row stays before its fields'. */
 function overlay(parent: Row[], layer: Layer): Row[] {
   const waiting = new Set(layer.rows);
+  const byPath = groupBy(layer.rows, (row) => formatPath(row.path));
   const rows = parent.flatMap((row) => {
     const path = formatPath(row.path);
-    const replacing = layer.rows.filter((other) => formatPath(other.path) === path);
+    const replacing = byPath.get(path) ?? [];
     const survives = replacing.length === 0 && !layer.cleared.some((cleared) => isWithin(path, cleared));
     return survives ? [row] : replacing.filter((other) => waiting.delete(other));
   });
@@ -144,12 +162,13 @@ export function deriveTable(
   site: Site,
 ): DerivedTable {
   const deriver = new TableDeriver();
-  const rows = deriver.derive(id, site, {
-    library,
-    conditions: new Set(conditions),
-    chain: [],
-    base: ROOT,
-    guards: [],
-  });
+  const rows = deriver.start(id, site, { library, conditions: new Set(conditions), base: ROOT });
   return { rows, errata: [...deriver.errata] };
+}
+
+/** Compiles every row for the sake of its problems. Returns the tables that it came through. */
+export function surveyTable(id: string, base: FieldPath, library: Library, site: Site): string[] {
+  const deriver = new TableDeriver(true);
+  deriver.start(id, site, { library, conditions: new Set(), base });
+  return deriver.reached;
 }

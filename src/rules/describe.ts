@@ -1,5 +1,13 @@
 /** A check in words, as the "expected" of a finding and in listings of rules. */
-import type { Check, Fact, Keyword, Operand } from "./model.js";
+import {
+  isBinding,
+  type Check,
+  type Fact,
+  type Keyword,
+  type MessageStep,
+  type Operand,
+  type Row,
+} from "./model.js";
 import { formatMessage, formatPath, formatSegments, type FieldPath, type Role } from "./path.js";
 
 const KEYWORDS: Readonly<Record<Keyword, string>> = {
@@ -78,4 +86,19 @@ function describeCheck(check: Check, subject: FieldPath, lookup: Lookup): string
 
 export function describeFact(fact: Fact, lookup: Lookup = () => undefined): string {
   return describeCheck(fact.check, fact.path, lookup) + (fact.optional ? ", if present" : "");
+}
+
+/** The guards of a row, or nothing where it always applies. */
+export function describeGuards({ guards }: Row): string {
+  return guards.map((guard) => `${formatPath(guard.path)} is ${describeFact(guard)}`).join(" and ");
+}
+
+export type Consequence = "fail" | "inconclusive" | "warning" | "unchecked";
+
+/** What breaking a row does to its step, while the SS has otherwise kept to the test. */
+export function consequenceOf(row: Row, step: MessageStep): Consequence {
+  if (row.check.kind === "todo") return "unchecked";
+  if (!isBinding(row.basis)) return "warning";
+  if (step.from === "UE") return "fail";
+  return row.stimulus ? "inconclusive" : "warning";
 }

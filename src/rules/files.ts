@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import { readdirSync, readFileSync } from "node:fs";
-import { join, sep } from "node:path";
+import { readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { basename, join, sep } from "node:path";
 import { fileError, InputError } from "../common/errors.js";
 import { packagePath } from "../common/package-root.js";
 import type { RuleFileDigest } from "./model.js";
@@ -19,26 +19,34 @@ export interface RuleFolders {
   readonly shipped?: string | undefined;
 }
 
+function ruleFile(path: string, origin: RuleFile["origin"], location: string, shownAs: string): RuleFile {
+  try {
+    const sha256 = createHash("sha256").update(readFileSync(location)).digest("hex");
+    return { path, origin, sha256, location, shownAs };
+  } catch (error) {
+    throw fileError(shownAs, "read", error);
+  }
+}
+
+/** One file may stand for a folder. */
 function filesIn(folder: string, origin: RuleFile["origin"], shownAs: string): RuleFile[] {
   try {
+    if (statSync(folder).isFile()) return [ruleFile(basename(folder), origin, folder, shownAs)];
     const paths = readdirSync(folder, { recursive: true, encoding: "utf8" })
       .map((path) => path.replaceAll(sep, "/"))
       .filter((path) => /\.ya?ml$/i.test(path) && !/(^|\/)\./.test(path))
       .sort();
     if (paths.length === 0) throw new InputError(`${folder}: the folder holds no rule file (*.yaml)`);
-    return paths.map((path) => {
-      const location = join(folder, path);
-      const sha256 = createHash("sha256").update(readFileSync(location)).digest("hex");
-      return { path, origin, sha256, location, shownAs: join(shownAs, path) };
-    });
+    return paths.map((path) => ruleFile(path, origin, join(folder, path), join(shownAs, path)));
   } catch (error) {
     throw fileError(folder, "read", error);
   }
 }
 
 export function findRuleFiles({ user, shipped }: RuleFolders = {}): RuleFile[] {
-  return [
-    ...filesIn(shipped ?? packagePath("rules"), "shipped", "rules"),
-    ...(user === undefined ? [] : filesIn(user, "user", user)),
-  ];
+  const folder = shipped ?? packagePath("rules");
+  const own = filesIn(folder, "shipped", "rules");
+  if (user === undefined) return own;
+  const added = filesIn(user, "user", user);
+  return realpathSync(user) === realpathSync(folder) ? own : [...own, ...added];
 }

@@ -1,34 +1,9 @@
 /** The definitions of all rule files, by name, before any is derived. */
 import { didYouMean } from "../common/nearest.js";
-import { schemaIssues } from "../common/schema-issues.js";
 import type { YamlFile } from "../common/yaml-file.js";
-import type { RuleProblem } from "./model.js";
-import { ruleFileSchema, type RuleFileSpec } from "./schema.js";
-
-/** A place in a rule file, which can be narrowed and complained about. */
-export class Site {
-  constructor(
-    private readonly file: YamlFile,
-    private readonly problems: RuleProblem[],
-    private readonly keys: readonly PropertyKey[] = [],
-  ) {}
-
-  at(...keys: readonly PropertyKey[]): Site {
-    return new Site(this.file, this.problems, [...this.keys, ...keys]);
-  }
-
-  get place(): string {
-    return this.file.placeOf(this.keys);
-  }
-
-  complain(message: string): void {
-    const { place } = this;
-    // A default table is derived once for each step that uses it.
-    if (!this.problems.some((known) => known.place === place && known.message === message)) {
-      this.problems.push({ place, message });
-    }
-  }
-}
+import { parseRuleFile, SECTIONS, type Section } from "./parse-file.js";
+import type { RuleFileSpec } from "./schema.js";
+import { Log, Site } from "./site.js";
 
 export interface Definition<Spec> {
   readonly spec: Spec;
@@ -36,26 +11,38 @@ export interface Definition<Spec> {
   readonly document: string | undefined;
 }
 
-type Section = "tables" | "procedures" | "lists" | "parameters" | "timers" | "errata";
 type SpecOf<Name extends Section> = NonNullable<RuleFileSpec[Name]>[string];
 
-/** Definitions of one kind. Those of a later folder replace those of an earlier one. */
+/** Definitions of one kind. A user's replace the shipped ones. */
 export class Definitions<Spec> {
-  private readonly entries = new Map<string, Definition<Spec> & { folder: number }>();
+  private readonly entries = new Map<string, Definition<Spec> & { isUsers: boolean }>();
+  private readonly unreadable = new Set<string>();
+  private mayLackAny = false;
 
   constructor(private readonly noun: string) {}
 
-  add(name: string, definition: Definition<Spec>, folder: number): void {
+  add(name: string, definition: Definition<Spec>, isUsers: boolean): void {
     const earlier = this.entries.get(name);
-    if (earlier?.folder === folder)
+    if (earlier?.isUsers === isUsers)
       definition.site.complain(`${this.noun} ${name} is also at ${earlier.site.place}`);
-    this.entries.set(name, { ...definition, folder });
+    this.entries.set(name, { ...definition, isUsers });
+  }
+
+  /** A definition, or without a name any, was lost to a fault that has been reported. Its uses are no new fault. */
+  excuse(name?: string): void {
+    if (name === undefined) this.mayLackAny = true;
+    else this.unreadable.add(name);
+  }
+
+  find(name: string): Definition<Spec> | undefined {
+    return this.entries.get(name);
   }
 
   /** Complains at `site` where there is no such definition. */
   need(name: string, site: Site): Definition<Spec> | undefined {
     const found = this.entries.get(name);
-    if (!found) site.complain(`no ${this.noun} ${name}${didYouMean(name, this.entries.keys())}`);
+    if (!found && !this.mayLackAny && !this.unreadable.has(name))
+      site.complain(`no ${this.noun} ${name}${didYouMean(name, this.entries.keys())}`);
     return found;
   }
 
@@ -65,7 +52,7 @@ export class Definitions<Spec> {
 }
 
 export class Library {
-  readonly problems: RuleProblem[] = [];
+  readonly log = new Log();
   readonly files: Definition<RuleFileSpec>[] = [];
   readonly tests = new Definitions<RuleFileSpec>("test case");
   readonly tables = new Definitions<SpecOf<"tables">>("table");
@@ -74,34 +61,40 @@ export class Library {
   readonly parameters = new Definitions<SpecOf<"parameters">>("PIXIT parameter");
   readonly timers = new Definitions<SpecOf<"timers">>("timer");
   readonly errata = new Definitions<SpecOf<"errata">>("erratum");
+  /** False once a part of a file could not be read. */
+  isWhole = true;
 
-  add(file: YamlFile, folder: number): void {
-    const site = new Site(file, this.problems);
-    const parsed = ruleFileSchema.safeParse(file.data);
-    if (!parsed.success) {
-      for (const { keys, message } of schemaIssues(parsed.error.issues)) site.at(...keys).complain(message);
-      return;
-    }
-    const spec = parsed.data;
+  add(file: YamlFile, isUsers: boolean): void {
+    const site = new Site({ file, log: this.log, isUsers });
+    const { spec, issues, dropped } = parseRuleFile(file.data);
+    for (const { keys, message } of issues) site.at(...keys).complain(message);
+    if (!spec) this.excuseAll();
+    for (const keys of dropped) this.excuse(keys);
+    if (!spec) return;
+
     const { document } = spec;
-    const addSection = <Spec>(
-      to: Definitions<Spec>,
-      section: Section,
-      specs: Record<string, Spec> = {},
-    ): void => {
-      for (const [name, entry] of Object.entries(specs)) {
-        to.add(name, { spec: entry, site: site.at(section, name), document }, folder);
-      }
-    };
     this.files.push({ spec, site, document });
-    if (spec.test !== undefined) this.tests.add(spec.test, { spec, site, document }, folder);
+    for (const section of SECTIONS) {
+      const definitions: Definitions<unknown> = this[section];
+      for (const [name, entry] of Object.entries<unknown>(spec[section] ?? {}))
+        definitions.add(name, { spec: entry, site: site.at(section, name), document }, isUsers);
+    }
+    // Half a test case would only draw complaints about the other half.
+    if (dropped.some((keys) => keys.length === 1 && keys[0] !== "format")) return;
+    if (spec.test !== undefined) this.tests.add(spec.test, { spec, site, document }, isUsers);
     else if (spec.steps) site.at("steps").complain('steps need a "test" beside them');
-    addSection(this.tables, "tables", spec.tables);
-    addSection(this.procedures, "procedures", spec.procedures);
-    addSection(this.lists, "lists", spec.lists);
-    addSection(this.parameters, "parameters", spec.parameters);
-    addSection(this.timers, "timers", spec.timers);
-    addSection(this.errata, "errata", spec.errata);
+  }
+
+  /** After a file that could not be read, which may have defined anything. */
+  excuseAll(): void {
+    this.isWhole = false;
+    for (const section of SECTIONS) this[section].excuse();
+  }
+
+  private excuse([key, name]: readonly PropertyKey[]): void {
+    this.isWhole = false;
+    const section = SECTIONS.find((one) => one === key);
+    if (section) this[section].excuse(name === undefined ? undefined : String(name));
   }
 
   /** The declared name of a PIXIT parameter, whatever its letter case or alias. */

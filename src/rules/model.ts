@@ -124,6 +124,7 @@ export type Step = UserStep | MessageStep;
 export interface Clause {
   readonly name: string;
   readonly facts: readonly Fact[];
+  readonly place?: string;
 }
 
 /** A requirement that the test case quotes. Rows that cite its source check it, unless it says otherwise. */

@@ -33,7 +33,9 @@ export function factsOf(test: TestCase): { fact: Fact; place: string }[] {
   const at = (place: string, facts: readonly Fact[]): { fact: Fact; place: string }[] =>
     facts.map((fact) => ({ fact, place }));
   return [
-    ...[...test.signs, ...test.otherServices].flatMap((clause) => at(test.place, clause.facts)),
+    ...[...test.signs, ...test.otherServices].flatMap((clause) =>
+      at(clause.place ?? test.place, clause.facts),
+    ),
     ...test.steps.flatMap((step) => [
       ...at(step.place, step.branchIf),
       ...(step.kind === "message" ? at(step.place, step.knownBy) : []),

@@ -1,18 +1,19 @@
 /** The shape of a rule file. schemas/rules.schema.json is generated from it. */
 import * as z from "zod";
-import { BASES, CHUNK_POSITIONS } from "./model.js";
+import { BASES, CHUNK_POSITIONS, KEYWORDS } from "./model.js";
 
 export const RULES_FORMAT = "mcverdict-rules/1";
 
 // We read every scalar as text, but an editor that checks the JSON Schema sees numbers and booleans.
 const text = z.union([z.string().min(1), z.number(), z.boolean()]).transform(String);
+const textOrKeyword = text.meta({ examples: [...KEYWORDS] });
 const flag = z.union([z.boolean(), z.enum(["true", "false"])]).transform((value) => String(value) === "true");
 const integer = text.pipe(z.string().regex(/^-?\d+$/, "expected a whole number")).transform(Number);
 const texts = z.union([text, z.array(text)]).transform((value) => [value].flat());
 const party = z.enum(["UE", "SS"]);
 
 const operand = z.union([
-  text,
+  textOrKeyword,
   z.strictObject({
     text: text.optional(),
     list: text.optional(),
@@ -24,26 +25,26 @@ export type OperandSpec = z.output<typeof operand>;
 
 const checkShape = {
   is: operand.optional().describe("A value, a PIXIT name, or present, absent, now, fresh, valid, protected"),
-  "one-of": z.array(operand).min(1).optional(),
-  "none-of": z.array(operand).min(1).optional(),
-  includes: operand.optional(),
-  "at-least": operand.optional(),
-  "at-most": operand.optional(),
-  "starts-with": operand.optional(),
-  count: operand.optional(),
-  "same-as": text.optional(),
-  copies: text.optional(),
-  reversed: flag.optional(),
+  "one-of": z.array(operand).min(1).optional().describe("Each field has one of these values"),
+  "none-of": z.array(operand).min(1).optional().describe("No field has any of these values"),
+  includes: operand.optional().describe("At least one field has this value"),
+  "at-least": operand.optional().describe("The least number"),
+  "at-most": operand.optional().describe("The greatest number"),
+  "starts-with": operand.optional().describe("The start of each value"),
+  count: operand.optional().describe("How many fields the path finds"),
+  "same-as": text.optional().describe("A path, or a message alone for the same path there"),
+  copies: text.optional().describe("Like same-as, and also holds where neither side has the field"),
+  reversed: flag.optional().describe("Compare with same-as or copies in reverse order"),
   optional: flag.optional().describe("The row also holds where the field is absent"),
-  erratum: text.optional(),
-  name: text.optional(),
+  erratum: text.optional().describe("The erratum that a report notes"),
+  name: text.optional().describe("What the row or reading means, for findings"),
 };
 
 const reading = z.strictObject({ ...checkShape, path: text.optional() });
 const factSpec = z.strictObject({ ...checkShape, "any-of": z.array(reading).min(2).optional() });
 export type FactSpec = z.output<typeof factSpec> & { todo?: string | undefined };
 
-const facts = z.record(z.string(), z.union([text, factSpec, z.array(z.union([text, factSpec]))]));
+const facts = z.record(z.string(), z.union([textOrKeyword, factSpec, z.array(z.union([text, factSpec]))]));
 export type FactsSpec = z.output<typeof facts>;
 
 const flatRow = factSpec.extend({
@@ -51,13 +52,15 @@ const flatRow = factSpec.extend({
     .optional()
     .describe("A row that nobody has turned into a check. It keeps the test case from passing"),
   table: text.optional().describe("A table whose rows lie below this path"),
-  basis: z.enum(BASES).optional(),
-  source: text.optional(),
-  stimulus: flag.optional(),
-  when: texts.optional(),
-  unless: texts.optional(),
-  if: facts.optional(),
-  "if-captured": flag.optional(),
+  basis: z.enum(BASES).optional().describe("What the row rests on. Only table and core rows can fail a UE"),
+  source: text.optional().describe("The table or clause that findings cite"),
+  stimulus: flag.optional().describe("Broken by the SS, the row makes the run inconclusive"),
+  when: texts.optional().describe("The row applies under any of these conditions"),
+  unless: texts.optional().describe("The row does not apply under any of these conditions"),
+  if: facts.optional().describe("The row applies only where all of these hold"),
+  "if-captured": flag
+    .optional()
+    .describe("Pass with a note where the message referred to is not in the capture"),
 });
 
 export type RowSpec = z.output<typeof flatRow> & { rows?: RowsSpec | undefined };
@@ -66,13 +69,16 @@ export interface RowsSpec {
 }
 
 const row: z.ZodType<RowSpec> = flatRow.extend({ rows: z.lazy(() => rows).optional() });
-const rows: z.ZodType<RowsSpec> = z.record(z.string(), z.union([text, row, z.array(z.union([text, row]))]));
+const rows: z.ZodType<RowsSpec> = z.record(
+  z.string(),
+  z.union([textOrKeyword, row, z.array(z.union([text, row]))]),
+);
 
 const table = z.strictObject({
   name: text,
-  derives: texts.optional(),
-  conditions: texts.optional(),
-  void: flag.optional(),
+  derives: texts.optional().describe("The tables whose rows this one starts from"),
+  conditions: texts.optional().describe("Conditions for this table, its parents and the tables it includes"),
+  void: flag.optional().describe("The specification has withdrawn the table"),
   rebuilt: flag.optional().describe("We do not hold this table, so each row must cite where it comes from"),
   basis: z.enum(BASES).optional(),
   source: text.optional(),
@@ -83,24 +89,24 @@ const table = z.strictObject({
 export type TableSpec = z.output<typeof table>;
 
 const messageShape = {
-  table: text.optional(),
+  table: text.optional().describe("The table that the message is held against"),
   conditions: texts.optional(),
-  "known-by": facts.optional(),
+  "known-by": facts.optional().describe("Tells the step's message from others of its method"),
 };
 
 const flatNode = z.strictObject({
-  id: text.optional(),
+  id: text.optional().describe("The specification's label of the step"),
   text: text.optional(),
-  tp: texts.optional(),
+  tp: texts.optional().describe("The test purposes that the step serves"),
   erratum: text.optional(),
-  action: text.optional(),
-  observe: text.optional(),
-  todo: text.optional(),
+  action: text.optional().describe("What the user is made to do"),
+  observe: text.optional().describe("What the operator must see"),
+  todo: text.optional().describe("A step that nobody has turned into a check"),
   message: text.optional().describe("A protocol, and a method or status: SIP INVITE, MSRP 200, SIP 2xx"),
   from: party.optional(),
-  answers: text.optional(),
-  chunks: z.array(z.enum(CHUNK_POSITIONS)).optional(),
-  "waits-on-user": flag.optional(),
+  answers: text.optional().describe("The step that this response or ACK belongs to"),
+  chunks: z.array(z.enum(CHUNK_POSITIONS)).optional().describe("The MSRP chunks that the step takes"),
+  "waits-on-user": flag.optional().describe("The message has no deadline"),
   timer: z
     .strictObject({
       name: text,
@@ -110,8 +116,11 @@ const flatNode = z.strictObject({
     })
     .optional(),
   ...messageShape,
-  procedure: text.optional(),
-  with: z.record(z.string(), z.strictObject(messageShape)).optional(),
+  procedure: text.optional().describe("The generic procedure that the step stands for"),
+  with: z
+    .record(z.string(), z.strictObject(messageShape))
+    .optional()
+    .describe("Tables for the procedure's steps, by their labels there"),
 });
 
 export type NodeSpec = z.output<typeof flatNode> & {
@@ -126,8 +135,8 @@ const node: z.ZodType<NodeSpec> = flatNode.extend({
     .array(z.strictObject({ if: facts.optional(), steps: nodes }))
     .min(2)
     .optional(),
-  optional: nodes.optional(),
-  repeat: nodes.optional(),
+  optional: nodes.optional().describe("Steps that may be left out"),
+  repeat: nodes.optional().describe("Steps that come once or more"),
 });
 
 const clause = z.strictObject({ name: text, if: facts });
@@ -141,10 +150,10 @@ const trafficClass = z.strictObject({
 export const ruleFileSchema = z.strictObject({
   format: z.literal(RULES_FORMAT),
   document: text.optional().describe("The specification that the file's tables are cited from"),
-  test: text.optional(),
+  test: text.optional().describe("The test case's id"),
   title: text.optional(),
   source: text.optional().describe("The table of the steps"),
-  purposes: z.record(z.string(), text).optional(),
+  purposes: z.record(z.string(), text).optional().describe("The test purposes, by id"),
   requirements: z
     .array(z.strictObject({ source: text, text, steps: texts.optional(), "not-shown": text.optional() }))
     .optional(),

@@ -1,9 +1,9 @@
 /** The rules as text, for laying beside the specification. */
 import { InputError } from "../../common/errors.js";
 import { unique } from "../../common/grouping.js";
-import { describeFact } from "../../rules/describe.js";
+import { printable } from "../../common/printable.js";
+import { consequenceOf, describeFact, describeGuards } from "../../rules/describe.js";
 import {
-  isBinding,
   messageLabel,
   type MessageStep,
   type Row,
@@ -11,6 +11,7 @@ import {
   type Step,
   type TestCase,
 } from "../../rules/model.js";
+import type { LintFinding } from "../../rules/lint/lint.js";
 import { formatPath } from "../../rules/path.js";
 import { counted } from "../wording.js";
 import { cell, hanging, joinBlocks } from "./layout.js";
@@ -37,20 +38,13 @@ function stepLines(step: Step): string[] {
   return hanging(`${cell(step.id, 7)}${cell(arrow, 8)}${cell(label, 13)}`, notes.join("; "));
 }
 
-function consequence(row: Row, step: MessageStep): string {
-  if (!isBinding(row.basis)) return "warning";
-  if (step.from === "UE") return "fail";
-  return row.stimulus ? "inconclusive" : "warning";
-}
-
 function rowLines(row: Row, step: MessageStep): string[] {
-  const guards = row.guards.map((guard) => `${formatPath(guard.path)} is ${describeFact(guard)}`);
   const detail = (name: string, text: string): string[] => hanging(cell(`    ${name}`, 15), text);
   return [
     ...hanging("  ", formatPath(row.path)),
     ...detail("expected", describeFact(row)),
-    ...(guards.length === 0 ? [] : detail("only if", guards.join(" and "))),
-    ...detail("source", `${row.source} [${row.basis}]; if broken: ${consequence(row, step)}; ${row.place}`),
+    ...(row.guards.length === 0 ? [] : detail("only if", describeGuards(row))),
+    ...detail("source", `${row.source} [${row.basis}]; if broken: ${consequenceOf(row, step)}; ${row.place}`),
   ];
 }
 
@@ -86,4 +80,14 @@ export function renderStep(test: TestCase, label: string, rules: RuleSet): strin
     ...(step.kind === "message" ? step.rows.flatMap((row) => rowLines(row, step)) : []),
   ]);
   return joinBlocks([...blocks, errataLines(steps, rules)]);
+}
+
+/** One line for each finding, in the form that editors and CI servers link to its file. */
+export function renderLint(findings: readonly LintFinding[], fileCount: number): string {
+  const errors = findings.filter(({ severity }) => severity === "error").length;
+  const counts = `${counted(errors, "error")}, ${counted(findings.length - errors, "warning")}`;
+  return joinBlocks([
+    findings.map(({ place, severity, message }) => printable(`${place}: ${severity}: ${message}`)),
+    [`${counted(fileCount, "rule file")}: ${counts}.`],
+  ]);
 }

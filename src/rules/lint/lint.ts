@@ -1,0 +1,34 @@
+/** Everything that is wrong with a set of rule files: what keeps them from loading, and what merely cannot be meant. */
+import { compileRules } from "../compile.js";
+import type { RuleFile } from "../files.js";
+import type { RuleProblem } from "../model.js";
+import { ProblemList } from "../site.js";
+import { conditionSlips } from "./conditions.js";
+import { pathErrors } from "./step-paths.js";
+import { testErrors, testWarnings } from "./test-cases.js";
+
+export interface LintFinding extends RuleProblem {
+  readonly severity: "error" | "warning";
+}
+
+function rated(severity: LintFinding["severity"], problems: readonly RuleProblem[]): LintFinding[] {
+  const distinct = new ProblemList();
+  for (const problem of problems) distinct.add(problem);
+  return distinct.all.map((problem) => ({ ...problem, severity }));
+}
+
+/** In the order of files and lines. */
+export function lintRules(files: readonly RuleFile[]): LintFinding[] {
+  const { rules, library, problems } = compileRules(files);
+  const { tests, traffic } = rules;
+  const errors = tests.flatMap((test) => [
+    ...testErrors(test, library.tests.find(test.id)?.site),
+    ...pathErrors(test, traffic),
+  ]);
+  // What seems to be missing may be in a part that could not be read.
+  const omissions = library.isWhole ? [...tests.flatMap(testWarnings), ...conditionSlips(library)] : [];
+  return [
+    ...rated("error", [...problems, ...errors]),
+    ...rated("warning", [...library.log.warnings.all, ...omissions]),
+  ].sort((a, b) => a.place.localeCompare(b.place, "en", { numeric: true }));
+}

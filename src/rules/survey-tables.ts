@@ -1,0 +1,55 @@
+/** Checks every row of every table, also those that no step reaches under its conditions. */
+import { PART_PATHS } from "../protocols/field-catalogue.js";
+import { wellKnownNames } from "../protocols/field-paths.js";
+import { surveyTable } from "./derive-table.js";
+import type { Library } from "./library.js";
+import type { TestCase } from "./model.js";
+import { parsePath, ROOT, type FieldPath } from "./path.js";
+import type { Site } from "./site.js";
+
+const PARTS = PART_PATHS.flatMap((path) => parsePath(path) ?? []);
+/** Below this, every path is legal. */
+const ANY_PATH = parsePath("body/xml") ?? ROOT;
+
+/** The first names of the paths in a table and in those it derives from. */
+function leadingNames(id: string, library: Library): string[] {
+  const ids = new Set([id]);
+  const names: string[] = [];
+  for (const each of ids) {
+    const { derives = [], rows = {} } = library.tables.find(each)?.spec ?? {};
+    for (const parent of derives) ids.add(parent);
+    names.push(...Object.keys(rows).map((path) => parsePath(path)?.segments[0]?.name ?? ""));
+  }
+  return names;
+}
+
+/** A table does not say whether it is a message's or a part's, so an unused one is taken for what it fits best. */
+function likeliestBase(id: string, library: Library, site: Site): FieldPath {
+  const names = leadingNames(id, library);
+  const fit = ({ segments }: FieldPath): number => {
+    const known = wellKnownNames(segments.map(({ name }) => name));
+    return names.filter((name) => known.includes(name)).length;
+  };
+  const best = PARTS.reduce((base, part) => (fit(part) > fit(base) ? part : base), ROOT);
+  if (fit(best) > 0 || names.length === 0) return best;
+  site.warn(`nothing uses table ${id}, and its paths fit no message or part, so they are not checked`);
+  return ANY_PATH;
+}
+
+export function surveyTables(tests: readonly TestCase[], library: Library): void {
+  const ofSteps = new Set(
+    tests.flatMap(({ steps }) =>
+      steps.flatMap((step) => (step.kind === "message" ? (step.table ?? []) : [])),
+    ),
+  );
+  const tables = library.tables.all().filter(([, { spec }]) => !spec.void);
+  const seen = new Set<string>();
+  const survey = (id: string, base: FieldPath, site: Site): void => {
+    for (const reached of surveyTable(id, base, library, site)) seen.add(reached);
+  };
+  for (const [id, { site }] of tables) {
+    // A step that takes a part's table for a message's has been told so, at its own line.
+    if (ofSteps.has(id)) survey(id, site.isUsers ? ROOT : likeliestBase(id, library, site), site);
+  }
+  for (const [id, { site }] of tables) if (!seen.has(id)) survey(id, likeliestBase(id, library, site), site);
+}

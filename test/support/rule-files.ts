@@ -1,0 +1,58 @@
+/** A lab's rule files for tests, read on top of the shipped ones. */
+import { mkdirSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect } from "vitest";
+import { compileRules } from "../../src/rules/compile.js";
+import { describeFact } from "../../src/rules/describe.js";
+import { findRuleFiles } from "../../src/rules/files.js";
+import { lintRules } from "../../src/rules/lint/lint.js";
+import type { MessageStep, Row, RuleSet, TestCase } from "../../src/rules/model.js";
+import { formatPath } from "../../src/rules/path.js";
+import { scratchFolder, withoutFolder } from "./typed-files.js";
+
+/** One text is the file lab.yaml. Each file gets the format as its last line, so that line numbers are as written. */
+export function ruleFolder(files: string | Record<string, string>): string {
+  const folder = scratchFolder();
+  for (const [name, text] of Object.entries(typeof files === "string" ? { "lab.yaml": files } : files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), `${text}\nformat: mcverdict-rules/1\n`);
+  }
+  return folder;
+}
+
+/** The test case T, with one step on each line from line 4. */
+export function testCase(steps: readonly string[], rest = ""): string {
+  const head = ["test: T", "recognise: {signs: [{name: any, if: {method: present}}]}", "steps:"];
+  return [...head, ...steps.map((step) => `  - ${step}`), rest].join("\n");
+}
+
+/** The test case T, whose one step has the table t. Its rows are on the lines from 9. */
+export function oneTable(rows: readonly string[], otherTables = ""): string {
+  const table = ["tables:", "  t:", "    name: t", "    rows:", ...rows.map((row) => `      ${row}`)];
+  return testCase(["{id: 1, from: UE, message: SIP MESSAGE, table: t}"], [...table, otherTables].join("\n"));
+}
+
+/** Fails the test where the rules would be refused. */
+export function compiled(files: Parameters<typeof ruleFolder>[0]): RuleSet {
+  const { rules, problems } = compileRules(findRuleFiles({ user: ruleFolder(files) }));
+  expect(problems).toEqual([]);
+  return rules;
+}
+
+export function compiledTest(text: string, id = "T"): TestCase {
+  return compiled(text).tests.find((test) => test.id === id)!;
+}
+
+export function rowsOf(test: TestCase, key = "1"): readonly Row[] {
+  return (test.steps.find((step) => step.key === key) as MessageStep).rows;
+}
+
+export function inWords(rows: readonly Row[]): string[] {
+  return rows.map((row) => `${formatPath(row.path)} = ${describeFact(row)}`);
+}
+
+export function linted(files: Parameters<typeof ruleFolder>[0]): string[] {
+  return lintRules(findRuleFiles({ user: ruleFolder(files) })).map(({ place, severity, message }) =>
+    withoutFolder(`${place}: ${severity}: ${message}`),
+  );
+}
