@@ -55,7 +55,8 @@ function promptLines({ question, before, after }: Prompt, columns: number, model
 }
 
 function noticeLines({ notice, scan, request, size }: State, view: View): Line[] {
-  if (request?.kind === "export") return [[piece(`Writing ${request.path}…`, "bold")]];
+  if (request?.kind === "export")
+    return [[piece(`Writing ${request.path}. ${keyOf("back")} stops it.`, "bold")]];
   if (scan) {
     const percent = Math.floor((100 * scan.distance) / (view.count + 1));
     return [[piece(`Searching, ${percent}%. ${keyOf("back")} stops it.`, "bold")]];

@@ -38,7 +38,7 @@ export type Event =
       readonly typed?: string;
     };
 
-const ROWS_PER_SCAN = 50;
+const ROWS_PER_SCAN = 100;
 /** Rows are searched as if the screen were so wide that few are cut. */
 const SEARCH_WIDTH = 240;
 /** How many rows stay visible beyond the cursor. */
@@ -79,7 +79,8 @@ function scanOn(state: State, { direction, distance: from }: Scan, model: Model)
   const isWanted = (index: number): boolean | undefined =>
     search === undefined
       ? view.isFinding?.(index)
-      : view.holds?.(index, search) || holds(textOf(view.row(index, SEARCH_WIDTH)), search);
+      : (view.matches?.(index, search) ??
+        (view.holds?.(index, search) || holds(textOf(view.row(index, SEARCH_WIDTH)), search)));
   const ended = { ...state, scan: undefined };
   for (let distance = from; distance < from + ROWS_PER_SCAN; distance++) {
     if (distance > view.count || view.count === 0)

@@ -34,6 +34,7 @@ export async function show(workspace: Workspace, terminal: Terminal, hasColour: 
           quit(undefined);
         },
         fail,
+        render: async (...job) => (await import("./render-apart.js")).renderApart(...job),
         redraw: terminal.redraw.bind(terminal),
         suspend: () => {
           suspend(terminal);

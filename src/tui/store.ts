@@ -1,5 +1,8 @@
 /** Holds the state, and does what the reducer asks for. */
-import { errorMessage, InputError } from "../common/errors.js";
+import { InputError } from "../common/errors.js";
+import type { Report } from "../judge/report-model.js";
+import type { FormatName } from "../report/formats.js";
+import { actionOf } from "./keys.js";
 import type { Model } from "./model.js";
 import { initialState, reduce, type Event } from "./reducer.js";
 import type { Question, Request, Size, State } from "./state.js";
@@ -10,12 +13,13 @@ export interface Host {
   quit(): void;
   suspend(): void;
   redraw(): void;
+  render(format: FormatName, report: Report, signal: AbortSignal): Promise<string | Uint8Array>;
   /** A fault of our own. */
   fail(error: unknown): void;
 }
 
 /** How long a search runs before keys and the screen get their turn. */
-const SCAN_SLICE_MS = 60;
+const SCAN_SLICE_MS = 100;
 
 type Done = Omit<Extract<Event, { kind: "done" }>, "kind">;
 
@@ -32,7 +36,8 @@ export class Store {
   /** Keys that wait for a request to end. */
   private readonly waiting: string[] = [];
   private turn: NodeJS.Immediate | undefined;
-  private isBusy = false;
+  /** Set while a request is carried out. */
+  private running: AbortController | undefined;
 
   constructor(
     private readonly workspace: Workspace,
@@ -48,7 +53,7 @@ export class Store {
 
   /** Whether every key so far has had its whole effect. */
   get isIdle(): boolean {
-    return this.turn === undefined && !this.isBusy;
+    return this.turn === undefined && this.running === undefined;
   }
 
   readonly subscribe = (listener: () => void): (() => void) => {
@@ -57,7 +62,14 @@ export class Store {
   };
 
   press(keys: readonly string[]): void {
-    for (const key of keys) this.waiting.push(key);
+    for (const key of keys) {
+      const action = this.state.request?.kind === "export" ? actionOf(key) : undefined;
+      if (action === "back" || action === "interrupt") {
+        this.running?.abort();
+        this.waiting.length = 0;
+      }
+      if (action !== "back") this.waiting.push(key);
+    }
     this.schedule();
   }
 
@@ -81,7 +93,7 @@ export class Store {
   }
 
   private async work(): Promise<void> {
-    if (this.isBusy) return;
+    if (this.running) return;
     while (!this.state.request && this.waiting.length > 0)
       this.dispatch({ kind: "key", key: this.waiting.shift() ?? "" });
     const deadline = performance.now() + SCAN_SLICE_MS;
@@ -94,14 +106,14 @@ export class Store {
       return;
     }
     if (request) {
-      this.isBusy = true;
-      this.dispatch({ kind: "done", ...(await this.perform(request)) });
-      this.isBusy = false;
+      this.running = new AbortController();
+      this.dispatch({ kind: "done", ...(await this.perform(request, this.running.signal)) });
+      this.running = undefined;
     }
     if (request ?? scan) this.schedule();
   }
 
-  private async perform(request: Request): Promise<Done> {
+  private async perform(request: Request, signal: AbortSignal): Promise<Done> {
     if (!("path" in request)) {
       this.host[request.kind]();
       return {};
@@ -109,13 +121,16 @@ export class Store {
     try {
       if (request.kind === "observe") return { notice: await this.workspace.observe(request) };
       const { format, path } = request;
-      const isWritten = await this.workspace.export(request);
+      const isWritten = await this.workspace.export(request, (report) =>
+        this.host.render(format, report, signal),
+      );
       return isWritten
         ? { notice: { text: `Wrote ${path}.` } }
         : { question: { kind: "overwrite", format, path } };
     } catch (error) {
+      if (signal.aborted) return { notice: { text: "Export stopped. Nothing was written." } };
       if (!(error instanceof InputError)) throw error;
-      const notice = { text: errorMessage(error), isError: true };
+      const notice = { text: error.message, isError: true };
       return { notice, question: questionAfter(request), typed: request.path };
     }
   }

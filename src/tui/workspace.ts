@@ -12,7 +12,7 @@ import type { Observation } from "../inputs/inputs.js";
 import { judgeCapture, type CaptureVerdicts } from "../judge/judge-capture.js";
 import { applyObservations } from "../judge/observations.js";
 import type { Report, Run } from "../judge/report-model.js";
-import { FORMATS, type Format } from "../report/formats.js";
+import { FORMATS } from "../report/formats.js";
 import { Capture, runAt, type Model } from "./model.js";
 import type { Notice, Request } from "./state.js";
 
@@ -107,11 +107,13 @@ export class Workspace {
   }
 
   /** Returns false, and writes nothing, where the file exists and may not be replaced. */
-  async export({ format: name, path: typed, mayReplace }: RequestOf<"export">): Promise<boolean> {
+  async export(
+    { format, path: typed, mayReplace }: RequestOf<"export">,
+    render: (report: Report) => Promise<string | Uint8Array>,
+  ): Promise<boolean> {
     const path = writablePath(typed, [...this.inputPaths(), this.model.observationsPath]);
     if (!mayReplace && existsSync(path)) return false;
-    const format: Format = FORMATS[name];
-    writeWhole(path, await format.render(format.needsFields ? this.reportWithFields() : this.model.report));
+    writeWhole(path, await render(FORMATS[format].needsFields ? this.reportWithFields() : this.model.report));
     return true;
   }
 

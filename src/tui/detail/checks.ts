@@ -5,7 +5,7 @@ import type { Field } from "../../protocols/field.js";
 import { parsePath } from "../../rules/path.js";
 import { formatDuration } from "../../common/duration.js";
 import { keyOf } from "../keys.js";
-import { clip, divider, entryLines, type Entry, type Line } from "../line.js";
+import { clip, divider, entryLines, holds, type Entry, type Line } from "../line.js";
 import type { Capture, Decoded } from "../model.js";
 import type { Focus, Size } from "../state.js";
 import { outcomePiece, type Outcome } from "../views/view.js";
@@ -124,7 +124,7 @@ export function checkEntries({ outcome, message, path, expected, actual, source,
     expected,
     actual,
     source,
-    "to decide": remedy,
+    "to decide": holds(message ?? "", remedy ?? "") ? undefined : remedy,
   };
   return [
     { label, style, text: message ?? path ?? "" },

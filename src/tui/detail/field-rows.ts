@@ -2,7 +2,7 @@
 import { remarksOf } from "../../judge/message-report.js";
 import { valueAt, walkFields, type Field } from "../../protocols/field.js";
 import { summarise } from "../../protocols/summary.js";
-import { holds, type Entry } from "../line.js";
+import type { Entry } from "../line.js";
 import type { Decoded } from "../model.js";
 import type { Detail, Focus } from "../state.js";
 
@@ -51,9 +51,4 @@ export function pathOf({ trail }: Focus): string {
 
 export function remarkEntries(field: Field): Entry[] {
   return remarksOf(field).map((text) => ({ label: "remark", text, style: "yellow" }));
-}
-
-/** Searches decoded values, so that it finds what was decrypted, and never a secret. */
-export function treeHolds({ name, value, children }: Field, needle: string): boolean {
-  return holds(`${name}: ${value ?? ""}`, needle) || children.some((child) => treeHolds(child, needle));
 }

@@ -105,6 +105,6 @@ export function fieldsTab(screen: ScreenOf<"detail">, checks: readonly Check[]):
       unfoldAll: (state) => setAllOpen(state, !screen.isAllOpen),
       whole: (state) => push(state, screenOf({ kind: "page", title, entries: entriesOf(field?.value) })),
     },
-    hints: { open: "bytes", fold: row?.isOpen ? "fold" : "" },
+    hints: { open: "", fold: row?.isOpen ? "fold" : "" },
   };
 }

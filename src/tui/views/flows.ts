@@ -6,18 +6,17 @@ import { valueAt } from "../../protocols/field.js";
 import type { Message } from "../../protocols/message.js";
 import { counted, formatOffset } from "../../report/wording.js";
 import { explain, wholeMessage } from "../detail/checks.js";
-import { fieldsOf, labelOf, treeHolds } from "../detail/field-rows.js";
+import { fieldsOf, labelOf } from "../detail/field-rows.js";
 import { messageDetail } from "../detail/tabs.js";
 import { keyOf } from "../keys.js";
 import { clip, column, divider, holds, piece, type Entry, type Line, type Piece } from "../line.js";
+import { messageHolds } from "../message-search.js";
 import type { Capture, Decoded } from "../model.js";
 import { push, screenOf, type ScreenOf } from "../state.js";
 import { arrow, ladderHeading } from "./ladder.js";
 import type { View } from "./view.js";
 
 const STATE_WIDTH = 11;
-/** A search of the flows reads this many messages of each, so that one long flow cannot stall it. */
-const SEARCHED_PER_FLOW = 20;
 
 function problemsOf({ message, tree }: Decoded): Entry[] {
   return [
@@ -91,23 +90,24 @@ function messagesHeading(capture: Capture, flow: Flow | undefined, width: number
   ];
 }
 
+function matches(capture: Capture, message: Message, needle: string): boolean {
+  const { last, source, destination, protocol, start } = message;
+  const outline = `frame ${last.frame} ${formatEndpoint(source)} ${formatEndpoint(destination)} ${protocol} ${start}`;
+  return holds(outline, needle) || messageHolds(capture, message, needle);
+}
+
 export function messagesView({ capture, flow, cursor }: ScreenOf<"messages">): View {
   const messages = flow?.messages ?? capture.messages;
-  const decodedAt = (index: number): Decoded | undefined =>
-    messages[index] && capture.decode(messages[index]);
-  const test = (index: number, isWanted: (decoded: Decoded) => boolean): boolean => {
-    const decoded = decodedAt(index);
-    return decoded !== undefined && isWanted(decoded);
-  };
-  const selected = decodedAt(cursor);
+  const selected = messages[cursor] && capture.decode(messages[cursor]);
   return {
     title: flow?.title ?? `All messages of ${basename(capture.name)}`,
     capture,
     count: messages.length,
     heading: (width) => messagesHeading(capture, flow, width),
     row: (index, width) => (messages[index] ? messageRow(capture, messages[index], flow, width) : []),
-    holds: (index, needle) => test(index, ({ tree }) => treeHolds(tree, needle)),
-    isFinding: (index) => test(index, (decoded) => problemsOf(decoded).length > 0),
+    matches: (index, needle) => messages[index] !== undefined && matches(capture, messages[index], needle),
+    isFinding: (index) =>
+      messages[index] !== undefined && problemsOf(capture.decode(messages[index])).length > 0,
     pane: {
       share: 0.42,
       mayStandBeside: true,
@@ -155,11 +155,8 @@ export function flowsView({ capture, cursor }: ScreenOf<"flows">, hasRuns: boole
       piece(" Msgs Last"),
     ],
     row: (index, width) => (flows[index] ? flowRow(capture, flows[index], width) : []),
-    holds: (index, needle) =>
-      holds(flows[index]?.title ?? "", needle) ||
-      (flows[index]?.messages ?? [])
-        .slice(0, SEARCHED_PER_FLOW)
-        .some((one) => treeHolds(capture.decode(one).tree, needle)),
+    matches: (index, needle) =>
+      flows[index]?.messages.some((message) => matches(capture, message, needle)) ?? false,
     pane: {
       share: 0.38,
       mayStandBeside: false,

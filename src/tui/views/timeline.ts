@@ -12,10 +12,11 @@ import {
   wholeMessage,
   type Explanation,
 } from "../detail/checks.js";
-import { treeHolds } from "../detail/field-rows.js";
+
 import { messageDetail, stepAt, stepDetail } from "../detail/tabs.js";
 import { keyOf } from "../keys.js";
 import { column, holds, piece, type Entry, type Line, type Piece } from "../line.js";
+import { messageHolds } from "../message-search.js";
 import { runAt, type Capture, type Model } from "../model.js";
 import {
   ask,
@@ -244,7 +245,7 @@ export function timelineView(screen: ScreenOf<"timeline">, model: Model): View {
       const findings = row?.kind === "step" ? row.step.findings : [];
       return (
         findings.some((finding) => holds(finding.message, needle)) ||
-        (decoded !== undefined && treeHolds(decoded.tree, needle))
+        (decoded !== undefined && messageHolds(capture, decoded.message, needle))
       );
     },
     isFinding: (index) => rows[index]?.kind === "step" && hasFinding(rows[index].step),

@@ -33,6 +33,8 @@ export interface View {
   row(index: number, width: number): Line;
   /** Whether what a row stands for holds the text, where that is more than the row shows. */
   holds?(index: number, needle: string): boolean;
+  /** Stands in for `row` and `holds` in a search, where drawing each row would take too long. */
+  matches?(index: number, needle: string): boolean;
   isFinding?(index: number): boolean;
   /** Brings out the rows that a search should also see. */
   beforeSearch?(state: State): State;
