@@ -5,6 +5,7 @@ import { findTest, loadRules } from "../rules/load.js";
 import { EXIT_CODES } from "./exit-codes.js";
 import { examples, withRulesOption } from "./options.js";
 import { emit, refuseToOverwrite } from "./output.js";
+import { addImportCommand } from "./rules-import-command.js";
 
 interface Flags {
   readonly rules?: string;
@@ -89,4 +90,5 @@ export function addRulesCommand(program: Command): void {
       examples(["rules coverage 6.1.11", "rules coverage --format csv --output matrix.csv"]),
     )
     .action(coverage);
+  addImportCommand(rules);
 }

@@ -36,6 +36,13 @@ describe("matchers", () => {
     expect(compiled[1]?.check).toEqual({ kind: "one-of", operands: [{ kind: "literal", text: "absent" }] });
   });
 
+  it("reads a flag in each spelling of YAML", () => {
+    const rows = rowsOf(
+      compiledTest(oneTable(["method: [{is: A, optional: True}, {is: B, optional: FALSE}]"])),
+    );
+    expect(inWords(rows)).toEqual(["method = A, if present", "method = B"]);
+  });
+
   it("spells out a list", () => {
     const text = `${oneTable(["method: {one-of: [{list: mine}, C]}"])}\nlists: {mine: [A, B]}`;
     expect(inWords(rowsOf(compiledTest(text)))).toEqual(["method = A or B or C"]);

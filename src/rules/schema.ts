@@ -7,7 +7,9 @@ export const RULES_FORMAT = "mcverdict-rules/1";
 // We read every scalar as text, but an editor that checks the JSON Schema sees numbers and booleans.
 const text = z.union([z.string().min(1), z.number(), z.boolean()]).transform(String);
 const textOrKeyword = text.meta({ examples: [...KEYWORDS] });
-const flag = z.union([z.boolean(), z.enum(["true", "false"])]).transform((value) => String(value) === "true");
+const flag = z
+  .union([z.boolean(), z.string().regex(/^(true|True|TRUE|false|False|FALSE)$/, "expected true or false")])
+  .transform((value) => String(value).toLowerCase() === "true");
 const integer = text.pipe(z.string().regex(/^-?\d+$/, "expected a whole number")).transform(Number);
 const texts = z.union([text, z.array(text)]).transform((value) => [value].flat());
 const party = z.enum(["UE", "SS"]);
