@@ -1,10 +1,15 @@
 import { describe, expect, it } from "vitest";
+import { assembleReport } from "../src/check/assemble.js";
+import { judgeFiles } from "../src/check/judge-files.js";
+import { readSetup } from "../src/check/setup.js";
 import { check, type Report } from "../src/index.js";
 import { renderJunit } from "../src/report/junit/render-junit.js";
 import { pcapFile, saveCapture } from "./support/capture-files.js";
 import { elementsOf } from "./support/reports.js";
 import { sample, SAMPLE_CAPTURES, SAMPLE_INPUTS } from "./support/samples.js";
 import { Script } from "./support/script.js";
+
+const SETUPS = [await readSetup(SAMPLE_INPUTS), await readSetup({})];
 
 /** Each case that is not green, as "step 2: failure fail". */
 function problemsOf(report: Report): string[] {
@@ -21,8 +26,8 @@ describe("JUnit", () => {
   it.each(SAMPLE_CAPTURES)(
     "of %s is green exactly when the report passes, and its totals add up",
     async (name) => {
-      for (const inputs of [SAMPLE_INPUTS, {}]) {
-        const report = await check(sample(name), inputs);
+      for (const setup of SETUPS) {
+        const report = assembleReport(setup, [await judgeFiles([sample(name)], setup)]);
         const elements = elementsOf(renderJunit(report));
         const count = (tag: string) => String(elements.filter((element) => element.name === tag).length);
         expect(problemsOf(report).length === 0).toBe(report.verdict === "pass");

@@ -108,6 +108,11 @@ describe.skipIf(!HAS_POPPLER)("the PDF, as Poppler reads it", () => {
     expect(pages.flat().join("")).toContain("beside");
   });
 
+  it("says how much it cuts from an endless text", async () => {
+    const pages = await linesOf([paragraph("q".repeat(250_000))]);
+    expect(pages.flat().join("").replaceAll(" ", "")).toContain("q…(240000morecharacters)");
+  });
+
   it("splits a long diagram over pages, each with the head", async () => {
     const events = Array.from({ length: 100 }, (_, index): DiagramEvent => ({
       step: "",

@@ -90,10 +90,12 @@ describe("the report's schema", () => {
     await expect(renderJson(schemaOfModel())).toMatchFileSnapshot(SCHEMA_FILE);
   });
 
-  it.each(SAMPLE_CAPTURES)("holds for %s: with inputs, with fields, and bare", async (name) => {
-    for (const options of [SAMPLE_INPUTS, { ...SAMPLE_INPUTS, withFields: true }, {}]) {
-      expect(errorsIn(await check(sample(name), options))).toEqual([]);
-    }
+  it.each([
+    ["with their inputs", SAMPLE_INPUTS],
+    ["with decoded messages", { ...SAMPLE_INPUTS, withFields: true }],
+    ["without inputs", {}],
+  ])("holds for all the samples, %s", async (_, options) => {
+    expect(errorsIn(await check(SAMPLE_CAPTURES.map(sample), options))).toEqual([]);
   });
 
   it("holds for a capture with no trace of the named test", async () => {

@@ -18,7 +18,7 @@ function otherTraffic(report: Report): Block[] {
     ],
   }));
   return rows.length === 0
-    ? [paragraph("All MCData traffic that was read belongs to a run.")]
+    ? [paragraph("No MCData traffic was found outside a run.")]
     : table({ Capture: 34, UE: 16, "MCData traffic that belongs to no run": 38, "Nearest test": 12 }, rows);
 }
 
@@ -63,7 +63,7 @@ function errata(report: Report): Block[] {
   if (rows.length === 0) return [paragraph("None.")];
   return [
     paragraph(
-      "These are this tool's readings of places where the specifications disagree. They are not 3GPP's errata.",
+      "These are this tool's readings of places where the specifications disagree or are silent. They are not 3GPP's errata.",
     ),
     ...table({ Id: 6, Reading: 68, "Applied at": 26 }, rows),
   ];

@@ -71,9 +71,11 @@ export function describeNode({ value, remarks = [] }: TreeNode): string {
   return `${value === undefined || value === "" ? "" : `: ${value}`}${remarks.map((remark) => `  [${remark}]`).join("")}`;
 }
 
-/** A field whose parts have no parts of their own shares its line with them, to save paper. */
+const MAX_PARTS_ON_A_LINE = 12;
+
+/** A field whose few parts have no parts of their own shares its line with them, to save paper. */
 export function isOneLine({ children = [] }: TreeNode): boolean {
-  return children.every((child) => !child.children?.length);
+  return children.length <= MAX_PARTS_ON_A_LINE && children.every((child) => !child.children?.length);
 }
 
 /** Stands before each part on its field's line. */

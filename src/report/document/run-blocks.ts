@@ -31,7 +31,7 @@ export function findingText({ message, path, expected, actual, remedy }: Finding
   return lines([
     strong(message),
     ...values.flatMap(([name, value]) => (value === undefined ? [] : [[muted(`${name}: `), code(value)]])),
-    ...(remedy === undefined ? [] : [[muted("To decide it: "), remedy]]),
+    ...(remedy === undefined || message.includes(remedy) ? [] : [[muted("To decide it: "), remedy]]),
   ]);
 }
 

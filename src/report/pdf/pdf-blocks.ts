@@ -13,7 +13,7 @@ import type {
 } from "../document/model.js";
 import { COLOURS, describeNode, isOneLine, PART_SEPARATOR, sharesOf } from "../document/presentation.js";
 import { drawable } from "./fonts.js";
-import { estimateHeight, markText, pdfText } from "./pdf-text.js";
+import { estimateHeight, markText, pdfText, piece } from "./pdf-text.js";
 
 /** All lengths are in points. */
 export const TEXT_WIDTH = DIAGRAM_WIDTH;
@@ -118,7 +118,7 @@ function drawSequence(diagram: Diagram): Drawn {
 }
 
 function fieldText(node: TreeNode): Content[] {
-  return [{ text: drawable(node.name, "mono"), bold: true }, drawable(describeNode(node), "mono")];
+  return [{ ...piece(node.name, "mono"), bold: true }, piece(describeNode(node), "mono")];
 }
 
 function treeLines(nodes: readonly TreeNode[], depth: number): Content[] {

@@ -1,11 +1,16 @@
 /** A document's text as pdfmake's. */
 import type { ContentText } from "pdfmake/interfaces.js";
 import type { Inline, Mark, Text } from "../document/model.js";
-import { COLOURS, inlinesOf, LOOKS, MARKS } from "../document/presentation.js";
-import { drawable } from "./fonts.js";
+import { COLOURS, inlinesOf, LOOKS, MARKS, visible } from "../document/presentation.js";
+import { counted } from "../wording.js";
+import { drawable, type FontName } from "./fonts.js";
 
 /** The monospaced face is wide, so it is set smaller than the text around it. */
 const CODE_SCALE = 0.92;
+/** In characters. */
+const LONGEST_WORD = 130;
+const LONGEST_PROSE = 1500;
+const LONGEST_TEXT = 10_000;
 
 export function markText(mark: Mark): ContentText & { text: string } {
   const { word, tone } = MARKS[mark];
@@ -13,20 +18,36 @@ export function markText(mark: Mark): ContentText & { text: string } {
   return { text: fill ? `\u00a0${word}\u00a0` : word, color: ink, background: fill, bold: isBold };
 }
 
+/** Values are far shorter, but a capture can make a field's name as long as its message. */
+function cutToLimit(text: string): string {
+  const surplus = text.length - LONGEST_TEXT;
+  return surplus > 0
+    ? `${visible(text.slice(0, LONGEST_TEXT))}… (${counted(surplus, "more character")})`
+    : text;
+}
+
+/** pdfmake needs quadratic time to break one long word, so text that may hold one breaks at any character. */
+export function piece(content: string, font: FontName = "sans"): ContentText {
+  const text = cutToLimit(drawable(content, font));
+  const isUnwieldy =
+    text.length > LONGEST_PROSE || text.split(" ").some(({ length }) => length > LONGEST_WORD);
+  return { text, font, ...(isUnwieldy ? { wordBreak: "break-all" } : {}) };
+}
+
 function inlineText(inline: Inline, fontSize: number): ContentText | string {
-  if (typeof inline === "string") return drawable(inline);
+  if (typeof inline === "string") return piece(inline);
   if ("lineBreak" in inline) return "\n";
   if ("mark" in inline) return markText(inline.mark);
-  const text = drawable(inline.text);
-  if ("anchor" in inline) return { text, linkToDestination: inline.anchor, color: COLOURS.link };
-  if ("file" in inline) return text;
+  const { text } = inline;
+  if ("anchor" in inline) return { ...piece(text), linkToDestination: inline.anchor, color: COLOURS.link };
+  if ("file" in inline) return piece(text);
   switch (inline.style) {
     case "strong":
-      return { text, bold: true };
+      return { ...piece(text), bold: true };
     case "muted":
-      return { text, color: LOOKS.quiet.ink };
+      return { ...piece(text), color: LOOKS.quiet.ink };
     case "code":
-      return { text: drawable(inline.text, "mono"), font: "mono", fontSize: fontSize * CODE_SCALE };
+      return { ...piece(text, "mono"), fontSize: fontSize * CODE_SCALE };
   }
 }
 
