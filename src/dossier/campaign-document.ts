@@ -17,7 +17,7 @@ import { counted } from "../report/wording.js";
 import type { Particulars } from "./campaign-schema.js";
 import { FILES, RULE_FOLDERS } from "./layout.js";
 import { missingParticulars, particularsIn } from "./particulars.js";
-import { disagreementBlocks, resultBlocks } from "./result-blocks.js";
+import { disagreementBlocks, resultBlocks, testBlocks } from "./result-blocks.js";
 import { disagrees, type Contents, type Results } from "./results.js";
 import { opensslCommand } from "./signature.js";
 import { summaryCsv } from "./summary-csv.js";
@@ -39,7 +39,7 @@ export function describeResults({ tests, attempts }: Results): string {
     ([verdict, { length }]) => `${length} ${verdict.replace("-", " ")}`,
   );
   const outcome = tests.length === 0 ? "" : `: ${tally.join(", ")}`;
-  return `${counted(tests.length, "test case")} in ${counted(attempts.length, "run")}${outcome}.`;
+  return `${counted(tests.length, "test case")}${outcome}. ${counted(attempts.length, "run")} in all.`;
 }
 
 function openingBlocks(contents: Contents, results: Results, missing: readonly string[]): Block[] {
@@ -55,7 +55,7 @@ function openingBlocks(contents: Contents, results: Results, missing: readonly s
   ];
   const draft: Text = [strong("This report is a draft. "), `The campaign file lacks: ${missing.join(", ")}.`];
   return [
-    { kind: "banner", mark: results.verdict, text: sentences.join(" ") },
+    { kind: "banner", mark: results.verdict, text: lines(sentences) },
     ...(missing.length > 0 ? [paragraph(draft)] : []),
   ];
 }
@@ -67,9 +67,7 @@ function particularBlocks({ particulars, issued, tool, rules }: Contents): Block
         .flatMap((group) => particularsIn(particulars, group))
         .map(({ label, value, isRequired }) => [label, value ?? (isRequired ? MISSING : undefined)]),
     );
-  const own = rules.hasLaboratoryRules
-    ? ` The laboratory's own rules in ${RULE_FOLDERS.user}/ were used too.`
-    : "";
+  const own = rules.hasLaboratoryRules ? `, with the laboratory's own rules in ${RULE_FOLDERS.user}/` : "";
   return [
     heading(1, "Particulars", "particulars"),
     heading(2, "Report, laboratory and customer", "parties"),
@@ -87,7 +85,7 @@ function particularBlocks({ particulars, issued, tool, rules }: Contents): Block
     keyValues({
       Method: METHOD,
       "Decision rule": DECISION_RULE,
-      Software: `${tool.name} ${tool.version}.${own}`,
+      Software: `${tool.name} ${tool.version}${own}`,
       "Rules (SHA-256)": code(rules.sha256),
       ...given("statements"),
       Scope: "The results relate only to the item tested, as it was received, and to the enclosed captures.",
@@ -142,6 +140,7 @@ export function campaignDocument(contents: Contents, results: Results): Document
     blocks: [
       ...openingBlocks(contents, results, missing),
       ...disagreementBlocks(results),
+      ...testBlocks(results),
       ...particularBlocks(contents),
       ...resultBlocks(contents, results),
       ...titled(heading(1, "Warnings", "warnings"), list(warnings)),

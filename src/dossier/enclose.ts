@@ -95,9 +95,13 @@ export async function enclose(
 ): Promise<Enclosure> {
   const used = (...names: ("pixit" | "observations" | "keys" | "keylog")[]): string[] =>
     unique(campaign.captures.flatMap(({ inputs }) => names.flatMap((name) => inputs[name] ?? [])));
-  const inputs = placeFiles("inputs", used("pixit", "observations"));
-  const secrets = placeFiles("secrets", includeSecrets ? used("keys", "keylog") : []);
-  const captures = placeFiles("captures", unique(campaign.captures.flatMap(({ paths }) => paths)));
+  const inputs = placeFiles("inputs", used("pixit", "observations"), campaign.folder);
+  const secrets = placeFiles("secrets", includeSecrets ? used("keys", "keylog") : [], campaign.folder);
+  const captures = placeFiles(
+    "captures",
+    unique(campaign.captures.flatMap(({ paths }) => paths)),
+    campaign.folder,
+  );
   if (includeSecrets) used("keys").forEach(refuseKeyFileByPath);
 
   await encloseRules(root, campaign.rules);

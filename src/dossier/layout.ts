@@ -1,5 +1,5 @@
 /** Where things lie in a dossier. Its paths are relative, with forward slashes, and valid on any system. */
-import { resolve, sep } from "node:path";
+import { relative, sep } from "node:path";
 
 export const FILES = {
   index: "dossier.json",
@@ -50,9 +50,16 @@ export class PathNamer {
   }
 }
 
-/** A path in `folder` for each file. Files of one name get the name of their own folder before it. */
-export function placeFiles(folder: string, paths: readonly string[]): Map<string, string> {
-  const tails = new Map(paths.map((path) => [path, resolve(path).split(sep).slice(-2)]));
+/**
+ * A path in `folder` for each file. Files of one name get the name of their own folder before it, as seen from
+ * `base`, so that the names are the same wherever the campaign lies.
+ */
+export function placeFiles(folder: string, paths: readonly string[], base: string): Map<string, string> {
+  const partsOf = (path: string): string[] =>
+    relative(base, path)
+      .split(sep)
+      .filter((part) => part !== "..");
+  const tails = new Map(paths.map((path) => [path, partsOf(path).slice(-2)]));
   const counts = new Map<string | undefined, number>();
   for (const tail of tails.values()) counts.set(tail.at(-1), (counts.get(tail.at(-1)) ?? 0) + 1);
   const namer = new PathNamer();

@@ -27,15 +27,15 @@ function numbers(attempts: readonly Attempt[]): string {
   return attempts.map(({ attempt }) => `#${attempt}`).join(", ");
 }
 
-/** A table under a heading of the first level, with what to say where it has no row. */
+/** A table under a heading. Its note comes last, so that no page ends between the heading and the table. */
 function chapter(
   title: string,
   anchor: string,
-  lead: string,
+  note: string,
   body: readonly Block[],
   ifEmpty?: string,
 ): Block[] {
-  if (body.length > 0) return [heading(1, title, anchor), paragraph(lead), ...body];
+  if (body.length > 0) return [heading(1, title, anchor), ...body, paragraph(muted(note))];
   return ifEmpty === undefined ? [] : [heading(1, title, anchor), paragraph(ifEmpty)];
 }
 
@@ -95,7 +95,7 @@ function observationsOn({ title, selected, attempts, purposes }: TestResult): st
   ];
 }
 
-function testBlocks({ tests }: Results): Block[] {
+export function testBlocks({ tests }: Results): Block[] {
   const rows = tests.map((test): Row => ({
     cells: [
       [strong(test.id), ` ${test.title ?? ""}`],
@@ -220,7 +220,6 @@ function strayRows({ captures }: Contents): Row[] {
 
 export function resultBlocks(contents: Contents, results: Results): Block[] {
   return [
-    ...testBlocks(results),
     ...attemptBlocks(results),
     ...purposeBlocks(results),
     ...chapter(

@@ -1,11 +1,12 @@
 /** Judges a dossier's captures again, from inside it, and compares. Its files have been checked by now. */
 import { readFileSync } from "node:fs";
 import { isDeepStrictEqual } from "node:util";
+import { assembleReport } from "../check/assemble.js";
 import { judgeInBatch } from "../check/judge-files.js";
 import type { SecretFiles, Setup } from "../check/setup.js";
 import { packageVersion } from "../common/package-root.js";
 import type { CaptureVerdicts } from "../judge/judge-capture.js";
-import type { Run } from "../judge/report-model.js";
+import type { FindingCode, Run } from "../judge/report-model.js";
 import { asSaved, readSavedReport, type SavedRun } from "../report/diff-input.js";
 import { describeStepChange } from "../report/diff-text.js";
 import { diffSteps } from "../report/diff.js";
@@ -25,6 +26,9 @@ export interface RunCheck {
   /** Those that could not be judged again for want of keys, with what is wanted. */
   readonly locked: readonly Fault[];
 }
+
+/** What a missing key, and a wrong one, show as. */
+const UNOPENED: readonly FindingCode[] = ["unreadable", "authentication"];
 
 interface Rejudged {
   readonly capture: IndexedCapture;
@@ -79,7 +83,7 @@ function wantsKeys(
   const isEncrypted =
     verdicts.capture.health.some(({ kind }) => kind.startsWith("encrypted")) ||
     verdicts.runs.some(({ steps }) =>
-      steps.some(({ findings }) => findings.some(({ code }) => code === "unreadable")),
+      steps.some(({ findings }) => findings.some(({ code }) => UNOPENED.includes(code))),
     );
   const isUnmatched = !again || !saved;
   return isEncrypted || (isUnmatched && capture.withheld.some((name) => setup.inputs[name] === undefined));
@@ -117,6 +121,16 @@ function readRuns(index: DossierIndex): { saved: Map<string, SavedRun>; faults: 
   return { saved, faults };
 }
 
+/** The campaign report prints these digests. */
+function faultsOfDigests({ rules }: DossierIndex, all: readonly Rejudged[]): Fault[] {
+  const isTrue = ({ capture, setup, verdicts }: Rejudged): boolean =>
+    assembleReport(setup, []).rules.sha256 === rules.sha256 &&
+    capture.files.every(({ sha256 }, at) => verdicts.capture.files[at]?.sha256 === sha256);
+  return all.every(isTrue)
+    ? []
+    : [{ path: FILES.index, problem: "its digests are not those of the rules and captures" }];
+}
+
 /** What a reader sees first must follow from the runs. A PDF's bytes depend on Node's zlib, so it is left out. */
 function faultsOfSummaries(
   index: DossierIndex,
@@ -152,6 +166,7 @@ export async function checkRuns(
     all.push(await rejudge(capture, setups, secrets));
     onProgress?.(all.length / index.captures.length);
   }
+  faults.push(...faultsOfDigests(index, all));
   const observed = observe(observables(all)).runs;
   const locked: Fault[] = [];
   let reproduced = 0;

@@ -8,7 +8,7 @@ import type { Verdict } from "../judge/report-model.js";
 import { counted } from "../report/wording.js";
 import { findRuleFiles } from "../rules/files.js";
 import type { DossierIndex } from "./dossier-index.js";
-import { FILES, RULE_FOLDERS } from "./layout.js";
+import { FILES, RULE_FOLDERS, RUN_FILES } from "./layout.js";
 import { readPublicKey } from "./signature.js";
 import { inFolder } from "./staging.js";
 import { checkFiles, type Fault, type FileCheck } from "./verify-files.js";
@@ -37,6 +37,7 @@ function faultsOfIndex({ captures, files }: DossierIndex): Fault[] {
         : [],
     ),
   );
+  for (const { folder } of captures.flatMap(({ runs }) => runs)) used.add(`${folder}/${RUN_FILES.json}`);
   const listed = new Set(files);
   return [
     ...[...used].flatMap((path) =>
