@@ -137,7 +137,9 @@ class Brancher {
       for (let at = first; at <= last; at++) {
         const span = waiting[0]?.first === at ? waiting.shift() : undefined;
         items.push(
-          span ? wrap(span, build(at, span.last)) : this.steps.slice(at, at + 1).map(({ node }) => node),
+          span
+            ? wrap(span, build(at, span.last), this.tally)
+            : this.steps.slice(at, at + 1).map(({ node }) => node),
         );
         at = span?.last ?? at;
       }
@@ -147,10 +149,24 @@ class Brancher {
   }
 }
 
-function wrap({ kind }: Span, items: DraftNode[][]): DraftNode[] {
+function hasRequest(nodes: readonly DraftNode[] = []): boolean {
+  return nodes.some(
+    ({ message, answers, procedure, either = [], optional, repeat }) =>
+      (answers === undefined && (message ?? procedure) !== undefined) ||
+      [optional, repeat, ...either.map(({ steps }) => steps)].some(hasRequest),
+  );
+}
+
+function wrap({ kind }: Span, items: DraftNode[][], tally: Tally): DraftNode[] {
   if (kind === "branch") return items.flat();
   if (kind !== "either") return [{ [kind]: items.flat() }];
-  return [{ either: items.map((steps) => ({ steps })) }];
+  if (items.filter((steps) => !hasRequest(steps)).length < 2)
+    return [{ either: items.map((steps) => ({ steps })) }];
+  const starts = items.map((steps) => steps[0]?.id ?? "…").join(", ");
+  tally.generalTodos.push(
+    `No request tells the alternatives at steps ${starts} apart, so each is drafted as an option`,
+  );
+  return items.map((optional) => ({ optional }));
 }
 
 export function nestSteps(

@@ -24,6 +24,8 @@ export interface RowContext extends Omit<Subject, "path" | "comment" | "tableNam
 type Placed = Meaning & { readonly path: string };
 type Condition = Pick<DraftRow, "when" | "unless" | "if">;
 
+const DEMAND = /\b(?:shall|must)\b/i;
+const COMMENT_DEMANDS = "the comment makes a demand, which is not checked";
 const CONDITION_NAME = /^(?!(?:AND|OR|NOT)$)[A-Za-z][\w-]*$/;
 const TAG_WITHOUT_PLUS = /(?<=^header\/(?:Accept-)?Contact[[/])(?=g\.)/;
 
@@ -89,6 +91,7 @@ class RowDrafter {
     for (const row of this.placed) {
       if (row.value !== "") this.context.tally.count("rows", this.addValue(row));
       else if (!row.hasChildren) this.addBareName(row);
+      else if (DEMAND.test(row.comment)) this.addTodo(NO_FIELD, `Confirm: ${COMMENT_DEMANDS}`, row);
     }
     this.exemptFromAbsences();
     return Object.fromEntries(
@@ -120,6 +123,8 @@ class RowDrafter {
       addTo(this.rows, placed.path, { ...check, ...condition, ...guards });
     }
     const doubts = unique([placed, ...resolved].flatMap(({ doubt }) => doubt ?? []));
+    // Only "fresh" is read from a comment.
+    if (DEMAND.test(row.comment) && placed.checks[0]?.is !== "fresh") doubts.push(COMMENT_DEMANDS);
     for (const doubt of doubts) this.addTodo(placed.path, `Confirm: ${doubt}`, row, condition);
     return doubts.length === 0;
   }

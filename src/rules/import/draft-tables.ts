@@ -57,11 +57,13 @@ export class TableDrafter {
     addTo(this.todos, id, todo);
   }
 
+  inForce(): MessageTable[] {
+    return [...this.own.values()].filter(({ isVoid }) => !isVoid);
+  }
+
   /** The tables that no step reaches, once all are drafted. */
   unused(): string[] {
-    return [...this.own.values()]
-      .filter(({ id, isVoid }) => !isVoid && !this.users.has(id))
-      .map(({ id }) => id);
+    return this.inForce().flatMap(({ id }) => (this.users.has(id) ? [] : id));
   }
 
   /** Whole messages come first, because they tell the tables of their parts where they lie and who sends them. */

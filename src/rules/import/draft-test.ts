@@ -86,7 +86,7 @@ class TestDrafter {
   }
 
   private draftTables(): Record<string, DraftTable> {
-    for (const table of this.test.tables) if (!table.isVoid) this.assign(table);
+    for (const table of this.tables.inForce()) this.assign(table);
     for (const message of this.steps.messages)
       if (!message.spec.table && !message.given) this.assignDefault(message);
     const tables = this.tables.draft();
@@ -105,7 +105,7 @@ class TestDrafter {
   /** A caption names its steps, and after a semicolon the step of the procedure that they call. */
   private assign({ id, name, usedBy }: MessageTable): void {
     const [own = "", inner = ""] = usedBy.split(";");
-    if (!/^\(steps? /i.test(own) || this.test.tables.find((table) => table.id === id)?.isVoid) return;
+    if (!/^\(steps? /i.test(own)) return;
     const cited = CITED_TABLE.exec(own)?.[1] ?? this.behaviour.id;
     if (cited !== this.behaviour.id)
       this.tables.addTodo(
@@ -118,7 +118,7 @@ class TestDrafter {
       spec.table === undefined &&
       (innerLabel === undefined || key.endsWith(`/${innerLabel}`)) &&
       (what === undefined || what.startsWith(`${protocol} ${start.replace(/xx$/, "")}`));
-    for (const label of own.replace(/\b(?:TS|Table) .*/, "").match(LABELS) ?? []) {
+    for (const label of new Set(own.replace(/\b(?:TS|Table) .*/, "").match(LABELS))) {
       const message = this.steps.messages.find((one) => covers(one.label, label) && fits(one));
       if (message) {
         message.spec.table = id;

@@ -35,7 +35,7 @@ const SAME =
   "(?:the )?same(?: value| URI| tag)? as(?: received| sent| used)?(?: by the (?:UE|SS))? in(?: the)?";
 /** Where a flattened change may have ended: before a name or a quotation that follows without a space. */
 const SEAM =
-  /(?<=[a-z)"])(?=px_|tsc_|"\w|any allowed value)|(?<=request)(?=message)|(?<=message)(?=request)/g;
+  /(?<=[A-Za-z)"])(?=px_|tsc_|"\w|any allowed value)|(?<=request)(?=message)|(?<=message)(?=request)/g;
 
 function means(...checks: DraftRow[]): Meaning {
   return { checks };

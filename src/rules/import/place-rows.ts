@@ -33,7 +33,10 @@ function nest(rows: readonly ElementRow[], base: string): PlacedRow[] {
   };
   return rows.map((row) => {
     const above = open.at(-1);
-    if (row.name === "") return { ...row, name: above?.name ?? "", path: above?.path, hasChildren: false };
+    if (row.name === "") {
+      if (above?.value === "") above.hasChildren = true;
+      return { ...row, name: above?.name ?? "", path: above?.path, hasChildren: false };
+    }
     const isParent = (other: PlacedRow): boolean =>
       isIndented
         ? other.indent < row.indent
