@@ -47,6 +47,13 @@ function keepWithNext(stack: Content[], room: number, startsPage: boolean): Cont
     : { stack: [...stack, claim], unbreakable: true, marginTop: GAP, marginBottom: -room };
 }
 
+/** A paragraph introduces the table or tree below it, and the end mark stays with the last block. */
+function roomAfter(block: Block, next: Block | undefined): number {
+  if (next === undefined) return END_MARK_HEIGHT;
+  const isIntroduction = block.kind === "paragraph" && (next.kind === "table" || next.kind === "tree");
+  return isIntroduction ? drawBlock(next).leadHeight : 0;
+}
+
 export function drawBlocks(blocks: readonly Block[]): Content[] {
   const content: Content[] = [];
   /** The id of the latest heading at each level. */
@@ -64,7 +71,7 @@ export function drawBlocks(blocks: readonly Block[]): Content[] {
       continue;
     }
     const drawn = drawBlock(block);
-    const room = drawn.leadHeight + (index === flat.length - 1 ? END_MARK_HEIGHT : 0);
+    const room = drawn.leadHeight + roomAfter(block, flat[index + 1]);
     content.push(keepWithNext(waiting, room, startsPage), drawn.content);
     waiting = [];
     startsPage = false;
