@@ -47,6 +47,22 @@ describe("a campaign file", () => {
     });
   });
 
+  it.each(["2026/3/1", "01.03.2026", "1 March 2026", "01-Mar-2026", "Mar 1, 2026"])(
+    "reads the date %s",
+    (date) => {
+      expect(read(`captures: a\ndates:\n  to: ${date}`).dates).toEqual({ to: "2026-03-01" });
+    },
+  );
+
+  it("joins the lines of an address, and keeps a name's quotes", () => {
+    expect(
+      read("captures: a\nlab:\n  name: “A” and “B”\n  address: |\n    Street\n    Town\n").laboratory,
+    ).toEqual({
+      name: "“A” and “B”",
+      address: "Street, Town",
+    });
+  });
+
   it.each([
     ["", 'campaign.yaml: this is not a campaign file: expected at least "captures:"'],
     ["tests: 6.3.1", "campaign.yaml:1: captures: missing, or the wrong kind of value"],

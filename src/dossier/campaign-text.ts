@@ -9,6 +9,7 @@ import {
   CAMPAIGN_FORMAT,
   campaignJsonSchema,
   campaignSchema,
+  particularsSchema,
   type TypedCampaign,
 } from "./campaign-schema.js";
 
@@ -20,6 +21,15 @@ const OTHER_SPELLINGS = new Map([
   ["file", "files"],
   ["manufacturer", "maker"],
 ]);
+
+const MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+/** A month's name has become "m" and its number. */
+const DATE_FORMS = [
+  /^(?<year>\d{4})[-/.](?<month>\d\d?)[-/.](?<day>\d\d?)$/,
+  /^(?<day>\d\d?)\.(?<month>\d\d?)\.(?<year>\d{4})$/,
+  /^(?<day>\d\d?)\.?[ -]m(?<month>\d\d?),?[ -](?<year>\d{4})$/,
+  /^m(?<month>\d\d?) (?<day>\d\d?),? (?<year>\d{4})$/,
+];
 
 type Keys = readonly PropertyKey[];
 
@@ -35,6 +45,32 @@ function propertyNames(schema: unknown): string[] {
   return [...own, ...Object.values(schema).flatMap(propertyNames)];
 }
 
+/** Rewrites the forms that can be read in one way only. 01/02/2026 is not one of them. */
+function isoDate(typed: string): string {
+  const named = typed.toLowerCase().replace(/\b([a-z]{3})[a-z]*\.?/, (word, start: string) => {
+    const month = MONTHS.indexOf(start) + 1;
+    return month === 0 ? word : `m${month}`;
+  });
+  const {
+    year,
+    month = "",
+    day = "",
+  } = DATE_FORMS.map((form) => form.exec(named)?.groups).find(Boolean) ?? {};
+  return year === undefined ? typed : `${year}-${month.padStart(2, "0")}-${day.padStart(2, "0")}`;
+}
+
+function tidyValue(typed: string, keys: Keys): string | undefined {
+  const [section, name] = [String(keys[0]), keys.at(-1)];
+  const isDate = section === "dates" || name === "date";
+  // Quotes and joiners belong to a name or a sentence, but not to a path or an id.
+  const isProse = (section in particularsSchema.shape && !isDate) || name === "by" || name === "reason";
+  const lines = (isProse ? typed : tidy(typed)).split("\n").map((line) => line.trim());
+  const text = lines.filter(Boolean).join(name === "address" ? ", " : " ");
+  if (PLACEHOLDER.test(text)) return undefined;
+  if (name === "verdict") return text.toLowerCase().replace(/^inconc$/, "inconclusive");
+  return isDate ? isoDate(text) : text;
+}
+
 /** Gives keys their one spelling and drops empty values, and remembers where everything was typed. */
 class Tidier {
   readonly names = unique(propertyNames(campaignJsonSchema()));
@@ -48,11 +84,7 @@ class Tidier {
 
   tidy(value: unknown, keys: Keys = [], typedKeys: Keys = []): unknown {
     this.typedKeys.set(JSON.stringify(keys), typedKeys);
-    if (typeof value === "string") {
-      const text = tidy(value).replace(/\s*\n\s*/g, keys.at(-1) === "address" ? ", " : " ");
-      if (PLACEHOLDER.test(text)) return undefined;
-      return keys.at(-1) === "verdict" ? text.toLowerCase().replace(/^inconc$/, "inconclusive") : text;
-    }
+    if (typeof value === "string") return tidyValue(value, keys);
     if (isMapping(value)) return this.tidyMapping(value, keys, typedKeys);
     const items: unknown[] = [];
     for (const [at, item] of (value as unknown[]).entries()) {
