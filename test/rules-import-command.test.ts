@@ -20,7 +20,7 @@ function imported(source: string): string {
   return folder;
 }
 
-describe("rules import", { timeout: 60_000 }, () => {
+describe("rules import", () => {
   it("prints the draft, and on standard error its counts and to-dos with their lines", () => {
     const { status, stdout, stderr } = mcverdict([
       "rules",

@@ -100,7 +100,7 @@ function obstacles({ test, steps }: Run): string[] {
   );
 }
 
-describe.skipIf(!existsSync(TEXTS))("importing the specification's texts", { timeout: 60_000 }, () => {
+describe.skipIf(!existsSync(TEXTS))("importing the specification's texts", () => {
   it("converts at least 90% of the rows that hold a value, and every message step", () => {
     const drafts = draftsOf("36579-7");
     const sum = (count: (draft: Draft) => number): number =>

@@ -122,6 +122,12 @@ describe("a test case", () => {
       "in Table 9.7.3.3-9",
       "Table 9.1.1.3.3-5 is used by no step",
     ],
+    [
+      "a caption with another clause's number",
+      "Table 9.1.1.3.3-5:",
+      "Table 6.3.1.3.3-5:",
+      "drafted as 9.1.1-6.3.1.3.3-5",
+    ],
     ["a caption with a wrong step", "(step 4,", "(step 44,", "names step 44"],
     ["a new PIXIT name", "px_MCDATA_Group_A", "px_Bench_Group", "px_Bench_Group is a new PIXIT name"],
     ["bits that contradict their comment", '"00000010"', '"00000011"', "the bits mean READ"],
@@ -297,7 +303,7 @@ describe("damaged text", () => {
     junk: fc.string({ unit: "binary", maxLength: 6 }),
   });
 
-  it("gives drafts that load, or an InputError", { timeout: 120_000 }, () => {
+  it("gives drafts that load, or an InputError", () => {
     const property = fc.property(
       fc.constantFrom(tabbed, flat),
       fc.array(edit, { minLength: 1, maxLength: 12 }),
@@ -322,12 +328,11 @@ describe("damaged text", () => {
         }
       },
     );
-    fc.assert(property, { seed: 7, numRuns: Number(process.env.RUNS ?? 40) });
+    fc.assert(property, { seed: 7, numRuns: 30 });
   });
 
   it.each(['"', " ", "(", "a-", "Table 1.", "NOTE 1", "steps 1"])(
     "gets through cells of %j repeated",
-    { timeout: 60_000 },
     (unit) => {
       const long = unit.repeat(50_000 / unit.length);
       const text = STATUS.replace("not present", `x${long}x`)

@@ -18,7 +18,7 @@ export interface Content {
   readonly parameters: readonly string[];
 }
 
-export const TEST_DOCUMENT = "TS 36.579-7";
+const TEST_DOCUMENT = "TS 36.579-7";
 const QUOTED_CHARACTERS = 120;
 const CITED_TABLE = new RegExp(`Table (${TABLE_ID})`);
 const LABELS = new RegExp(String.raw`\b${STEP_LABEL}\b`, "g");
@@ -44,7 +44,18 @@ class TestDrafter {
   ) {
     this.source = `${TEST_DOCUMENT} Table ${behaviour.id}`;
     this.steps = draftSteps(behaviour.rows, new Set(test.purposes.keys()), holdings, tally);
-    this.tables = new TableDrafter(test.tables, holdings, tally, this.steps.messages);
+    const tables = test.tables.map((table) => this.withOwnNumber(table));
+    this.tables = new TableDrafter(tables, holdings, tally, this.steps.messages);
+  }
+
+  /** Under another clause's number, a table would replace that clause's. */
+  private withOwnNumber(table: MessageTable): MessageTable {
+    if (table.id.startsWith(`${this.test.id}.`)) return table;
+    const id = `${this.test.id}-${table.id}`;
+    this.tally.generalTodos.push(
+      `Confirm: Table ${table.id} has another clause's number, and is drafted as ${id}`,
+    );
+    return { ...table, id };
   }
 
   draft(): Content | undefined {

@@ -120,7 +120,7 @@ function whole(pattern: string): RegExp {
 const PHRASES: readonly Phrase[] = [
   [whole('"?not present"?|absent|omitted'), () => means({ is: "absent" })],
   [whole("present|any(?: allowed)? value"), () => means({ is: "present" })],
-  [whole("not checked|(?:any(?: allowed)? value )?if present|optional"), () => means({ is: "ignored" })],
+  [whole("not checked|any(?: allowed)? value if present"), () => means({ is: "ignored" })],
   [whole("as specified (?:by|in) the test case"), () => means()],
   [PIXIT_NAME, ([name = ""], subject) => means(equals(name, subject))],
   [whole(`'([01]{1,16})'B`), ([, bits = ""], subject) => bitString(bits, subject)],

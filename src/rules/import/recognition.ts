@@ -75,9 +75,9 @@ function addClauses(request: Request, to: Required<Recognise>, hasRequestTypes: 
   const type = valueAt(request, REQUEST_TYPE);
   // An optional request says little by being there, so it counts only with its own request type.
   const sign = request.mayBeSkipped && type !== undefined ? { [REQUEST_TYPE]: type } : spec["known-by"];
-  if (sign) to.signs?.push({ name: `a ${name}, as in step ${request.message.label}`, if: at(sign) });
+  if (sign) to.signs.push({ name: `a ${name}, as in step ${request.message.label}`, if: at(sign) });
   if (request.mayBeSkipped) return;
-  const others = to["other-services"] ?? [];
+  const others = to["other-services"];
   if (type !== undefined && hasRequestTypes) {
     const facts = { [REQUEST_TYPE]: [{ "one-of": [{ list: REQUEST_TYPES }] }, { "none-of": [type] }] };
     others.push({ name: `a ${name} with another request type`, if: at(facts) });
