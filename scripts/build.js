@@ -9,7 +9,12 @@ const outdir = process.argv[2] ?? "dist";
 
 rmSync(outdir, { recursive: true, force: true });
 await build({
-  entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts", precompile: "src/rules/precompile.ts" },
+  entryPoints: {
+    cli: "src/cli/main.ts",
+    index: "src/index.ts",
+    worker: "src/check/worker.ts",
+    precompile: "src/rules/precompile.ts",
+  },
   outdir,
   chunkNames: "chunk-[hash]",
   bundle: true,

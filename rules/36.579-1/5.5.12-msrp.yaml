@@ -7,11 +7,17 @@ tables:
     name: MSRP SEND from the UE
     erratum: E1
     rows:
+      transport:
+        is: TLS
+        if: {"own-sdp:body/sdp/media[=message]/protocol": TCP/TLS/MSRP}
+        basis: should
+        source: RFC 4975 8.1
       transaction: present
       header/To-Path: {same-as: "peer-sdp:body/sdp/media[=message]/path"}
       header/From-Path: {same-as: "own-sdp:body/sdp/media[=message]/path"}
       header/Message-ID:
         - present
+        - {is: fresh, if: {chunk/number: 1}, basis: recalled, source: RFC 4975 7.1.1}
         - {same-as: first-chunk, if: {chunk/number: {at-least: 2}}}
       header/Byte-Range:
         rows:
@@ -28,10 +34,15 @@ tables:
               source: RFC 4975 7.1.1
             - {is: 0, when: EMPTY_SEND_REQ}
           total:
-            - {one-of: ["*", {same-as: "self:chunk/message-size"}], if: {"self:chunk/position": {one-of: [only, last]}}}
+            - one-of: &total ["*", {same-as: "self:chunk/message-size"}]
+              if: {"self:chunk/position": {one-of: [only, last]}}
+              basis: core
+              source: RFC 4975 7.1.1
+            - {one-of: *total, if: {"self:chunk/position": {one-of: [first, middle]}}, basis: should, source: RFC 4975 7.1.1}
             - {is: 0, when: EMPTY_SEND_REQ}
       chunk/range-base:
         same-as: previous-chunk
+        erratum: E3
         if: {chunk/number: {at-least: 3}, chunk/range-base: &base {one-of: [0, 1]}, "previous-chunk:chunk/range-base": *base}
         name: Byte-Range counts its start as the chunk before it did
       header/Content-Type:
@@ -61,13 +72,16 @@ tables:
       header/From-Path: {same-as: "own-sdp:body/sdp/media[=message]/path"}
       header/Message-ID: fresh
       header/Byte-Range:
-        stimulus: false
         rows:
           start: 1
-          end: [{same-as: "self:chunk/message-size"}, {is: 0, when: EMPTY_SEND_REQ}]
-          total: [{same-as: "self:chunk/message-size"}, {is: 0, when: EMPTY_SEND_REQ}]
+          end: [{same-as: "self:chunk/message-size", stimulus: false}, {is: 0, when: EMPTY_SEND_REQ, stimulus: false}]
+          total:
+            - {same-as: "self:chunk/message-size", stimulus: false}
+            # An open total changes nothing for the UE, but a wrong one makes it wait for more.
+            - {one-of: *total, basis: core, source: RFC 4975 7.1.1}
+            - {is: 0, when: EMPTY_SEND_REQ, stimulus: false}
       # With another value the UE must not answer 200.
-      header/Failure-Report: {is: "yes", optional: true, basis: core, source: RFC 4975 7.1.2}
+      header/Failure-Report: {is: "yes", optional: true, basis: core, source: RFC 4975 7.2}
       header/Content-Type: [multipart/mixed, {is: absent, when: EMPTY_SEND_REQ}]
       data: {is: absent, when: EMPTY_SEND_REQ}
       body/signalling: {table: 5.5.3.8.2-1, unless: EMPTY_SEND_REQ}

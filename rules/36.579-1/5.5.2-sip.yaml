@@ -182,7 +182,9 @@ tables:
         includes: urn:urn-7:3gpp-service.ims.icsi.mcdata.sds
         source: TS 24.282 9.2.4.2.3 item 4
       header/Supported: {includes: timer, basis: should, source: TS 24.282 9.2.4.2.3 item 5}
-      header/Session-Expires: {is: present, basis: should, source: TS 24.282 9.2.4.2.3 item 6}
+      header/Session-Expires:
+        - {is: present, basis: should, source: TS 24.282 9.2.4.2.3 item 6}
+        - {at-least: 90, optional: true, source: RFC 4028 4}
       header/Session-Expires/refresher: {is: uac, optional: true, source: TS 24.282 9.2.4.2.3 item 6}
       header/Accept:
         - {includes: application/sdp, basis: recalled, source: Recalled default}
@@ -207,7 +209,7 @@ tables:
       header/Session-Expires: present
       # A refresher that the request fixes leaves the UE no choice (RFC 4028 9).
       header/Session-Expires/refresher: {is: uas, optional: true, stimulus: true, basis: core, source: RFC 4028 9}
-      body/sdp: {table: 5.5.3.1.2-3, stimulus: true, basis: core, source: TS 24.282 9.2.4.2.4 item 10}
+      body/sdp: {table: 5.5.3.1.2-3, stimulus: true, basis: core, source: RFC 4975 8.1}
       body/mcdata-info: {table: 5.5.3.2.2-3, basis: impl, source: MCData servers}
 
   message-bodies:
@@ -265,6 +267,12 @@ tables:
       header/Require: {includes: timer, when: INVITE-RSP, source: TS 24.282 9.2.4.2.4 item 6}
       header/Session-Expires:
         - {when: INVITE-RSP, source: TS 24.282 9.2.4.2.4 item 7, rows: {refresher: uas}}
+        - {
+            when: INVITE-RSP,
+            at-least: 90,
+            if: {request:header/Session-Expires: {at-least: 90, optional: true}},
+            source: RFC 4028 4,
+          }
         - {when: INVITE-RSP, at-most: {same-as: request}, if: {request:header/Session-Expires: present}, source: RFC 4028 9}
       body/sdp: {table: 5.5.3.1.1-3, when: INVITE-RSP, source: TS 24.282 9.2.4.2.4 item 10}
       body:

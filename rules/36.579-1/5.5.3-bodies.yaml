@@ -71,7 +71,11 @@ tables:
           connection: *connection
           direction: {is: sendrecv, optional: true, source: RFC 3264 6.1}
           path: {is: valid, source: RFC 4975 8.2}
-          accept-types: {is: present, source: RFC 4975 8.6}
+          accept-types:
+            - source: RFC 4975 8.6
+              any-of: [{includes: application/vnd.3gpp.mcdata-signalling}, {includes: "application/*"}, {includes: "*"}]
+            - source: RFC 4975 8.6
+              any-of: [{includes: application/vnd.3gpp.mcdata-payload}, {includes: "application/*"}, {includes: "*"}]
           setup: {one-of: [active, actpass], when: SDP_OFFER, source: RFC 6135 4.2}
 
   5.5.3.2.1-3:
@@ -137,7 +141,9 @@ tables:
         if-captured: true
         source: TS 24.282 6.2.2.1 signalling item 5
       application-id: {is: absent, stimulus: true, source: TS 24.282 6.2.2.1 signalling item 6}
-      extended-application-id: {is: absent, stimulus: true, source: TS 24.282 6.2.2.1 signalling item 6}
+      extended-application-id:
+        - {is: absent, basis: later-release, source: TS 24.282 6.2.2.1 signalling item 6}
+        - {is: absent, when: MCDATA_SDS, stimulus: true, source: TS 24.282 6.2.2.1 signalling item 6}
       disposition-request: {is: DELIVERY, when: DELIVERED, stimulus: true, source: TS 24.282 6.2.2.1 signalling item 8}
 
   5.5.3.8.2-1:

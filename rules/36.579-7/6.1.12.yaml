@@ -190,7 +190,11 @@ requirements:
   - source: TS 24.282 13.2.2.2.2.2 item 2
     text: Media resources are freed
     not-shown: It is internal, and a connection may stay open for other sessions
-  - {source: TS 24.582 6.1.2.3.1 items 1 to 4, text: "The UE takes its role, and binds if it is active", steps: [4, 5]}
+  - {source: "TS 24.582 6.1.2.3.1 items 1, 2 and 4", text: "The UE takes its role, and binds if it is active", steps: [4, 5]}
+  - source: TS 24.582 6.1.2.3.1 item 3
+    text: The connection uses the addresses of the SDP
+    not-shown: Address translation and relays may change what a tap sees
+  - {source: TS 24.582 6.1.2.3.1 on requests, text: MSRP requests are answered, steps: [7, 17]}
   - source: TS 24.582 6.1.2.3.1 on chunks
     text: Received chunks are joined before delivery
     not-shown: The SS does not chunk

@@ -93,6 +93,7 @@ requirements:
   - {source: TS 24.282 9.2.2.2.1 item 3 b, text: "MCData-Info names the request type, group and client"}
   - {source: TS 24.282 6.2.2.1 item 1, text: The request holds an SDS SIGNALLING PAYLOAD}
   - {source: TS 24.282 6.2.2.1 item 2, text: The request holds a DATA PAYLOAD}
+  - {source: TS 24.282 6.2.2.1 items 3 and 4, text: Each is a part of its own media type, steps: 2-2B}
   - {source: TS 24.282 6.2.2.1 signalling item 1, text: It has the current time}
   - {source: TS 24.282 6.2.2.1 signalling item 2, text: It has a Conversation ID}
   - source: TS 24.282 6.2.2.1 signalling item 3

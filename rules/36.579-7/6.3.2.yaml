@@ -102,6 +102,7 @@ requirements:
   - source: TS 24.282 9.2.1.3 items 1 b and 1 c
     text: The other dispositions
     not-shown: The SS asks for DELIVERY only
+  - {source: "TS 24.282 12.2.1.1 items 1, 2 and 6", text: The notification is a part of an SDS MESSAGE, steps: 3}
   - {source: TS 24.282 12.2.1.1 item 3, text: A resource list names the sender of the status}
   - {source: TS 24.282 12.2.1.1 item 4, text: MCData-Info names the controlling function}
   - {source: TS 24.282 12.2.1.1 item 5, text: MCData-Info names the group}

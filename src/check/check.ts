@@ -1,13 +1,17 @@
 import { InputError } from "../common/errors.js";
-import type { CaptureVerdicts } from "../judge/judge-capture.js";
 import type { Report } from "../judge/report-model.js";
 import { assembleReport } from "./assemble.js";
-import { judgeInBatch, listRecordings } from "./judge-files.js";
+import { judgeBatch } from "./batch.js";
+import { listRecordings } from "./judge-files.js";
 import { readSetup, type Inputs } from "./setup.js";
 
 export interface CheckOptions extends Inputs {
   /** Reads the captures as one recording, where each would otherwise be judged alone. */
   readonly merge?: boolean | undefined;
+  /** How many captures of a batch are judged at once. By default every core is used, where the batch is large enough. */
+  readonly jobs?: number | undefined;
+  /** False leaves the captures' digests empty. On a large capture they take longer than the judging. */
+  readonly digest?: boolean | undefined;
   /** Adds each step's decoded messages to the report. */
   readonly withFields?: boolean | undefined;
   /** Told the share of the work that is done, from 0 to 1; undefined for input of unknown size. */
@@ -23,14 +27,12 @@ export async function check(
   captures: string | readonly string[],
   options: CheckOptions = {},
 ): Promise<Report> {
+  const { jobs = 1 } = options;
+  if (!Number.isInteger(jobs) || jobs < 1)
+    throw new InputError("--jobs: expected a whole number, at least 1");
   const setup = await readSetup(options);
   const recordings = listRecordings([captures].flat(), options.merge);
-  const verdicts: CaptureVerdicts[] = [];
-  for (const [index, paths] of recordings.entries()) {
-    const onProgress = (read: number, total: number | undefined): void =>
-      options.onProgress?.(total === undefined ? undefined : (index + read / total) / recordings.length);
-    verdicts.push(await judgeInBatch(paths, setup, { withFields: options.withFields, onProgress }));
-  }
+  const verdicts = await judgeBatch(recordings, setup, options);
   const error = verdicts.length === 1 ? verdicts[0]?.capture.error : undefined;
   if (error !== undefined) throw new InputError(error);
   return assembleReport(setup, verdicts);

@@ -8,6 +8,8 @@ import type { Setup } from "./setup.js";
 
 export interface FileOptions {
   readonly withFields?: boolean | undefined;
+  /** Whether the files' digests are computed. The default is true. */
+  readonly digest?: boolean | undefined;
   readonly onProgress?: ((bytesRead: number, bytesTotal: number | undefined) => void) | undefined;
 }
 
@@ -22,9 +24,9 @@ export function listRecordings(paths: readonly string[], merge = false): string[
 export async function judgeFiles(
   paths: readonly string[],
   setup: Setup,
-  { withFields, onProgress }: FileOptions = {},
+  { withFields, digest, onProgress }: FileOptions = {},
 ): Promise<JudgedCapture & { readonly recording: Recording }> {
-  const recording = await record(paths, { ...setup.secrets, onProgress });
+  const recording = await record(paths, { ...setup.secrets, digest, onProgress });
   return {
     ...judgeCapture(recording, setup.settings, { test: setup.test, ue: setup.ue, withFields }),
     recording,

@@ -1,6 +1,6 @@
 /** Reads everything that a check needs besides its captures. */
 import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { isIP } from "node:net";
 import { fileError, InputError } from "../common/errors.js";
 import type { RecordOptions } from "../flows/record.js";
@@ -42,9 +42,9 @@ export interface Setup {
 
 export function digestFile(path: string | undefined): InputDigest | undefined {
   try {
-    return path === undefined
-      ? undefined
-      : { path, sha256: createHash("sha256").update(readFileSync(path)).digest("hex") };
+    // A pipe has been read already, and cannot be read again.
+    if (path === undefined || !statSync(path).isFile()) return undefined;
+    return { path, sha256: createHash("sha256").update(readFileSync(path)).digest("hex") };
   } catch (error) {
     throw fileError(path ?? "", "read", error);
   }

@@ -24,8 +24,10 @@ async function run(captures: string[], flags: Flags): Promise<void> {
     flags.keylog,
     flags.observations,
   ]);
+  // The timeline shows no digests.
+  const digest = flags.format !== "text";
   const report = await withProgress("Judging", (onProgress) =>
-    check(captures, { ...flags, withFields: format.needsFields, onProgress }),
+    check(captures, { ...flags, withFields: format.needsFields, digest, onProgress }),
   );
   const content = await format.render(report, { hasColour: wantsColour(output) });
   if (typeof content !== "string" && output === undefined && process.stdout.isTTY) {
@@ -54,6 +56,11 @@ export function addCheckCommand(program: Command): void {
     .option("--wire-only", "take the exit code from what the packets show, without observations")
     .addOption(
       new Option("--format <FORMAT>", "the report's format").choices(Object.keys(FORMATS)).default("text"),
+    )
+    .option(
+      "--jobs <N>",
+      "how many captures of a batch to judge at once (default: one for each core)",
+      Number,
     )
     .option("--output <FILE>", "write the report to this file")
     .addHelpText(

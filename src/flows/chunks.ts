@@ -115,6 +115,8 @@ function finishMessage(chunks: readonly Chunk[], losses: readonly Loss[], keyrin
   // Where every announced octet is there, the "+" is the fault, and no chunk is missing.
   const isUnfinished = last.hasMore && last.request.value("header/Byte-Range/total") !== String(size);
 
+  const unfinished = isUnfinished ? "the last chunk is missing" : undefined;
+
   let offset = 0;
   let hole: string | undefined;
   for (const [index, chunk] of chunks.entries()) {
@@ -131,16 +133,13 @@ function finishMessage(chunks: readonly Chunk[], losses: readonly Loss[], keyrin
         numberField("end", offset + chunk.size, hole),
         numberField("range-end", chunk.start + chunk.size - 1),
         numberField("range-base", chunk.start - offset, hole),
-        numberField("message-size", size, hole),
+        numberField("message-size", size, hole ?? unfinished),
       ],
     });
     offset += chunk.size;
   }
 
-  const hidden =
-    hole ??
-    last.request.message.incomplete?.detail ??
-    (isUnfinished ? "the last chunk is missing" : undefined);
+  const hidden = hole ?? last.request.message.incomplete?.detail ?? unfinished;
   const isDecoded = chunks.length === 1 && fieldAt(last.request.tree, "body") !== undefined;
   const body: Field | undefined =
     hidden === undefined

@@ -9,11 +9,10 @@ import { childrenNamed, fieldAt, valueAt, type Field } from "../protocols/field.
 import type { Message } from "../protocols/message.js";
 import type { Keyring } from "../protocols/protection/keyring.js";
 import type { Party } from "./exchange.js";
+import { mentionsMcdata } from "./mentions-mcdata.js";
 
 /** Enough to decide, and a bound on the work for a pair that talks all day. */
 const VOTES_PER_PAIR = 40;
-/** Every MCData request names its service or a media type within its first bytes. */
-const SEARCHED_BYTES = 8192;
 const PARAMS = "body/mcdata-info/mcdata-Params";
 
 export class Ue {
@@ -30,10 +29,6 @@ export class Ue {
     if (isUe(source)) return "UE";
     return isUe(destination) ? "SS" : undefined;
   }
-}
-
-function mentionsMcdata(message: Message): boolean {
-  return /mcdata/i.test(message.raw.bytes.toString("latin1", 0, SEARCHED_BYTES));
 }
 
 /** Positive where the sender looks like a UE, negative where it looks like the network. */
@@ -82,7 +77,7 @@ function findProxies(messages: readonly Message[]): Set<string> {
   return proxies;
 }
 
-/** The UE's end of a pair, and how far ahead of the other it is. */
+/** The UE's end of a pair; undefined on a tie. */
 function elect(pair: readonly Message[], keyring: Keyring): Endpoint | undefined {
   const [first] = pair;
   if (!first) return undefined;

@@ -53,17 +53,17 @@ export function allMessages({ messages, incomplete }: Recording): readonly Messa
 }
 
 export function listFlows(recording: Recording): Flow[] {
-  const groups = new Map<unknown, Message[]>();
-  for (const message of allMessages(recording))
-    addTo(groups, message.callId ?? message.connection ?? message.protocol, message);
-  return [...groups.values()].flatMap((messages) => {
-    const [first] = messages;
-    if (!first) return [];
-    const protocol = first.protocol.toUpperCase();
-    const title =
-      first.callId === undefined
-        ? `${protocol} over ${first.transport}`
-        : `${protocol} Call-ID ${first.callId}`;
-    return [{ title, messages }];
-  });
+  const flows = new Map<unknown, { title: string; messages: Message[] }>();
+  for (const message of allMessages(recording)) {
+    const { callId, connection, protocol, transport } = message;
+    const key = callId ?? connection ?? protocol;
+    const flow = flows.get(key);
+    if (flow) flow.messages.push(message);
+    else
+      flows.set(key, {
+        title: callId === undefined ? `${protocol.toUpperCase()} over ${transport}` : `SIP Call-ID ${callId}`,
+        messages: [message],
+      });
+  }
+  return [...flows.values()];
 }

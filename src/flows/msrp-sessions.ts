@@ -1,5 +1,6 @@
 /** MSRP messages to transactions, tied to their dialog by their paths or, failing those, by their connection. */
 import { addTo } from "../common/grouping.js";
+import { lowerBound } from "../common/sorted.js";
 import { formatEndpoint, type Loss } from "../network/traffic.js";
 import { childrenNamed, fieldAt, valueAt } from "../protocols/field.js";
 import type { Message } from "../protocols/message.js";
@@ -17,6 +18,8 @@ import {
   type Session,
   type Sighting,
 } from "./exchange.js";
+
+const SAME_INSTANT_SECONDS = 5e-7;
 
 /** Exported PDUs have no connection, so its two ends stand in for one. */
 function channelOf(message: Message): unknown {
@@ -52,7 +55,12 @@ function pairOnChannel(sightings: readonly Sighting[], losses: readonly Loss[]):
   const byId = new Map<string, Exchange[]>();
   const keyOf = (sender: Party, { message }: Sighting): string => `${sender} ${message.transaction ?? ""}`;
   for (const request of sightings.filter(({ message }) => message.isRequest)) {
-    const exchange = newExchange(request);
+    // Whatever its start line has become, only a SEND has a Message-ID and no Status.
+    const isSend =
+      request.message.start === UNREADABLE &&
+      request.value("header/Message-ID") !== undefined &&
+      request.value("header/Status") === undefined;
+    const exchange = { ...newExchange(request), ...(isSend ? { method: "SEND" } : {}) };
     exchanges.push(exchange);
     addTo(byId, keyOf(request.sender, request), exchange);
   }
@@ -123,7 +131,7 @@ function startOf(session: Session): number {
 }
 
 function latestBefore(sessions: readonly Session[] | undefined, exchange: Exchange): Session | undefined {
-  return sessions?.findLast((session) => startOf(session) <= exchange.at.time);
+  return sessions?.[lowerBound(sessions, exchange.at.time + SAME_INSTANT_SECONDS, startOf) - 1];
 }
 
 function hasEndedBefore(session: Session, exchange: Exchange): boolean {

@@ -5,6 +5,7 @@
  * that needs the fewest excuses wins. That is what makes one fault fail one step: a wrong message is cheaper
  * than a missing and a surplus one, and a surplus message is cheaper than a wrong one on another branch.
  */
+import { memo } from "../common/memo.js";
 import type { Exchange } from "../flows/exchange.js";
 import { isRequestStep, type MessageStep, type TestCase } from "../rules/model.js";
 import type { Candidates, Fit } from "./candidates.js";
@@ -55,22 +56,16 @@ interface State {
   readonly exchanges: readonly Exchange[];
 }
 
-const graphs = new WeakMap<TestCase, Edge[][]>();
-
 /** The edges from the start, and then those from each step. */
-export function edgesOf(test: TestCase): Edge[][] {
+export const edgesOf = memo((test: TestCase): Edge[][] => {
   const follow = (next: readonly number[], via: readonly number[]): Edge[] =>
     next.flatMap((to) => {
       const step = test.steps[to];
       if (!step || isRequestStep(step)) return [{ via, to }];
       return via.includes(to) ? [] : follow(step.next, [...via, to]);
     });
-  const edges =
-    graphs.get(test) ??
-    [test.firstSteps, ...test.steps.map(({ next }) => next)].map((next) => follow(next, []));
-  graphs.set(test, edges);
-  return edges;
-}
+  return [test.firstSteps, ...test.steps.map(({ next }) => next)].map((next) => follow(next, []));
+});
 
 /** What a missing step costs from each position, once no request is left. */
 function endCostsOf(edges: readonly Edge[][]): number[] {

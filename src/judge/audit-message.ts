@@ -1,11 +1,12 @@
 /** Judges a message that was bound to a step: what it is, whether it is well-formed and authentic, then its rows. */
 import { formatDuration } from "../common/duration.js";
 import type { Sighting } from "../flows/exchange.js";
-import { walkFields, type Field, type Protection } from "../protocols/field.js";
+import type { Field, Protection } from "../protocols/field.js";
 import { messageLabel } from "../rules/model.js";
 import { auditRows, holdsContent } from "./audit-rows.js";
 import { CAPTURE_AGAIN, upperFirst } from "./blame.js";
 import { closedByPeerOf, lossesDuring } from "./losses.js";
+import { notableFields } from "./notable-fields.js";
 import { labelOf, type StepAudit } from "./run-context.js";
 
 const PROTECTION_SOURCE = "TS 33.180";
@@ -82,7 +83,7 @@ function auditProtection(audit: StepAudit, field: Field, path: string, protectio
 
 function auditFields(audit: StepAudit, sighting: Sighting): void {
   const withContent = holdsContent(audit);
-  for (const { field, path } of [{ field: sighting.tree, path: "" }, ...walkFields(sighting.tree)]) {
+  for (const { field, path } of notableFields(sighting.tree)) {
     if (!withContent && /^body(\/|$)/.test(path)) continue;
     for (const { level, message, source } of field.problems ?? []) {
       const isMalformed = level === "malformed";

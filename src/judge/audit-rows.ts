@@ -1,10 +1,12 @@
 /** Holds a bound message against its step's rows. */
+import { memo } from "../common/memo.js";
 import { shorten } from "../common/printable.js";
 import type { Sighting } from "../flows/exchange.js";
 import type { Field } from "../protocols/field.js";
 import { describeFact } from "../rules/describe.js";
 import { isBinding, type Operand, type Row } from "../rules/model.js";
 import { formatPath, formatSegments, isContentPath, isWithin, type FieldPath } from "../rules/path.js";
+import { operandsOf } from "../rules/references.js";
 import { upperFirst, type Claim } from "./blame.js";
 import { evaluate, find, valuesOf, type Outcome, type Scene } from "./evaluate.js";
 import type { Located } from "./locate.js";
@@ -15,6 +17,15 @@ import { MessageScene } from "./scene.js";
 const LONGEST_VALUE = 300;
 /** Segments that every path of their kind has, and that only lengthen a field's name. */
 const UNSPOKEN = new Set(["header", "mcdata-Params"]);
+
+// A capture may hold a thousand runs, whose reports then share these strings.
+const pathOf = memo((row: Row) => formatPath(row.path));
+const expectedOf = memo((row: Row) => describeFact(row));
+const operandsOfRow = memo(operandsOf);
+
+function isFixed(row: Row): boolean {
+  return operandsOfRow(row).every(({ kind }) => kind === "literal");
+}
 
 function fieldName({ segments }: FieldPath): string {
   const spoken = segments.filter(
@@ -71,8 +82,8 @@ class RowAuditor {
       return row.check.kind === "copies" && unknown?.state === "unfounded" ? "absent" : undefined;
     };
     const shown = {
-      path: formatPath(row.path),
-      expected: describeFact(row, lookup),
+      path: pathOf(row),
+      expected: isFixed(row) ? expectedOf(row) : describeFact(row, lookup),
       actual: showActual(found, row),
       source: row.source,
     };
@@ -95,7 +106,7 @@ class RowAuditor {
   /** Whether the row only repeats a fault that has been reported: a missing or broken part, or a wrong value that it is compared with. */
   private isConsequence(row: Row, found: Located, outcome: Outcome): boolean {
     const { faultyFields, hasFault } = this.audit.run.blame;
-    const path = formatPath(row.path);
+    const path = pathOf(row);
     if (row.check.kind === "todo") return false;
     if (
       found.fields.length === 0 &&

@@ -1,6 +1,5 @@
 /** Judges the slots of one run in order, since what the SS did earlier decides what the UE can be blamed for. */
 import { byTime, isSuccess, sightingsOf, type Exchange } from "../flows/exchange.js";
-import { walkFields } from "../protocols/field.js";
 import { summarise } from "../protocols/summary.js";
 import { stepAnswersTo, type Clause } from "../rules/model.js";
 import { pathsOf } from "../rules/references.js";
@@ -9,6 +8,7 @@ import { auditMessage } from "./audit-message.js";
 import { auditTiming } from "./audit-timing.js";
 import { Blame, CAPTURE_AGAIN, type SlotResult } from "./blame.js";
 import type { FoundRun } from "./find-runs.js";
+import { notableFields } from "./notable-fields.js";
 import { labelOf, StepAudit, type RunContext } from "./run-context.js";
 import type { Slot } from "./scene.js";
 
@@ -17,7 +17,7 @@ const DOUBT = "the start of this traffic is missing, and it may be another test 
 function provenKeys(slots: readonly Slot[]): Set<string> {
   const keys = new Set<string>();
   for (const { sighting } of slots) {
-    for (const { field } of sighting ? walkFields(sighting.tree) : []) {
+    for (const { field } of sighting ? notableFields(sighting.tree) : []) {
       if (field.protection?.state === "opened" && field.protection.derivedKey)
         keys.add(field.protection.derivedKey);
     }

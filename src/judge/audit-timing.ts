@@ -128,13 +128,18 @@ class TimingAuditor {
     this.audit.add({ severity: "warning", code: "order", message, source: run.test.source });
   }
 
+  /** The messages of a generic procedure share one label. */
+  private nameOf({ step, sighting }: Measurement["from"]): string {
+    return step.id === this.audit.step.id ? `the ${labelOf(sighting)}` : `step ${step.id}`;
+  }
+
   private shown({ from, ms, limit }: Measurement): {
     code: "timer";
     expected: string;
     actual: string;
     source: string;
   } {
-    const since = ` after step ${from.step.id}`;
+    const since = ` after ${this.nameOf(from)}`;
     return {
       code: "timer",
       expected: limit + since,
@@ -144,7 +149,7 @@ class TimingAuditor {
   }
 
   private record({ name, from, ms, limit }: Measurement, result: TimerResult["result"]): void {
-    this.audit.result.timers.push({ name, measuredMs: ms, limit, since: `step ${from.step.id}`, result });
+    this.audit.result.timers.push({ name, measuredMs: ms, limit, since: this.nameOf(from), result });
   }
 
   private breach(

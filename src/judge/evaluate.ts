@@ -16,7 +16,7 @@ export interface Scene {
   /** The run's requests before this message. */
   earlierRequests(): readonly Sighting[];
   /** The times, in seconds since 1970, that this message could rightly call now. */
-  clocks(): readonly number[];
+  clocks(): Iterable<number>;
 }
 
 export type Outcome =
@@ -177,7 +177,10 @@ function isFresh(field: Field, path: FieldPath, scene: Scene): boolean {
 
 function isNow({ value = "" }: Field, scene: Scene): boolean {
   const seconds = Date.parse(value) / 1000;
-  return scene.clocks().some((now) => Math.abs(seconds - now) * 1000 <= scene.settings.timerMs("clock"));
+  for (const now of scene.clocks()) {
+    if (Math.abs(seconds - now) * 1000 <= scene.settings.timerMs("clock")) return true;
+  }
+  return false;
 }
 
 function checkValues({ path, check }: Fact, fields: readonly Field[], scene: Scene): Outcome {

@@ -42,7 +42,10 @@ export function locate(root: Field, segments: readonly Segment[]): Located {
   for (const [depth, { name, filters }] of segments.entries()) {
     ancestors.push(...fields);
     let hidden = fields.find((field) => field.hidden !== undefined)?.hidden;
-    fields = fields.flatMap((field) => childrenNamed(field, name));
+    fields =
+      fields.length === 1
+        ? childrenNamed(fields[0], name)
+        : fields.flatMap((field) => childrenNamed(field, name));
     for (const filter of filters) {
       const filtered = applyFilter(fields, filter);
       fields = filtered.fields;

@@ -1,13 +1,7 @@
 /** Which of the capture's blind spots could hold a step's message, and whether its path is shown readable. */
+import { memo } from "../common/memo.js";
 import type { Stamp } from "../common/stamp.js";
-import {
-  sdpMessage,
-  sightingsOf,
-  type Exchange,
-  type Party,
-  type Sighting,
-  type UeTraffic,
-} from "../flows/exchange.js";
+import { sdpMessage, sightingsOf, type Party, type Sighting, type UeTraffic } from "../flows/exchange.js";
 import { formatEndpoint, type Connection, type Loss } from "../network/traffic.js";
 import type { Protocol } from "../protocols/message.js";
 import type { RunContext } from "./run-context.js";
@@ -32,17 +26,14 @@ export function closedByPeerOf(party: Party, { sender, message }: Sighting): Sta
   return formatEndpoint(connection[connection.closed.by]) === peerEnd ? connection.closed : undefined;
 }
 
-const carried = new WeakMap<UeTraffic, Map<Connection | undefined, Protocol>>();
+const protocolsByConnection = memo(
+  ({ exchanges }: UeTraffic) =>
+    new Map(exchanges.flatMap(sightingsOf).map(({ message }) => [message.connection, message.protocol])),
+);
 
-function protocolOn(connection: Connection, traffic: UeTraffic): Protocol | undefined {
-  const protocols =
-    carried.get(traffic) ??
-    new Map(
-      traffic.exchanges.flatMap(sightingsOf).map(({ message }) => [message.connection, message.protocol]),
-    );
-  carried.set(traffic, protocols);
-  return protocols.get(connection);
-}
+const sipSightings = memo(({ exchanges }: UeTraffic) =>
+  exchanges.filter(({ protocol }) => protocol === "sip").flatMap(sightingsOf),
+);
 
 function peerAddress({ sender, message }: Sighting): string {
   return (sender === "UE" ? message.destination : message.source).address;
@@ -69,7 +60,7 @@ export class Path {
 
   couldCarry(loss: Loss): boolean {
     const { connection, kind, source, destination } = loss;
-    const known = connection && protocolOn(connection, this.run.traffic);
+    const known = connection && protocolsByConnection(this.run.traffic).get(connection);
     if (known !== undefined && known !== this.protocol) return false;
     if (this.protocol === "http")
       return connection !== undefined || kind === "encrypted-esp" || kind === "limit";
@@ -103,16 +94,16 @@ export class Path {
       connection.seen.server &&
       connection.handshake !== "refused";
     if (this.mediaConnections(since).some(isTwoWay)) return true;
-    const isOnPath = ({ protocol, at }: Exchange): boolean =>
-      protocol === this.protocol && (protocol === "sip" || (at.time >= since && at.time <= until));
+    const { traffic } = this.run;
+    const httpMeanwhile = (): Sighting[] =>
+      traffic.exchanges
+        .filter(({ protocol, at }) => protocol === "http" && at.time >= since && at.time <= until)
+        .flatMap(sightingsOf);
     const shown =
-      this.protocol === "msrp"
-        ? this.seen
-        : [...this.seen, ...this.run.traffic.exchanges.filter(isOnPath).flatMap(sightingsOf)];
-    return (
-      shown.some(({ message }) => isTwoWay(message.connection)) ||
-      new Set(shown.map(({ sender }) => sender)).size === 2
-    );
+      this.protocol === "sip"
+        ? sipSightings(traffic)
+        : [...this.seen, ...(this.protocol === "http" ? httpMeanwhile() : [])];
+    return shown.some(({ message, sender }) => isTwoWay(message.connection) || sender !== shown[0]?.sender);
   }
 
   private isMedia({ server }: Connection): boolean {

@@ -28,9 +28,9 @@ export function remarksOf({ problems = [], protection, hidden }: Field): string[
 }
 
 export function viewOf(field: Field): FieldView {
-  const remarks = remarksOf(field);
+  const remarks = remarksOf(field).map((remark) => shorten(remark, LONGEST_VALUE));
   return {
-    name: field.name,
+    name: shorten(field.name, LONGEST_VALUE),
     ...(field.value === undefined ? {} : { value: shorten(field.value, LONGEST_VALUE) }),
     ...(remarks.length === 0 ? {} : { remarks }),
     ...(field.children.length === 0 ? {} : { children: field.children.map(viewOf) }),

@@ -1,4 +1,5 @@
 /** Finds the messages that rules name, by role or by step. */
+import { memo } from "../common/memo.js";
 import {
   peerOf,
   sdpMessage,
@@ -32,15 +33,21 @@ export interface Surroundings {
 const TOKEN = "body/json/access_token";
 const CLOCK_FIELDS = ["header/Date", "body/signalling/date-and-time"];
 
+const registrationsOf = memo(({ exchanges }: UeTraffic) =>
+  exchanges.filter(({ method }) => method === "REGISTER"),
+);
+
+const allTokenResponses = memo(({ exchanges }: UeTraffic) =>
+  exchanges.flatMap(({ protocol, response }) =>
+    protocol === "http" && response && fieldAt(response.tree, TOKEN) ? [response] : [],
+  ),
+);
+
 /** The tokens that were issued to the UE, unless a later one may have come in a connection that we cannot read. */
-export function tokenResponses({ exchanges, losses }: UeTraffic, before: number): Sighting[] {
-  const responses = exchanges.flatMap(({ protocol, response }) =>
-    protocol === "http" && response && response.message.first.time <= before && fieldAt(response.tree, TOKEN)
-      ? [response]
-      : [],
-  );
+export function tokenResponses(traffic: UeTraffic, before: number): Sighting[] {
+  const responses = allTokenResponses(traffic).filter(({ message }) => message.first.time <= before);
   const latest = responses.at(-1)?.message.last.time ?? -Infinity;
-  const mayHide = losses.some(
+  const mayHide = traffic.losses.some(
     ({ loss, sender }) =>
       sender === "SS" && loss.connection && loss.to.time > latest && loss.from.time < before,
   );
@@ -76,18 +83,16 @@ export class MessageScene implements Scene {
     return this.earlier.flatMap(({ sighting }) => (sighting?.message.isRequest ? [sighting] : []));
   }
 
-  clocks(): number[] {
+  *clocks(): Generator<number> {
     const { sighting } = this.self;
+    const { slots, traffic } = this.surroundings;
     const now = sighting?.message.first.time ?? 0;
-    const registration = this.surroundings.traffic.exchanges.find(({ method }) => method === "REGISTER");
-    const others = [...this.surroundings.slots.map((slot) => slot.sighting), registration?.response];
-    const offsets = others.flatMap((other) => {
-      if (other?.sender !== "SS" || other === sighting) return [];
-      return CLOCK_FIELDS.map(
-        (path) => Date.parse(other.value(path) ?? "") / 1000 - other.message.first.time,
-      );
-    });
-    return [0, ...offsets].map((offset) => now + offset).filter(Number.isFinite);
+    yield now;
+    for (const other of [...slots.map((slot) => slot.sighting), registrationsOf(traffic)[0]?.response]) {
+      if (other?.sender !== "SS" || other === sighting) continue;
+      for (const path of CLOCK_FIELDS)
+        yield now + Date.parse(other.value(path) ?? "") / 1000 - other.message.first.time;
+    }
   }
 
   private byRole(role: Exclude<Role, "token-response">): Sighting | undefined {

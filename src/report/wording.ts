@@ -5,6 +5,7 @@ import { unique } from "../common/grouping.js";
 import type {
   HealthEntry,
   MessageReport,
+  OtherTraffic,
   Report,
   Run,
   StepReport,
@@ -49,6 +50,21 @@ export function describeFrames(frames: readonly number[]): string {
 export function describeTouched({ touched }: HealthEntry): string {
   if (touched.length === 0) return "It touched no verdict.";
   return `It touched ${unique(touched.map(({ test, run, step }) => `${test} run ${run} step ${step}`)).join(", ")}.`;
+}
+
+export const HEALTHY = "No gap, cut packet, unreadable flow or clock step.";
+
+export function describeFault({ kind, frames, detail }: Omit<HealthEntry, "touched">): string {
+  return `${kind}${frames.length === 0 ? "" : `, ${describeFrames(frames)}`}: ${detail.replace(/\.?$/, ".")}`;
+}
+
+export function describeHealth(entry: HealthEntry): string {
+  return `${describeFault(entry)} ${describeTouched(entry)}`;
+}
+
+export function describeOtherTraffic({ ue, frames, description, nearestTest }: OtherTraffic): string {
+  const nearest = nearestTest === undefined ? "" : `; the nearest test case is ${nearestTest}`;
+  return `UE ${ue}, from frame ${frames[0] ?? 0}: ${description}${nearest}`;
 }
 
 export function describeTimerSettings({ timers }: Report["parameters"]): string {

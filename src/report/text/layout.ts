@@ -1,5 +1,5 @@
 /** Columns and colour for plain text. Whatever passes through `cell` or `wrap` is safe to print. */
-import stringWidth from "string-width";
+import { eastAsianWidth } from "get-east-asian-width";
 import { printable } from "../../common/printable.js";
 
 export const PAGE_WIDTH = 100;
@@ -13,27 +13,46 @@ export function painter(hasColour: boolean): Paint {
     hasColour && colour && text !== "" ? `\x1b[${CODES[colour]}m${text}\x1b[0m` : text;
 }
 
+const ASCII = /^[ -~]*$/;
+
+/** Columns on a terminal. A joined emoji counts too wide, which is cheaper than loading a text segmenter at each start. */
+function widthOf(text: string): number {
+  if (ASCII.test(text)) return text.length;
+  let width = 0;
+  for (const character of text)
+    if (!/[\p{Mn}\p{Me}\p{Cf}]/u.test(character)) width += eastAsianWidth(character.codePointAt(0) ?? 0);
+  return width;
+}
+
 /** The longest start of a text that fits a width; never empty. */
 function startThatFits(text: string, width: number): string {
-  if (/^[ -~]*$/.test(text.slice(0, width + 1))) return text.slice(0, width);
+  if (ASCII.test(text.slice(0, width + 1))) return text.slice(0, width);
   let start = "";
+  let used = 0;
   for (const character of text) {
-    if (start !== "" && stringWidth(start + character) > width) break;
+    used += widthOf(character);
+    if (start !== "" && used > width) break;
     start += character;
   }
   return start;
 }
 
-/** Text of exactly this width: padded, or cut with a mark. */
+/** Text of at most this width; a cut is marked. */
+export function clip(text: string, width: number): string {
+  const safe = ASCII.test(text) ? text : printable(text);
+  return widthOf(safe) <= width ? safe : `${startThatFits(safe, width - 1)}…`;
+}
+
+/** Text of exactly this width. */
 export function cell(text: string, width: number, align: "left" | "right" = "left"): string {
-  const safe = printable(text);
-  const fitted = stringWidth(safe) <= width ? safe : `${startThatFits(safe, width - 1)}…`;
-  const padding = " ".repeat(Math.max(0, width - stringWidth(fitted)));
+  const fitted = clip(text, width);
+  const padding = " ".repeat(Math.max(0, width - widthOf(fitted)));
   return align === "left" ? fitted + padding : padding + fitted;
 }
 
 /** Breaks at spaces, and inside a word that is longer than a line. Nothing is left out. */
 export function wrap(text: string, width: number): string[] {
+  if (text.length <= width && ASCII.test(text)) return [text];
   const lines: string[] = [];
   let rest = printable(text);
   for (let line = startThatFits(rest, width); line.length < rest.length; line = startThatFits(rest, width)) {

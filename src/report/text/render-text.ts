@@ -2,13 +2,15 @@
 import { unique } from "../../common/grouping.js";
 import type { CaptureReport, Report, Run, Verdict } from "../../judge/report-model.js";
 import { hasUnchecked } from "../../judge/verdicts.js";
+import { capturesWithoutRun } from "../outcomes.js";
 import {
   counted,
-  describeFrames,
+  describeHealth,
+  describeOtherTraffic,
   describeTimerSettings,
-  describeTouched,
   errataOf,
   formatTime,
+  HEALTHY,
   VERDICT_WORDS,
 } from "../wording.js";
 import { cell, hanging, joinBlocks, painter, type Paint } from "./layout.js";
@@ -79,34 +81,24 @@ function runBlocks(run: Run, paint: Paint): string[][] {
 function healthTexts({ name, health, error }: CaptureReport, isBatch: boolean): string[] {
   const prefix = isBatch ? `${name}: ` : "";
   if (error !== undefined) return [`NOT READ: ${error}`];
-  return health.map((entry) => {
-    const frames = entry.frames.length === 0 ? "" : `, ${describeFrames(entry.frames)}`;
-    return `${prefix}${entry.kind}${frames}: ${entry.detail.replace(/\.?$/, ".")} ${describeTouched(entry)}`;
-  });
+  return health.map((entry) => prefix + describeHealth(entry));
 }
 
 function closingLines(report: Report): string[] {
   const isBatch = report.captures.length > 1;
   const health = report.captures.flatMap((capture) => healthTexts(capture, isBatch));
-  const other = report.otherTraffic.map(({ capture, ue, frames, description, nearestTest }) => {
-    const nearest = nearestTest === undefined ? "" : `; the nearest test case is ${nearestTest}`;
-    return `${isBatch ? `${capture}, ` : ""}UE ${ue}, from frame ${frames[0] ?? 0}: ${description}${nearest}`;
-  });
-  const empty = report.captures
-    .filter(({ name, error }) => error === undefined && !report.runs.some((run) => run.capture === name))
-    .map(
-      ({ name, messages: { sip, msrp, http } }) =>
-        `No test case is recognised in ${name}, which holds ${sip} SIP, ${msrp} MSRP and ${http} HTTP messages.`,
-    );
+  const other = report.otherTraffic.map(
+    (one) => (isBatch ? `${one.capture}, ` : "") + describeOtherTraffic(one),
+  );
+  const empty = capturesWithoutRun(report).flatMap(({ capture, reason }) =>
+    capture.error === undefined ? reason : [],
+  );
   const advice =
     'Name one with --test, give keys with --keys or --keylog, or look at the traffic with "mcverdict flows".';
   return [
     ...section("No run", empty.length === 0 ? [] : [...empty, advice]),
     ...section("Other traffic", other),
-    ...section(
-      "Capture health",
-      health.length === 0 ? ["No gap, cut packet, unreadable flow or clock step."] : health,
-    ),
+    ...section("Capture health", health.length === 0 ? [HEALTHY] : health),
     ...section("Timers", report.runs.length === 0 ? [] : [describeTimerSettings(report.parameters)]),
   ];
 }

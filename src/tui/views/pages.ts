@@ -1,11 +1,12 @@
 /** Screens of text alone: the help, and the summary of a run or a capture. */
 import type { CaptureReport, Report, Run } from "../../judge/report-model.js";
 import {
-  describeFrames,
+  describeHealth,
+  describeOtherTraffic,
   describeTimerSettings,
-  describeTouched,
   errataOf,
   formatTime,
+  HEALTHY,
 } from "../../report/wording.js";
 import { KEY_GROUPS } from "../keys.js";
 import { entryLines, type Entry, type Line } from "../line.js";
@@ -48,20 +49,11 @@ export function captureEntries({ name, error, messages, health }: CaptureReport,
     { label: "capture", text: name },
     { label: "messages", text: `${messages.sip} SIP, ${messages.msrp} MSRP, ${messages.http} HTTP` },
     ...(hasRuns ? [] : [{ label: "no run", text: advice }]),
-    ...(health.length === 0
-      ? [{ label: "health", text: "No gap, cut packet, unreadable flow or clock step." }]
-      : []),
-    ...health.map((entry): Entry => {
-      const frames = entry.frames.length === 0 ? "" : `, ${describeFrames(entry.frames)}`;
-      const text = `${entry.kind}${frames}: ${entry.detail.replace(/\.?$/, ".")} ${describeTouched(entry)}`;
-      return { label: "health", text, style: "yellow" };
-    }),
+    ...(health.length === 0 ? [{ label: "health", text: HEALTHY }] : []),
+    ...health.map((entry): Entry => ({ label: "health", text: describeHealth(entry), style: "yellow" })),
     ...report.otherTraffic
       .filter(({ capture }) => capture === name)
-      .map(({ ue, frames, description, nearestTest }) => ({
-        label: "other",
-        text: `UE ${ue}, from frame ${frames[0] ?? 0}: ${description}${nearestTest === undefined ? "" : `; nearest is ${nearestTest}`}`,
-      })),
+      .map((other) => ({ label: "other", text: describeOtherTraffic(other) })),
   ];
 }
 
