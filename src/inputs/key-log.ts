@@ -1,26 +1,15 @@
 /** A TLS key log in the NSS format. No message repeats any of its text. */
 import { MEBIBYTE, readTextFile } from "../common/text-file.js";
 import type { KeyLogEntry } from "../network/secrets.js";
-import { parseKeyLogLine } from "../network/tls/key-log.js";
+import { idDigitsOf, parseKeyLogLine } from "../network/tls/key-log.js";
 import { hexDigits } from "./hex.js";
 import type { Read } from "./inputs.js";
 import { slip } from "./typed-text.js";
 
-const LOG_LIMIT_BYTES = 64 * MEBIBYTE;
+export const LOG_LIMIT_BYTES = 64 * MEBIBYTE;
 const LINE_LENGTH = { least: 68, most: 4096 };
 const NAMED_BAD_LINES = 10;
 const EXPECTED = "a label such as CLIENT_RANDOM, the client random and the whole secret, in hex";
-
-function idDigitsOf(label: string): number {
-  return label === "RSA" ? 16 : 64;
-}
-
-/** A line that was cut or wrapped would pass for a wrong key. Other labels' secrets have no fixed length. */
-function isWhole({ label, id, secret }: KeyLogEntry): boolean {
-  if (id.length !== idDigitsOf(label)) return false;
-  if (label === "CLIENT_RANDOM" || label === "RSA") return secret.length === 48;
-  return !label.includes("TRAFFIC_SECRET") || secret.length === 32 || secret.length === 48;
-}
 
 /** Reads a line that went through an editor, a spreadsheet or a hex dump. */
 function parseRetyped(line: string): KeyLogEntry | undefined {
@@ -49,7 +38,7 @@ export function readKeyLog(path: string): Read<readonly KeyLogEntry[]> {
     if (line === "" || /^"?#/.test(line)) continue;
     const mayFit = line.length >= LINE_LENGTH.least && line.length <= LINE_LENGTH.most;
     const entry = mayFit ? (parseKeyLogLine(line) ?? parseRetyped(line)) : undefined;
-    if (entry && isWhole(entry)) content.push(entry);
+    if (entry) content.push(entry);
     else if (++badLines <= NAMED_BAD_LINES) warnings.push(`${path}:${number}: skipped; expected ${EXPECTED}`);
   }
   if (content.length === 0) throw slip(path, `no TLS secret in this key log: a line must have ${EXPECTED}`);
