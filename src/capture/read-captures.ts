@@ -1,4 +1,5 @@
 import { InputError } from "../common/errors.js";
+import { requireHeapRoom } from "../common/heap.js";
 import { Digests } from "./digest.js";
 import { FileReader } from "./file-reader.js";
 import type { Frame } from "./frame.js";
@@ -147,6 +148,7 @@ class Merge {
     for (let starved = this.drain(); starved; starved = this.drain()) {
       if (await starved.reader.readOn()) this.enqueue(starved);
       this.reportProgress();
+      requireHeapRoom(BLOCK_BYTES, starved.file.name);
     }
   }
 

@@ -17,7 +17,7 @@ export interface YamlFile {
   placeOf(keys: readonly PropertyKey[]): string;
 }
 
-const LIMITS = { characters: MEBIBYTE, tokens: 250_000, depth: 64, aliasedValues: 100_000 };
+export const YAML_LIMITS = { characters: MEBIBYTE, tokens: 250_000, depth: 64, aliasedValues: 100_000 };
 
 const INDENT = "the indentation is wrong, or a bracket above is not closed";
 const QUOTE = "put the value in quotes if it has special characters";
@@ -41,13 +41,15 @@ function* tokensOf(text: string, lines: LineCounter, place: Place): Generator<CS
   let count = 0;
   for (const lexeme of new Lexer().lex(text)) {
     yield* parser.next(lexeme);
-    if (++count > LIMITS.tokens) {
+    if (++count > YAML_LIMITS.tokens) {
       throw new InputError(
-        `${place(parser.offset - 1)}: the YAML passes the limit of ${LIMITS.tokens} tokens`,
+        `${place(parser.offset - 1)}: the YAML passes the limit of ${YAML_LIMITS.tokens} tokens`,
       );
     }
-    if (parser.stack.length > LIMITS.depth) {
-      throw new InputError(`${place(parser.offset - 1)}: nested deeper than the limit of ${LIMITS.depth}`);
+    if (parser.stack.length > YAML_LIMITS.depth) {
+      throw new InputError(
+        `${place(parser.offset - 1)}: nested deeper than the limit of ${YAML_LIMITS.depth}`,
+      );
     }
   }
   yield* parser.end();
@@ -104,8 +106,8 @@ class Converter {
     const anchor = this.anchors.get(name);
     if (!anchor) throw this.slip(offset, "a value that starts with * needs quotes, or an anchor above it");
     this.aliasedValues += anchor.size;
-    if (this.aliasedValues > LIMITS.aliasedValues) {
-      throw this.slip(offset, `aliases expand to more than the limit of ${LIMITS.aliasedValues} values`);
+    if (this.aliasedValues > YAML_LIMITS.aliasedValues) {
+      throw this.slip(offset, `aliases expand to more than the limit of ${YAML_LIMITS.aliasedValues} values`);
     }
     return anchor.value;
   }
@@ -161,8 +163,10 @@ export function mendPastedYaml(text: string): string {
 }
 
 export function parseYaml(typed: string, path: string): YamlFile {
-  if (typed.length > LIMITS.characters) {
-    throw new InputError(`${path}: the YAML is larger than the limit of ${LIMITS.characters / MEBIBYTE} MiB`);
+  if (typed.length > YAML_LIMITS.characters) {
+    throw new InputError(
+      `${path}: the YAML is larger than the limit of ${YAML_LIMITS.characters / MEBIBYTE} MiB`,
+    );
   }
   const text = mendPastedYaml(typed);
   const lines = new LineCounter();

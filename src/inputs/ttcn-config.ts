@@ -30,7 +30,7 @@ const TOKEN = new RegExp(
 );
 
 export function isTtcnConfig(text: string): boolean {
-  return /^[^\S\n]*(?:\[[ \t]*module[_ ]parameters[ \t]*\]|[\w.*]+[ \t]*:=)/im.test(text);
+  return /^[^\S\n\r\u2028\u2029]*(?:\[[ \t]*module[_ ]parameters[ \t]*\]|[\w.*]+[ \t]*:=)/im.test(text);
 }
 
 function* tokensOf(text: string, path: string): Generator<Token> {

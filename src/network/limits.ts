@@ -1,6 +1,6 @@
 const MIB = 2 ** 20;
 
-/** What the network layer may hold at once. docs/capturing.md says what happens past each. */
+/** What the network layer may hold at once. docs/limits.md says what happens past each. */
 export const NETWORK_LIMITS = {
   /** Link, IP and transport headers in one frame. A tunnel takes two or three. */
   nestedHeaders: 32,
@@ -15,6 +15,8 @@ export const NETWORK_LIMITS = {
   /** TCP data that waits behind a hole, with its bookkeeping. */
   heldBytesPerConnection: 32 * MIB,
   heldBytes: 64 * MIB,
+  /** Frames and retransmissions noted for a connection of which nothing can be read. */
+  framesOfUnreadConnection: 10_000,
   espAssociations: 10_000,
   /** Losses outside TCP that are reported one by one. Further ones are summed up for each flow. */
   singleLossesPerFlow: 20,

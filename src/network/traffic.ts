@@ -81,7 +81,7 @@ export interface Connection {
   handshake: "unseen" | "unanswered" | "refused" | "complete";
   /** The frames of the TCP handshake, an HTTP CONNECT and the TLS handshake. */
   readonly setupFrames: number[];
-  /** Every frame of the connection, acknowledgements and copies too, ascending. */
+  /** Every frame of the connection, acknowledgements and copies too, ascending. Limited while it cannot be read. */
   readonly frames: number[];
   /** Data that a sender really sent again; a packet that was only captured twice is not listed. */
   readonly retransmissions: Stamp[];
@@ -100,6 +100,8 @@ export interface StreamReader {
   end(side: Side, at?: Stamp): void;
   /** True once the reader wants no more of this connection. */
   readonly done: boolean;
+  /** True while the reader follows the connection only to report it as lost. */
+  readonly isBlind?: boolean;
 }
 
 export interface TrafficReader {
@@ -111,6 +113,10 @@ export interface TrafficReader {
   /** Losses outside a TCP stream: fragments that never joined, a cut datagram, unreadable ESP. */
   loss(loss: Loss): void;
   notice(notice: CaptureNotice): void;
+}
+
+export function otherSide(side: Side): Side {
+  return side === "client" ? "server" : "client";
 }
 
 export function formatEndpoint({ address, port }: Endpoint): string {

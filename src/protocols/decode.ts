@@ -1,4 +1,5 @@
 /** From a framed message to its field tree. docs/fields.md lists the paths. */
+import { requireHeapRoom } from "../common/heap.js";
 import { computed, group, hiddenBy, withProblems } from "./build-field.js";
 import type { Content } from "./build-field.js";
 import type { Field, Span } from "./field.js";
@@ -38,6 +39,7 @@ function readMessage(span: Span, message: Message, keyring: Keyring): Content {
 /** The root is named after the protocol. Nothing is cached. */
 export function decodeMessage(message: Message, keyring: Keyring): Field {
   const span = { source: message.raw, start: 0, end: message.raw.bytes.length };
+  requireHeapRoom(span.end);
   const content = readMessage(span, message, keyring);
   const children = [computed("transport", "token", message.transport), ...content.children];
   return withProblems({ ...content, ...group(message.protocol, span, children) }, message.problems);

@@ -149,7 +149,11 @@ export const SECTIONS: readonly Section[] = [
       ["location-info/**", "text", "Elements by local name"],
       ["mikey/i-message", "group", "A MIKEY-SAKKE message; also below an XML element named GKTP"],
       ["mikey/i-message/**", "text", "Its fields"],
-      ["signatures/signature", "group", "One for each signature, with the result of its check"],
+      [
+        "signatures/signature",
+        "text",
+        "One for each signature: the URI that it signs, with the result of its check",
+      ],
       ["signatures/signature/**", "text", "Its fields"],
     ],
   },

@@ -82,6 +82,11 @@ export function* walkFields(parent: Field, prefix = ""): Generator<{ field: Fiel
   }
 }
 
+/** The field and all below it. */
+export function countFields({ children }: Field): number {
+  return children.reduce((sum, child) => sum + countFields(child), 1);
+}
+
 export function childrenNamed(parent: Field | undefined, name: string): Field[] {
   const wanted = name.toLowerCase();
   return parent?.children.filter((child) => child.name.toLowerCase() === wanted) ?? [];

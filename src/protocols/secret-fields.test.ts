@@ -36,6 +36,14 @@ const CARRIERS: [string, string | Buffer][] = [
   ["a header without a colon", http(`Authorization Bearer ${SECRET}`)],
   ["a token on a line of its own", http("Authorization: Bearer", SECRET)],
   ["cookies", http(`Cookie: a=${SECRET}`, `Set-Cookie: b=${SECRET}; Secure`)],
+  [
+    "a trailer",
+    http("Transfer-Encoding: chunked") + lines("1", "a", "0", `Authorization: Bearer ${SECRET}`, ""),
+  ],
+  [
+    "a trailer without a body",
+    http("Transfer-Encoding: chunked") + lines("0", `Set-Cookie: a=${SECRET}`, ""),
+  ],
   ["a query", lines(`GET /a?x=1&access_token=${SECRET}&y=2 HTTP/1.1`, "Host: example.org", "")],
   ["a redirection", lines("HTTP/1.1 302 Found", `Location: https://example.org/?code=${SECRET}`, "")],
   ["a form", body("application/x-www-form-urlencoded", `user=a&password=${SECRET}`)],

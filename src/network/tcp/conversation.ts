@@ -1,4 +1,5 @@
 import type { Stamp } from "../../common/stamp.js";
+import { NETWORK_LIMITS } from "../limits.js";
 import type { Packet } from "../packet.js";
 import type { Connection, Side, StreamReader, TrafficReader } from "../traffic.js";
 import { Delivery } from "./delivery.js";
@@ -89,7 +90,7 @@ export class Conversation {
     const { origin } = packet;
     this.settleIfDue(origin.last);
     connection.seen[side] = true;
-    addFrames(connection.frames, packet);
+    if (this.notesFrames) addFrames(connection.frames, packet);
     this.followHandshake(side, packet, segment);
     if (segment.has(FLAG.fin | FLAG.reset)) connection.closed ??= { ...origin.last, by: side };
     if (segment.has(FLAG.reset)) {
@@ -132,6 +133,13 @@ export class Conversation {
   finish(): void {
     this.settle();
     this.delivery.finish(this.reset);
+  }
+
+  /** A day of another host's TLS must not cost memory for each of its packets. */
+  private get notesFrames(): boolean {
+    return (
+      this.connection.frames.length < NETWORK_LIMITS.framesOfUnreadConnection || this.reader.isBlind !== true
+    );
   }
 
   private followHandshake(side: Side, packet: Packet, segment: Segment): void {
@@ -192,7 +200,7 @@ export class Conversation {
     const bytes = segment.data;
     const end = start + bytes.length;
     const sentEnd = start + segment.length;
-    if (direction.retransmissions.observe(packet, start, sentEnd))
+    if (direction.retransmissions.observe(packet, start, sentEnd) && this.notesFrames)
       this.connection.retransmissions.push(origin.last);
     if (start + 1 < direction.start) this.reportBeforeStart(direction, origin.last);
     if (end < sentEnd && !direction.ended && (!direction.started || sentEnd > direction.next)) {

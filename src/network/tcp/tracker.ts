@@ -10,7 +10,7 @@ import { type FlowEntry, FlowTable } from "../flow-table.js";
 import { NETWORK_LIMITS } from "../limits.js";
 import type { Notices } from "../notices.js";
 import type { Packet } from "../packet.js";
-import type { Side, TrafficReader } from "../traffic.js";
+import { otherSide, type Side, type TrafficReader } from "../traffic.js";
 import { Conversation } from "./conversation.js";
 import { FLAG, Segment } from "./segment.js";
 
@@ -122,7 +122,7 @@ export class TcpTracker {
     const conversation = new Conversation(this.reader, packet, side);
     const tracked: Tracked = { conversation, entries: [], lastFrame: packet.frame, closed: false };
     const entry = this.table.add(packet, packet.ports, { tracked, side, syn: undefined });
-    const peer: End = { tracked, side: side === "client" ? "server" : "client", syn: undefined };
+    const peer: End = { tracked, side: otherSide(side), syn: undefined };
     tracked.entries.push(entry, this.table.addReverse(entry, peer));
     this.all.add(tracked);
     return entry.value;

@@ -8,8 +8,10 @@
  */
 import { printable, shorten } from "../../common/printable.js";
 import type { Stamp } from "../../common/stamp.js";
+import { NETWORK_LIMITS } from "../limits.js";
 import {
   formatEndpoint,
+  otherSide,
   type Connection,
   type Loss,
   type Origin,
@@ -18,12 +20,11 @@ import {
 } from "../traffic.js";
 import { HandshakeMessages } from "./handshake-messages.js";
 import { MessageType } from "./key-schedule.js";
-import { otherSide, type Negotiation } from "./negotiation.js";
+import type { Negotiation } from "./negotiation.js";
 import type { Plaintext } from "./record-ciphers.js";
 import { RecordFramer, RecordType, type RecordSink, type TlsRecord } from "./record-framer.js";
 import type { Opened, RecordOpener } from "./record-opener.js";
 
-const MOST_LOSS_FRAMES = 100;
 const CLOSE_NOTIFY = 0;
 /** TLS 1.3 hides a record's type. Without keys, no more than this many of the server's count as its handshake. */
 const LONGEST_SERVER_FLIGHT = 8;
@@ -184,7 +185,7 @@ export class Direction implements RecordSink {
     const unread = (this.unread ??= { first, last, frames: [] });
     unread.last = last;
     for (const frame of frames) {
-      if (unread.frames.length >= MOST_LOSS_FRAMES) return;
+      if (unread.frames.length >= NETWORK_LIMITS.listedFrames) return;
       if (!unread.frames.includes(frame)) unread.frames.push(frame);
     }
   }

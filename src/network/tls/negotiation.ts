@@ -1,5 +1,5 @@
 /** Follows the handshakes of one connection: who is the client, what was agreed, and when keys change. */
-import type { Connection, Side } from "../traffic.js";
+import { otherSide, type Connection, type Side } from "../traffic.js";
 import {
   Extension,
   HANDSHAKE_HEADER_BYTES,
@@ -163,8 +163,4 @@ export class Negotiation {
       ...(serverName !== undefined && { serverName }),
     };
   }
-}
-
-export function otherSide(side: Side): Side {
-  return side === "client" ? "server" : "client";
 }

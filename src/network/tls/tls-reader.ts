@@ -25,7 +25,15 @@ export class TlsReader implements StreamReader {
 
   /** Until `inner` has seen plaintext, it cannot know that what stays encrypted is of no interest. */
   get done(): boolean {
-    return this.inner.done && (this.directions.client.hasDelivered || this.directions.server.hasDelivered);
+    return this.inner.done && this.hasDelivered;
+  }
+
+  get isBlind(): boolean {
+    return !this.hasDelivered || this.inner.isBlind === true;
+  }
+
+  private get hasDelivered(): boolean {
+    return this.directions.client.hasDelivered || this.directions.server.hasDelivered;
   }
 
   data(side: Side, bytes: Buffer, origin: Origin): void {

@@ -45,14 +45,6 @@ export interface Dialect {
 
 export const NO_PROBLEMS: readonly Problem[] = Object.freeze([]);
 
-export function malformed(message: string, source: string): Problem {
-  return { level: "malformed", message, source };
-}
-
-export function remark(message: string, source: string): Problem {
-  return { level: "remark", message, source };
-}
-
 export function whole(length: number, problems: readonly Problem[]): Cut {
   return { kind: "whole", length, problems };
 }

@@ -1,12 +1,12 @@
 /** Messages as they are kept: a capture holds very many, so whatever can wait is worked out when asked. */
 import type { Stamp } from "../../common/stamp.js";
-import type { Connection, Endpoint, Side } from "../../network/traffic.js";
+import { type Connection, type Endpoint, otherSide, type Side } from "../../network/traffic.js";
 import type { ByteSource, Problem } from "../field.js";
 import type { Message, Protocol } from "../message.js";
 import { type Exchange, NO_PROBLEMS } from "./cutter.js";
 import { HeaderBlock, headerPattern, HeadScanner } from "./head.js";
 import { MAX_HEAD_BYTES } from "./limits.js";
-import { type Link, otherSide } from "./link.js";
+import type { Link } from "./link.js";
 import type { StartLine } from "./start-line.js";
 import type { Piece, Segment } from "./stream-buffer.js";
 

@@ -1,9 +1,10 @@
 /** The start line and headers of a message, read only as far as framing needs. */
 import { shorten } from "../../common/printable.js";
+import { malformed, remark } from "../build-field.js";
 import type { Problem } from "../field.js";
 import type { Protocol } from "../message.js";
 import { COLON, HYPHEN, LF, lineText, SPACE, textEnd } from "./bytes.js";
-import { type Cut, malformed, remark } from "./cutter.js";
+import type { Cut } from "./cutter.js";
 import { MAX_HEAD_BYTES, MAX_HEAD_LINES } from "./limits.js";
 import { embeddedStart } from "./start-line.js";
 

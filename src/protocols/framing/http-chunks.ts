@@ -1,7 +1,8 @@
 import { shorten } from "../../common/printable.js";
+import { malformed, remark } from "../build-field.js";
 import type { Problem } from "../field.js";
 import { CR, LF, lineText } from "./bytes.js";
-import { type Cut, type Cutter, type Ending, malformed, remark, whole } from "./cutter.js";
+import { type Cut, type Cutter, type Ending, whole } from "./cutter.js";
 import { HeadScanner } from "./head.js";
 import { MAX_START_LINE_BYTES } from "./limits.js";
 import { cutAtNextStart } from "./start-search.js";

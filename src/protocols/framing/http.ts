@@ -1,13 +1,13 @@
 /** HTTP/1.x. The length of a body follows from the rules of RFC 7230 3.3.3, in their order. */
-import type { Side } from "../../network/traffic.js";
+import { otherSide, type Side } from "../../network/traffic.js";
+import { malformed, remark } from "../build-field.js";
 import type { Problem } from "../field.js";
 import { skipLineBreaks } from "./bytes.js";
-import { type Cut, type Cutter, type Dialect, type Ending, malformed, remark, whole } from "./cutter.js";
+import { type Cut, type Cutter, type Dialect, type Ending, whole } from "./cutter.js";
 import { contentLength, HeaderBlock, headerPattern, headProblems, HeadScanner } from "./head.js";
 import { ChunkedBody } from "./http-chunks.js";
 import { type HttpExchange, HttpPairing } from "./http-pairing.js";
 import { MAX_MESSAGE_BYTES, MAX_START_LINE_BYTES } from "./limits.js";
-import { otherSide } from "./link.js";
 import { mayBeginAt, type StartLine, startLineAt } from "./start-line.js";
 import { cutAtNextStart, StartSearch } from "./start-search.js";
 

@@ -1,9 +1,7 @@
-import type { Connection, Endpoint, Loss, Side } from "../../network/traffic.js";
+import { type Connection, type Endpoint, type Loss, otherSide, type Side } from "../../network/traffic.js";
 import type { Message } from "../message.js";
 
 export const SIDES: readonly Side[] = ["client", "server"];
-/** A loss lists the first hundred of its frames. */
-export const MAX_LOSS_FRAMES = 100;
 
 export interface Sink {
   readonly message: (message: Message) => void;
@@ -19,10 +17,6 @@ export interface Link {
   /** The TLS sessions and tunnels around it. */
   readonly layers: number;
   readonly sink: Sink;
-}
-
-export function otherSide(side: Side): Side {
-  return side === "client" ? "server" : "client";
 }
 
 export function flowOf({ connection }: Link, side: Side): Flow {

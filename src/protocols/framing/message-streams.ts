@@ -36,6 +36,10 @@ export class MessageStreams implements StreamReader {
     return this.sequel?.done ?? this.http?.sequel === "other";
   }
 
+  get isBlind(): boolean {
+    return this.sequel?.isBlind === true;
+  }
+
   data(side: Side, bytes: Buffer, origin: Origin): void {
     if (this.sequel !== undefined) this.sequel.data(side, bytes, origin);
     else if (!this.done) this.framers[side].data(bytes, origin);

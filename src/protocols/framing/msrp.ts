@@ -4,9 +4,10 @@
  * only on further evidence: it stands just where Byte-Range ends the body, or the right one never comes.
  */
 import { shorten } from "../../common/printable.js";
+import { malformed, remark } from "../build-field.js";
 import type { Problem } from "../field.js";
 import { CR, HYPHEN, LF, lineText, textEnd } from "./bytes.js";
-import { type Cut, type Cutter, type Dialect, type Ending, malformed, remark, whole } from "./cutter.js";
+import { type Cut, type Cutter, type Dialect, type Ending, whole } from "./cutter.js";
 import { type Head, HeaderBlock, headerPattern, headProblems, HeadScanner, LAYOUT } from "./head.js";
 import { MAX_MESSAGE_BYTES } from "./limits.js";
 import { embeddedStart, type StartLine } from "./start-line.js";

@@ -8,11 +8,11 @@
 import type { Stamp } from "../../common/stamp.js";
 import type { TlsKeyStore } from "../../network/tls/key-store.js";
 import { looksLikeTls, TlsReader } from "../../network/tls/tls-reader.js";
-import type { Loss, Origin, Side, StreamReader } from "../../network/traffic.js";
+import { type Loss, type Origin, otherSide, type Side, type StreamReader } from "../../network/traffic.js";
 import type { Protocol } from "../message.js";
 import { isControl, skipLineBreaks } from "./bytes.js";
 import { MAX_LAYERS, MAX_OPENING_BYTES, MAX_RESYNC_BYTES } from "./limits.js";
-import { type Link, otherSide, SIDES } from "./link.js";
+import { type Link, SIDES } from "./link.js";
 import { MessageStreams } from "./message-streams.js";
 import { PROTOCOLS, readCutStartLine, startLineAt } from "./start-line.js";
 import { StartSearch } from "./start-search.js";
@@ -54,6 +54,10 @@ export class Recogniser implements StreamReader {
 
   get done(): boolean {
     return this.reader?.done ?? this.hasGivenUp;
+  }
+
+  get isBlind(): boolean {
+    return this.reader?.isBlind === true;
   }
 
   data(side: Side, bytes: Buffer, origin: Origin): void {

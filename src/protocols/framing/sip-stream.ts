@@ -3,9 +3,10 @@
  * once a start line, or nothing at all, is seen to follow the declared end. Otherwise the message ends
  * at the next start line, whether that lies before the declared end or after it.
  */
+import { malformed } from "../build-field.js";
 import type { Problem } from "../field.js";
 import { LF, lineText, skipLineBreaks } from "./bytes.js";
-import { type Cut, type Cutter, type Dialect, type Ending, isFinal, malformed, whole } from "./cutter.js";
+import { type Cut, type Cutter, type Dialect, type Ending, isFinal, whole } from "./cutter.js";
 import { contentLength, HeaderBlock, headerPattern, headProblems, HeadScanner } from "./head.js";
 import { MAX_MESSAGE_BYTES, MAX_START_LINE_BYTES } from "./limits.js";
 import { embeddedStart, mayBeginAt, startLineAt } from "./start-line.js";

@@ -103,7 +103,10 @@ export function embeddedStart(protocol: Protocol, text: string): number {
 /** What a stream holds at a place where a message should begin. `partial`: the line has not ended yet. */
 export function startLineAt(protocol: Protocol, bytes: Buffer, at: number): StartLine | "partial" | "junk" {
   const feed = bytes.indexOf(LF, at);
-  if ((feed < 0 ? bytes.length : feed) - at > MAX_START_LINE_BYTES) return "junk";
+  if ((feed < 0 ? bytes.length : feed) - at > MAX_START_LINE_BYTES) {
+    // Our limit is not the sender's fault, so a line that passes it is judged by its beginning.
+    return readCutStartLine(protocol, bytes.subarray(at)) ?? "junk";
+  }
   if (feed < 0) return "partial";
   const text = lineText(bytes, at, feed);
   const line = readStartLine(protocol, text);

@@ -7,14 +7,16 @@
  * after a gap they are the tail of a broken message, and are passed over.
  */
 import type { Stamp } from "../../common/stamp.js";
+import { NETWORK_LIMITS } from "../../network/limits.js";
 import { formatEndpoint, type Loss, type Origin, type Side } from "../../network/traffic.js";
+import { malformed } from "../build-field.js";
 import type { Message } from "../message.js";
 import { skipLineBreaks } from "./bytes.js";
-import { type Cut, type Cutter, type Dialect, type Ending, malformed } from "./cutter.js";
+import type { Cut, Cutter, Dialect, Ending } from "./cutter.js";
 import { type Outcome, StreamMessage } from "./framed-message.js";
 import { LAYOUT } from "./head.js";
 import { MAX_HEAD_BYTES, MAX_JUNK_BYTES, MAX_MESSAGE_BYTES } from "./limits.js";
-import { flowOf, type Link, MAX_LOSS_FRAMES } from "./link.js";
+import { flowOf, type Link } from "./link.js";
 import { mayBeginAt, readCutStartLine, type StartLine, startLineAt, unknownStartLine } from "./start-line.js";
 import { cutAtNextStart, StartSearch } from "./start-search.js";
 import { StreamBuffer } from "./stream-buffer.js";
@@ -164,7 +166,7 @@ export class StreamFramer {
     const kept = Math.min(length, MAX_HEAD_BYTES);
     const message = this.list(underWay, kept, { incomplete: { cause: "limit", detail } });
     const to = this.buffer.newest ?? message.last;
-    const frames = message.frames.slice(0, MAX_LOSS_FRAMES);
+    const frames = message.frames.slice(0, NETWORK_LIMITS.listedFrames);
     this.link.sink.loss({ kind: "limit", ...flow, from: message.first, to, frames, detail });
     this.buffer.drop(length - kept);
     this.losePlace();

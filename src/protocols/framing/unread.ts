@@ -1,4 +1,5 @@
 import type { Stamp } from "../../common/stamp.js";
+import { NETWORK_LIMITS } from "../../network/limits.js";
 import {
   formatEndpoint,
   type Loss,
@@ -7,7 +8,7 @@ import {
   type StreamReader,
 } from "../../network/traffic.js";
 import { MAX_LAYERS } from "./limits.js";
-import { flowOf, type Link, MAX_LOSS_FRAMES, SIDES } from "./link.js";
+import { flowOf, type Link, SIDES } from "./link.js";
 
 const REASONS = {
   http2: "uses HTTP/2, which is not decoded; have the server offer HTTP/1.1 only",
@@ -17,6 +18,7 @@ const REASONS = {
 /** Follows a connection that may matter but cannot be read, to report both directions as lost. */
 export class UnreadStreams implements StreamReader {
   readonly done = false;
+  readonly isBlind = true;
   private readonly frames: Record<Side, Set<number>> = { client: new Set(), server: new Set() };
   private from?: Stamp;
   private to?: Stamp;
@@ -30,7 +32,7 @@ export class UnreadStreams implements StreamReader {
   data(side: Side, _bytes: Buffer, { frames, first, last }: Origin): void {
     this.extend(first, last);
     const listed = this.frames[side];
-    for (const frame of frames) if (listed.size < MAX_LOSS_FRAMES) listed.add(frame);
+    for (const frame of frames) if (listed.size < NETWORK_LIMITS.listedFrames) listed.add(frame);
   }
 
   gap(_side: Side, loss: Loss): void {

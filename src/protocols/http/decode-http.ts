@@ -9,7 +9,8 @@ import type { MessageDecoder } from "../message-decoder.js";
 import type { Message } from "../message.js";
 import { bodyFields } from "../mime/body.js";
 import type { BodyContext } from "../mime/body.js";
-import { urlField } from "../secret-fields.js";
+import { findSecrets, secretField, urlField } from "../secret-fields.js";
+import { after } from "../spans.js";
 import { dechunk } from "./dechunk.js";
 import { HTTP_HEADERS } from "./headers.js";
 
@@ -29,10 +30,13 @@ function targetUri(target: string | undefined, host: string | undefined, message
 
 function readBody(span: Span, header: Field, context: BodyContext): Field[] {
   const chunked = childrenNamed(header, "Transfer-Encoding").at(-1)?.value?.toLowerCase() === "chunked";
-  const content = chunked ? dechunk(span) : span;
-  if (content) return bodyFields(content, header, context).map((body) => ({ ...body, extent: span }));
+  const content = chunked ? dechunk(span) : { data: span, rest: after(span, span) };
+  if (content) {
+    const body = bodyFields(content.data, header, context).map((field) => ({ ...field, extent: span }));
+    return [...body, ...findSecrets(content.rest)];
+  }
   const hidden = pastLimit("The body", LIMITS.httpChunks, "chunks");
-  return [{ name: "body", kind: "token", span, children: [], hidden }];
+  return [{ name: "body", kind: "token", span, children: [secretField("secret", span)], hidden }];
 }
 
 export const HTTP_DECODER: MessageDecoder = {

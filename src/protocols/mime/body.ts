@@ -3,14 +3,16 @@
  * beneath it, so that one path finds a part wherever the sender put it. All parts are collected before any
  * is decoded, because a signature may stand before the part that it signs.
  */
+import { requireHeapRoom } from "../../common/heap.js";
 import { computed, hiddenBy, malformed, withProblems } from "../build-field.js";
-import { fieldAt, valueAt } from "../field.js";
+import type { Content } from "../build-field.js";
+import { countFields, fieldAt, valueAt } from "../field.js";
 import type { Field, Problem, Span } from "../field.js";
 import { headerTable, readHeaderBlock } from "../headers/block.js";
 import { essential, listOf, MEDIA_TYPE, NUMBER, once, TEXT, WORD } from "../headers/readers.js";
 import { LIMITS, pastLimit } from "../limits.js";
 import type { Keyring } from "../protection/keyring.js";
-import { findSecrets } from "../secret-fields.js";
+import { findSecrets, secretField } from "../secret-fields.js";
 import { after, bytesOf, sizeOf, trim } from "../spans.js";
 import { undoCodings } from "./codings.js";
 import type { Decoded } from "./codings.js";
@@ -34,11 +36,14 @@ interface Entity {
 }
 
 interface Collection {
+  readonly keyring: Keyring;
   readonly parts: Entity[];
   readonly problems: Problem[];
   /** Bytes that are not decoded, and may still hold secrets. */
   readonly skipped: Span[];
   hidden?: string;
+  /** Of all parts' headers so far. */
+  headerBytes: number;
 }
 
 const MULTIPART = "RFC 2046 5.1.1";
@@ -52,10 +57,21 @@ export const PART_HEADERS = headerTable("RFC 2045 3", {
   "Content-Type": once(essential(MEDIA_TYPE)),
 });
 
-function readPart({ span, extent }: RawPart): Entity {
+function collectPart({ span, extent }: RawPart, depth: number, found: Collection): void {
+  if (found.headerBytes > LIMITS.headerBytes) {
+    found.skipped.push(span);
+    found.hidden ??= pastLimit("The sum of the parts' headers", LIMITS.headerBytes, "octets");
+    return;
+  }
   const { header, rest: sent = after(span, span) } = readHeaderBlock(span, PART_HEADERS);
-  const decoded = { hidden: header.hidden, ...undoCodings(sent, header, false) };
-  return { contentType: fieldAt(header, "Content-Type"), sent, decoded, extent, header };
+  found.headerBytes += Math.min(sent.start - span.start, LIMITS.headerBytes);
+  const decoded = { hidden: header.hidden, ...undoCodings(sent, header, false, found.keyring.inflation) };
+  collect(
+    { contentType: fieldAt(header, "Content-Type"), sent, decoded, extent, header },
+    depth,
+    false,
+    found,
+  );
 }
 
 function collectMultipart(
@@ -69,12 +85,12 @@ function collectMultipart(
   const fault = (message: string): number => found.problems.push(malformed(message, MULTIPART));
   found.skipped.push(...outside);
   if (hasBareLineFeed) fault("A delimiter of the multipart body has LF in place of CRLF");
-  for (const part of parts) collect(readPart(part), depth + 1, false, found);
+  for (const part of parts) collectPart(part, depth + 1, found);
   if (isCut) {
     if (unclosed) found.skipped.push(unclosed.span);
   } else if (unclosed) {
     fault("The multipart body has no closing delimiter");
-    if (sizeOf(trim(unclosed.span)) > 0) collect(readPart(unclosed), depth + 1, false, found);
+    if (sizeOf(trim(unclosed.span)) > 0) collectPart(unclosed, depth + 1, found);
   } else if (parts.length === 0) {
     fault("The multipart body has no part delimited by the boundary of its Content-Type");
   }
@@ -113,45 +129,59 @@ function sizeField({ span, hidden }: Decoded): Field[] {
   return hidden === undefined ? [computed("size", "number", sizeOf(span))] : [];
 }
 
-function partFields(parts: readonly Entity[], keyring: Keyring): Field[] {
+function partField(
+  entity: Entity,
+  index: number,
+  keyring: Keyring,
+  signed: ReadonlyMap<string, Buffer>,
+): Field {
+  const { contentType, decoded, extent, header } = entity;
+  const { span, hidden, problem } = decoded;
+  requireHeapRoom(sizeOf(span));
+  const name = partName(contentType?.value);
+  const content =
+    hidden === undefined ? decodePart(name, span, keyring, signed) : { children: findSecrets(span), hidden };
+  const children = [
+    computed("position", "number", index + 1),
+    ...sizeField(decoded),
+    ...(header ? [header] : []),
+    ...content.children,
+  ];
+  const part: Field = { name, kind: "token", value: contentType?.value, span, extent, ...content, children };
+  return withProblems(part, [problem ?? false]);
+}
+
+function* contentFields({ parts, skipped, keyring }: Collection): Generator<Field> {
   const signed = partsByContentId(parts);
-  return parts.map(({ contentType, decoded, extent, header }, index) => {
-    const { span, hidden, problem } = decoded;
-    const name = partName(contentType?.value);
-    const content =
-      hidden === undefined
-        ? decodePart(name, span, keyring, signed)
-        : { children: findSecrets(span), hidden };
-    const children = [
-      computed("position", "number", index + 1),
-      ...sizeField(decoded),
-      ...(header ? [header] : []),
-      ...content.children,
-    ];
-    const part: Field = {
-      name,
-      kind: "token",
-      value: contentType?.value,
-      span,
-      extent,
-      ...content,
-      children,
-    };
-    return withProblems(part, [problem ?? false]);
-  });
+  for (const [index, part] of parts.entries()) yield partField(part, index, keyring, signed);
+  for (const span of skipped) yield* findSecrets(span);
+}
+
+/** Past the limit nothing is listed. Nobody has then searched the bytes, so all of them count as secret. */
+function readContent(span: Span, found: Collection): Content {
+  const children: Field[] = [];
+  let count = 0;
+  for (const field of contentFields(found)) {
+    children.push(field);
+    count += countFields(field);
+    if (count > LIMITS.bodyFields) {
+      return {
+        children: [secretField("secret", span)],
+        hidden: pastLimit("The body", LIMITS.bodyFields, "fields"),
+      };
+    }
+  }
+  return { children, hidden: found.hidden };
 }
 
 /** `header` is the group that holds the body's Content-Type and codings. */
 export function bodyField(sent: Span, header: Field, { keyring, cut }: BodyContext): Field {
   const contentType = fieldAt(header, "Content-Type");
-  const decoded = undoCodings(sent, header, cut !== undefined);
-  const found: Collection = { parts: [], problems: [], skipped: [] };
+  const decoded = undoCodings(sent, header, cut !== undefined, keyring.inflation);
+  const found: Collection = { keyring, parts: [], problems: [], skipped: [], headerBytes: 0 };
   collect({ contentType, sent, decoded, extent: sent }, 0, cut !== undefined, found);
-  const children = [
-    ...(cut === undefined ? sizeField(decoded) : []),
-    ...partFields(found.parts, keyring),
-    ...found.skipped.flatMap(findSecrets),
-  ];
+  const content = readContent(decoded.span, found);
+  const children = [...(cut === undefined ? sizeField(decoded) : []), ...content.children];
   const body: Field = {
     name: "body",
     kind: "token",
@@ -159,7 +189,7 @@ export function bodyField(sent: Span, header: Field, { keyring, cut }: BodyConte
     span: decoded.span,
     children,
   };
-  return hiddenBy(withProblems({ ...body, extent: sent }, found.problems), cut ?? found.hidden);
+  return hiddenBy(withProblems({ ...body, extent: sent }, found.problems), cut ?? content.hidden);
 }
 
 /** A message has a `body` only where it has at least one body byte. */

@@ -6,6 +6,7 @@ import { childrenNamed } from "../field.js";
 import type { Field, Problem, Span } from "../field.js";
 import { LIMITS, pastLimit } from "../limits.js";
 import { bytesOf, derived, latin1Of, sizeOf } from "../spans.js";
+import type { InflationAllowance } from "./inflation.js";
 
 export interface Decoded {
   /** The bytes as far as they could be decoded. */
@@ -15,6 +16,7 @@ export interface Decoded {
   readonly problem?: Problem;
 }
 
+const DEFLATE_RATIO = 1032;
 const IDENTITIES = new Set(["", "identity", "chunked", "7bit", "8bit", "binary"]);
 
 /** RFC 9110 8.4.1.2 warns that some senders leave out the zlib wrapper. */
@@ -22,8 +24,8 @@ function hasZlibHeader(bytes: Buffer): boolean {
   return bytes.length >= 2 && (bytes.readUInt8(0) & 0x0f) === 8 && bytes.readUInt16BE(0) % 31 === 0;
 }
 
-function decompress(coding: string, bytes: Buffer, isCut: boolean): Buffer | undefined {
-  const limit = { maxOutputLength: LIMITS.decompressedBytes };
+function decompress(coding: string, bytes: Buffer, isCut: boolean, mostBytes: number): Buffer | undefined {
+  const limit = { maxOutputLength: mostBytes };
   const options = isCut ? { ...limit, finishFlush: constants.Z_SYNC_FLUSH } : limit;
   switch (coding) {
     case "gzip":
@@ -51,23 +53,42 @@ function undoBase64(span: Span, isCut: boolean): Decoded {
   return { span: decoded, problem: malformed("The base64 content holds other characters", "RFC 2045 6.8") };
 }
 
-function undo(coding: string, span: Span, isCut: boolean): Decoded {
-  if (coding === "base64") return undoBase64(span, isCut);
+function tooLarge(span: Span, mostBytes: number): Decoded {
+  const hidden =
+    mostBytes === LIMITS.decompressedBytes
+      ? pastLimit("The decompressed content", mostBytes, "octets")
+      : "The decompressed content is past the decoder's limit for all bodies of the capture";
+  return { span, hidden };
+}
+
+/** With the octets that it took. Damaged data counts as if it had inflated as far as deflate can. */
+function undoCompression(coding: string, span: Span, isCut: boolean, mostBytes: number): [Decoded, number] {
   try {
-    const bytes = decompress(coding, bytesOf(span), isCut);
-    if (bytes) return { span: derived(`decompressed ${coding}`, bytes, [span]) };
-    return { span, hidden: `The content has the coding "${coding}", which the decoder does not read` };
+    // zlib takes no limit of 0.
+    const bytes = decompress(coding, bytesOf(span), isCut, Math.max(mostBytes, 1));
+    if (bytes)
+      return [{ span: derived(`decompressed ${coding}`, bytes, [span]) }, Math.min(bytes.length, mostBytes)];
+    return [{ span, hidden: `The content has the coding "${coding}", which the decoder does not read` }, 0];
   } catch (error) {
-    if (errorCode(error) === "ERR_BUFFER_TOO_LARGE") {
-      return { span, hidden: pastLimit("The decompressed content", LIMITS.decompressedBytes, "octets") };
-    }
+    if (errorCode(error) === "ERR_BUFFER_TOO_LARGE") return [tooLarge(span, mostBytes), mostBytes];
     const hidden = `The content is not valid ${coding} data`;
-    return isCut ? { span, hidden } : { span, hidden, problem: malformed(hidden, "RFC 9110 8.4.1") };
+    const damaged = isCut ? { span, hidden } : { span, hidden, problem: malformed(hidden, "RFC 9110 8.4.1") };
+    return [damaged, Math.min(sizeOf(span) * DEFLATE_RATIO, mostBytes)];
   }
 }
 
+function undo(coding: string, span: Span, isCut: boolean, allowance: InflationAllowance): Decoded {
+  if (coding === "base64") return undoBase64(span, isCut);
+  return allowance.draw(span, (mostBytes) => undoCompression(coding, span, isCut, mostBytes));
+}
+
 /** Undoes all that the headers name, the last applied first. */
-export function undoCodings(span: Span, header: Field | undefined, isCut: boolean): Decoded {
+export function undoCodings(
+  span: Span,
+  header: Field | undefined,
+  isCut: boolean,
+  allowance: InflationAllowance,
+): Decoded {
   const codings = ["Content-Encoding", "Transfer-Encoding", "Content-Transfer-Encoding"]
     .flatMap((name) => childrenNamed(header, name))
     .map((field) => field.value?.toLowerCase() ?? "")
@@ -76,7 +97,8 @@ export function undoCodings(span: Span, header: Field | undefined, isCut: boolea
     return { span, hidden: pastLimit("The content", LIMITS.contentCodings, "codings") };
   }
   return codings.reduceRight<Decoded>(
-    (done, coding) => (done.hidden === undefined ? { ...done, ...undo(coding, done.span, isCut) } : done),
+    (done, coding) =>
+      done.hidden === undefined ? { ...done, ...undo(coding, done.span, isCut, allowance) } : done,
     { span },
   );
 }

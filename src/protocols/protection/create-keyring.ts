@@ -3,6 +3,7 @@ import { decodeMessage } from "../decode.js";
 import type { Message } from "../message.js";
 import { KeyRecovery } from "../mikey/key-recovery.js";
 import { decodeIMessage } from "../mikey/mikey-fields.js";
+import { InflationAllowance } from "../mime/inflation.js";
 import { allMatches, derived } from "../spans.js";
 import { loadCanonicaliser, type Canonicalise } from "./canonical-xml.js";
 import { CapturedKeys, type MikeySearch, type Sighting } from "./captured-keys.js";
@@ -33,14 +34,24 @@ export async function createKeyring(
   };
   const recovery = new KeyRecovery(secrets?.kms ?? []);
   const keys = new KeyTable(secrets, new CapturedKeys(searchForMikey, recovery, secrets?.userId));
+  const inflation = new InflationAllowance(messages);
   const canVerify = secrets?.userId !== undefined && secrets.keys.length + secrets.kms.length > 0;
-  const canonicalise = canVerify && messages.some(holdsSignatures) ? await loadCanonicaliser() : undefined;
-  const keyring = keyringOf(keys, recovery, canonicalise);
+  const canonicalise =
+    canVerify && messages.some((message) => holdsSignatures(message, inflation))
+      ? await loadCanonicaliser()
+      : undefined;
+  const keyring = keyringOf(keys, recovery, inflation, canonicalise);
   return keyring;
 }
 
-function keyringOf(keys: KeyTable, recovery: KeyRecovery, canonicalise?: Canonicalise): Keyring {
+function keyringOf(
+  keys: KeyTable,
+  recovery: KeyRecovery,
+  inflation: InflationAllowance,
+  canonicalise?: Canonicalise,
+): Keyring {
   return {
+    inflation,
     openPayload: (span) => openProtectedPayload(span, "present", keys),
     openSecuredPayloads: (span) => openProtectedPayload(span, "optional", keys),
     openXml: (cipherValue, keyName) => openXmlContent(cipherValue, keyName, keys),
@@ -79,7 +90,7 @@ function shows({ raw }: Message, ...signs: RegExp[]): boolean {
   return signs.some((sign) => sign.test(text));
 }
 
-function holdsSignatures(message: Message): boolean {
+function holdsSignatures(message: Message, inflation: InflationAllowance): boolean {
   if (!shows(message, SIGNATURE_SIGNS, CODED_BODY)) return false;
   if (shows(message, SIGNATURE_SIGNS)) return true;
   let parts = 0;
@@ -88,6 +99,6 @@ function holdsSignatures(message: Message): boolean {
     return [];
   };
   const noKeys = new KeyTable(undefined, { recover: () => [], advice: () => undefined });
-  decodeMessage(message, { ...keyringOf(noKeys, new KeyRecovery([])), checkSignatures });
+  decodeMessage(message, { ...keyringOf(noKeys, new KeyRecovery([]), inflation), checkSignatures });
   return parts > 0;
 }

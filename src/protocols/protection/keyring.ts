@@ -1,5 +1,6 @@
 /** What the body decoders need of MC protection (TS 33.180). */
 import type { Field, Protection, Span } from "../field.js";
+import type { InflationAllowance } from "../mime/inflation.js";
 
 export interface McKey {
   /** CSK, GMK, PCK and so on. */
@@ -44,6 +45,8 @@ export interface UnsealedPayload extends Unsealed {
 }
 
 export interface Keyring {
+  /** It travels with the keys, which are all that the decoders of one recording share besides. */
+  readonly inflation: InflationAllowance;
   /** Opens a Protected Payload that begins at its type octet. Undefined where no layout fits. */
   openPayload(span: Span): UnsealedPayload | undefined;
   /** Opens the value of a "Security parameters and Payload" IE. Undefined where no layout fits. */

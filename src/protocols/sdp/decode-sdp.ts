@@ -135,11 +135,17 @@ export function decodeSdp(span: Span, keyring: Keyring): Content {
   if (typeof lines === "string") return { children: findSecrets(span), hidden: lines };
   const session: Field[] = [];
   const sections: { media: Field; own: Field[] }[] = [];
-  for (const field of lines.flatMap((line, index) => lineFields(line, index, keyring))) {
+  const fields = lines.flatMap((line, index) => lineFields(line, index, keyring));
+  for (const field of fields) {
     if (field.name === "media") sections.push({ media: field, own: [] });
     else (sections.at(-1)?.own ?? session).push(field);
   }
-  const children = [...session, ...sections.map(({ media, own }) => mediaSection(media, own, session))];
+  // Each section gets a copy of what it inherits.
+  const inheritable = session.filter(({ name }) => INHERITED.includes(name));
+  if (fields.length + sections.length * inheritable.length > LIMITS.elements) {
+    return { children: findSecrets(span), hidden: pastLimit("The SDP", LIMITS.elements, "values") };
+  }
+  const children = [...session, ...sections.map(({ media, own }) => mediaSection(media, own, inheritable))];
   return withProblems<Content>({ children }, [
     children[0]?.name !== "version" && remark("The SDP does not begin with a v= line", SOURCE),
   ]);

@@ -1,0 +1,45 @@
+/**
+ * Turns a heap that is about to fill into an InputError, where Node would abort with a native stack trace.
+ *
+ * Every message is kept, so no limit on single items bounds their sum. The loops that keep things report
+ * their work here, and now and then the heap is measured.
+ */
+import { createRequire } from "node:module";
+import { InputError } from "./errors.js";
+
+const MEBIBYTE = 2 ** 20;
+/** Input bytes between two measurements. The densest input keeps some hundred times its size. */
+const BYTES_BETWEEN_CHECKS = MEBIBYTE / 4;
+/** V8 counts its young generation in the heap's limit, though nothing stays there. */
+const YOUNG_GENERATION_BYTES = 48 * MEBIBYTE;
+/** Past this share garbage is collected, so that only what is kept counts. */
+const COLLECT_AT_SHARE = 0.8;
+export const MOST_HEAP_SHARE = 0.7;
+
+/** These modules would slow every start. */
+const load = createRequire(import.meta.url);
+const v8 = (): typeof import("node:v8") => load("node:v8") as typeof import("node:v8");
+
+let uncheckedBytes = 0;
+
+function collectGarbage(): void {
+  v8().setFlagsFromString("--expose-gc");
+  ((load("node:vm") as typeof import("node:vm")).runInNewContext("gc") as () => void)();
+}
+
+/** Call it with the size of each piece of input that may leave something on the heap. */
+export function requireHeapRoom(inputBytes: number, file = "the capture"): void {
+  uncheckedBytes += inputBytes;
+  if (uncheckedBytes < BYTES_BETWEEN_CHECKS) return;
+  uncheckedBytes = 0;
+  const { heap_size_limit: limit, used_heap_size: used } = v8().getHeapStatistics();
+  const room = Math.max(limit - YOUNG_GENERATION_BYTES, limit / 2);
+  if (used < COLLECT_AT_SHARE * room) return;
+  collectGarbage();
+  if (v8().getHeapStatistics().used_heap_size < MOST_HEAP_SHARE * room) return;
+  const megabytes = Math.round(room / MEBIBYTE);
+  throw new InputError(
+    `${file} holds messages past the limit of a heap of ${megabytes} MiB; filter the capture by the ` +
+      `UE's address, split it, or set NODE_OPTIONS=--max-old-space-size=${2 * megabytes}`,
+  );
+}
