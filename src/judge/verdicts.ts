@@ -44,10 +44,7 @@ function needsOf({ test, steps }: Pick<Run, "test" | "steps">): string[] {
   const remedies = steps.flatMap(({ findings }) => findings.flatMap(({ remedy }) => remedy ?? []));
   const observations = steps
     .filter(({ verdict }) => verdict === "unobserved")
-    .map(
-      ({ id }) =>
-        `Record step ${id} in an observations file (--observations): {test: ${test}, step: ${id}, verdict: pass or fail}`,
-    );
+    .map(({ id }) => `Record {test: ${test}, step: ${id}, verdict: pass or fail} for --observations`);
   return unique([...remedies, ...observations]);
 }
 

@@ -85,9 +85,8 @@ export function* flowsText(recording: Recording): Generator<string> {
 
   if (flows.length > 0) yield "    Frame    Time (s)\n";
   for (const flow of flows) yield flowText(flow, entryOf, recording.first?.time ?? 0);
-  for (const fault of reportHealth(recording, [])) yield `${hanging("Capture health  ", describeFault(fault)).join("
-")}
-`;
+  for (const fault of reportHealth(recording, []))
+    yield `${hanging("Capture health  ", describeFault(fault)).join("\n")}\n`;
   const incomplete =
     recording.incomplete.length === 0 ? "" : `, and ${recording.incomplete.length} that never completed`;
   yield `${counted(recording.messages.length, "message")} in ${counted(flows.length, "flow")}${incomplete}\n`;

@@ -65,14 +65,11 @@ function runBlocks(run: Run, paint: Paint): string[][] {
       ...section("Protection", unique(protection)),
       ...section(
         "Errata applied",
-        errata.length === 0
-          ? []
-          : [`${errata.join(", ")} ("mcverdict rules show ${run.test}" explains them)`],
+        errata.length === 0 ? [] : [`${errata.join(", ")} (see: rules show ${run.test})`],
       ),
       verdictLine("Verdict", run, paint),
-      ...section(
-        "To decide it",
-        run.needs.map((need) => `- ${need}`),
+      ...run.needs.flatMap((need, index) =>
+        hanging(`${cell(index === 0 ? "To decide it" : "", LEAD_WIDTH)}- `, need),
       ),
     ],
   ];
