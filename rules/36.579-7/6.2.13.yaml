@@ -52,7 +52,7 @@ steps:
     tp: 2
     table: 6.2.13.3.3-11
     known-by: {body/signalling/message-type: FD SIGNALLING PAYLOAD}
-  - {id: 6, from: SS, message: SIP 202, answers: 5, table: sip-response}
+  - {id: 6, from: SS, message: SIP 202, answers: 5, table: 5.5.2.17.2-1}
   - id: 7
     text: FILE DOWNLOAD DEFERRED
     from: SS

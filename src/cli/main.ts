@@ -3,12 +3,14 @@ import { Command, CommanderError } from "commander";
 import { errorCode, errorMessage, InputError } from "../common/errors.js";
 import { packageVersion } from "../common/package-root.js";
 import { addCheckCommand } from "./check-command.js";
+import { addDossierCommands } from "./dossier-commands.js";
 import { EXIT_CODES } from "./exit-codes.js";
 import { addFlowsCommand } from "./flows-command.js";
 import { examples } from "./options.js";
 import { complain } from "./output.js";
 import { addPixitCommand } from "./pixit-command.js";
 import { addRulesCommand } from "./rules-command.js";
+import { addViewCommand } from "./view-command.js";
 
 const EXIT_HELP = `
 Exit codes: 0 pass, 1 fail, 2 could not run, 3 inconclusive.`;
@@ -30,9 +32,11 @@ function createProgram(): Command {
         EXIT_HELP,
     );
   addCheckCommand(program);
+  addViewCommand(program);
   addFlowsCommand(program);
   addPixitCommand(program);
   addRulesCommand(program);
+  addDossierCommands(program);
   return program;
 }
 

@@ -15,7 +15,7 @@ import { suitsManifest } from "./manifest.js";
 import { putCopy } from "./staging.js";
 
 /** A simulator's configuration serves as a PIXIT file, and may set its credentials too. */
-const SECRET_SETTING = /^\s*[\w.*]{0,80}(?:password|secret|psk|_key|_k|_ki|_opc?)\s*:/im;
+const SECRET_SETTING = /^[ \t]{0,80}[\w.*]{0,80}(?:password|secret|psk|_key|_k|_ki|_opc?)[ \t]*:/im;
 
 export interface EnclosedCapture extends Pick<IndexedCapture, "name" | "knownAs" | "inputs" | "withheld"> {
   /** In the dossier. */

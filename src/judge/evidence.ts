@@ -7,15 +7,16 @@
  * itself change a verdict, the other run stays.
  */
 import { addTo, ascending } from "../common/grouping.js";
+import { memo } from "../common/memo.js";
 import { between, lowerBound } from "../common/sorted.js";
 import { sightingsOf, type Exchange, type Party, type Sighting, type UeTraffic } from "../flows/exchange.js";
 import type { Recording } from "../flows/recording.js";
 import type { Connection, Loss } from "../network/traffic.js";
-import { walkFields } from "../protocols/field.js";
 import type { Message } from "../protocols/message.js";
 import type { Binding } from "./binding.js";
 import type { SlotResult } from "./blame.js";
-import { tokenResponses } from "./scene.js";
+import { notableFields } from "./notable-fields.js";
+import { registrationsOf, tokenResponses } from "./traffic-index.js";
 
 /** The last message's acknowledgement, and the segments that close a connection. */
 const MOST_TRAILING_FRAMES = 4;
@@ -34,8 +35,6 @@ function mayBeOfRun({ session, method }: Exchange): boolean {
 
 /** What all runs of one UE ask about its traffic. */
 class Surroundings {
-  /** Its answer shows the SS's clock. */
-  readonly registration: Exchange | undefined;
   /** Shows that a side's SIP is captured, where a run has none of it. No run can start with one of these. */
   readonly sipOf = new Map<Party, Sighting>();
   /** On each connection, the frames of requests and answers that may be some run's. */
@@ -43,7 +42,6 @@ class Surroundings {
   readonly answerFrames = new Set<number>();
 
   constructor({ exchanges }: UeTraffic) {
-    this.registration = exchanges.find(({ method }) => method === "REGISTER");
     for (const exchange of exchanges.filter(({ protocol }) => protocol === "sip")) {
       for (const one of sightingsOf(exchange)) {
         const isHarmless = !one.message.isRequest || !mayBeOfRun(exchange);
@@ -60,13 +58,7 @@ class Surroundings {
   }
 }
 
-const known = new WeakMap<UeTraffic, Surroundings>();
-
-function surroundingsOf(traffic: UeTraffic): Surroundings {
-  const surroundings = known.get(traffic) ?? new Surroundings(traffic);
-  known.set(traffic, surroundings);
-  return surroundings;
-}
+const surroundingsOf = memo((traffic: UeTraffic) => new Surroundings(traffic));
 
 interface Extent {
   /** Whether some message of the run never came whole, so that what follows the run counts too. */
@@ -109,7 +101,7 @@ function connectionFrames(
 
 /** The messages that carried the keys of a message's content. */
 function keyCarriers({ tree }: Sighting, { messages }: Recording): Message[] {
-  return [...walkFields(tree)]
+  return notableFields(tree)
     .flatMap(({ field }) => field.protection?.keyFrames ?? [])
     .flatMap((frame) => between(messages, frame, frame, ({ last }) => last.frame));
 }
@@ -138,7 +130,9 @@ function neededMessages(
   traffic: UeTraffic,
   recording: Recording,
 ): Message[] {
-  const { registration, sipOf } = surroundingsOf(traffic);
+  const { sipOf } = surroundingsOf(traffic);
+  // Its answer shows the SS's clock.
+  const [registration] = registrationsOf(traffic);
   const hasSipOf = (party: Party): boolean =>
     own.some(({ message, sender }) => message.protocol === "sip" && sender === party);
   const sightings = [

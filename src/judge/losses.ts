@@ -1,11 +1,11 @@
 /** Which of the capture's blind spots could hold a step's message, and whether its path is shown readable. */
-import { memo } from "../common/memo.js";
 import type { Stamp } from "../common/stamp.js";
 import { sdpMessage, sightingsOf, type Party, type Sighting, type UeTraffic } from "../flows/exchange.js";
 import { formatEndpoint, type Connection, type Loss } from "../network/traffic.js";
 import type { Protocol } from "../protocols/message.js";
 import type { RunContext } from "./run-context.js";
 import { sightingsOfSlots } from "./scene.js";
+import { protocolsByConnection, sipSightings } from "./traffic-index.js";
 
 export function lossesDuring(traffic: UeTraffic, from: Party, since: number, until: number): Loss[] {
   return traffic.losses
@@ -25,15 +25,6 @@ export function closedByPeerOf(party: Party, { sender, message }: Sighting): Sta
   const peerEnd = formatEndpoint(sender === party ? destination : source);
   return formatEndpoint(connection[connection.closed.by]) === peerEnd ? connection.closed : undefined;
 }
-
-const protocolsByConnection = memo(
-  ({ exchanges }: UeTraffic) =>
-    new Map(exchanges.flatMap(sightingsOf).map(({ message }) => [message.connection, message.protocol])),
-);
-
-const sipSightings = memo(({ exchanges }: UeTraffic) =>
-  exchanges.filter(({ protocol }) => protocol === "sip").flatMap(sightingsOf),
-);
 
 function peerAddress({ sender, message }: Sighting): string {
   return (sender === "UE" ? message.destination : message.source).address;

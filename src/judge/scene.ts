@@ -1,5 +1,4 @@
 /** Finds the messages that rules name, by role or by step. */
-import { memo } from "../common/memo.js";
 import {
   peerOf,
   sdpMessage,
@@ -8,11 +7,11 @@ import {
   type Sighting,
   type UeTraffic,
 } from "../flows/exchange.js";
-import { fieldAt } from "../protocols/field.js";
 import { isRequestStep, stepAnswersTo, type Step } from "../rules/model.js";
 import type { FieldPath, Role } from "../rules/path.js";
 import type { Scene } from "./evaluate.js";
 import type { Settings } from "./settings.js";
+import { registrationsOf, tokenResponses } from "./traffic-index.js";
 
 /** A step on the path that a run took, with what was bound to it. A step has one slot for each chunk. */
 export interface Slot {
@@ -30,29 +29,7 @@ export interface Surroundings {
   readonly slots: readonly Slot[];
 }
 
-const TOKEN = "body/json/access_token";
 const CLOCK_FIELDS = ["header/Date", "body/signalling/date-and-time"];
-
-const registrationsOf = memo(({ exchanges }: UeTraffic) =>
-  exchanges.filter(({ method }) => method === "REGISTER"),
-);
-
-const allTokenResponses = memo(({ exchanges }: UeTraffic) =>
-  exchanges.flatMap(({ protocol, response }) =>
-    protocol === "http" && response && fieldAt(response.tree, TOKEN) ? [response] : [],
-  ),
-);
-
-/** The tokens that were issued to the UE, unless a later one may have come in a connection that we cannot read. */
-export function tokenResponses(traffic: UeTraffic, before: number): Sighting[] {
-  const responses = allTokenResponses(traffic).filter(({ message }) => message.first.time <= before);
-  const latest = responses.at(-1)?.message.last.time ?? -Infinity;
-  const mayHide = traffic.losses.some(
-    ({ loss, sender }) =>
-      sender === "SS" && loss.connection && loss.to.time > latest && loss.from.time < before,
-  );
-  return mayHide ? [] : responses;
-}
 
 export class MessageScene implements Scene {
   readonly settings: Settings;

@@ -19,6 +19,10 @@ describe("file distribution", () => {
       expect: "fail 3!",
       says: /token.*sha256:/,
     },
+    "the same, behind a gap in SIP": {
+      change: (s) => (edit(upload(s)[0], "Bearer e", "Bearer f"), (message(s, 2)[1].isLost = true)),
+      expect: "fail 2a2? 3!",
+    },
     "any token, where the token response is not captured": {
       change: (s) => (edit(upload(s)[0], "Bearer e", "Bearer f"), s.remove(...exchange(s, "HTTP POST"))),
       expect: "pass",

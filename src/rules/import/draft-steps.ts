@@ -25,7 +25,7 @@ const LABEL = new RegExp(`^${STEP_LABEL}(?:-${STEP_LABEL})?$`);
 const MESSAGE = /^(SIP|MSRP|HTTP)(?:\/[\d.]+)?:? ([A-Z]+|[2-6]\d\d)(?: \(?[A-Za-z -]{1,40}\)?)?$/;
 /** A generic procedure's steps are in the first table of its third clause. */
 export const PROCEDURE = new RegExp(String.raw`Table (${CLAUSE})\.3-1\b`);
-const STEP_RANGE = /\bsteps (\d+)\w*(?: ?- ?| to )(\d+)/i;
+const STEP_RANGE = /\bsteps (\d{1,3})\w{0,8}(?: ?- ?| to )(\d+)/i;
 
 function senderOf(direction: string): Party | undefined {
   if (/^(?:-+>|→)$/.test(direction)) return "UE";

@@ -145,7 +145,7 @@ export class TableDrafter {
   }
 
   private conditionsOf({ id, derivation }: MessageTable, users: readonly Message[]): string[] {
-    const names = /\bconditions? (.*)$/i.exec(derivation)?.[1]?.match(/[\w-]+/g) ?? [];
+    const names = /\bconditions? (.*)$/is.exec(derivation)?.[1]?.match(/[\w-]+/g) ?? [];
     return names.filter((name) => {
       const method = /^([A-Z]+)-RSP$/.exec(name)?.[1];
       if (

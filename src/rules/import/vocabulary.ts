@@ -114,7 +114,7 @@ export function keyOf(name: string): string {
 
 export function segmentsOf(path: string): string[] {
   return path
-    .replace(/\[[^\]]*]/g, "")
+    .replace(/\[[^[\]]*]/g, "")
     .split("/")
     .filter(Boolean);
 }
@@ -172,7 +172,7 @@ export function isList(path: string): boolean {
 
 /** Whether the UE reacts to this field of the SS's message, so that a wrong value spoils the test. */
 export function isStimulus(path: string): boolean {
-  if (/(?:date-and-time|\/origin\/.*)$/.test(path)) return false;
+  if (/date-and-time$|\/origin\//.test(path)) return false;
   return (
     !path.startsWith("header/") ||
     /^header\/(?:Contact$|Record-Route|Location|\w+-Path|Message-ID|Via|From|To|Call-ID|CSeq)/.test(path)
