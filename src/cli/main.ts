@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { errorCode, errorMessage, InputError } from "../common/errors.js";
 import { packageVersion } from "../common/package-root.js";
@@ -58,8 +57,6 @@ process.stdout.on("error", (error) => {
 });
 process.stderr.on("error", () => undefined);
 
-try {
-  await createProgram().parseAsync();
-} catch (error) {
-  process.exitCode = exitCodeAfter(error);
-}
+createProgram()
+  .parseAsync()
+  .catch((error: unknown) => (process.exitCode = exitCodeAfter(error)));

@@ -139,7 +139,7 @@ export function judgeCapture(
     for (const exchanges of unclaimed)
       otherTraffic.push(...describeOther(exchanges, "traffic of no known test case", ue.address, name));
   }
-  otherTraffic.sort((a, b) => a.time.localeCompare(b.time));
+  otherTraffic.sort((a, b) => Date.parse(a.time) - Date.parse(b.time));
 
   const judged = numbered(
     test && found.length === 0 ? [noTrace(test, traffic, otherTraffic, recording, name)] : found,

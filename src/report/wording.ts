@@ -91,5 +91,6 @@ export function formatOffset(ms: number): string {
 
 export function errataOf({ steps }: Run): string[] {
   const ids = unique(steps.flatMap(({ findings }) => findings.flatMap(({ erratum }) => erratum ?? [])));
-  return ids.sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
+  // Shorter first puts E2 before E10, without loading a collator.
+  return ids.sort((a, b) => a.length - b.length || (a < b ? -1 : 1));
 }

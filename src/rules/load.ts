@@ -1,15 +1,15 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../common/errors.js";
 import { findRuleFiles, type RuleFile, type RuleFolders } from "./files.js";
 import type { RuleSet, TestCase } from "./model.js";
 
 /** The build compiles the shipped rules to this file beside the bundle, which spares each start the YAML. */
-export const COMPILED_RULES_FILE = "rules.json";
+const COMPILED_RULES = new URL("rules.json", import.meta.url);
 
 function readCompiled(files: readonly RuleFile[]): RuleSet | undefined {
   try {
-    const rules = JSON.parse(readFileSync(new URL(COMPILED_RULES_FILE, import.meta.url), "utf8")) as RuleSet;
+    const rules = JSON.parse(readFileSync(COMPILED_RULES, "utf8")) as RuleSet;
     const digests = files.map(({ path, origin, sha256 }) => ({ path, origin, sha256 }));
     return isDeepStrictEqual(rules.files, digests) ? rules : undefined;
   } catch {
@@ -27,6 +27,11 @@ export async function loadRules(folders: RuleFolders = {}): Promise<RuleSet> {
   if (!first) return rules;
   const more = others.length > 0 ? ` ("mcverdict rules lint" lists ${others.length} more)` : "";
   throw new InputError(`${first.place}: ${first.message}${more}`);
+}
+
+/** For the build, which so also fails on a fault in the shipped rules. */
+export async function saveCompiledRules(): Promise<void> {
+  writeFileSync(COMPILED_RULES, JSON.stringify(await loadRules()));
 }
 
 export function findTest(rules: RuleSet, id: string): TestCase {
