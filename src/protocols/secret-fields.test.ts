@@ -124,3 +124,9 @@ it("still compares a URL whose credential has become a digest", () => {
     valueAt(treeOf(lines("HTTP/1.1 201 Created", `Location: ${url}`, "")), "header/Location") ?? "";
   expect([sameValue("uri", shown, url), sameValue("uri", shown, `${url}x`)]).toEqual([true, false]);
 });
+
+it("takes a URL with masses of credentials for one secret", () => {
+  const tree = treeOf(lines(`GET /a?${`code=${SECRET}&`.repeat(1000)} HTTP/1.1`, ""), { protocol: "http" });
+  expect(tree.children.find(({ name }) => name === "target")).toMatchObject({ secret: true, children: [] });
+  expect(everythingShown(tree)).not.toContain(SECRET.slice(1, 7));
+});

@@ -28,6 +28,8 @@ const ELEMENTS = "mc(?:data|ptt|video)-access-token|UserDecryptKey|UserSigningKe
 const SECRET_PARAMETER = new RegExp(`^(?:${PARAMETERS})$`, "i");
 const SECRET_ELEMENT = new RegExp(`^(?:${ELEMENTS})$`, "i");
 const URL_PARAMETER = new RegExp(`(?<=[?&#;])(${PARAMETERS})=([^&#]+)`, "gi");
+/** Each costs a digest. With more, the whole URL counts as one secret. */
+const MOST_SECRETS_IN_A_URL = 64;
 const DIGEST = /^sha256:[0-9a-f]{16}$/;
 
 /** In each, the group that took part is the secret. An element without an end tag runs to the end. */
@@ -84,6 +86,7 @@ export function redactUrl(url: string): string {
 /** A URL or request target, with a `secret` child for each credential in it. */
 export function urlField(name: string, kind: FieldKind, span: Span, url = textOf(span)): Field {
   if (sizeOf(span) > LIMITS.headerBytes && url.search(URL_PARAMETER) >= 0) return secretField(name, span);
+  if ((url.match(URL_PARAMETER)?.length ?? 0) > MOST_SECRETS_IN_A_URL) return secretField(name, span);
   const children = Array.from(latin1Of(span).matchAll(URL_PARAMETER), (match) => {
     const value = slice(span, match.index + match[0].indexOf("=") + 1, match.index + match[0].length);
     return secretField("secret", value, percentDecoded(textOf(value)));

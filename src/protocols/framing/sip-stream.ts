@@ -115,7 +115,7 @@ class DeclaredBody {
   /** The stream has ended early. That is the sender's fault only if the body is seen to be whole. */
   private cutAtDelimiter(bytes: Buffer): Cut | undefined {
     const contentType = new HeaderBlock(bytes, this.start).values(CONTENT_TYPE)[0] ?? "";
-    const boundary = /boundary\s*=\s*(?:"([^"]+)"|([^\s;]+))/i.exec(contentType);
+    const boundary = /boundary\s*=\s*(?:"([^"]{1,200})"|([^\s;]{1,200}))/i.exec(contentType);
     if (boundary === null) return undefined;
     const delimiter = `\n--${boundary[1] ?? boundary[2] ?? ""}--`;
     const at = bytes.indexOf(delimiter, this.start);

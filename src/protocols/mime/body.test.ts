@@ -106,3 +106,13 @@ it("hides what lies past the limits, and finds no fault in it", () => {
   const body = bodyOf(deep, "multipart/mixed;boundary=1");
   expect([body.hidden, problemsOf(body)]).toEqual([expect.stringContaining("8 levels"), []]);
 });
+
+it("holds a delimiter to all of a long boundary, among lines that nearly match it", () => {
+  const boundary = "a".repeat(200_000);
+  const content = `${`--${boundary.slice(1)}x\r\n`.repeat(8)}${"a".repeat(8_000_000)}`;
+  const body = bodyOf(
+    `--${boundary}\r\n\r\n${content}\r\n--${boundary}--`,
+    `multipart/mixed;boundary=${boundary}`,
+  );
+  expect(valuesAt(body, "part/size")).toEqual([String(content.length)]);
+});

@@ -30,6 +30,8 @@ interface Delimiter {
 const LF = 0x0a;
 const CR = 0x0d;
 const HYPHEN = 0x2d;
+/** Searching for all of a long boundary takes quadratic time. A sound one has 70 characters at most. */
+const LONGEST_SEARCHED = 80;
 
 /** Nothing where the line only begins like a delimiter. */
 function delimiterAt(bytes: Buffer, start: number, length: number): Delimiter | undefined {
@@ -53,8 +55,10 @@ function* delimitersIn(bytes: Buffer, boundary: string): Generator<Delimiter> {
   const length = needle.length - 1;
   const opening = bytes.subarray(0, length).equals(needle.subarray(1)) && delimiterAt(bytes, 0, length);
   if (opening) yield opening;
-  for (let at = bytes.indexOf(needle); at >= 0; at = bytes.indexOf(needle, at + needle.length)) {
-    const delimiter = delimiterAt(bytes, at + 1, length);
+  const start = needle.subarray(0, LONGEST_SEARCHED);
+  for (let at = bytes.indexOf(start); at >= 0; at = bytes.indexOf(start, at + start.length)) {
+    const delimiter =
+      bytes.subarray(at, at + needle.length).equals(needle) && delimiterAt(bytes, at + 1, length);
     if (delimiter) yield delimiter;
   }
 }

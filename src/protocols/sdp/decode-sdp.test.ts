@@ -54,3 +54,11 @@ it.each([
 ])("reports %s once", (line, problem) => {
   expect(problemsOf(sdp(line, MEDIA))).toEqual([expect.stringMatching(problem)]);
 });
+
+it("hides a description whose sections would inherit too many values", () => {
+  const body = bodyOf(
+    `v=0\r\n${"a=sendrecv\r\n".repeat(400)}${"m=a 1 b c\r\n".repeat(400)}`,
+    "application/sdp",
+  );
+  expect(body.children.find(({ name }) => name === "sdp")?.hidden).toContain("limit of 20000 values");
+});
