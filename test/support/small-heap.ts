@@ -5,15 +5,15 @@ import { mcverdict } from "./command.js";
 import { SAMPLE_FLAGS } from "./samples.js";
 import { edit, type Line, Script } from "./script.js";
 
-export function inSmallHeap(args: readonly string[], megabytes = 512): ReturnType<typeof mcverdict> {
-  return mcverdict(args, { env: { ...process.env, NODE_OPTIONS: `--max-old-space-size=${megabytes}` } });
+export function inSmallHeap(args: readonly string[]): ReturnType<typeof mcverdict> {
+  return mcverdict(args, { env: { ...process.env, NODE_OPTIONS: "--max-old-space-size=512" } });
 }
 
 export interface Outcome {
   /** Of `check`. */
   readonly status: number | null;
   readonly stepVerdicts: readonly string[];
-  /** The messages of the findings that are no warning, and of the capture's health. */
+  /** The messages of the findings that are no warning or note, and of the capture's health. */
   readonly said: string;
   /** What `flows` printed. */
   readonly listing: string;
@@ -31,7 +31,9 @@ export function checkAndList(frames: readonly TestFrame[]): Outcome {
   const steps = runs.flatMap((run) => run.steps);
   const said = [
     ...steps.flatMap(({ findings }) =>
-      findings.filter(({ severity }) => severity !== "warning").map(({ message }) => message),
+      findings
+        .filter(({ severity }) => severity !== "warning" && severity !== "note")
+        .map(({ message }) => message),
     ),
     ...captures.flatMap(({ health }) => health.map(({ detail }) => detail)),
   ];
