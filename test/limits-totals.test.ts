@@ -55,7 +55,7 @@ describe("a run passes among", () => {
   it.each<[string, RegExp, () => Buffer[]]>([
     [
       "100,000 connections of other hosts",
-      /unread connections of hosts that had sent no SIP/,
+      /Over 20000 TCP connections were open[^]*unread connections of hosts that had sent no SIP/,
       () => times(100_000, (index) => foreign(index).send("client", TLS_RECORD)),
     ],
     [

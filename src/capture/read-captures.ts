@@ -148,7 +148,7 @@ class Merge {
     for (let starved = this.drain(); starved; starved = this.drain()) {
       if (await starved.reader.readOn()) this.enqueue(starved);
       this.reportProgress();
-      requireHeapRoom(BLOCK_BYTES, starved.file.name);
+      requireHeapRoom(Math.min(starved.file.size ?? BLOCK_BYTES, BLOCK_BYTES), starved.file.name);
     }
   }
 

@@ -21,7 +21,7 @@ export function schemaIssues(
 ): SchemaIssue[] {
   return issues.flatMap((issue): SchemaIssue[] => {
     const keys = [...base, ...issue.path];
-    const name = String(keys.findLast((key) => typeof key === "string") ?? "the file");
+    const name = keys.findLast((key) => typeof key === "string") ?? "the file";
     if (issue.code === "unrecognized_keys") {
       return issue.keys.map((key) => ({ keys: [...keys, key], message: `unknown key "${key}"` }));
     }

@@ -1,18 +1,20 @@
 import { describe, expect, it } from "vitest";
 import { scratchFolder } from "../support/typed-files.js";
-import { makeInput, nameOf, requirePrintable, runInput } from "./target.js";
+import { makeInput, nameOf, pumpBytesOf, requirePrintable, runInput } from "./target.js";
 import { TARGETS } from "./targets.js";
 
-/** `run.js --seed quick` begins with the same cases, and saves those that fail. */
+/** `run.js --seed quick` begins with the same cases, with longer pumps. */
 const SEED = "quick";
+const LONGEST_PUMP_BYTES = 3000;
 
 describe("a quick pass of the fuzzer", () => {
   it.each(Object.entries(TARGETS))("finds no fault in %s", async (name, target) => {
     const folder = scratchFolder();
     const outcomes: string[] = [];
-    for (let number = 0; number < target.cases; number++) {
+    for (let number = 0; number < target.cases / 2; number++) {
       const which = { target: name, seed: SEED, number };
-      const outcome = await runInput(target, makeInput(target, which), folder).catch((cause: unknown) => {
+      const input = makeInput(target, which, Math.min(pumpBytesOf(which), LONGEST_PUMP_BYTES));
+      const outcome = await runInput(target, input, folder).catch((cause: unknown) => {
         throw new Error(`Case ${nameOf(which)} fails`, { cause });
       });
       outcomes.push(outcome);

@@ -6,10 +6,10 @@ import { Mutator } from "./mutator.js";
 import { Random } from "./random.js";
 
 export interface Target {
-  /** Cases in the quick pass, and in each round of the long one. */
+  /** Cases in each round of the long pass. The quick pass runs half as many. */
   readonly cases: number;
   make(mutator: Mutator): Buffer;
-  /** `path` is a file that holds the input. May throw an InputError, unless the input is a sound file. */
+  /** `path` is a file that holds the input. */
   run(input: Buffer, path: string): unknown;
   /** Set where the target reads bytes off the wire, which are never refused. */
   readonly neverRefuses?: true;
