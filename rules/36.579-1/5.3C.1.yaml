@@ -8,4 +8,4 @@ procedures:
     steps:
       - {id: 2, from: UE, message: SIP MESSAGE, table: 5.5.2.7.1-1}
       # That the status is 202 is not confirmed, so another success only draws the table's warning.
-      - {id: 3, from: SS, message: SIP 2xx, answers: 2, table: 5.5.2.17.2-1}
+      - {id: 3, from: SS, message: SIP 2xx, answers: 2, table: 5.5.2.17.2-1, conditions: ANY_SUCCESS}

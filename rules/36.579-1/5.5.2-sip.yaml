@@ -295,5 +295,5 @@ tables:
     rebuilt: true
     derives: sip-response
     rows:
-      status: {is: 202, basis: impl, source: MCData servers}
+      status: {is: 202, when: ANY_SUCCESS, basis: impl, source: MCData servers}
       body: {is: absent, source: RFC 3428 7}

@@ -48,6 +48,8 @@ export async function judgeBatch(
   const { settings, ...rest } = setup;
   const workerData: WorkerData = {
     ...rest,
+    // A thread reads no input file, and the caller's options may hold a function, which cannot be sent.
+    inputs: {},
     rules: settings.rules,
     pixit: settings.pixit,
     options: { withFields, digest },

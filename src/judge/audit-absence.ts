@@ -37,12 +37,17 @@ function latestTime({ audit, step, since, limitMs, nextTime, trigger }: Wait): n
 }
 
 function findHidingLoss(wait: Wait): Loss | undefined {
-  const { audit, step, trigger, path } = wait;
-  const since = trigger?.message.first.time ?? -Infinity;
+  const { audit, step, trigger, path, before } = wait;
+  // A request may run ahead of the answer to the one before it, as pipelined chunks do.
+  const request = isRequestStep(step)
+    ? before.findLast((slot) => isRequestStep(slot.step))?.sighting
+    : undefined;
+  const since = (request ?? trigger)?.message.first.time ?? -Infinity;
   const losses = lossesDuring(audit.run.traffic, step.from, since, latestTime(wait)).filter((loss) =>
     path.couldCarry(loss),
   );
-  return trigger ? losses[0] : losses.at(-1);
+  const triggered = trigger?.message.first.time ?? Infinity;
+  return losses.find(({ to }) => to.time >= triggered) ?? losses.at(-1);
 }
 
 function reportLoss({ audit, name }: Wait, loss: Loss): void {

@@ -6,13 +6,11 @@ import { pathsOf } from "../rules/references.js";
 import { auditAbsence } from "./audit-absence.js";
 import { auditMessage } from "./audit-message.js";
 import { auditTiming } from "./audit-timing.js";
-import { Blame, CAPTURE_AGAIN, type SlotResult } from "./blame.js";
-import type { FoundRun } from "./find-runs.js";
+import { Blame, CAPTURE_AGAIN, upperFirst, type SlotResult } from "./blame.js";
+import { TOO_LONG, type FoundRun } from "./find-runs.js";
 import { notableFields } from "./notable-fields.js";
 import { labelOf, StepAudit, type RunContext } from "./run-context.js";
 import type { Slot } from "./scene.js";
-
-const DOUBT = "the start of this traffic is missing, and it may be another test case's";
 
 function provenKeys(slots: readonly Slot[]): Set<string> {
   const keys = new Set<string>();
@@ -97,9 +95,10 @@ export function auditRun(
   capture: Pick<RunContext, "settings" | "traffic" | "recording" | "ids">,
 ): SlotResult[] {
   const { test, slots, surplus } = found.binding;
-  const blame = new Blame(found.isDoubtful ? DOUBT : undefined);
+  const blame = new Blame(found.doubt);
   const run: RunContext = { ...capture, test, slots, blame, provenKeys: provenKeys(slots) };
   const hosts = surplus.map((exchange) => hostOf(exchange, slots));
+  const firstMessage = slots.findIndex(({ step }) => step.kind === "message");
   const results: SlotResult[] = [];
   for (const [position, { step }] of slots.entries()) {
     const result: SlotResult = {
@@ -113,6 +112,9 @@ export function auditRun(
     if (step.kind === "message") {
       const audit = new StepAudit(run, position, step, result);
       auditStep(audit, results);
+      if (found.doubt === TOO_LONG && position === firstMessage) {
+        audit.add({ severity: "inconclusive", code: "unreadable", message: upperFirst(TOO_LONG) });
+      }
       if (found.otherService) reportOtherService(audit, found.otherService);
       for (const [index, exchange] of surplus.entries())
         if (hosts[index] === position) reportSurplus(audit, exchange);

@@ -1,6 +1,7 @@
 /** The reasons for which a missing message is not its sender's fault. The first that applies is reported. */
 import { formatDuration } from "../common/duration.js";
 import type { Sighting } from "../flows/exchange.js";
+import { NETWORK_LIMITS } from "../network/limits.js";
 import { formatEndpoint } from "../network/traffic.js";
 import { isRequestStep } from "../rules/model.js";
 import { CAPTURE_AGAIN, type SlotResult } from "./blame.js";
@@ -9,8 +10,8 @@ import type { Wait } from "./wait.js";
 
 /** No SIP timer is this short, so a copy that comes sooner was only captured twice. */
 const SHORTEST_RETRANSMISSION_SECONDS = 0.2;
-/** Intervals double, so a sender that is quiet for this many of them has stopped. */
-const INTERVALS_TO_STOP = 2.5;
+/** After one repeat, an answer that the capture missed is as likely as none. */
+const LEAST_REPEATS = 2;
 const UNREAD_CODES = new Set(["unreadable", "not-captured", "authentication"]);
 
 export interface Excuse {
@@ -22,17 +23,16 @@ export interface Excuse {
 type Excuser = (wait: Wait, earlier: readonly SlotResult[]) => Excuse | undefined;
 
 /** Whether the sender of a datagram kept repeating it, as it must until it gets the answer. */
-function keptRepeating({ message, copies }: Sighting, until: number): boolean {
+function keptRepeating({ message, copies }: Sighting): boolean {
   const times = [message.first.time];
   for (const copy of copies) {
     const isLater = copy.first.time - (times.at(-1) ?? 0) >= SHORTEST_RETRANSMISSION_SECONDS;
     if (copy.tap === message.tap && isLater) times.push(copy.first.time);
   }
-  const [first = 0, second] = times;
-  return times.length > 2 || (second !== undefined && until - second < (second - first) * INTERVALS_TO_STOP);
+  return times.length > LEAST_REPEATS;
 }
 
-const peerActsAsIfItHadIt: Excuser = ({ step, name, trigger, audit: { exchange, run } }) => {
+const peerActsAsIfItHadIt: Excuser = ({ step, name, trigger, audit: { exchange } }) => {
   const missed = (why: string, proof: Sighting): Excuse => ({
     message: `The ${name} is not in the capture, but ${why}`,
     remedy: CAPTURE_AGAIN,
@@ -47,8 +47,24 @@ const peerActsAsIfItHadIt: Excuser = ({ step, name, trigger, audit: { exchange, 
   // A provisional response also stops the repeats of an INVITE (RFC 3261 17.1.1.2).
   const wasTold = !isAck && exchange?.method === "INVITE" && exchange.extras.length > 0;
   if (trigger?.message.transport !== "UDP" || wasTold) return undefined;
-  if (keptRepeating(trigger, run.recording.last?.time ?? 0)) return undefined;
+  if (keptRepeating(trigger)) return undefined;
   return missed("its receiver does not go on repeating the UDP message that awaits it", trigger);
+};
+
+/** Of a frame that was skipped at a limit not even the sender is known, so no loss stands for it. */
+const framesWereSkipped: Excuser = ({ name, trigger, audit: { run } }) => {
+  const isLater = (frame: number): boolean => frame > (trigger?.message.first.frame ?? 0);
+  const notice = run.recording.notices.find(
+    ({ kind, frames }) =>
+      kind === "limit" && (frames.length >= NETWORK_LIMITS.listedFrames || frames.some(isLater)),
+  );
+  return (
+    notice && {
+      message: `No ${name}, but frames that could hold it were skipped at a limit`,
+      remedy: "Filter the capture by the UE's address, or capture closer to the UE",
+      frame: notice.frames.find(isLater),
+    }
+  );
 };
 
 const noAnswerWasWanted: Excuser = ({ step, name, trigger }) => {
@@ -137,6 +153,7 @@ const connectionWasClosed: Excuser = (wait) => {
 
 const EXCUSERS = [
   peerActsAsIfItHadIt,
+  framesWereSkipped,
   noAnswerWasWanted,
   captureBeginsLate,
   notYetDue,

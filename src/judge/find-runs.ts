@@ -14,12 +14,17 @@ import { MessageScene } from "./scene.js";
 /** Far more than any test case without a session has, and a bound on the work where no run ever starts. */
 const MOST_STANDALONE_REQUESTS = 64;
 
+/** Far more chunks than the largest SDS takes. Judging a run is quadratic in its length. */
+const MOST_SESSION_REQUESTS = 1000;
+export const TOO_LONG = `the session goes past the limit of ${MOST_SESSION_REQUESTS} requests, and the rest is set aside`;
+const MISFIT = "the start of this traffic is missing, and it may be another test case's";
+
 export interface FoundRun {
   readonly binding: Binding;
   /** The clause by which the traffic declares itself another test case's. */
   readonly otherService?: Clause | undefined;
-  /** Its start is missing, and it fits the test case so badly that it may be another's. */
-  readonly isDoubtful?: boolean;
+  /** Why no fail in it can be trusted. */
+  readonly doubt?: string | undefined;
 }
 
 export interface Found {
@@ -43,6 +48,7 @@ function entrySteps(test: TestCase): MessageStep[] {
 class RunFinder {
   private readonly claimed = new Set<Exchange>();
   private readonly ownRuns = new Set<Exchange>();
+  private readonly tooLong = new Set<Session>();
   private readonly list: readonly Exchange[];
   private readonly entries: readonly MessageStep[];
 
@@ -75,7 +81,7 @@ class RunFinder {
       tried.add(exchange.session);
       const run = attempt(start);
       if (!run) continue;
-      runs.push(run);
+      runs.push(exchange.session && this.tooLong.has(exchange.session) ? { ...run, doubt: TOO_LONG } : run);
       for (const request of run.binding.requests) this.claimed.add(request);
     }
     return runs;
@@ -111,7 +117,7 @@ class RunFinder {
     const misfits = fits.filter((fit) => fit !== "exact" && fit !== "unknown").length;
     return misfits === fits.length
       ? undefined
-      : { binding, isDoubtful: misfits + binding.surplus.length > 0 };
+      : { binding, doubt: misfits + binding.surplus.length > 0 ? MISFIT : undefined };
   }
 
   private tryAt(test: TestCase, start: number): Binding | undefined {
@@ -153,6 +159,7 @@ class RunFinder {
   private sessionWindow(session: Session, start: number): Exchange[] {
     const requests: Exchange[] = [];
     let remaining = session.exchanges.filter((exchange) => !this.candidates.tolerated.has(exchange)).length;
+    let counted = 0;
     for (let index = start; remaining > 0 && index < this.list.length; index++) {
       const exchange = this.list[index];
       if (exchange?.session === session) remaining--;
@@ -162,7 +169,9 @@ class RunFinder {
           ? exchange.session === session
           : exchange.request && !this.startsOwnRun(exchange, index)
       ) {
-        requests.push(exchange);
+        if (!this.candidates.spare.has(exchange) && ++counted > MOST_SESSION_REQUESTS)
+          this.tooLong.add(session);
+        else requests.push(exchange);
       }
     }
     return requests;

@@ -23,6 +23,7 @@ function touchesStep({ kind, frames }: CaptureNotice, step: StepReport, run: Run
   const says = (words: string): boolean =>
     step.findings.some(({ severity, message }) => severity === "inconclusive" && message.includes(words));
   if (kind === "clock-step") return frames.some((frame) => says(`stepped meanwhile (frame ${frame})`));
+  if (kind === "limit" && says("skipped at a limit")) return true;
   if (kind === "file-cut") return says("capture ends") || says("only the start") || says("waits on the user");
   return run.start === undefined && step.verdict === "inconclusive";
 }

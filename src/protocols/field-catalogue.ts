@@ -216,7 +216,7 @@ export const SECTIONS: readonly Section[] = [
     title: "MCData parameters",
     under: [PARAMS],
     rows: [
-      ["request-type", "text", "Such as group-sds"],
+      ["request-type", "text", "The kind of request"],
       ...WRAPPED,
       ["gw-mcdata-usage", "text", "A boolean"],
       ["anyExt", "group", "Extensions"],

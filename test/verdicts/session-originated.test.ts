@@ -137,7 +137,7 @@ describe("chunks", () => {
     },
     "a wrong total": {
       change: (s) => [2, 3, 4].map((nth) => edit(send(s, nth)[0], "/296", "/300")),
-      expect: "fail 7b3!",
+      expect: "fail 7b1~ 7b1~ 7b3!",
       says: /total/,
     },
     "the last chunk never comes": {
@@ -221,6 +221,21 @@ describe("silence and surplus", () => {
     "READ after it, and no BYE": {
       change: (s) => setDisposition(resend(s.stopAt(s.line("SIP BYE")), send(s, 5)[1], send(s, 5))[0], 3),
       expect: "fail 13a2! 15?",
+    },
+    "a session past the limit of requests": {
+      change: (s) => {
+        let again = send(s, 3);
+        for (let count = 0; count < 1000; count++) {
+          const id = /^MSRP (\S+)/.exec(again[0].text)![1];
+          const [request, response] = again.map((line) => ({
+            ...line,
+            text: line.text.replaceAll(id, `id${count}x`),
+          }));
+          again = [s.insertAfter(again[1], request), s.insertAfter(again[1], response, 0.001)];
+        }
+      },
+      expect: "inconclusive 2? 11? 13a2?",
+      says: /limit of 1000 requests/,
     },
     "an empty SEND as a keep-alive": { change: (s) => resend(s, send(s, 3)[1], send(s, 1)), expect: "pass" },
     "a SEND after the BYE": { change: (s) => resend(s, s.lines.at(-1)!, send(s, 5)), expect: "pass" },

@@ -47,6 +47,8 @@ const EMPTY = Buffer.alloc(0);
 export class RecordFramer {
   private readonly header = Buffer.alloc(RECORD_HEADER_BYTES);
   private headerBytes = 0;
+  /** One for each byte, so that a record found by search does not take the time of the bytes before it. */
+  private readonly headerOrigins: Origin[] = [];
   private missingBytes = 0;
   private handling: "keep" | "skip" | "drop" = "keep";
   private body: Buffer | undefined;
@@ -97,8 +99,10 @@ export class RecordFramer {
   private readHeader(bytes: Buffer, start: number, origin: Origin): number {
     const { header } = this;
     let at = start;
-    while (this.headerBytes < RECORD_HEADER_BYTES && at < bytes.length)
+    while (this.headerBytes < RECORD_HEADER_BYTES && at < bytes.length) {
+      this.headerOrigins[this.headerBytes] = origin;
       header[this.headerBytes++] = bytes[at++] ?? 0;
+    }
     if (this.headerBytes < RECORD_HEADER_BYTES) return at;
     const minor = header.readUInt8(2);
     const isLikely = !this.isSearching || minor === USUAL_MINOR_VERSION || minor === this.minorVersion;
@@ -121,7 +125,8 @@ export class RecordFramer {
     const dropped = next < 0 ? RECORD_HEADER_BYTES : next;
     this.header.copyWithin(0, dropped);
     this.headerBytes -= dropped;
-    this.origins = this.origins.slice(-RECORD_HEADER_BYTES);
+    this.headerOrigins.splice(0, dropped);
+    this.origins = [...new Set(this.headerOrigins)];
     this.isSearching = true;
     this.sink.stray(dropped, origin);
   }
