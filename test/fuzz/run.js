@@ -9,6 +9,7 @@ import { parseArgs } from "node:util";
 import { Worker } from "node:worker_threads";
 import { build } from "esbuild";
 
+/** Of processor time, so that a busy machine is no finding. A case that only waits gets ten times as long. */
 const HANG_SECONDS = 120;
 const HEAP_MEGABYTES = 512;
 
@@ -30,6 +31,11 @@ process.on("exit", () => [bundle, folder].forEach((path) => rmSync(path, { recur
 
 let worker;
 
+function cpuSeconds() {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
+}
+
 /** Returns each target's name with its cases in a round. */
 async function startWorker() {
   worker = new Worker(bundle, {
@@ -42,7 +48,10 @@ async function startWorker() {
 
 async function ask(which) {
   const deadline = new AbortController();
-  const timer = setTimeout(() => deadline.abort(), HANG_SECONDS * 1000);
+  const [cpuBefore, before] = [cpuSeconds(), process.uptime()];
+  const timer = setInterval(() => {
+    if (Math.max(cpuSeconds() - cpuBefore, (process.uptime() - before) / 10) > HANG_SECONDS) deadline.abort();
+  }, 1000);
   try {
     worker.postMessage(which);
     return (await once(worker, "message", deadline))[0];
@@ -51,7 +60,7 @@ async function ask(which) {
     await startWorker();
     return { fault: deadline.signal.aborted ? `No end after ${HANG_SECONDS} s` : String(error) };
   } finally {
-    clearTimeout(timer);
+    clearInterval(timer);
   }
 }
 
@@ -85,9 +94,8 @@ async function fuzz(targets) {
   }
   console.table(tallies);
   const sum = (column) => Object.values(tallies).reduce((total, tally) => total + tally[column], 0);
-  const { user, system } = process.cpuUsage();
   console.log(
-    `${sum("cases")} cases, ${sum("findings")} findings, ${Math.round((user + system) / 1e6)} s of processor time`,
+    `${sum("cases")} cases, ${sum("findings")} findings, ${Math.round(cpuSeconds())} s of processor time`,
   );
   return sum("findings") === 0;
 }
