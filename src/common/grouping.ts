@@ -21,3 +21,8 @@ export function unique<Value>(values: Iterable<Value>): Value[] {
 export function ascending(numbers: Iterable<number>): number[] {
   return unique(numbers).sort((a, b) => a - b);
 }
+
+/** `push(...items)` overflows the stack on the long lists that a capture can bring. */
+export function append<Item>(list: Item[], items: Iterable<Item>): void {
+  for (const item of items) list.push(item);
+}

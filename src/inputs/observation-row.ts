@@ -43,7 +43,7 @@ const verdictWord = speller({
 
 /** Also "06.01.2011" and "06.01.11", which look like ids but for their zeros or year, and a day count. */
 const DATE =
-  /\/|^\d{4}-\d\d-\d\d|^0\d\.\d|^\d+\.0\d|^\d+\.\d+\.\d{4}\b|^\d{5}(?:[.,]0+)?$|^\d+[-. ]+\p{L}{3}|^\p{L}{3}[-. ]+\d+(?:, \d+)?$/u;
+  /\/|^\d{4}-\d\d-\d\d|^0\d\.\d|^\d+\.0\d|^\d+\.\d+\.\d{4}\b|^\d{5}(?:[.,]0+)?$|^\d+[-. ]+\p{L}{3}|^(?:jan|feb|m[aä]r|mrz|apr|ma[iy]|ju[nl]|aug|sep|o[ck]t|nov|de[cz])[-. ]+\d+(?:, \d+)?$/iu;
 
 /** Gives the warning for a name that is no field. To ignore a misspelt `run` or `capture` would widen the entry. */
 export function unknownField(name: string, place: string): string {

@@ -10,6 +10,8 @@ import { notableFields } from "./notable-fields.js";
 import { labelOf, type StepAudit } from "./run-context.js";
 
 const PROTECTION_SOURCE = "TS 33.180";
+/** For each level. Problems of one level weigh the same, so those past this number change no verdict. */
+const MOST_PROBLEMS_LISTED = 20;
 
 function isExpectedKind({ message }: Sighting, { protocol, start }: StepAudit["step"]): boolean {
   return (
@@ -83,18 +85,30 @@ function auditProtection(audit: StepAudit, field: Field, path: string, protectio
 
 function auditFields(audit: StepAudit, sighting: Sighting): void {
   const withContent = holdsContent(audit);
+  const counts = new Map<string, number>();
   for (const { field, path } of notableFields(sighting.tree)) {
     if (!withContent && /^body(\/|$)/.test(path)) continue;
     for (const { level, message, source } of field.problems ?? []) {
       const isMalformed = level === "malformed";
+      if (isMalformed && sighting.sender === "UE") audit.run.blame.faultyFields.add(field);
+      const count = (counts.get(level) ?? 0) + 1;
+      counts.set(level, count);
+      if (count > MOST_PROBLEMS_LISTED) continue;
       const text = isMalformed ? `Malformed: ${message}` : upperFirst(message);
       audit.accuse(
         { code: "malformed", message: text, ...(path === "" ? {} : { path }), source },
         { isAdvisory: !isMalformed },
       );
-      if (isMalformed && sighting.sender === "UE") audit.run.blame.faultyFields.add(field);
     }
     if (field.protection) auditProtection(audit, field, path, field.protection);
+  }
+  const unlisted = [...counts.values()].reduce(
+    (sum, count) => sum + Math.max(0, count - MOST_PROBLEMS_LISTED),
+    0,
+  );
+  if (unlisted > 0) {
+    const message = `Further problems of this message, not listed: ${unlisted}`;
+    audit.add({ severity: "note", code: "malformed", message });
   }
 }
 

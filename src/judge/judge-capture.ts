@@ -1,5 +1,5 @@
 /** One recording to its runs, on the wire alone. Observations are added once a whole batch is judged. */
-import { ascending, unique } from "../common/grouping.js";
+import { append, ascending, unique } from "../common/grouping.js";
 import { sightingsOf, type Exchange, type Sighting } from "../flows/exchange.js";
 import type { Recording } from "../flows/recording.js";
 import { readTraffic, type Traffic } from "../flows/ue-traffic.js";
@@ -134,10 +134,10 @@ export function judgeCapture(
         ue.address,
         name,
       );
-      otherTraffic.push(...other.map((one) => ({ ...one, nearestTest: binding.test.id })));
+      for (const one of other) otherTraffic.push({ ...one, nearestTest: binding.test.id });
     }
     for (const exchanges of unclaimed)
-      otherTraffic.push(...describeOther(exchanges, "traffic of no known test case", ue.address, name));
+      append(otherTraffic, describeOther(exchanges, "traffic of no known test case", ue.address, name));
   }
   otherTraffic.sort((a, b) => Date.parse(a.time) - Date.parse(b.time));
 

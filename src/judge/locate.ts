@@ -40,7 +40,7 @@ export function locate(root: Field, segments: readonly Segment[]): Located {
   let fields: readonly Field[] = [root];
   const ancestors: Field[] = [];
   for (const [depth, { name, filters }] of segments.entries()) {
-    ancestors.push(...fields);
+    for (const field of fields) ancestors.push(field);
     let hidden = fields.find((field) => field.hidden !== undefined)?.hidden;
     fields =
       fields.length === 1

@@ -1,3 +1,5 @@
+import type { Endpoint } from "./traffic.js";
+
 function formatIpv4(word: number): string {
   return `${word >>> 24}.${(word >>> 16) & 0xff}.${(word >>> 8) & 0xff}.${word & 0xff}`;
 }
@@ -23,4 +25,24 @@ export function formatAddress(words: readonly number[]): string {
   const { start, length } = longestZeroRun(groups);
   if (length < 2) return hex.join(":");
   return `${hex.slice(0, start).join(":")}::${hex.slice(start + length).join(":")}`;
+}
+
+const RECENT_SLOTS = 4096;
+const recent: ({ readonly words: readonly number[]; readonly endpoint: Endpoint } | undefined)[] = Array.from(
+  { length: RECENT_SLOTS },
+);
+
+/** A host's many messages share one object, as long as no other host takes its slot. */
+export function endpointOf(addresses: Int32Array, first: number, count: number, port: number): Endpoint {
+  let hash = port;
+  for (let index = 0; index < count; index++)
+    hash = Math.imul(hash ^ (addresses[first + index] ?? 0), 0x9e3779b1);
+  const slot = (hash >>> 16) % RECENT_SLOTS;
+  const known = recent[slot];
+  let isKnown = known?.endpoint.port === port && known.words.length === count;
+  for (let index = 0; isKnown && index < count; index++)
+    isKnown = known?.words[index] === addresses[first + index];
+  if (known && isKnown) return known.endpoint;
+  const words = [...addresses.subarray(first, first + count)];
+  return (recent[slot] = { words, endpoint: { address: formatAddress(words), port } }).endpoint;
 }

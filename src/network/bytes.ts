@@ -14,5 +14,8 @@ export function int32(buffer: Buffer, at: number): number {
 }
 
 export function copyOf(buffer: Buffer, start: number, end: number): Buffer {
-  return Buffer.from(buffer.subarray(start, end));
+  const part = buffer.subarray(start, end);
+  const copy = Buffer.allocUnsafe(part.length);
+  copy.set(part);
+  return copy;
 }

@@ -1,5 +1,5 @@
 import type { Stamp } from "../common/stamp.js";
-import { formatAddress } from "./address.js";
+import { endpointOf } from "./address.js";
 import { int32 } from "./bytes.js";
 import { NETWORK_LIMITS } from "./limits.js";
 import type { Endpoint, Origin } from "./traffic.js";
@@ -85,10 +85,7 @@ export class Packet {
   }
 
   private endpoint(firstWord: number, port: number): Endpoint {
-    const words: number[] = [];
-    for (let index = 0; index < this.addressWords / 2; index++)
-      words.push(this.addresses[firstWord + index] ?? 0);
-    return { address: formatAddress(words), port };
+    return endpointOf(this.addresses, firstWord, this.addressWords / 2, port);
   }
 }
 

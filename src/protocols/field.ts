@@ -89,7 +89,10 @@ export function countFields({ children }: Field): number {
 
 export function childrenNamed(parent: Field | undefined, name: string): Field[] {
   const wanted = name.toLowerCase();
-  return parent?.children.filter((child) => child.name.toLowerCase() === wanted) ?? [];
+  return (
+    parent?.children.filter(({ name }) => name.length === wanted.length && name.toLowerCase() === wanted) ??
+    []
+  );
 }
 
 /** The first field at a plain path, such as `header/From/tag`. */

@@ -9,6 +9,17 @@ const CHUNKED = "6.1.11-pass-chunked.pcapng";
 const send = (script: Script, nth: number) => exchange(script, "MSRP SEND", nth);
 const asked = { test: "6.1.11" };
 
+describe("a message with very many faults", () => {
+  scenarios(CHUNKED, {
+    "fails its step, and lists only the first of them": {
+      change: (s) =>
+        edit(s.line("SIP INVITE"), "Max-Forwards:", `Via: ${"x,".repeat(5000)}x\r\nMax-Forwards:`),
+      expect: "fail 2!",
+      says: /^(?:Malformed: The Via.*\n?){20}(?!Malformed)/,
+    },
+  });
+});
+
 describe("a wrong identifier binds to the waiting step, and fails there alone", () => {
   scenarios(PLAIN, {
     "ACK with another To tag": {

@@ -83,7 +83,7 @@ function collectMultipart(
 ): void {
   const { parts, unclosed, outside, hasBareLineFeed } = splitMultipart(span, boundary);
   const fault = (message: string): number => found.problems.push(malformed(message, MULTIPART));
-  found.skipped.push(...outside);
+  for (const span of outside) found.skipped.push(span);
   if (hasBareLineFeed) fault("A delimiter of the multipart body has LF in place of CRLF");
   for (const part of parts) collectPart(part, depth + 1, found);
   if (isCut) {

@@ -1,3 +1,4 @@
+import { append } from "../../common/grouping.js";
 import { listFlows, Trees, type Flow } from "../../flows/listing.js";
 import { mentionsMcdata } from "../../flows/mentions-mcdata.js";
 import type { Recording } from "../../flows/recording.js";
@@ -67,9 +68,9 @@ function flowText(
     lines.push(
       `${String(last.frame).padStart(9)} ${time.padStart(11)}  ${arrow}  ${clip(text, PAGE_WIDTH - LEAD_WIDTH)}`,
     );
-    if (incomplete) lines.push(...hanging(REMARK_LEAD, `incomplete: ${incomplete.detail}`));
+    if (incomplete) append(lines, hanging(REMARK_LEAD, `incomplete: ${incomplete.detail}`));
     for (const { level, message: problem } of problems)
-      lines.push(...hanging(REMARK_LEAD, `${level}: ${problem}`));
+      append(lines, hanging(REMARK_LEAD, `${level}: ${problem}`));
   }
   return `${lines.join("\n")}\n\n`;
 }

@@ -1,4 +1,5 @@
 /** A run's steps as a table, with each finding under its step. */
+import { append } from "../../common/grouping.js";
 import type {
   Finding,
   MessageReport,
@@ -136,7 +137,8 @@ export function timelineLines({ steps, tolerated, unlisted }: Run, paint: Paint)
 
   for (const [index, step] of steps.entries()) {
     if (step.verdict !== "not-taken") {
-      lines.push(...toleratedBefore(step.messages[0]?.frame ?? 0), ...stepLines(step, paint));
+      append(lines, toleratedBefore(step.messages[0]?.frame ?? 0));
+      append(lines, stepLines(step, paint));
     } else if (steps[index - 1]?.verdict !== "not-taken") {
       const last =
         steps.slice(index).find((_, offset) => steps[index + offset + 1]?.verdict !== "not-taken") ?? step;
@@ -144,7 +146,7 @@ export function timelineLines({ steps, tolerated, unlisted }: Run, paint: Paint)
       lines.push(paint("dim", line({ step: step.id, message }, VERDICT_WORDS["not-taken"])));
     }
   }
-  lines.push(...toleratedBefore(Infinity));
+  append(lines, toleratedBefore(Infinity));
   if (unlisted > 0)
     lines.push(
       paint("dim", line({ message: `${counted(unlisted, "message")} of other hosts or flows` }, "tolerated")),

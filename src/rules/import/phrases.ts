@@ -211,7 +211,7 @@ const PHRASES: readonly Phrase[] = [
       ),
   ],
   [
-    whole(String.raw`"\+" [^"]*further chunks[^"]*"\$" [^"]*last chunk[^"]*`),
+    whole(String.raw`"\+" [^"]{0,200}further chunks[^"]{0,200}"\$" [^"]{0,200}last chunk[^"]{0,200}`),
     () => means({ is: "+", if: inChunk("first", "middle") }, { is: "$", if: inChunk("only", "last") }),
   ],
 ];
