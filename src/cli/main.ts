@@ -51,7 +51,7 @@ function exitCodeAfter(error: unknown): number {
 }
 
 // A reader that stops early, as `head` does, has had what it wanted.
-process.stdout.on("error", (error) => {
+process.stdout.on("error", (error: Error) => {
   if (errorCode(error) !== "EPIPE")
     process.exit(exitCodeAfter(new InputError(`standard output: cannot write: ${error.message}`)));
 });
