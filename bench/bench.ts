@@ -69,13 +69,21 @@ const WORKS: Record<string, () => void> = {
     const path = capture("bulk.pcap", bulkTraffic(sample, 1e9, 1));
     report("One run in 1 GB of other traffic", [
       check("`check`", path),
-      check("`check --format json`", path, "--format", "json"),
-      script("Bare Node loop", "bare-loop.js", path),
-      { name: "SHA-256 alone (`openssl dgst`)", command: ["openssl", "dgst", "-sha256", path] },
       script("pcap-parser", "count-packets.js", path),
       sngrep(path),
       tshark(path),
     ]);
+    // Times this short need many rounds for a steady ratio.
+    report(
+      "The same beside the least that reading it takes",
+      [
+        script("Bare Node loop", "bare-loop.js", path),
+        check("`check`", path),
+        check("`check --format json`", path, "--format", "json"),
+        { name: "SHA-256 alone (`openssl dgst`)", command: ["openssl", "dgst", "-sha256", path] },
+      ],
+      21,
+    );
     const tenfold = capture("bulk-10.pcap", bulkTraffic(sample, 1e10, 1));
     report("The same at ten times the size", [
       check("`check`, 1 GB", path),

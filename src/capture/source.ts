@@ -4,6 +4,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { InputError, fileError } from "../common/errors.js";
 
 export const STANDARD_INPUT = "-";
+const READS_BETWEEN_PAUSES = 8;
 
 /** Bytes in order. */
 export interface Source {
@@ -42,10 +43,11 @@ function streamSource(path: string): Source {
 function fileSource(path: string, size: number): Source {
   const descriptor = openSync(path, "r");
   let left = size;
+  let reads = 0;
   return {
     async read(target) {
       // A direct read is faster than the thread pool's. The pause lets signals and timers through.
-      await nextTurn();
+      if (reads++ % READS_BETWEEN_PAUSES === 0) await nextTurn();
       const count = readSync(descriptor, target, 0, Math.min(target.length, left), null);
       left -= count;
       return count;
