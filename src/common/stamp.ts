@@ -5,3 +5,7 @@ export interface Stamp {
   /** Seconds since 1970 on the capture's clock. */
   readonly time: number;
 }
+
+export function later(a: Stamp, b: Stamp | undefined): Stamp {
+  return b && b.frame > a.frame ? b : a;
+}

@@ -1,5 +1,5 @@
 /** A recording to each UE's traffic. */
-import { addTo, groupBy, unique } from "../common/grouping.js";
+import { addTo, append, groupBy, unique } from "../common/grouping.js";
 import type { Endpoint, Loss } from "../network/traffic.js";
 import { decodeMessage } from "../protocols/decode.js";
 import { valueAt } from "../protocols/field.js";
@@ -118,7 +118,7 @@ function exchangesOf(
       keyring,
     );
     exchanges.length = 0;
-    for (const exchange of joined) exchanges.push(exchange);
+    append(exchanges, joined);
   }
   const standalone = [
     ...sip.exchanges.filter(({ session }) => !session),

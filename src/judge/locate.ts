@@ -1,4 +1,5 @@
 /** Follows a path through a field tree, keeping "it is not there" apart from "it cannot be seen". */
+import { append } from "../common/grouping.js";
 import { sameValue } from "../protocols/equality.js";
 import { childrenNamed, type Field } from "../protocols/field.js";
 import type { Filter, Segment } from "../rules/path.js";
@@ -40,7 +41,7 @@ export function locate(root: Field, segments: readonly Segment[]): Located {
   let fields: readonly Field[] = [root];
   const ancestors: Field[] = [];
   for (const [depth, { name, filters }] of segments.entries()) {
-    for (const field of fields) ancestors.push(field);
+    append(ancestors, fields);
     let hidden = fields.find((field) => field.hidden !== undefined)?.hidden;
     fields =
       fields.length === 1

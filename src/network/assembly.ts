@@ -1,3 +1,4 @@
+import { ascending } from "../common/grouping.js";
 import { BOOKKEEPING_BYTES } from "./limits.js";
 import type { Packet, Shortfall } from "./packet.js";
 import type { Origin } from "./traffic.js";
@@ -37,7 +38,7 @@ function isCopy(piece: Piece, datagram: readonly Piece[] | undefined): boolean {
 export function originOf(pieces: readonly Piece[]): Origin {
   const origins = pieces.map(({ origin }) => origin);
   return {
-    frames: [...new Set(origins.flatMap(({ frames }) => frames))].sort((a, b) => a - b),
+    frames: ascending(origins.flatMap(({ frames }) => frames)),
     first: origins.map(({ first }) => first).reduce((a, b) => (b.frame < a.frame ? b : a)),
     last: origins.map(({ last }) => last).reduce((a, b) => (b.frame > a.frame ? b : a)),
   };

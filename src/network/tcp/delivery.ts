@@ -6,7 +6,7 @@
  * request or its gap. Waiting changes no stamp. Bytes are readable at the latest frame among themselves and
  * those before them, back to the last gap.
  */
-import type { Stamp } from "../../common/stamp.js";
+import { later, type Stamp } from "../../common/stamp.js";
 import { describeFlow } from "../losses.js";
 import { SNAP_LENGTH } from "../packet.js";
 import type { Connection, Loss, LossKind, Origin, StreamReader } from "../traffic.js";
@@ -17,10 +17,6 @@ const REASONS = {
   "snap-length": SNAP_LENGTH.reason,
   limit: "had not come when more data was waiting behind it than the limit allows",
 } as const satisfies Partial<Record<LossKind, string>>;
-
-function later(a: Stamp, b: Stamp | undefined): Stamp {
-  return b && b.frame > a.frame ? b : a;
-}
 
 export class Delivery {
   readonly client: Direction;

@@ -1,5 +1,6 @@
 /** Messages as they are kept: a capture holds very many, so whatever can wait is worked out when asked. */
-import type { Stamp } from "../../common/stamp.js";
+import { ascending } from "../../common/grouping.js";
+import { later, type Stamp } from "../../common/stamp.js";
 import { type Connection, type Endpoint, otherSide, type Side } from "../../network/traffic.js";
 import type { ByteSource, Problem } from "../field.js";
 import type { Message, Protocol } from "../message.js";
@@ -91,7 +92,7 @@ export class StreamMessage extends FramedMessage implements Message {
     this.frames = framesIn(segments);
     this.first = segments.map(({ origin }) => origin.first).reduce((a, b) => (b.frame < a.frame ? b : a));
     const last = segments.map(({ origin }) => origin.last).reduce(later);
-    this.last = later(last, outcome.closedAt ?? last);
+    this.last = later(last, outcome.closedAt);
     this.problems = outcome.problems?.length ? outcome.problems : NO_PROBLEMS;
     this.incomplete = outcome.incomplete;
     this.#exchange = outcome.answers;
@@ -112,11 +113,7 @@ export class StreamMessage extends FramedMessage implements Message {
   }
 }
 
-function later(a: Stamp, b: Stamp): Stamp {
-  return b.frame > a.frame ? b : a;
-}
-
 function framesIn(segments: readonly Segment[]): readonly number[] {
   if (segments.length === 1 && segments[0] !== undefined) return segments[0].origin.frames;
-  return [...new Set(segments.flatMap(({ origin }) => origin.frames))].sort((a, b) => a - b);
+  return ascending(segments.flatMap(({ origin }) => origin.frames));
 }

@@ -1,3 +1,4 @@
+import { append } from "../../common/grouping.js";
 import type { Stamp } from "../../common/stamp.js";
 import type { Loss, Origin, Side, StreamReader } from "../../network/traffic.js";
 import type { Message, Protocol } from "../message.js";
@@ -63,7 +64,7 @@ export class MessageStreams implements StreamReader {
     const frames = new Set([...(message.answers?.frames ?? []), ...message.frames]);
     const { setupFrames } = this.link.connection;
     for (const frame of setupFrames) frames.delete(frame);
-    for (const frame of frames) setupFrames.push(frame);
+    append(setupFrames, frames);
   };
 
   private handOver(): void {

@@ -3,6 +3,7 @@
  * beneath it, so that one path finds a part wherever the sender put it. All parts are collected before any
  * is decoded, because a signature may stand before the part that it signs.
  */
+import { append } from "../../common/grouping.js";
 import { requireHeapRoom } from "../../common/heap.js";
 import { computed, hiddenBy, malformed, withProblems } from "../build-field.js";
 import type { Content } from "../build-field.js";
@@ -83,7 +84,7 @@ function collectMultipart(
 ): void {
   const { parts, unclosed, outside, hasBareLineFeed } = splitMultipart(span, boundary);
   const fault = (message: string): number => found.problems.push(malformed(message, MULTIPART));
-  for (const span of outside) found.skipped.push(span);
+  append(found.skipped, outside);
   if (hasBareLineFeed) fault("A delimiter of the multipart body has LF in place of CRLF");
   for (const part of parts) collectPart(part, depth + 1, found);
   if (isCut) {
