@@ -2,32 +2,27 @@ import js from "@eslint/js";
 import globals from "globals";
 import typescript from "typescript-eslint";
 
+const READING = ["common", "capture", "network", "protocols", "flows"];
+const JUDGING = [...READING, "inputs", "rules", "result", "judge"];
+
 /** Each folder of src/, and the folders it may import. docs/architecture.md gives the reasons. */
 const LAYERS = {
   common: [],
   capture: ["common"],
   network: ["common", "capture"],
   protocols: ["common", "network"],
-  flows: ["common", "capture", "network", "protocols"],
+  flows: READING,
   inputs: ["common", "network", "protocols"],
   rules: ["common", "protocols"],
-  judge: ["common", "network", "protocols", "flows", "inputs", "rules"],
-  report: ["common", "network", "protocols", "flows", "rules", "judge"],
-  check: ["common", "capture", "network", "protocols", "flows", "inputs", "rules", "judge"],
-  dossier: [
-    "common",
-    "capture",
-    "network",
-    "protocols",
-    "flows",
-    "inputs",
-    "rules",
-    "judge",
-    "report",
-    "check",
-  ],
-  tui: ["common", "network", "protocols", "flows", "inputs", "rules", "judge", "report", "check"],
-  cli: ["common", "capture", "flows", "inputs", "rules", "judge", "report", "check", "dossier", "tui"],
+  import: ["common", "protocols", "rules"],
+  examples: ["common", "capture", "network", "protocols", "inputs", "rules"],
+  result: ["common", "network", "protocols", "flows", "rules"],
+  judge: JUDGING.filter((layer) => layer !== "capture"),
+  report: JUDGING.filter((layer) => layer !== "capture"),
+  pipeline: JUDGING,
+  dossier: [...JUDGING, "report", "pipeline"],
+  tui: [...JUDGING, "report", "pipeline"],
+  cli: [...JUDGING, "import", "examples", "report", "pipeline", "dossier", "tui"],
 };
 
 const TESTS = ["**/*.test.{ts,tsx}", "test/**/*.ts"];

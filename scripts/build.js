@@ -21,7 +21,7 @@ const COMMON = {
 function buildModules() {
   return build({
     ...COMMON,
-    entryPoints: { main: "src/cli/main.ts", index: "src/index.ts", worker: "src/check/worker.ts" },
+    entryPoints: { main: "src/cli/main.ts", index: "src/index.ts", worker: "src/pipeline/worker.ts" },
     outdir,
     chunkNames: "chunk-[hash]",
     splitting: true,

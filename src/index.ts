@@ -1,4 +1,4 @@
 /** The library: what `mcverdict check` does, as a function. docs/library.md has examples. */
-export { check, type CheckOptions } from "./check/check.js";
+export { check, type CheckOptions } from "./pipeline/check.js";
 export { InputError } from "./common/errors.js";
-export type * from "./judge/report-model.js";
+export type * from "./result/report.js";

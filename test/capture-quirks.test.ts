@@ -3,7 +3,7 @@
  * layer settles are tested beside that layer.
  */
 import { describe, expect, it } from "vitest";
-import { check } from "../src/check/check.js";
+import { check } from "../src/pipeline/check.js";
 import { record } from "../src/flows/record.js";
 import { CaptureSyntax, pcapFile, RAW_IP, saveCapture } from "./support/capture-files.js";
 import { bytes, ethernet, IP_PROTOCOL, ipFragments } from "./support/packets.js";

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { assembleReport } from "../src/check/assemble.js";
-import { judgeFiles } from "../src/check/judge-files.js";
-import { readSetup } from "../src/check/setup.js";
+import { assembleReport } from "../src/pipeline/assemble.js";
+import { judgeFiles } from "../src/pipeline/judge-files.js";
+import { readSetup } from "../src/pipeline/setup.js";
 import { check, type Report } from "../src/index.js";
 import { renderJunit } from "../src/report/junit/render-junit.js";
 import { pcapFile, saveCapture } from "./support/capture-files.js";

@@ -19,7 +19,7 @@ const FORMS: Record<string, Schema> = {
 
 /** The schema that the type `Report` implies, with its comments as descriptions. */
 function schemaOfModel(): Schema {
-  const file = packagePath("src", "judge", "report-model.ts");
+  const file = packagePath("src", "result", "report.ts");
   const program = ts.createProgram([file], { strict: true, module: ts.ModuleKind.NodeNext, types: [] });
   const checker = program.getTypeChecker();
   const definitions: Record<string, Schema> = {};
@@ -86,7 +86,7 @@ function errorsIn(report: unknown): string[] {
 }
 
 describe("the report's schema", () => {
-  it("is what report-model.ts implies (vitest --update writes it again)", async () => {
+  it("is what result/report.ts implies (vitest --update writes it again)", async () => {
     await expect(renderJson(schemaOfModel())).toMatchFileSnapshot(SCHEMA_FILE);
   });
 

@@ -5,8 +5,8 @@ import { describe, expect, it } from "vitest";
 import { InputError } from "../src/common/errors.js";
 import { packagePath } from "../src/common/package-root.js";
 import { MEBIBYTE } from "../src/common/text-file.js";
-import { importRules } from "../src/rules/import/import.js";
-import { readDocx } from "../src/rules/import/read-docx.js";
+import { importRules } from "../src/import/import.js";
+import { readDocx } from "../src/import/read-docx.js";
 import {
   cell,
   contentOf,

@@ -5,8 +5,8 @@ import { join } from "node:path";
 import { strToU8, zipSync } from "fflate";
 import { afterAll } from "vitest";
 import { parse } from "yaml";
-import { importRules, type Draft, type ImportOptions } from "../src/rules/import/import.js";
-import { readText } from "../src/rules/import/read-text.js";
+import { importRules, type Draft, type ImportOptions } from "../src/import/import.js";
+import { readText } from "../src/import/read-text.js";
 
 const scratch = mkdtempSync(join(tmpdir(), "mcverdict-import-"));
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));

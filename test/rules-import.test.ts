@@ -5,7 +5,7 @@ import { InputError } from "../src/common/errors.js";
 import { packagePath } from "../src/common/package-root.js";
 import { compileRules } from "../src/rules/compile.js";
 import { findRuleFiles } from "../src/rules/files.js";
-import type { Draft } from "../src/rules/import/import.js";
+import type { Draft } from "../src/import/import.js";
 import { contentOf, flat, folderOf, importText, tabbed } from "./rules-import-support.js";
 
 const STATUS = readFileSync(packagePath("test/fixtures/import/status.txt"), "utf8");

@@ -1,6 +1,6 @@
 import { Option, type Command } from "commander";
 import { listCaptures } from "../capture/list-captures.js";
-import { check, type CheckOptions } from "../check/check.js";
+import { check, type CheckOptions } from "../pipeline/check.js";
 import { InputError } from "../common/errors.js";
 import { FORMATS, type Format, type FormatName } from "../report/formats.js";
 import { EXIT_CODES } from "./exit-codes.js";

@@ -1,6 +1,6 @@
 import { InvalidArgumentError, type Command } from "commander";
 import { listCaptures } from "../capture/list-captures.js";
-import { readSetup, type Inputs } from "../check/setup.js";
+import { readSetup, type Inputs } from "../pipeline/setup.js";
 import { record } from "../flows/record.js";
 import { flowsJson } from "../report/flows/flows-json.js";
 import { flowsText } from "../report/flows/flows-text.js";

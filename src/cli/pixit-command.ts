@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { readSetup, type Inputs } from "../check/setup.js";
+import { readSetup, type Inputs } from "../pipeline/setup.js";
 import { record } from "../flows/record.js";
 import { rekey } from "../flows/rekey.js";
 import { readTraffic } from "../flows/ue-traffic.js";

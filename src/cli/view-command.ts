@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { CheckOptions } from "../check/check.js";
+import type { CheckOptions } from "../pipeline/check.js";
 import { EXIT_CODES } from "./exit-codes.js";
 import { examples, withInputOptions } from "./options.js";
 import { complain, wantsColour, warn } from "./output.js";

@@ -1,6 +1,6 @@
 /** Ties what the campaign says about runs, the simulator's verdicts and the waivers, to those runs. */
 import { basename } from "node:path";
-import type { Verdict } from "../judge/report-model.js";
+import type { Verdict } from "../result/report.js";
 import type { SavedFinding, SavedRun } from "../report/diff-input.js";
 import type { Campaign, RunChoice } from "./campaign.js";
 import type { IndexedWaiver } from "./dossier-index.js";

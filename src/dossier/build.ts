@@ -2,10 +2,10 @@
 import type { KeyObject } from "node:crypto";
 import { rmSync } from "node:fs";
 import { stringify } from "yaml";
-import { assembleReport } from "../check/assemble.js";
-import { readSecrets, type Setup } from "../check/setup.js";
+import { assembleReport } from "../pipeline/assemble.js";
+import { readSecrets, type Setup } from "../pipeline/setup.js";
 import { unique } from "../common/grouping.js";
-import type { Report, Run } from "../judge/report-model.js";
+import type { Report, Run } from "../result/report.js";
 import { dateOfIssue } from "../report/document/date-of-issue.js";
 import { FORMATS, renderJson, type RenderOptions } from "../report/formats.js";
 import { renderHtml } from "../report/html/render-html.js";

@@ -3,11 +3,11 @@ import { existsSync, realpathSync } from "node:fs";
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import { globSync } from "tinyglobby";
 import { listCaptures } from "../capture/list-captures.js";
-import type { Inputs } from "../check/setup.js";
+import type { Inputs } from "../pipeline/setup.js";
 import { InputError } from "../common/errors.js";
 import { unique } from "../common/grouping.js";
 import { shown, slip } from "../inputs/typed-text.js";
-import type { Verdict } from "../judge/report-model.js";
+import type { Verdict } from "../result/report.js";
 import { particularsSchema, type Particulars, type TypedCapture } from "./campaign-schema.js";
 import { readCampaignText, type CampaignText } from "./campaign-text.js";
 

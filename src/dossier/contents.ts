@@ -1,7 +1,7 @@
 /** What was judged, as the dossier's index records it. */
-import { assembleReport } from "../check/assemble.js";
+import { assembleReport } from "../pipeline/assemble.js";
 import { unique } from "../common/grouping.js";
-import type { Report } from "../judge/report-model.js";
+import type { Report } from "../result/report.js";
 import type { RuleSet } from "../rules/model.js";
 import { annotate } from "./annotations.js";
 import { naturally, type Campaign } from "./campaign.js";

@@ -1,11 +1,11 @@
 /** Copies a campaign's rules, inputs and captures into the dossier. What is judged is the copy. */
 import { accessSync, constants, statSync } from "node:fs";
 import { basename, join, normalize, relative, resolve } from "node:path";
-import { readSetup, type SecretFiles, type Setup } from "../check/setup.js";
+import { readSetup, type SecretFiles, type Setup } from "../pipeline/setup.js";
 import { fileError, InputError } from "../common/errors.js";
 import { unique } from "../common/grouping.js";
 import { readTextFile } from "../common/text-file.js";
-import { MERGED_NAME_SEPARATOR } from "../judge/observations.js";
+import { MERGED_NAME_SEPARATOR } from "../judge/verdict/observations.js";
 import { findRuleFiles } from "../rules/files.js";
 import { onBehalfOf, type Campaign, type PlannedCapture } from "./campaign.js";
 import type { IndexedCapture } from "./dossier-index.js";

@@ -1,11 +1,11 @@
 /** Judging with a dossier's own copies, from inside it. Building and verifying both do it this way. */
-import { readSecrets, readSetup, type SecretFiles, type Setup } from "../check/setup.js";
+import { readSecrets, readSetup, type SecretFiles, type Setup } from "../pipeline/setup.js";
 import { InputError } from "../common/errors.js";
 import { groupBy } from "../common/grouping.js";
 import { isMapping, readYamlFile } from "../common/yaml-file.js";
 import { fold } from "../inputs/typed-text.js";
-import { applyObservations } from "../judge/observations.js";
-import type { Run } from "../judge/report-model.js";
+import { applyObservations } from "../judge/verdict/observations.js";
+import type { Run } from "../result/report.js";
 import type { IndexedCapture } from "./dossier-index.js";
 import { RULE_FOLDERS } from "./layout.js";
 

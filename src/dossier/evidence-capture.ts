@@ -8,7 +8,7 @@ import { packageVersion } from "../common/package-root.js";
 import { printable } from "../common/printable.js";
 import { between, lowerBound } from "../common/sorted.js";
 import type { Recording } from "../flows/recording.js";
-import type { Run } from "../judge/report-model.js";
+import type { Run } from "../result/report.js";
 
 const CUT_REMARK = "Only its time is evidence, so its bytes, which are other traffic's, are left out";
 

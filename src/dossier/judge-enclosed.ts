@@ -1,13 +1,13 @@
 /** Judges one enclosed capture, and writes each run's evidence while the recording is at hand. */
 import { existsSync, rmSync } from "node:fs";
 import { basename } from "node:path";
-import { judgeFiles, judgeInBatch, type FileOptions } from "../check/judge-files.js";
-import type { Setup } from "../check/setup.js";
+import { judgeFiles, judgeInBatch, type FileOptions } from "../pipeline/judge-files.js";
+import type { Setup } from "../pipeline/setup.js";
 import { InputError } from "../common/errors.js";
 import type { Recording } from "../flows/recording.js";
 import { slip } from "../inputs/typed-text.js";
 import type { CaptureVerdicts } from "../judge/judge-capture.js";
-import type { Run } from "../judge/report-model.js";
+import type { Run } from "../result/report.js";
 import type { IndexedCapture, IndexedRun } from "./dossier-index.js";
 import type { EnclosedCapture } from "./enclose.js";
 import { evidenceCaptures, ownSelection, wideSelection } from "./evidence-capture.js";

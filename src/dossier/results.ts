@@ -1,7 +1,7 @@
 /** A campaign's runs, rolled up: by test case, by test purpose, and by the cause of their findings. */
 import { groupBy, unique } from "../common/grouping.js";
-import type { Severity, StepVerdict, Verdict } from "../judge/report-model.js";
-import { worstStepVerdict, worstVerdict } from "../judge/verdicts.js";
+import type { Severity, StepVerdict, Verdict } from "../result/report.js";
+import { worstStepVerdict, worstVerdict } from "../judge/verdict/roll-up.js";
 import type { SavedFinding, SavedRun } from "../report/diff-input.js";
 import { covers } from "./annotations.js";
 import type { DossierIndex, IndexedRun, IndexedWaiver } from "./dossier-index.js";

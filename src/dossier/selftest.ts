@@ -2,14 +2,14 @@
 import { existsSync, readdirSync } from "node:fs";
 import { basename } from "node:path";
 import { listCaptures } from "../capture/list-captures.js";
-import { assembleReport } from "../check/assemble.js";
-import { judgeInBatch } from "../check/judge-files.js";
-import { readSetup, type Setup } from "../check/setup.js";
+import { assembleReport } from "../pipeline/assemble.js";
+import { judgeInBatch } from "../pipeline/judge-files.js";
+import { readSetup, type Setup } from "../pipeline/setup.js";
 import { InputError } from "../common/errors.js";
 import { packagePath } from "../common/package-root.js";
 import { printable } from "../common/printable.js";
 import { readTextFile } from "../common/text-file.js";
-import type { Report } from "../judge/report-model.js";
+import type { Report } from "../result/report.js";
 import { readSavedReport } from "../report/diff-input.js";
 import { describeStepChange } from "../report/diff-text.js";
 import { diffReports } from "../report/diff.js";

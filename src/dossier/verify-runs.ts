@@ -1,12 +1,12 @@
 /** Judges a dossier's captures again, from inside it, and compares. Its files have been checked by now. */
 import { readFileSync } from "node:fs";
 import { isDeepStrictEqual } from "node:util";
-import { assembleReport } from "../check/assemble.js";
-import { judgeInBatch } from "../check/judge-files.js";
-import type { SecretFiles, Setup } from "../check/setup.js";
+import { assembleReport } from "../pipeline/assemble.js";
+import { judgeInBatch } from "../pipeline/judge-files.js";
+import type { SecretFiles, Setup } from "../pipeline/setup.js";
 import { packageVersion } from "../common/package-root.js";
 import type { CaptureVerdicts } from "../judge/judge-capture.js";
-import type { FindingCode, Run } from "../judge/report-model.js";
+import type { FindingCode, Run } from "../result/report.js";
 import { asSaved, readSavedReport, type SavedRun } from "../report/diff-input.js";
 import { describeStepChange } from "../report/diff-text.js";
 import { diffSteps } from "../report/diff.js";

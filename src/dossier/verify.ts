@@ -1,10 +1,10 @@
 /** Checks a dossier, and says what that does and does not prove. */
 import { join, resolve } from "node:path";
-import { readSecrets, type SecretFiles } from "../check/setup.js";
+import { readSecrets, type SecretFiles } from "../pipeline/setup.js";
 import { unique } from "../common/grouping.js";
 import { packageVersion } from "../common/package-root.js";
 import { printable } from "../common/printable.js";
-import type { Verdict } from "../judge/report-model.js";
+import type { Verdict } from "../result/report.js";
 import { counted } from "../report/wording.js";
 import { findRuleFiles } from "../rules/files.js";
 import type { DossierIndex } from "./dossier-index.js";

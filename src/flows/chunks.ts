@@ -9,11 +9,11 @@ import type { Loss } from "../network/traffic.js";
 import { decodeBody } from "../protocols/decode.js";
 import { fieldAt, type Field, type Span } from "../protocols/field.js";
 import type { Keyring } from "../protocols/protection/keyring.js";
-import type { ChunkPosition, Exchange, Party, Sighting } from "./exchange.js";
+import type { ChunkPosition, Exchange, Party, ObservedMessage } from "./exchange.js";
 
 interface Chunk {
   readonly exchange: Exchange;
-  readonly request: Sighting;
+  readonly request: ObservedMessage;
   readonly id: string | undefined;
   readonly start: number;
   readonly data: Span | undefined;
@@ -21,7 +21,7 @@ interface Chunk {
   readonly hasMore: boolean;
 }
 
-function readChunk(exchange: Exchange, request: Sighting): Chunk {
+function readChunk(exchange: Exchange, request: ObservedMessage): Chunk {
   const data = fieldAt(request.tree, "data")?.span;
   return {
     exchange,

@@ -4,11 +4,11 @@ import { fieldAt, type Field } from "../protocols/field.js";
 import {
   byTime,
   isSuccess,
-  sightingsOf,
+  observedMessagesOf,
   unseenExchange,
   type Exchange,
   type Session,
-  type Sighting,
+  type ObservedMessage,
 } from "./exchange.js";
 import { markRetried } from "./retries.js";
 import { cseqOf } from "./sip-transactions.js";
@@ -17,8 +17,8 @@ import { cseqOf } from "./sip-transactions.js";
 const DIALOG_METHODS = new Set(["INVITE", "ACK", "BYE"]);
 const TARGET_REFRESHES = new Set(["INVITE", "UPDATE"]);
 
-function tagsOf(sighting: Sighting | undefined): string | undefined {
-  const tags = [sighting?.value("header/From/tag"), sighting?.value("header/To/tag")];
+function tagsOf(observed: ObservedMessage | undefined): string | undefined {
+  const tags = [observed?.value("header/From/tag"), observed?.value("header/To/tag")];
   return tags.includes(undefined) ? undefined : tags.sort().join(" ");
 }
 
@@ -47,9 +47,12 @@ class Dialogs {
   private readonly byTags = new Map<string, Session>();
 
   add(exchange: Exchange): void {
-    const sightings = sightingsOf(exchange);
-    const callId = sightings.find(({ message }) => message.callId !== undefined)?.message.callId;
-    let session = this.find(callId, DIALOG_METHODS.has(exchange.method ?? "") ? sightings[0] : undefined);
+    const observedMessages = observedMessagesOf(exchange);
+    const callId = observedMessages.find(({ message }) => message.callId !== undefined)?.message.callId;
+    let session = this.find(
+      callId,
+      DIALOG_METHODS.has(exchange.method ?? "") ? observedMessages[0] : undefined,
+    );
     const opens = exchange.method === "INVITE" && !isRefresh(exchange, session);
     if (opens || (!session && DIALOG_METHODS.has(exchange.method ?? ""))) {
       session = { exchanges: [], ...(opens ? { invite: exchange } : {}) };
@@ -65,7 +68,7 @@ class Dialogs {
   }
 
   /** Returns the exchange that had to be made up, where the capture has nothing of the ACK's INVITE. */
-  addAck(ack: Sighting): Exchange | undefined {
+  addAck(ack: ObservedMessage): Exchange | undefined {
     const invites = (this.find(ack.message.callId, ack)?.exchanges ?? []).filter(
       ({ method, sender }) => method === "INVITE" && sender === ack.sender,
     );
@@ -80,19 +83,19 @@ class Dialogs {
     return unseen;
   }
 
-  private find(callId: string | undefined, inDialog: Sighting | undefined): Session | undefined {
+  private find(callId: string | undefined, inDialog: ObservedMessage | undefined): Session | undefined {
     const known = callId === undefined ? undefined : this.byCallId.get(callId);
     return known ?? this.byTags.get(tagsOf(inDialog) ?? "");
   }
 }
 
 function numberOf(exchange: Exchange): number | undefined {
-  const [first] = sightingsOf(exchange);
+  const [first] = observedMessagesOf(exchange);
   return first && cseqOf(first).number;
 }
 
 /** What a request in the dialog must carry, given the dialog's earlier messages (RFC 3261 12.2.1.1). */
-function dialogField(request: Sighting, earlier: readonly Exchange[]): Field {
+function dialogField(request: ObservedMessage, earlier: readonly Exchange[]): Field {
   const unknown = "the start of the dialog is not in the capture";
   const refreshes = earlier
     .filter(
@@ -131,7 +134,7 @@ function addDialogFields({ invite, exchanges }: Session): void {
 /** Ties transactions to their dialogs, and ACKs to their INVITEs. */
 export function buildDialogs(
   transactions: readonly Exchange[],
-  acks: readonly Sighting[],
+  acks: readonly ObservedMessage[],
 ): { exchanges: Exchange[]; sessions: Session[] } {
   const dialogs = new Dialogs();
   const exchanges: Exchange[] = [];

@@ -16,7 +16,7 @@ export function peerOf(party: Party): Party {
 }
 
 /** A message of a known sender, counted once however often it was captured. */
-export class Sighting {
+export class ObservedMessage {
   /** Its retransmissions, and its copies at other taps. */
   readonly copies: Message[] = [];
   private decoded: Field | undefined;
@@ -53,12 +53,12 @@ export interface Exchange {
   /** When the request began, or else when its answer did. */
   at: Stamp;
   /** Missing where the capture lacks it. */
-  readonly request?: Sighting;
+  readonly request?: ObservedMessage;
   /** The first final response. */
-  response?: Sighting;
-  ack?: Sighting;
+  response?: ObservedMessage;
+  ack?: ObservedMessage;
   /** Provisional responses, and answers beyond the first. */
-  readonly extras: Sighting[];
+  readonly extras: ObservedMessage[];
   session?: Session;
   /** Of an MSRP SEND. `all` are the chunks of its message, in order. */
   chunk?: { readonly position: ChunkPosition; readonly all: readonly Exchange[] };
@@ -84,17 +84,17 @@ export interface UeTraffic {
   readonly connections: readonly Connection[];
 }
 
-export function newExchange(request: Sighting): Exchange {
+export function newExchange(request: ObservedMessage): Exchange {
   const { protocol, start, first } = request.message;
   return { protocol, method: start, sender: request.sender, at: first, request, extras: [] };
 }
 
 /** The exchange of a request that the capture lacks, though its answer shows that it was sent. */
-export function unseenExchange(answer: Sighting, method: string | undefined, sender: Party): Exchange {
+export function unseenExchange(answer: ObservedMessage, method: string | undefined, sender: Party): Exchange {
   return { protocol: answer.message.protocol, method, sender, at: answer.message.first, extras: [] };
 }
 
-export function addResponse(exchange: Exchange, response: Sighting): void {
+export function addResponse(exchange: Exchange, response: ObservedMessage): void {
   const isProvisional = response.message.protocol !== "msrp" && response.message.start.startsWith("1");
   if (isProvisional || exchange.response) exchange.extras.push(response);
   else exchange.response = response;
@@ -102,13 +102,13 @@ export function addResponse(exchange: Exchange, response: Sighting): void {
   if (byTime(response.message.first, exchange.at) < 0) exchange.at = response.message.first;
 }
 
-export function sightingsOf(exchange: Exchange): Sighting[] {
+export function observedMessagesOf(exchange: Exchange): ObservedMessage[] {
   return [exchange.request, ...exchange.extras, exchange.response, exchange.ack].filter(
     (one) => one !== undefined,
   );
 }
 
-export function isSuccess(response: Sighting | undefined): boolean {
+export function isSuccess(response: ObservedMessage | undefined): boolean {
   return response?.message.start.startsWith("2") ?? false;
 }
 
@@ -117,6 +117,6 @@ export function byTime(a: Stamp, b: Stamp): number {
 }
 
 /** The message of the INVITE's exchange that holds a party's offer or answer. */
-export function sdpMessage(session: Session | undefined, party: Party): Sighting | undefined {
+export function sdpMessage(session: Session | undefined, party: Party): ObservedMessage | undefined {
   return session?.invite?.sender === party ? session.invite.request : session?.invite?.response;
 }

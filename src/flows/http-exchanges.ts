@@ -6,15 +6,15 @@ import {
   peerOf,
   unseenExchange,
   type Exchange,
-  type Sighting,
+  type ObservedMessage,
 } from "./exchange.js";
 import { markRetried } from "./retries.js";
 
-export function httpExchanges(sightings: readonly Sighting[]): Exchange[] {
+export function httpExchanges(observedMessages: readonly ObservedMessage[]): Exchange[] {
   const exchanges = new Map<Message, Exchange>();
-  for (const request of sightings)
+  for (const request of observedMessages)
     if (request.message.isRequest) exchanges.set(request.message, newExchange(request));
-  for (const response of sightings) {
+  for (const response of observedMessages) {
     const { isRequest, answers = response.message } = response.message;
     if (isRequest) continue;
     const exchange = exchanges.get(answers) ?? unseenExchange(response, undefined, peerOf(response.sender));

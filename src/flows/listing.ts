@@ -5,7 +5,7 @@ import { decodeMessage } from "../protocols/decode.js";
 import type { Field } from "../protocols/field.js";
 import type { Message } from "../protocols/message.js";
 import { joinChunks } from "./chunks.js";
-import { newExchange, Sighting } from "./exchange.js";
+import { newExchange, ObservedMessage } from "./exchange.js";
 import type { Recording } from "./recording.js";
 
 /** A SIP Call-ID, or a connection. */
@@ -16,22 +16,22 @@ export interface Flow {
 
 /** Decodes messages on demand, and gives the last chunk of an MSRP message the body of all of them. */
 export class Trees {
-  private readonly chunks = new Map<Message, Sighting>();
+  private readonly chunks = new Map<Message, ObservedMessage>();
 
   constructor(private readonly recording: Recording) {
-    const directions = new Map<string, Sighting[]>();
+    const directions = new Map<string, ObservedMessage[]>();
     for (const message of recording.messages) {
       if (message.protocol !== "msrp" || message.start !== "SEND") continue;
-      const sighting = new Sighting(message, "UE", recording.keyring);
-      this.chunks.set(message, sighting);
+      const observed = new ObservedMessage(message, "UE", recording.keyring);
+      this.chunks.set(message, observed);
       addTo(
         directions,
         `${message.connection?.opened.frame ?? 0} ${formatEndpoint(message.source)}`,
-        sighting,
+        observed,
       );
     }
-    for (const sightings of directions.values())
-      joinChunks(sightings.map(newExchange), () => recording.losses, recording.keyring);
+    for (const observedMessages of directions.values())
+      joinChunks(observedMessages.map(newExchange), () => recording.losses, recording.keyring);
   }
 
   of(message: Message): Field {

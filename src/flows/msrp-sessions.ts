@@ -10,13 +10,13 @@ import {
   newExchange,
   peerOf,
   sdpMessage,
-  sightingsOf,
+  observedMessagesOf,
   UNREADABLE,
   unseenExchange,
   type Exchange,
   type Party,
   type Session,
-  type Sighting,
+  type ObservedMessage,
 } from "./exchange.js";
 
 const SAME_INSTANT_SECONDS = 5e-7;
@@ -50,11 +50,12 @@ function isAfterLoss(message: Message, since: number, losses: readonly Loss[]): 
   );
 }
 
-function pairOnChannel(sightings: readonly Sighting[], losses: readonly Loss[]): Exchange[] {
+function pairOnChannel(observedMessages: readonly ObservedMessage[], losses: readonly Loss[]): Exchange[] {
   const exchanges: Exchange[] = [];
   const byId = new Map<string, Exchange[]>();
-  const keyOf = (sender: Party, { message }: Sighting): string => `${sender} ${message.transaction ?? ""}`;
-  for (const request of sightings.filter(({ message }) => message.isRequest)) {
+  const keyOf = (sender: Party, { message }: ObservedMessage): string =>
+    `${sender} ${message.transaction ?? ""}`;
+  for (const request of observedMessages.filter(({ message }) => message.isRequest)) {
     // Whatever its start line has become, only a SEND has a Message-ID and no Status.
     const isSend =
       request.message.start === UNREADABLE &&
@@ -64,7 +65,7 @@ function pairOnChannel(sightings: readonly Sighting[], losses: readonly Loss[]):
     exchanges.push(exchange);
     addTo(byId, keyOf(request.sender, request), exchange);
   }
-  const strays = sightings.filter((response) => {
+  const strays = observedMessages.filter((response) => {
     if (response.message.isRequest) return false;
     const exchange = byId.get(keyOf(peerOf(response.sender), response))?.find((one) => !one.response);
     if (exchange) addResponse(exchange, response);
@@ -104,9 +105,9 @@ class SessionIndex {
 
   /** A lab may use the same URIs in every run, so the latest session that began before the message counts. */
   byPaths(exchange: Exchange): Session | undefined {
-    const [sighting] = sightingsOf(exchange);
+    const [observed] = observedMessagesOf(exchange);
     const ids = ["header/To-Path", "header/From-Path"].map(
-      (path) => sessionIdOf(sighting?.value(path)) ?? "",
+      (path) => sessionIdOf(observed?.value(path)) ?? "",
     );
     const found = ids.flatMap((id) => latestBefore(this.byId.get(id), exchange) ?? []);
     return found.sort((a, b) => startOf(b) - startOf(a))[0];
@@ -114,7 +115,7 @@ class SessionIndex {
 
   /** For a connection none of whose paths is known. */
   byCircumstance(exchange: Exchange): Session | undefined {
-    const port = sightingsOf(exchange)[0]?.message.connection?.server.port;
+    const port = observedMessagesOf(exchange)[0]?.message.connection?.server.port;
     const listening = latestBefore(this.byPort.get(String(port)), exchange);
     if (listening && !hasEndedBefore(listening, exchange)) return listening;
     const lacksSdp = (session: Session): boolean =>
@@ -140,12 +141,12 @@ function hasEndedBefore(session: Session, exchange: Exchange): boolean {
 
 /** Pairs and ties a UE's MSRP messages. Each exchange is added to its session, which is made where there is none. */
 export function tieMsrp(
-  sightings: readonly Sighting[],
+  observedMessages: readonly ObservedMessage[],
   sessions: readonly Session[],
   losses: readonly Loss[],
 ): Exchange[] {
-  const channels = new Map<unknown, Sighting[]>();
-  for (const sighting of sightings) addTo(channels, channelOf(sighting.message), sighting);
+  const channels = new Map<unknown, ObservedMessage[]>();
+  for (const observed of observedMessages) addTo(channels, channelOf(observed.message), observed);
   const index = new SessionIndex(sessions);
   const tied = [...channels.values()].flatMap((channel) => {
     const exchanges = pairOnChannel(channel, losses);

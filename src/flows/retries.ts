@@ -1,11 +1,11 @@
-import { sightingsOf, type Exchange } from "./exchange.js";
+import { observedMessagesOf, type Exchange } from "./exchange.js";
 
 /** Statuses that ask for the same request again, with credentials or a longer session interval. */
 const CHALLENGES = new Set(["401", "407", "422"]);
 const RETRY_SECONDS = 32;
 
 function callIdOf(exchange: Exchange): string | undefined {
-  return sightingsOf(exchange)[0]?.message.callId;
+  return observedMessagesOf(exchange)[0]?.message.callId;
 }
 
 function targetOf({ request }: Exchange): string | undefined {

@@ -9,7 +9,7 @@ import { buildDialogs } from "./dialogs.js";
 import {
   byTime,
   peerOf,
-  Sighting,
+  ObservedMessage,
   type Exchange,
   type Party,
   type Session,
@@ -56,7 +56,7 @@ class StrayMedia {
   }
 
   /** The connections whose first message names the UE's path in one of these sessions. */
-  claim(sessions: readonly Session[]): Sighting[] {
+  claim(sessions: readonly Session[]): ObservedMessage[] {
     const ids = unique(
       sessions.flatMap((session) => sdpPaths(session, "UE").flatMap((path) => sessionIdOf(path) ?? [])),
     );
@@ -68,7 +68,7 @@ class StrayMedia {
         const isOpener = ({ source }: Message): boolean =>
           source.port === first.source.port && source.address === first.source.address;
         return channel.map(
-          (one) => new Sighting(one, isOpener(one) ? opener : peerOf(opener), this.recording.keyring),
+          (one) => new ObservedMessage(one, isOpener(one) ? opener : peerOf(opener), this.recording.keyring),
         );
       }),
     );
@@ -94,16 +94,16 @@ function exchangesOf(
   stray: StrayMedia,
   { keyring }: Recording,
 ): Exchange[] {
-  const sightings = new Map<Protocol, Sighting[]>();
+  const observedMessages = new Map<Protocol, ObservedMessage[]>();
   for (const message of messages) {
     const isLocalHttp = message.protocol === "http" && message.source.address === message.destination.address;
     const sender = isLocalHttp ? (message.isRequest ? "UE" : "SS") : ue.senderOf(message);
-    if (sender) addTo(sightings, message.protocol, new Sighting(message, sender, keyring));
+    if (sender) addTo(observedMessages, message.protocol, new ObservedMessage(message, sender, keyring));
   }
-  const transactions = sipTransactions(sightings.get("sip") ?? []);
+  const transactions = sipTransactions(observedMessages.get("sip") ?? []);
   const sip = buildDialogs(transactions.exchanges, transactions.acks);
   const media = tieMsrp(
-    sightings.get("msrp") ?? stray.claim(sip.sessions),
+    observedMessages.get("msrp") ?? stray.claim(sip.sessions),
     sip.sessions,
     losses.map(({ loss }) => loss),
   );
@@ -122,7 +122,7 @@ function exchangesOf(
   }
   const standalone = [
     ...sip.exchanges.filter(({ session }) => !session),
-    ...httpExchanges(sightings.get("http") ?? []),
+    ...httpExchanges(observedMessages.get("http") ?? []),
   ];
   const startOf = (exchange: Exchange): Exchange["at"] => (exchange.chunk?.all[0] ?? exchange).at;
   return [...standalone, ...sessions.flatMap(({ exchanges }) => exchanges)].sort((a, b) =>

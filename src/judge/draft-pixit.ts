@@ -1,10 +1,10 @@
 /** Reads PIXIT values off the traffic, where the rules say that they are found. */
-import { sightingsOf, type UeTraffic } from "../flows/exchange.js";
+import { observedMessagesOf, type UeTraffic } from "../flows/exchange.js";
 import { sameValue } from "../protocols/equality.js";
 import type { Parameter } from "../rules/model.js";
-import { Candidates } from "./candidates.js";
-import { allHold, find } from "./evaluate.js";
-import { MessageScene } from "./scene.js";
+import { Candidates } from "./match/candidates.js";
+import { allHold, find } from "./evaluation/evaluate.js";
+import { MessageContext } from "./evaluation/message-context.js";
 import type { Settings } from "./settings.js";
 
 export interface DraftValue {
@@ -21,25 +21,25 @@ export interface DraftParameter {
 }
 
 export function draftPixit(ues: readonly UeTraffic[], settings: Settings): DraftParameter[] {
-  const scenes = ues.flatMap((traffic) =>
+  const contexts = ues.flatMap((traffic) =>
     new Candidates(traffic, settings).list.flatMap((exchange) =>
-      sightingsOf(exchange).map((sighting) => ({
-        sighting,
-        scene: new MessageScene({ settings, traffic, slots: [] }, { exchange, sighting }),
+      observedMessagesOf(exchange).map((observed) => ({
+        observed,
+        context: new MessageContext({ settings, traffic, boundSteps: [] }, { exchange, observed }),
       })),
     ),
   );
   const valuesAt = (
-    { from, path, facts }: Parameter["foundAt"][number],
+    { from, path, predicates }: Parameter["foundAt"][number],
     kind: Parameter["kind"],
   ): DraftValue[] => {
     const values: DraftValue[] = [];
-    for (const { sighting, scene } of scenes) {
+    for (const { observed, context } of contexts) {
       const field =
-        sighting.sender === from && allHold(facts, scene) ? find(path, scene).fields[0] : undefined;
+        observed.sender === from && allHold(predicates, context) ? find(path, context).fields[0] : undefined;
       const value = field?.secret ? undefined : field?.value;
       if (!field || !value || values.some((known) => sameValue(kind, known.value, value))) continue;
-      values.push({ value, frame: sighting.message.last.frame, from, field: field.name });
+      values.push({ value, frame: observed.message.last.frame, from, field: field.name });
     }
     return values;
   };

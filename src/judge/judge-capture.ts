@@ -1,20 +1,20 @@
 /** One recording to its runs, on the wire alone. Observations are added once a whole batch is judged. */
 import { append, ascending, unique } from "../common/grouping.js";
-import { sightingsOf, type Exchange, type Sighting } from "../flows/exchange.js";
+import { observedMessagesOf, type Exchange, type ObservedMessage } from "../flows/exchange.js";
 import type { Recording } from "../flows/recording.js";
 import { readTraffic, type Traffic } from "../flows/ue-traffic.js";
 import { summarise } from "../protocols/summary.js";
 import type { TestCase } from "../rules/model.js";
-import { upperFirst } from "./blame.js";
-import { Candidates } from "./candidates.js";
-import { findRuns } from "./find-runs.js";
-import { reportHealth } from "./health.js";
-import { isLocked } from "./losses.js";
-import { isoTime } from "./message-report.js";
-import { MERGED_NAME_SEPARATOR } from "./observations.js";
-import type { CaptureReport, OtherTraffic, Run } from "./report-model.js";
-import { labelOf, MessageIds } from "./run-context.js";
-import { reportNoTrace, reportRun, type JudgedRun } from "./run-report.js";
+import { upperFirst } from "./verdict/severity-policy.js";
+import { Candidates } from "./match/candidates.js";
+import { findRuns } from "./match/find-runs.js";
+import { reportHealth } from "./reporting/health.js";
+import { isLocked } from "./checks/transport-visibility.js";
+import { isoTime } from "./reporting/message-report.js";
+import { MERGED_NAME_SEPARATOR } from "./verdict/observations.js";
+import type { CaptureReport, OtherTraffic, Run } from "../result/report.js";
+import { labelOf, MessageIds } from "./checks/step-check.js";
+import { reportNoTrace, reportRun, type JudgedRun } from "./reporting/run-report.js";
 import type { Settings } from "./settings.js";
 
 const MOST_NAMED = 3;
@@ -36,7 +36,7 @@ export interface CaptureVerdicts {
 
 export interface JudgedCapture extends CaptureVerdicts {
   /** The messages that the report refers to, by their `id`. */
-  readonly sightings: readonly Sighting[];
+  readonly observedMessages: readonly ObservedMessage[];
 }
 
 function describeOther(
@@ -46,12 +46,12 @@ function describeOther(
   capture: string,
 ): OtherTraffic[] {
   const requests = [...exchanges].sort((a, b) => a.at.time - b.at.time);
-  const sightings = requests.flatMap(sightingsOf);
-  const [first] = sightings;
+  const observedMessages = requests.flatMap(observedMessagesOf);
+  const [first] = observedMessages;
   if (!first) return [];
   const summary = summarise(first.tree);
   const opening = `${labelOf(first)}${summary === "" ? "" : ` (${summary})`} ${first.sender === "UE" ? "from" : "to"} the UE`;
-  const frames = ascending(sightings.map(({ message }) => message.last.frame));
+  const frames = ascending(observedMessages.map(({ message }) => message.last.frame));
   return [
     {
       capture,
@@ -158,5 +158,11 @@ export function judgeCapture(
     messages: countMessages(recording),
     health: reportHealth(recording, judged),
   };
-  return { capture, runs: judged.map(({ run }) => run), otherTraffic, warnings, sightings: ids.sightings };
+  return {
+    capture,
+    runs: judged.map(({ run }) => run),
+    otherTraffic,
+    warnings,
+    observedMessages: ids.observedMessages,
+  };
 }

@@ -1,7 +1,7 @@
 import { formatDuration } from "../common/duration.js";
 import type { Pixit, PixitVocabulary } from "../inputs/inputs.js";
 import type { RuleSet, TimerDefinition } from "../rules/model.js";
-import type { TimerSetting } from "./report-model.js";
+import type { TimerSetting } from "../result/report.js";
 
 export const NO_PIXIT: Pixit = { values: new Map(), timersMs: new Map(), draft: false };
 

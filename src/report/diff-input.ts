@@ -5,7 +5,7 @@ import { printable, shorten } from "../common/printable.js";
 import { schemaIssues } from "../common/schema-issues.js";
 import { MEBIBYTE, readTextFile } from "../common/text-file.js";
 import { isMapping } from "../common/yaml-file.js";
-import { REPORT_FORMAT } from "../judge/report-model.js";
+import { REPORT_FORMAT } from "../result/report.js";
 
 const LIMIT_BYTES = 400 * MEBIBYTE;
 

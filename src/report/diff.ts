@@ -4,8 +4,8 @@
  */
 import { isDeepStrictEqual } from "node:util";
 import { groupBy, unique } from "../common/grouping.js";
-import type { StepVerdict, Verdict } from "../judge/report-model.js";
-import { worstStepVerdict, worstVerdict } from "../judge/verdicts.js";
+import type { StepVerdict, Verdict } from "../result/report.js";
+import { worstStepVerdict, worstVerdict } from "../judge/verdict/roll-up.js";
 import type { SavedReport, SavedRun } from "./diff-input.js";
 
 type Step = SavedRun["steps"][number];

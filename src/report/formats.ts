@@ -1,4 +1,4 @@
-import type { Report } from "../judge/report-model.js";
+import type { Report } from "../result/report.js";
 import type { Document } from "./document/model.js";
 import type { DocumentOptions } from "./document/report-document.js";
 import { renderJson } from "./render-json.js";

@@ -1,5 +1,5 @@
 /** What the report's verdicts leave implicit, for formats that must sort what passed from what did not. */
-import type { CaptureReport, Finding, Report, StepReport } from "../judge/report-model.js";
+import type { CaptureReport, Finding, Report, StepReport } from "../result/report.js";
 
 /** Whether a finding keeps its run from passing. */
 export function isAdverse({ severity }: Finding): boolean {

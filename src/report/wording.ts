@@ -11,7 +11,7 @@ import type {
   StepReport,
   StepVerdict,
   TimerResult,
-} from "../judge/report-model.js";
+} from "../result/report.js";
 import { OUR_FIGURE } from "../judge/settings.js";
 
 /** What did not pass is in capitals, so that it stands out without colour. */

@@ -1,8 +1,8 @@
 import { expect, it } from "vitest";
 import { linted, oneTable } from "../../test/support/rule-files.js";
 import { PASSING_SAMPLES, sample, SAMPLE_INPUTS } from "../../test/support/samples.js";
-import { readSetup } from "../check/setup.js";
-import { sightingsOf } from "../flows/exchange.js";
+import { readSetup } from "../pipeline/setup.js";
+import { observedMessagesOf } from "../flows/exchange.js";
 import { record } from "../flows/record.js";
 import { readTraffic } from "../flows/ue-traffic.js";
 import { unknownSegment } from "../protocols/field-paths.js";
@@ -113,7 +113,7 @@ it("lists exactly the fields that flows add", async () => {
   const seen = new Set<string>();
   for (const name of PASSING_SAMPLES) {
     const { ues } = readTraffic(await record([sample(name)], secrets));
-    for (const { tree } of ues.flatMap(({ exchanges }) => exchanges.flatMap(sightingsOf))) {
+    for (const { tree } of ues.flatMap(({ exchanges }) => exchanges.flatMap(observedMessagesOf))) {
       for (const { path } of walkFields(tree)) if (unknownSegment(path.split("/"))) seen.add(path);
     }
   }

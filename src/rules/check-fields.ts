@@ -50,11 +50,11 @@ function describeMessageSlip(name: string): string | undefined {
   return `"${message}" names no message: use a role${didYouMean(message, ROLES)}, or "step" and a label`;
 }
 
-function warnOfNearMiss(names: readonly string[], index: number, { site, isReading }: PathUse): void {
+function warnOfNearMiss(names: readonly string[], index: number, { site, isAlternative }: PathUse): void {
   const [parent, name = ""] = [names.slice(0, index), names[index]];
   const known = wellKnownNames(parent);
   // One reading of a row may be the feature tag as a table misprints it.
-  if (known.includes(name) || (isReading && known.includes(`+${name}`))) return;
+  if (known.includes(name) || (isAlternative && known.includes(`+${name}`))) return;
   if (entryAt(parent)?.path === UNLISTED_HEADER) {
     if (index === names.length - 1 && !nearMiss(parent[1] ?? "", wellKnownNames(["header"])))
       site.warn(`${parent.join("/")} is kept as one text, so it never has "${name}"`);
@@ -67,7 +67,7 @@ function warnOfNearMiss(names: readonly string[], index: number, { site, isReadi
 interface PathUse {
   readonly site: Site;
   /** The path is that of one reading among several. */
-  readonly isReading?: boolean | undefined;
+  readonly isAlternative?: boolean | undefined;
 }
 
 /** Whether the names make a known path. Those before `from` were typed, and checked, elsewhere. */

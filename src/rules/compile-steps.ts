@@ -1,11 +1,11 @@
 /** Nested alternatives, options, repeats and procedures, to a list of steps that know their successors. */
 import type { Protocol } from "../protocols/message.js";
-import { compileFacts } from "./compile-facts.js";
+import { compilePredicates } from "./compile-predicates.js";
 import { deriveTable } from "./derive-table.js";
 import type { Library } from "./library.js";
 import {
   isRequestStep,
-  type Fact,
+  type Predicate,
   type MessageStep,
   type Step,
   type TestCase,
@@ -47,7 +47,7 @@ interface Call {
 
 interface Context {
   readonly call?: Call;
-  readonly branchIf: readonly Fact[];
+  readonly branchIf: readonly Predicate[];
 }
 
 type Common = Omit<UserStep, "kind" | "description">;
@@ -113,7 +113,7 @@ class StepCompiler {
     let silentBranches = 0;
     return branches.flatMap((branch, index) => {
       const [at, first] = [site.at(index), this.steps.length];
-      const branchIf = compileFacts(branch.if, this.library, at.at("if"));
+      const branchIf = compilePredicates(branch.if, this.library, at.at("if"));
       const exits = this.sequence(branch.steps, at.at("steps"), ends, { ...context, branchIf });
       if (!branch.if && !this.hasRequestFrom(first) && ++silentBranches > 1)
         at.complain('this branch is unreachable: like an earlier one, it has neither a request nor an "if"');
@@ -185,7 +185,7 @@ class StepCompiler {
       start,
       answers: spec.answers === undefined ? undefined : keyOf(spec.answers, call),
       chunks: spec.chunks,
-      knownBy: compileFacts(knownBy, this.library, siteOf("known-by")),
+      knownBy: compilePredicates(knownBy, this.library, siteOf("known-by")),
       waitsOnUser: spec["waits-on-user"] ?? false,
       timer: timer && {
         name: timer.name,

@@ -3,12 +3,12 @@ import { parseDurationMs } from "../common/duration.js";
 import { InputError } from "../common/errors.js";
 import { readTextFile } from "../common/text-file.js";
 import { parseYaml } from "../common/yaml-file.js";
-import { compileFacts, compilePath } from "./compile-facts.js";
+import { compilePredicates, compilePath } from "./compile-predicates.js";
 import { compileSteps } from "./compile-steps.js";
 import type { RuleFile } from "./files.js";
 import { Library, type Definition } from "./library.js";
 import type {
-  Clause,
+  NamedCondition,
   Parameter,
   RuleProblem,
   RuleSet,
@@ -18,7 +18,7 @@ import type {
 } from "./model.js";
 import { ROOT } from "./path.js";
 import { danglingReferences } from "./references.js";
-import type { FactsSpec, RuleFileSpec } from "./schema.js";
+import type { PredicatesSpec, RuleFileSpec } from "./schema.js";
 import type { Site } from "./site.js";
 import { surveyTables } from "./survey-tables.js";
 
@@ -30,11 +30,15 @@ export interface Compiled {
 }
 
 function compileClause(
-  spec: { name: string; if?: FactsSpec | undefined },
+  spec: { name: string; if?: PredicatesSpec | undefined },
   library: Library,
   site: Site,
-): Clause {
-  return { name: spec.name, facts: compileFacts(spec.if, library, site.at("if")), place: site.place };
+): NamedCondition {
+  return {
+    name: spec.name,
+    predicates: compilePredicates(spec.if, library, site.at("if")),
+    place: site.place,
+  };
 }
 
 function compileTest(
@@ -42,7 +46,7 @@ function compileTest(
   { spec, site, document }: Definition<RuleFileSpec>,
   library: Library,
 ): TestCase {
-  const clauses = (section: "signs" | "other-services"): Clause[] =>
+  const clauses = (section: "signs" | "other-services"): NamedCondition[] =>
     (spec.recognise?.[section] ?? []).map((one, index) =>
       compileClause(one, library, site.at("recognise", section, index)),
     );
@@ -80,7 +84,7 @@ function compileParameters(library: Library): Parameter[] {
     foundAt: (spec["found-at"] ?? []).map((where, index) => ({
       from: where.from,
       path: compilePath(where.path, { library, site: site.at("found-at", index), base: ROOT }),
-      facts: compileFacts(where.if, library, site.at("found-at", index, "if")),
+      predicates: compilePredicates(where.if, library, site.at("found-at", index, "if")),
     })),
   }));
 }

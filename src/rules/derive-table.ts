@@ -6,7 +6,13 @@
  * a row whose condition is met replaces the rows of its path that have no condition.
  */
 import { groupBy } from "../common/grouping.js";
-import { compileFacts, compileReading, entriesOf, hasCheck, type Scope } from "./compile-facts.js";
+import {
+  compilePredicates,
+  compileAlternative,
+  entriesOf,
+  hasCheck,
+  type Scope,
+} from "./compile-predicates.js";
 import type { Library } from "./library.js";
 import type { Row } from "./model.js";
 import { formatPath, isWithin, ROOT, type FieldPath } from "./path.js";
@@ -55,7 +61,7 @@ function compileRow(spec: RowSpec, path: FieldPath, scope: Scope, inherited: Inh
   if (!hasCheck(spec) && !spec.rows && spec.table === undefined)
     scope.site.complain("the row has no matcher");
   return {
-    ...compileReading(spec, path, scope),
+    ...compileAlternative(spec, path, scope),
     ...inherited,
     source: inherited.source ?? "",
     place: scope.site.place,
@@ -125,7 +131,7 @@ class TableDeriver {
         basis: spec.basis ?? outer.basis,
         source: spec.source ?? outer.source,
         stimulus: spec.stimulus ?? outer.stimulus,
-        guards: [...outer.guards, ...compileFacts(spec.if, library, scope.site.at("if"), base)],
+        guards: [...outer.guards, ...compilePredicates(spec.if, library, scope.site.at("if"), base)],
       };
       const isOptionalGroup =
         spec.optional === true && !hasCheck(spec) && (spec.rows ?? spec.table) !== undefined;

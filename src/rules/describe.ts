@@ -1,8 +1,8 @@
 /** A check in words, as the "expected" of a finding and in listings of rules. */
 import {
-  isBinding,
+  isMandatory,
   type Check,
-  type Fact,
+  type Predicate,
   type Keyword,
   type MessageStep,
   type Operand,
@@ -69,12 +69,12 @@ function describeCheck(check: Check, subject: FieldPath, lookup: Lookup): string
         (check.reversed ? ", reversed" : "")
       );
     case "any-of":
-      return check.readings
-        .map((reading) => {
-          const path = formatPath(reading.path);
+      return check.alternatives
+        .map((alternative) => {
+          const path = formatPath(alternative.path);
           const name =
-            path === formatPath(subject) ? "" : `${formatSegments(reading.path.segments.slice(-1))} `;
-          return name + describeFact(reading, lookup);
+            path === formatPath(subject) ? "" : `${formatSegments(alternative.path.segments.slice(-1))} `;
+          return name + describePredicate(alternative, lookup);
         })
         .join(", or ");
     case "todo":
@@ -84,13 +84,13 @@ function describeCheck(check: Check, subject: FieldPath, lookup: Lookup): string
   }
 }
 
-export function describeFact(fact: Fact, lookup: Lookup = () => undefined): string {
-  return describeCheck(fact.check, fact.path, lookup) + (fact.optional ? ", if present" : "");
+export function describePredicate(predicate: Predicate, lookup: Lookup = () => undefined): string {
+  return describeCheck(predicate.check, predicate.path, lookup) + (predicate.optional ? ", if present" : "");
 }
 
 /** The guards of a row, or nothing where it always applies. */
 export function describeGuards({ guards }: Row): string {
-  return guards.map((guard) => `${formatPath(guard.path)} is ${describeFact(guard)}`).join(" and ");
+  return guards.map((guard) => `${formatPath(guard.path)} is ${describePredicate(guard)}`).join(" and ");
 }
 
 export type Consequence = "fail" | "inconclusive" | "warning" | "unchecked";
@@ -98,7 +98,7 @@ export type Consequence = "fail" | "inconclusive" | "warning" | "unchecked";
 /** What breaking a row does to its step, while the SS has otherwise kept to the test. */
 export function consequenceOf(row: Row, step: MessageStep): Consequence {
   if (row.check.kind === "todo") return "unchecked";
-  if (!isBinding(row.basis)) return "warning";
+  if (!isMandatory(row.basis)) return "warning";
   if (step.from === "UE") return "fail";
   return row.stimulus ? "inconclusive" : "warning";
 }

@@ -8,7 +8,7 @@ export type Party = "UE" | "SS";
 export const BASES = ["table", "core", "should", "later-release", "impl", "recalled"] as const;
 export type Basis = (typeof BASES)[number];
 
-export function isBinding(basis: Basis): boolean {
+export function isMandatory(basis: Basis): boolean {
   return basis === "table" || basis === "core";
 }
 
@@ -36,11 +36,11 @@ export type Check =
   | { readonly kind: Comparison; readonly operands: readonly Operand[] }
   /** Value for value, in order. `copies` also holds where both sides have none. */
   | { readonly kind: "same-as" | "copies"; readonly path: FieldPath; readonly reversed: boolean }
-  | { readonly kind: "any-of"; readonly readings: readonly Reading[] }
+  | { readonly kind: "any-of"; readonly alternatives: readonly Alternative[] }
   | { readonly kind: "todo"; readonly text: string };
 
 /** A statement about the fields at one path. */
-export interface Fact {
+export interface Predicate {
   readonly path: FieldPath;
   readonly check: Check;
   /** It also holds where the field is absent. */
@@ -48,13 +48,13 @@ export interface Fact {
 }
 
 /** One way to satisfy a row. */
-export interface Reading extends Fact {
+export interface Alternative extends Predicate {
   readonly erratum?: string;
   /** What the reading is, for the erratum's note. */
   readonly name?: string;
 }
 
-export interface Row extends Reading {
+export interface Row extends Alternative {
   /** The table that states the row, which need not be the step's own. */
   readonly table: string;
   /** File and line. */
@@ -64,7 +64,7 @@ export interface Row extends Reading {
   /** Broken by the SS, it changes what the UE is reacting to. */
   readonly stimulus: boolean;
   /** The row applies only where all of these hold. */
-  readonly guards: readonly Fact[];
+  readonly guards: readonly Predicate[];
   /** It passes with a note where the message that it refers to is not in the capture. */
   readonly ifCaptured?: boolean;
 }
@@ -91,7 +91,7 @@ interface StepBase {
   /** Indexes of the steps that may follow; the number of steps stands for the end. */
   readonly next: readonly number[];
   /** Set on a branch's first step: what makes the branch the expected one. */
-  readonly branchIf: readonly Fact[];
+  readonly branchIf: readonly Predicate[];
   /** Errata of the step and of its tables as such. */
   readonly errata: readonly string[];
 }
@@ -111,7 +111,7 @@ export interface MessageStep extends StepBase {
   /** The MSRP chunks that the step takes, one at a time. Without it, it takes a whole message. */
   readonly chunks?: readonly ChunkPosition[];
   /** Tells the step's message from others of its method. Never a cause of a finding. */
-  readonly knownBy: readonly Fact[];
+  readonly knownBy: readonly Predicate[];
   readonly waitsOnUser: boolean;
   readonly timer?: StepTimer;
   readonly table?: string;
@@ -121,9 +121,9 @@ export interface MessageStep extends StepBase {
 export type Step = UserStep | MessageStep;
 
 /** Facts that must all hold, with what they mean together. */
-export interface Clause {
+export interface NamedCondition {
   readonly name: string;
-  readonly facts: readonly Fact[];
+  readonly predicates: readonly Predicate[];
   readonly place?: string;
 }
 
@@ -146,8 +146,8 @@ export interface TestCase {
   readonly purposes: readonly { readonly id: string; readonly text: string }[];
   readonly requirements: readonly Requirement[];
   /** Any one sign makes traffic a candidate; any one `otherServices` clause makes it another test's. */
-  readonly signs: readonly Clause[];
-  readonly otherServices: readonly Clause[];
+  readonly signs: readonly NamedCondition[];
+  readonly otherServices: readonly NamedCondition[];
   /** In the specification's order. */
   readonly steps: readonly Step[];
   readonly firstSteps: readonly number[];
@@ -166,7 +166,7 @@ export interface Parameter {
   readonly foundAt: readonly {
     readonly from: Party;
     readonly path: FieldPath;
-    readonly facts: readonly Fact[];
+    readonly predicates: readonly Predicate[];
   }[];
 }
 
@@ -180,7 +180,7 @@ export interface TimerDefinition {
   readonly source?: string;
 }
 
-export interface TrafficClass extends Clause {
+export interface TrafficClass extends NamedCondition {
   readonly protocol: Protocol;
   /** Empty for any method. */
   readonly methods: readonly string[];

@@ -2,7 +2,7 @@
 import { didYouMean } from "../common/nearest.js";
 import {
   stepAnswersTo,
-  type Fact,
+  type Predicate,
   type Operand,
   type RuleProblem,
   type Step,
@@ -11,30 +11,32 @@ import {
 import type { FieldPath } from "./path.js";
 
 /** A fact, and the readings inside it. */
-export function factsWithin(fact: Fact): Fact[] {
-  return fact.check.kind === "any-of" ? [fact, ...fact.check.readings] : [fact];
+export function predicatesWithin(predicate: Predicate): Predicate[] {
+  return predicate.check.kind === "any-of" ? [predicate, ...predicate.check.alternatives] : [predicate];
 }
 
-export function operandsOf(fact: Fact): Operand[] {
-  return factsWithin(fact).flatMap(({ check }): readonly Operand[] => {
+export function operandsOf(predicate: Predicate): Operand[] {
+  return predicatesWithin(predicate).flatMap(({ check }): readonly Operand[] => {
     if ("operands" in check) return check.operands;
     return "path" in check ? [{ kind: "field", path: check.path }] : [];
   });
 }
 
 /** Every path that a fact reads: its subjects and what they are compared with. */
-export function pathsOf(fact: Fact): FieldPath[] {
-  const operands = operandsOf(fact).flatMap((operand) => (operand.kind === "field" ? [operand.path] : []));
-  return [...factsWithin(fact).map(({ path }) => path), ...operands];
+export function pathsOf(predicate: Predicate): FieldPath[] {
+  const operands = operandsOf(predicate).flatMap((operand) =>
+    operand.kind === "field" ? [operand.path] : [],
+  );
+  return [...predicatesWithin(predicate).map(({ path }) => path), ...operands];
 }
 
 /** Every fact of a test case, with the nearest place that is known for it. */
-export function factsOf(test: TestCase): { fact: Fact; place: string }[] {
-  const at = (place: string, facts: readonly Fact[]): { fact: Fact; place: string }[] =>
-    facts.map((fact) => ({ fact, place }));
+export function predicatesOf(test: TestCase): { predicate: Predicate; place: string }[] {
+  const at = (place: string, predicates: readonly Predicate[]): { predicate: Predicate; place: string }[] =>
+    predicates.map((predicate) => ({ predicate, place }));
   return [
     ...[...test.signs, ...test.otherServices].flatMap((clause) =>
-      at(clause.place ?? test.place, clause.facts),
+      at(clause.place ?? test.place, clause.predicates),
     ),
     ...test.steps.flatMap((step) => [
       ...at(step.place, step.branchIf),
@@ -70,8 +72,12 @@ function stepProblems(step: Step, earlier: readonly Step[], test: TestCase): str
 
 export function danglingReferences(test: TestCase): RuleProblem[] {
   const keys = test.steps.map((step) => step.key);
-  const inFacts = factsOf(test).flatMap(({ fact, place }) =>
-    [...new Set(pathsOf(fact).flatMap(({ message }) => (typeof message === "string" ? [] : message.steps)))]
+  const inPredicates = predicatesOf(test).flatMap(({ predicate, place }) =>
+    [
+      ...new Set(
+        pathsOf(predicate).flatMap(({ message }) => (typeof message === "string" ? [] : message.steps)),
+      ),
+    ]
       .filter((name) => !test.steps.some((step) => step.kind === "message" && stepAnswersTo(step, name)))
       .map((name) => ({
         place,
@@ -81,5 +87,5 @@ export function danglingReferences(test: TestCase): RuleProblem[] {
   const inSteps = test.steps.flatMap((step, index) =>
     stepProblems(step, test.steps.slice(0, index), test).map((message) => ({ place: step.place, message })),
   );
-  return [...inFacts, ...inSteps];
+  return [...inPredicates, ...inSteps];
 }

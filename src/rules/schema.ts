@@ -42,14 +42,17 @@ const checkShape = {
   name: text.optional().describe("What the row or reading means, for findings"),
 };
 
-const reading = z.strictObject({ ...checkShape, path: text.optional() });
-const factSpec = z.strictObject({ ...checkShape, "any-of": z.array(reading).min(2).optional() });
-export type FactSpec = z.output<typeof factSpec> & { todo?: string | undefined };
+const alternative = z.strictObject({ ...checkShape, path: text.optional() });
+const predicateSpec = z.strictObject({ ...checkShape, "any-of": z.array(alternative).min(2).optional() });
+export type PredicateSpec = z.output<typeof predicateSpec> & { todo?: string | undefined };
 
-const facts = z.record(z.string(), z.union([textOrKeyword, factSpec, z.array(z.union([text, factSpec]))]));
-export type FactsSpec = z.output<typeof facts>;
+const predicates = z.record(
+  z.string(),
+  z.union([textOrKeyword, predicateSpec, z.array(z.union([text, predicateSpec]))]),
+);
+export type PredicatesSpec = z.output<typeof predicates>;
 
-const flatRow = factSpec.extend({
+const flatRow = predicateSpec.extend({
   todo: text
     .optional()
     .describe("A row that nobody has turned into a check. It keeps the test case from passing"),
@@ -59,7 +62,7 @@ const flatRow = factSpec.extend({
   stimulus: flag.optional().describe("Broken by the SS, the row makes the run inconclusive"),
   when: texts.optional().describe("The row applies under any of these conditions"),
   unless: texts.optional().describe("The row does not apply under any of these conditions"),
-  if: facts.optional().describe("The row applies only where all of these hold"),
+  if: predicates.optional().describe("The row applies only where all of these hold"),
   "if-captured": flag
     .optional()
     .describe("Pass with a note where the message referred to is not in the capture"),
@@ -93,7 +96,7 @@ export type TableSpec = z.output<typeof table>;
 const messageShape = {
   table: text.optional().describe("The table that the message is held against"),
   conditions: texts.optional(),
-  "known-by": facts.optional().describe("Tells the step's message from others of its method"),
+  "known-by": predicates.optional().describe("Tells the step's message from others of its method"),
 };
 
 const flatNode = z.strictObject({
@@ -126,7 +129,7 @@ const flatNode = z.strictObject({
 });
 
 export type NodeSpec = z.output<typeof flatNode> & {
-  either?: { if?: FactsSpec | undefined; steps: NodeSpec[] }[] | undefined;
+  either?: { if?: PredicatesSpec | undefined; steps: NodeSpec[] }[] | undefined;
   optional?: NodeSpec[] | undefined;
   repeat?: NodeSpec[] | undefined;
 };
@@ -134,19 +137,19 @@ export type NodeSpec = z.output<typeof flatNode> & {
 const nodes: z.ZodType<NodeSpec[]> = z.lazy(() => z.array(node).min(1));
 const node: z.ZodType<NodeSpec> = flatNode.extend({
   either: z
-    .array(z.strictObject({ if: facts.optional(), steps: nodes }))
+    .array(z.strictObject({ if: predicates.optional(), steps: nodes }))
     .min(2)
     .optional(),
   optional: nodes.optional().describe("Steps that may be left out"),
   repeat: nodes.optional().describe("Steps that come once or more"),
 });
 
-const clause = z.strictObject({ name: text, if: facts });
+const clause = z.strictObject({ name: text, if: predicates });
 const trafficClass = z.strictObject({
   name: text,
   protocol: z.enum(["sip", "msrp", "http"]),
   methods: texts.optional(),
-  if: facts.optional(),
+  if: predicates.optional(),
 });
 
 export const ruleFileSchema = z.strictObject({
@@ -175,7 +178,9 @@ export const ruleFileSchema = z.strictObject({
         aliases: texts.optional(),
         optional: flag.optional(),
         "derives-keys": flag.optional(),
-        "found-at": z.array(z.strictObject({ from: party, path: text, if: facts.optional() })).optional(),
+        "found-at": z
+          .array(z.strictObject({ from: party, path: text, if: predicates.optional() }))
+          .optional(),
       }),
     )
     .optional(),

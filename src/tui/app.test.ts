@@ -7,7 +7,7 @@ import { sample, SAMPLE_INPUTS } from "../../test/support/samples.js";
 import { edit, Script } from "../../test/support/script.js";
 import { scratchFolder, typedFile } from "../../test/support/typed-files.js";
 import { KEY, LARGE, openWorkspace, optionsCapture, showUi, SMALL } from "../../test/support/viewing.js";
-import { check, type CheckOptions } from "../check/check.js";
+import { check, type CheckOptions } from "../pipeline/check.js";
 import { packagePath } from "../common/package-root.js";
 import { FORMATS } from "../report/formats.js";
 import { BINDINGS } from "./keys.js";

@@ -1,9 +1,9 @@
 /** What the screens draw on. It only changes when an observation is saved. */
 import { addTo } from "../common/grouping.js";
-import type { Sighting } from "../flows/exchange.js";
+import type { ObservedMessage } from "../flows/exchange.js";
 import { allMessages, listFlows, Trees, type Flow } from "../flows/listing.js";
 import type { Recording } from "../flows/recording.js";
-import type { Report, Run } from "../judge/report-model.js";
+import type { Report, Run } from "../result/report.js";
 import { valueAt, type Field } from "../protocols/field.js";
 import type { Message } from "../protocols/message.js";
 
@@ -31,7 +31,7 @@ export class Capture {
   constructor(
     readonly name: string,
     readonly recording: Recording,
-    private readonly sightings: readonly Sighting[],
+    private readonly observedMessages: readonly ObservedMessage[],
   ) {}
 
   get flows(): readonly Flow[] {
@@ -51,8 +51,8 @@ export class Capture {
 
   /** The message that a report refers to by this number. */
   sighted(id: number): Decoded | undefined {
-    const sighting = this.sightings[id];
-    return sighting && this.decode(sighting.message, sighting.tree);
+    const observed = this.observedMessages[id];
+    return observed && this.decode(observed.message, observed.tree);
   }
 
   private treeOf(message: Message): Field {

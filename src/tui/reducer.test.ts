@@ -3,7 +3,7 @@ import { describe, expect, it, vi } from "vitest";
 import { sample, SAMPLE_CAPTURES, SAMPLE_INPUTS } from "../../test/support/samples.js";
 import { SEEDED } from "../../test/support/typed-files.js";
 import { after, LARGE, openWorkspace, optionsCapture, SMALL } from "../../test/support/viewing.js";
-import type { CheckOptions } from "../check/check.js";
+import type { CheckOptions } from "../pipeline/check.js";
 import { footerLines } from "./footer.js";
 import { BINDINGS } from "./keys.js";
 import { layoutOf } from "./layout.js";

@@ -6,7 +6,7 @@
 import { once } from "node:events";
 import { isMainThread, parentPort, Worker, workerData } from "node:worker_threads";
 import { InputError } from "../common/errors.js";
-import type { Report } from "../judge/report-model.js";
+import type { Report } from "../result/report.js";
 import { FORMATS, type FormatName } from "../report/formats.js";
 
 interface Job {

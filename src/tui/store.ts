@@ -1,6 +1,6 @@
 /** Holds the state, and does what the reducer asks for. */
 import { InputError } from "../common/errors.js";
-import type { Report } from "../judge/report-model.js";
+import type { Report } from "../result/report.js";
 import type { FormatName } from "../report/formats.js";
 import { actionOf } from "./keys.js";
 import type { Model } from "./model.js";

@@ -2,16 +2,16 @@
 import { existsSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, join, resolve } from "node:path";
-import { assembleReport } from "../check/assemble.js";
-import type { CheckOptions } from "../check/check.js";
-import { judgeFiles, judgeInBatch, listRecordings } from "../check/judge-files.js";
-import { readSetup, type Setup } from "../check/setup.js";
+import { assembleReport } from "../pipeline/assemble.js";
+import type { CheckOptions } from "../pipeline/check.js";
+import { judgeFiles, judgeInBatch, listRecordings } from "../pipeline/judge-files.js";
+import { readSetup, type Setup } from "../pipeline/setup.js";
 import { fileError, InputError } from "../common/errors.js";
 import { writeWhole } from "../common/write-whole.js";
 import type { Observation } from "../inputs/inputs.js";
 import { judgeCapture, type CaptureVerdicts } from "../judge/judge-capture.js";
-import { applyObservations } from "../judge/observations.js";
-import type { Report, Run } from "../judge/report-model.js";
+import { applyObservations } from "../judge/verdict/observations.js";
+import type { Report, Run } from "../result/report.js";
 import { FORMATS } from "../report/formats.js";
 import { Capture, runAt, type Model } from "./model.js";
 import type { Notice, Request } from "./state.js";
@@ -73,7 +73,7 @@ export class Workspace {
         verdicts.push(judged);
         captures.set(
           judged.capture.name,
-          new Capture(judged.capture.name, judged.recording, judged.sightings),
+          new Capture(judged.capture.name, judged.recording, judged.observedMessages),
         );
       } catch (error) {
         if (recordings.length === 1 || !(error instanceof InputError)) throw error;

@@ -1,5 +1,5 @@
 /** The sound inputs that cases start from. */
-import { readSetup } from "../../src/check/setup.js";
+import { readSetup } from "../../src/pipeline/setup.js";
 import { record } from "../../src/flows/record.js";
 import { readFrames } from "../support/capture-files.js";
 import { SAMPLE_MESSAGES } from "../support/sample-messages.js";

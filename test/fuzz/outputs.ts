@@ -1,10 +1,10 @@
 /** Takes a capture or a field tree through everything that shows it. */
-import { assembleReport } from "../../src/check/assemble.js";
-import { judgeFiles } from "../../src/check/judge-files.js";
-import type { Setup } from "../../src/check/setup.js";
+import { assembleReport } from "../../src/pipeline/assemble.js";
+import { judgeFiles } from "../../src/pipeline/judge-files.js";
+import type { Setup } from "../../src/pipeline/setup.js";
 import { record, type RecordOptions } from "../../src/flows/record.js";
 import type { Recording } from "../../src/flows/recording.js";
-import { viewOf } from "../../src/judge/message-report.js";
+import { viewOf } from "../../src/judge/reporting/message-report.js";
 import { walkFields, type Field } from "../../src/protocols/field.js";
 import { maskedBytes } from "../../src/protocols/mask.js";
 import { summarise } from "../../src/protocols/summary.js";

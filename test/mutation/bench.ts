@@ -1,9 +1,9 @@
 /** Judges scripts as runs of one test case, and ties the messages of a run to their steps. */
-import { assembleReport } from "../../src/check/assemble.js";
-import { judgeFiles } from "../../src/check/judge-files.js";
-import { readSetup, type Setup } from "../../src/check/setup.js";
-import type { Sighting } from "../../src/flows/exchange.js";
-import type { Run, StepReport } from "../../src/judge/report-model.js";
+import { assembleReport } from "../../src/pipeline/assemble.js";
+import { judgeFiles } from "../../src/pipeline/judge-files.js";
+import { readSetup, type Setup } from "../../src/pipeline/setup.js";
+import type { ObservedMessage } from "../../src/flows/exchange.js";
+import type { Run, StepReport } from "../../src/result/report.js";
 import { Settings } from "../../src/judge/settings.js";
 import type { Keyring } from "../../src/protocols/protection/keyring.js";
 import type { MessageStep, TestCase } from "../../src/rules/model.js";
@@ -24,20 +24,20 @@ export class Untaught extends Error {
 export interface Judged {
   readonly runs: readonly Run[];
   /** By the `id` that the report gives a message. */
-  readonly sightings: readonly Sighting[];
+  readonly observedMessages: readonly ObservedMessage[];
   readonly keyring: Keyring;
 }
 
 /** A message of a run, at its step. */
-export interface Slot {
+export interface BoundStep {
   readonly step: MessageStep;
   readonly report: StepReport;
   readonly messageId: number;
-  readonly sighting: Sighting;
+  readonly observed: ObservedMessage;
   /** The index of its line in the script. */
   readonly at: number;
   /** The slots of all chunks of its message, or only itself. */
-  readonly chunks: readonly Slot[];
+  readonly chunks: readonly BoundStep[];
 }
 
 /** A run that mutants are made from. */
@@ -46,11 +46,11 @@ export interface Specimen {
   readonly bench: Bench;
   readonly script: Script;
   readonly run: Run;
-  readonly slots: readonly Slot[];
+  readonly boundSteps: readonly BoundStep[];
   readonly keyring: Keyring;
 }
 
-export function isSentAs({ message }: Sighting, { time }: Line): boolean {
+export function isSentAs({ message }: ObservedMessage, { time }: Line): boolean {
   return Math.abs(message.first.time - time) < SAME_TIME_SECONDS;
 }
 
@@ -79,30 +79,32 @@ export class Bench {
   async judge(script: Script): Promise<Judged> {
     const judged = await judgeFiles([saveCapture(pcapFile(script.frames()))], this.setup);
     const { runs } = assembleReport(this.setup, [judged]);
-    return { runs, sightings: judged.sightings, keyring: judged.recording.keyring };
+    return { runs, observedMessages: judged.observedMessages, keyring: judged.recording.keyring };
   }
 
   async specimen(name: string, script: Script): Promise<Specimen> {
-    const { runs, sightings, keyring } = await this.judge(script);
+    const { runs, observedMessages, keyring } = await this.judge(script);
     const [run] = runs;
-    const slots: Slot[] = [];
+    const boundSteps: BoundStep[] = [];
     for (const report of run.steps) {
       for (const { id: messageId, from, protocol } of report.messages) {
         const step = this.steps.find(
           (one) => one.id === report.id && one.from === from && one.protocol === protocol,
         );
         if (!step) continue;
-        const sighting = sightings[messageId];
-        const isLaterChunk = Number(sighting.value("chunk/number")) > 1;
-        const begun = slots.findLast((one) => one.step.from === from && one.sighting.value("chunk/number"));
-        const chunks = isLaterChunk ? (begun!.chunks as Slot[]) : [];
-        const at = script.lines.findIndex((line) => isSentAs(sighting, line));
-        chunks.push({ step, report, messageId, sighting, at, chunks });
-        slots.push(chunks.at(-1)!);
+        const observed = observedMessages[messageId];
+        const isLaterChunk = Number(observed.value("chunk/number")) > 1;
+        const begun = boundSteps.findLast(
+          (one) => one.step.from === from && one.observed.value("chunk/number"),
+        );
+        const chunks = isLaterChunk ? (begun!.chunks as BoundStep[]) : [];
+        const at = script.lines.findIndex((line) => isSentAs(observed, line));
+        chunks.push({ step, report, messageId, observed, at, chunks });
+        boundSteps.push(chunks.at(-1)!);
       }
     }
-    slots.sort((a, b) => script.lines[a.at].time - script.lines[b.at].time);
-    return { name, bench: this, script, run, slots, keyring };
+    boundSteps.sort((a, b) => script.lines[a.at].time - script.lines[b.at].time);
+    return { name, bench: this, script, run, boundSteps, keyring };
   }
 
   /** The passing samples of the test case, the plainest first. */

@@ -1,7 +1,7 @@
 /** The proof must notice rules that have lost something. Mutants come from the shipped rules, and a copy judges them. */
 import { describe, expect, it } from "vitest";
 import { loadRules } from "../../src/rules/load.js";
-import { isBinding, isRequestStep, type MessageStep, type Row } from "../../src/rules/model.js";
+import { isMandatory, isRequestStep, type MessageStep, type Row } from "../../src/rules/model.js";
 import { parsePath } from "../../src/rules/path.js";
 import { Bench } from "./bench.js";
 import { UNBREAKABLE } from "./ground.js";
@@ -12,7 +12,8 @@ const places = benches.flatMap((bench) =>
   bench.steps.flatMap((step) =>
     step.rows
       .filter(
-        (row) => isBinding(row.basis) && !Object.values(UNBREAKABLE).some((holds) => holds(bench, step, row)),
+        (row) =>
+          isMandatory(row.basis) && !Object.values(UNBREAKABLE).some((holds) => holds(bench, step, row)),
       )
       .map((row) => ({ bench, step, row })),
   ),

@@ -2,18 +2,18 @@
  * A specimen while it is edited. Every edit is a splice at a span of the decoded tree. It is carried outwards
  * to the bytes on the wire, through encryption and chunks, and leaves lengths and signatures true.
  */
-import { Sighting } from "../../src/flows/exchange.js";
-import { evaluate, type Outcome, type Scene } from "../../src/judge/evaluate.js";
-import { locate } from "../../src/judge/locate.js";
+import { ObservedMessage } from "../../src/flows/exchange.js";
+import { evaluate, type Outcome, type EvaluationContext } from "../../src/judge/evaluation/evaluate.js";
+import { locate } from "../../src/judge/evaluation/locate.js";
 import { computed } from "../../src/protocols/build-field.js";
 import { decodeBody } from "../../src/protocols/decode.js";
 import { fieldAt, valueAt, walkFields, type Field, type Span } from "../../src/protocols/field.js";
 import { bytesOf, derived, latin1Of, sizeOf } from "../../src/protocols/spans.js";
-import { isRequestStep, stepAnswersTo, type Fact, type MessageStep } from "../../src/rules/model.js";
+import { isRequestStep, stepAnswersTo, type Predicate, type MessageStep } from "../../src/rules/model.js";
 import type { FieldPath, Segment } from "../../src/rules/path.js";
 import type { Line, Script } from "../support/script.js";
 import { cipherValue, encryptUri, sealPayload, signParts, type TestKey } from "../support/sealing.js";
-import { Untaught, type Slot, type Specimen } from "./bench.js";
+import { Untaught, type BoundStep, type Specimen } from "./bench.js";
 import { bigEndian, contains, isMsrp, spliced, takeApart, writeContent } from "./wire.js";
 
 /** Of an IE with a length: its identifier, and two octets. */
@@ -22,107 +22,108 @@ export const BINARY_PARTS = ["signalling", "payload"];
 
 export class Draft {
   readonly script: Script;
-  private readonly decoded = new Map<Slot, { state: string[]; sighting: Sighting }>();
+  private readonly decoded = new Map<BoundStep, { state: string[]; observed: ObservedMessage }>();
 
   constructor(readonly specimen: Specimen) {
     this.script = specimen.script.copy();
-    for (const slot of specimen.slots)
-      this.decoded.set(slot, { state: this.stateOf(slot), sighting: slot.sighting });
+    for (const boundStep of specimen.boundSteps)
+      this.decoded.set(boundStep, { state: this.stateOf(boundStep), observed: boundStep.observed });
   }
 
-  line(slot: Slot): Line {
-    return this.script.lines[slot.at];
+  line(boundStep: BoundStep): Line {
+    return this.script.lines[boundStep.at];
   }
 
-  tree(slot: Slot): Field {
-    return this.sighting(slot).tree;
+  tree(boundStep: BoundStep): Field {
+    return this.observed(boundStep).tree;
   }
 
-  fields(slot: Slot, segments: readonly Segment[]): readonly Field[] {
-    return locate(this.tree(slot), segments).fields;
+  fields(boundStep: BoundStep, segments: readonly Segment[]): readonly Field[] {
+    return locate(this.tree(boundStep), segments).fields;
   }
 
   /** The message that a rule of `slot` means by a role or a step. */
-  resolve(slot: Slot, reference: FieldPath["message"]): Slot | undefined {
-    const { slots } = this.specimen;
+  resolve(boundStep: BoundStep, reference: FieldPath["message"]): BoundStep | undefined {
+    const { boundSteps } = this.specimen;
     const latest = (test: (step: MessageStep) => boolean) =>
-      slots.slice(0, slots.indexOf(slot)).findLast(({ step }) => test(step));
+      boundSteps.slice(0, boundSteps.indexOf(boundStep)).findLast(({ step }) => test(step));
     if (typeof reference !== "string")
       return latest((step) => reference.steps.some((name) => stepAnswersTo(step, name)));
-    const invite = slots.find(({ step }) => step.start === "INVITE");
-    const answer = slots.find(({ step }) => invite && step.answers === invite.step.key);
-    const [own, peer] = invite?.step.from === slot.step.from ? [invite, answer] : [answer, invite];
-    const answered = latest(({ key }) => key === slot.step.answers);
+    const invite = boundSteps.find(({ step }) => step.start === "INVITE");
+    const answer = boundSteps.find(({ step }) => invite && step.answers === invite.step.key);
+    const [own, peer] = invite?.step.from === boundStep.step.from ? [invite, answer] : [answer, invite];
+    const answered = latest(({ key }) => key === boundStep.step.answers);
     return {
-      self: slot,
-      request: answered ? this.resolve(answered, "request") : slot,
-      "peer-request": latest((step) => isRequestStep(step) && step.from !== slot.step.from),
+      self: boundStep,
+      request: answered ? this.resolve(answered, "request") : boundStep,
+      "peer-request": latest((step) => isRequestStep(step) && step.from !== boundStep.step.from),
       invite,
       "invite-response": answer,
       "own-sdp": own,
       "peer-sdp": peer,
-      "first-chunk": slot.chunks[0],
-      "previous-chunk": slot.chunks[slot.chunks.indexOf(slot) - 1],
+      "first-chunk": boundStep.chunks[0],
+      "previous-chunk": boundStep.chunks[boundStep.chunks.indexOf(boundStep) - 1],
       "token-response": undefined,
     }[reference];
   }
 
-  scene(slot: Slot): Scene {
+  context(boundStep: BoundStep): EvaluationContext {
     return {
       settings: this.specimen.bench.setup.settings,
-      messages: (reference) => [this.resolve(slot, reference) ?? []].flat().map((one) => this.sighting(one)),
+      messages: (reference) =>
+        [this.resolve(boundStep, reference) ?? []].flat().map((one) => this.observed(one)),
       earlierRequests: () => [],
-      clocks: () => [this.line(slot).time],
+      clocks: () => [this.line(boundStep).time],
     };
   }
 
   /** Guides the edits. What a mutant must lead to is never taken from it. */
-  state(slot: Slot, fact: Fact): Outcome["state"] {
-    return evaluate(fact, this.scene(slot)).state;
+  state(boundStep: BoundStep, predicate: Predicate): Outcome["state"] {
+    return evaluate(predicate, this.context(boundStep)).state;
   }
 
-  splice(slot: Slot, span: Span, text: string): void {
-    const tree = this.tree(slot);
+  splice(boundStep: BoundStep, span: Span, text: string): void {
+    const tree = this.tree(boundStep);
     const body = fieldAt(tree, "body")?.span;
     const edited = withTrueIeLengths(spliced(span, text), tree, span, text.length - sizeOf(span));
     if (body && contains(body, span)) {
       const content = edited.slice(body.start, body.end + text.length - sizeOf(span));
-      const isLength = this.partLengths(slot).some(({ length }) => contains(length.extent!, span));
-      if (isLength) this.writeContent(slot, content);
-      else this.setContent(slot, content);
-    } else if (span.source.parents.length === 0) this.line(slot).text = edited;
-    else this.splice(slot, span.source.parents[0], this.sealed(span, edited));
+      const isLength = this.partLengths(boundStep).some(({ length }) => contains(length.extent!, span));
+      if (isLength) this.writeContent(boundStep, content);
+      else this.setContent(boundStep, content);
+    } else if (span.source.parents.length === 0) this.line(boundStep).text = edited;
+    else this.splice(boundStep, span.source.parents[0], this.sealed(span, edited));
   }
 
-  setContent(slot: Slot, content: string): void {
-    this.writeContent(slot, content);
-    const signatures = fieldAt(this.tree(slot), "body/signatures")?.span;
-    if (signatures) this.overwrite(slot, signatures, this.signed(slot));
+  setContent(boundStep: BoundStep, content: string): void {
+    this.writeContent(boundStep, content);
+    const signatures = fieldAt(this.tree(boundStep), "body/signatures")?.span;
+    if (signatures) this.overwrite(boundStep, signatures, this.signed(boundStep));
     for (;;) {
-      const wrong = this.partLengths(slot).find(({ length, size }) => length.value !== size);
+      const wrong = this.partLengths(boundStep).find(({ length, size }) => length.value !== size);
       if (!wrong) return;
-      this.overwrite(slot, wrong.length.span!, wrong.size);
+      this.overwrite(boundStep, wrong.length.span!, wrong.size);
     }
   }
 
-  private writeContent(slot: Slot, content: string): void {
+  private writeContent(boundStep: BoundStep, content: string): void {
     writeContent(
-      slot.chunks.map((chunk) => this.line(chunk)),
+      boundStep.chunks.map((chunk) => this.line(chunk)),
       content,
     );
   }
 
-  private overwrite(slot: Slot, span: Span, text: string): void {
-    const { start, end } = fieldAt(this.tree(slot), "body")!.span!;
-    this.writeContent(slot, spliced(span, text).slice(start, end + text.length - sizeOf(span)));
+  private overwrite(boundStep: BoundStep, span: Span, text: string): void {
+    const { start, end } = fieldAt(this.tree(boundStep), "body")!.span!;
+    this.writeContent(boundStep, spliced(span, text).slice(start, end + text.length - sizeOf(span)));
   }
 
-  private parts(slot: Slot): readonly Field[] {
-    return fieldAt(this.tree(slot), "body")?.children ?? [];
+  private parts(boundStep: BoundStep): readonly Field[] {
+    return fieldAt(this.tree(boundStep), "body")?.children ?? [];
   }
 
-  private partLengths(slot: Slot): { length: Field; size: string }[] {
-    return this.parts(slot).flatMap((part) => {
+  private partLengths(boundStep: BoundStep): { length: Field; size: string }[] {
+    return this.parts(boundStep).flatMap((part) => {
       const length = fieldAt(part, "header/Content-Length");
       return length ? [{ length, size: String(sizeOf(part.span!)) }] : [];
     });
@@ -136,8 +137,8 @@ export class Draft {
     return this.specimen.bench.setup.settings.keyUserId;
   }
 
-  private signed(slot: Slot): string {
-    const parts = this.parts(slot).flatMap((part) => {
+  private signed(boundStep: BoundStep): string {
+    const parts = this.parts(boundStep).flatMap((part) => {
       const id = valueAt(part, "header/Content-ID")?.slice(1, -1);
       return id === undefined ? [] : [[id, bytesOf(part.span!)] as const];
     });
@@ -156,40 +157,40 @@ export class Draft {
   }
 
   /** All that a slot's tree is made from. */
-  private stateOf(slot: Slot): string[] {
-    const dialog = fieldAt(slot.sighting.tree, "dialog") ? (["invite", "invite-response"] as const) : [];
-    const sources = [...slot.chunks, ...dialog.flatMap((role) => this.resolve(slot, role) ?? [])];
-    return [this.line(slot).transport, ...sources.map((one) => this.line(one).text)];
+  private stateOf(boundStep: BoundStep): string[] {
+    const dialog = fieldAt(boundStep.observed.tree, "dialog") ? (["invite", "invite-response"] as const) : [];
+    const sources = [...boundStep.chunks, ...dialog.flatMap((role) => this.resolve(boundStep, role) ?? [])];
+    return [this.line(boundStep).transport, ...sources.map((one) => this.line(one).text)];
   }
 
-  private sighting(slot: Slot): Sighting {
-    const state = this.stateOf(slot);
-    if (this.decoded.get(slot)!.state.some((old, index) => old !== state[index]))
-      this.decoded.set(slot, { state, sighting: this.decode(slot) });
-    return this.decoded.get(slot)!.sighting;
+  private observed(boundStep: BoundStep): ObservedMessage {
+    const state = this.stateOf(boundStep);
+    if (this.decoded.get(boundStep)!.state.some((old, index) => old !== state[index]))
+      this.decoded.set(boundStep, { state, observed: this.decode(boundStep) });
+    return this.decoded.get(boundStep)!.observed;
   }
 
-  private decode(slot: Slot): Sighting {
-    const line = this.line(slot);
-    const { message, sender, tree } = slot.sighting;
+  private decode(boundStep: BoundStep): ObservedMessage {
+    const line = this.line(boundStep);
+    const { message, sender, tree } = boundStep.observed;
     const raw = derived(message.raw.label, Buffer.from(line.text, "latin1"), []).source;
     const { keyring } = this.specimen;
     const edited = { ...message, raw, transport: line.transport, problems: [] };
-    const sighting = new Sighting(edited, sender, keyring);
+    const observed = new ObservedMessage(edited, sender, keyring);
     const chunk = fieldAt(tree, "chunk");
-    if (chunk) sighting.addField(chunk);
-    if (fieldAt(tree, "dialog")) sighting.addField(this.dialog(slot));
-    if (isMsrp(line) && slot.chunks.length > 1) {
-      const joined = slot.chunks.map((one) => takeApart(this.line(one)).content).join("");
-      const type = /^Content-Type:(.*)/im.exec(takeApart(this.line(slot.chunks[0])).head)?.[1];
-      sighting.addField(decodeBody(derived("joined", Buffer.from(joined, "latin1"), []), type, keyring));
+    if (chunk) observed.addField(chunk);
+    if (fieldAt(tree, "dialog")) observed.addField(this.dialog(boundStep));
+    if (isMsrp(line) && boundStep.chunks.length > 1) {
+      const joined = boundStep.chunks.map((one) => takeApart(this.line(one)).content).join("");
+      const type = /^Content-Type:(.*)/im.exec(takeApart(this.line(boundStep.chunks[0])).head)?.[1];
+      observed.addField(decodeBody(derived("joined", Buffer.from(joined, "latin1"), []), type, keyring));
     }
-    return sighting;
+    return observed;
   }
 
-  private dialog(slot: Slot): Field {
+  private dialog(boundStep: BoundStep): Field {
     const value = (role: FieldPath["message"], path: string) =>
-      valueAt(this.tree(this.resolve(slot, role)!), path);
+      valueAt(this.tree(this.resolve(boundStep, role)!), path);
     const target = value("invite-response", "header/Contact");
     const number = value("invite", "header/CSeq/number");
     const children = [

@@ -1,8 +1,8 @@
 /** Takes a step's message away, and works out the verdict from the contract's table and the rules. */
-import type { Run, Verdict } from "../../src/judge/report-model.js";
+import type { Run, Verdict } from "../../src/result/report.js";
 import { isRequestStep, type MessageStep, type Step } from "../../src/rules/model.js";
 import type { Line, Script } from "../support/script.js";
-import type { Judged, Slot, Specimen } from "./bench.js";
+import type { Judged, BoundStep, Specimen } from "./bench.js";
 import { Draft } from "./draft.js";
 import { describeRun } from "./row-mutants.js";
 
@@ -23,22 +23,22 @@ const SHORT_TAIL_SECONDS = 1;
 
 class Dropper {
   private readonly step: MessageStep;
-  private readonly before: readonly Slot[];
-  private readonly after: readonly Slot[];
+  private readonly before: readonly BoundStep[];
+  private readonly after: readonly BoundStep[];
   /** The message, and those that answer it. */
-  private readonly gone: readonly Slot[];
+  private readonly gone: readonly BoundStep[];
 
   constructor(
     private readonly specimen: Specimen,
-    private readonly slot: Slot,
+    private readonly boundStep: BoundStep,
   ) {
-    const { slots } = specimen;
-    this.step = slot.step;
-    this.before = slots.slice(0, slots.indexOf(slot));
-    const later = slots.slice(slots.indexOf(slot) + 1);
+    const { boundSteps } = specimen;
+    this.step = boundStep.step;
+    this.before = boundSteps.slice(0, boundSteps.indexOf(boundStep));
+    const later = boundSteps.slice(boundSteps.indexOf(boundStep) + 1);
     const draft = new Draft(specimen);
-    const request = draft.resolve(slot, "request");
-    this.gone = [slot, ...later.filter((one) => draft.resolve(one, "request") === request)];
+    const request = draft.resolve(boundStep, "request");
+    this.gone = [boundStep, ...later.filter((one) => draft.resolve(one, "request") === request)];
     this.after = later.filter((one) => !this.gone.includes(one));
   }
 
@@ -51,8 +51,10 @@ class Dropper {
 
   private drop(how: Drop["how"], isUesFault: boolean, edit: (script: Script, line: Line) => void): Drop {
     const script = this.specimen.script.copy();
-    edit(script, script.lines[this.slot.at]);
-    const chunkSteps = this.slot.chunks.flatMap(({ step }) => (this.slot.chunks.length > 1 ? step.id : []));
+    edit(script, script.lines[this.boundStep.at]);
+    const chunkSteps = this.boundStep.chunks.flatMap(({ step }) =>
+      this.boundStep.chunks.length > 1 ? step.id : [],
+    );
     return {
       how,
       script,
@@ -86,7 +88,7 @@ class Dropper {
       !this.step.waitsOnUser || this.after.some(({ step }) => step.from === "UE" && isRequestStep(step));
     return this.drop("left out", this.canBeBlamed(this.after) && goesOn, (script) => {
       // With a request go its provisional answers.
-      const between = script.lines.slice(this.slot.at, this.gone.at(-1)!.at);
+      const between = script.lines.slice(this.boundStep.at, this.gone.at(-1)!.at);
       const provisional = between.filter(({ label }) => / 1\d\d$/.test(label));
       const lines = [...this.gone.map(({ at }) => script.lines[at]), ...provisional];
       this.repeatUnanswered(script);
@@ -103,7 +105,7 @@ class Dropper {
   }
 
   /** It is the UE's, the test has begun, and the capture shows its protocol readable in both directions. */
-  private canBeBlamed(later: readonly Slot[]): boolean {
+  private canBeBlamed(later: readonly BoundStep[]): boolean {
     const { lines } = this.specimen.script;
     const seen = [...this.before, ...later]
       .filter(({ step }) => step.protocol === this.step.protocol)
@@ -127,8 +129,8 @@ class Dropper {
   }
 }
 
-export function dropsOf(specimen: Specimen, slot: Slot): Drop[] {
-  return new Dropper(specimen, slot).drops();
+export function dropsOf(specimen: Specimen, boundStep: BoundStep): Drop[] {
+  return new Dropper(specimen, boundStep).drops();
 }
 
 function complaint({ verdict, steps, chunkSteps }: Drop, run: Run): string | undefined {

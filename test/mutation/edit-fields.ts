@@ -3,7 +3,7 @@ import { fieldAt, type Field } from "../../src/protocols/field.js";
 import { OPTIONAL_ELEMENTS } from "../../src/protocols/mcdata/layouts.js";
 import { latin1Of, octetAt, sizeOf } from "../../src/protocols/spans.js";
 import { formatSegments, parsePath, type Segment } from "../../src/rules/path.js";
-import { Untaught, type Slot } from "./bench.js";
+import { Untaught, type BoundStep } from "./bench.js";
 import { BINARY_PARTS, type Draft } from "./draft.js";
 import { insert, setHeader, xmlElement } from "./insert-fields.js";
 import { bigEndian } from "./wire.js";
@@ -11,7 +11,7 @@ import { bigEndian } from "./wire.js";
 /** The fields at one path of one message. */
 export interface Target {
   readonly draft: Draft;
-  readonly slot: Slot;
+  readonly boundStep: BoundStep;
   readonly segments: readonly Segment[];
 }
 
@@ -19,8 +19,8 @@ export function within(target: Target, path: string): Target {
   return { ...target, segments: parsePath(path)!.segments };
 }
 
-export function fieldsOf({ draft, slot, segments }: Target): readonly Field[] {
-  return draft.fields(slot, segments);
+export function fieldsOf({ draft, boundStep, segments }: Target): readonly Field[] {
+  return draft.fields(boundStep, segments);
 }
 
 export function nameOf({ segments }: Pick<Target, "segments">): string {
@@ -45,21 +45,21 @@ function encode(target: Target, { kind, span }: Field, value: string): string {
 
 /** The names of an enumeration's codes are found by decoding each. */
 export function setEnum(target: Target, isWanted: (name: string) => boolean): boolean {
-  const { draft, slot } = target;
+  const { draft, boundStep } = target;
   const [{ span, code = 0 }] = fieldsOf(target);
   const otherBits = octetAt(span!, 0)! - code;
   for (const candidate of [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, code]) {
-    draft.splice(slot, fieldsOf(target)[0].span!, bigEndian(otherBits + candidate, 1));
+    draft.splice(boundStep, fieldsOf(target)[0].span!, bigEndian(otherBits + candidate, 1));
     if (isWanted(fieldsOf(target)[0].value!)) return true;
   }
   return false;
 }
 
 /** All that a connection carries moves with it. Datagrams get a connection. */
-function setTransport({ draft, slot }: Target, transport: string): void {
+function setTransport({ draft, boundStep }: Target, transport: string): void {
   if (transport !== "TCP" && transport !== "TLS")
     throw new Untaught(`to move to ${transport}`, "edit-fields.ts");
-  const { link, source, destination } = draft.line(slot);
+  const { link, source, destination } = draft.line(boundStep);
   const [first] = draft.script.lines;
   const made = link ?? { client: first.source, server: first.destination };
   const hosts = [source.address, destination.address];
@@ -70,18 +70,18 @@ function setTransport({ draft, slot }: Target, transport: string): void {
 
 /** Swaps a part with the one at a position. */
 function setPosition(target: Target, position: string): void {
-  const { draft, slot, segments } = target;
-  const parts = fieldAt(draft.tree(slot), "body")!.children;
-  const own = draft.fields(slot, segments.slice(0, -1))[0].extent!;
+  const { draft, boundStep, segments } = target;
+  const parts = fieldAt(draft.tree(boundStep), "body")!.children;
+  const own = draft.fields(boundStep, segments.slice(0, -1))[0].extent!;
   const other = parts.find((part) => fieldAt(part, "position")?.value === position)!.extent!;
   const [first, last] = own.start < other.start ? [own, other] : [other, own];
   const between = latin1Of({ ...first, start: first.end, end: last.start });
-  draft.splice(slot, { ...first, end: last.end }, latin1Of(last) + between + latin1Of(first));
+  draft.splice(boundStep, { ...first, end: last.end }, latin1Of(last) + between + latin1Of(first));
 }
 
 /** A field that is computed, or that frames the message, is set through what it is made from. */
 export function setValue(target: Target, value: string, index = 0): void {
-  const { draft, slot, segments } = target;
+  const { draft, boundStep, segments } = target;
   const field = fieldsOf(target)[index];
   const name = nameOf(target);
   if (!field) insert(target, value);
@@ -92,9 +92,13 @@ export function setValue(target: Target, value: string, index = 0): void {
   } else if (name === "header/Content-Length") insert(within(target, "body"));
   else if (field.name === "position" && !field.span) setPosition(target, value);
   else if (field.name === "size" && !field.span)
-    draft.splice(slot, draft.fields(slot, segments.slice(0, -1))[0].span!, "x".repeat(Number(value)));
+    draft.splice(
+      boundStep,
+      draft.fields(boundStep, segments.slice(0, -1))[0].span!,
+      "x".repeat(Number(value)),
+    );
   else if (field.kind === "enum") setEnum(target, (decoded) => decoded === value);
-  else if (field.span) draft.splice(slot, field.span, encode(target, field, value));
+  else if (field.span) draft.splice(boundStep, field.span, encode(target, field, value));
   else if (name === "uri") setValue(within(target, "target"), new URL(value).pathname);
   else throw new Untaught(`what ${formatSegments(segments)} is computed from`, "edit-fields.ts");
 }
@@ -110,15 +114,19 @@ export function isRemovable(target: Target): boolean {
 }
 
 export function removeField(target: Target, field: Field): void {
-  const { draft, slot, segments } = target;
+  const { draft, boundStep, segments } = target;
   const isWholeBody = isPart(target) && !fieldAt(field, "header");
   if (isWholeBody) setHeader(target, "Content-Type", "text/plain");
   else if (isFixed(target, field)) {
     // Later fields would take its place, so the message ends here.
-    const part = draft.fields(slot, segments.slice(0, 2))[0].span!;
+    const part = draft.fields(boundStep, segments.slice(0, 2))[0].span!;
     const { source, start } = field.span!;
-    draft.splice(slot, { source, start, end: source === part.source ? part.end : source.bytes.length }, "");
-  } else draft.splice(slot, field.extent ?? field.span!, "");
+    draft.splice(
+      boundStep,
+      { source, start, end: source === part.source ? part.end : source.bytes.length },
+      "",
+    );
+  } else draft.splice(boundStep, field.extent ?? field.span!, "");
 }
 
 /** Also those that would move up to a position that the path names. */
@@ -131,12 +139,12 @@ export function removeAll(target: Target): void {
 }
 
 export function sendInClear(target: Target): void {
-  const { draft, slot } = target;
+  const { draft, boundStep } = target;
   const [field] = fieldsOf(target);
   if (isPart(target)) {
     const plaintext = fieldAt(field, "message-type")!.span!.source.bytes;
-    draft.splice(slot, field.span!, plaintext.toString("latin1"));
+    draft.splice(boundStep, field.span!, plaintext.toString("latin1"));
   } else if (fieldAt(field, "wrapper"))
-    draft.splice(slot, field.extent!, xmlElement(field.name, field.value!));
-  else draft.splice(slot, field.span!.source.parents[0], field.value!);
+    draft.splice(boundStep, field.extent!, xmlElement(field.name, field.value!));
+  else draft.splice(boundStep, field.span!.source.parents[0], field.value!);
 }

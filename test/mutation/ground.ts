@@ -1,19 +1,19 @@
 /** Finds a message on which a row can be broken, makes one where no sample has it, or shows that none can exist. */
-import { evaluate, type Scene } from "../../src/judge/evaluate.js";
-import type { Sighting } from "../../src/flows/exchange.js";
+import { evaluate, type EvaluationContext } from "../../src/judge/evaluation/evaluate.js";
+import type { ObservedMessage } from "../../src/flows/exchange.js";
 import { computed } from "../../src/protocols/build-field.js";
 import { fieldAt, type Field } from "../../src/protocols/field.js";
 import { latin1Of } from "../../src/protocols/spans.js";
 import {
   CHUNK_POSITIONS,
-  isBinding,
+  isMandatory,
   isRequestStep,
-  type Fact,
+  type Predicate,
   type MessageStep,
   type Row,
 } from "../../src/rules/model.js";
 import { isContentPath } from "../../src/rules/path.js";
-import { Untaught, type Bench, type Slot, type Specimen } from "./bench.js";
+import { Untaught, type Bench, type BoundStep, type Specimen } from "./bench.js";
 import { earlierUse, operandsOf, operandValues, targetOf } from "./break-fact.js";
 import { Draft } from "./draft.js";
 import { echo } from "./echo.js";
@@ -23,23 +23,23 @@ import { cutEvenly, takeApart, writeChunks } from "./wire.js";
 
 export interface Ground {
   readonly specimen: Specimen;
-  readonly slot: Slot;
+  readonly boundStep: BoundStep;
 }
 
 const CHUNKS = 3;
 /** A chunk's number at each position. Three stands for all higher ones. */
 const NUMBERS = { only: [1], first: [1], middle: [2, 3], last: [2, 3] };
 
-function isAboutChunk({ path }: Fact): boolean {
+function isAboutChunk({ path }: Predicate): boolean {
   return path.message === "self" && ["chunk/position", "chunk/number"].includes(nameOf(path));
 }
 
-function chunkScene(bench: Bench, position: string, number: number): Scene {
+function chunkContext(bench: Bench, position: string, number: number): EvaluationContext {
   const children = [computed("position", "token", position), computed("number", "number", number)];
   const tree: Field = { name: "msrp", kind: "group", children: [{ name: "chunk", kind: "group", children }] };
   return {
     settings: bench.setup.settings,
-    messages: () => [{ tree } as Sighting],
+    messages: () => [{ tree } as ObservedMessage],
     earlierRequests: () => [],
     clocks: () => [],
   };
@@ -48,9 +48,9 @@ function chunkScene(bench: Bench, position: string, number: number): Scene {
 function takesNoSuchChunk(bench: Bench, step: MessageStep, row: Row): boolean {
   return !(step.chunks ?? CHUNK_POSITIONS)
     .filter((position) => !isContentPath(row.path) || position === "only" || position === "last")
-    .flatMap((position) => NUMBERS[position].map((number) => chunkScene(bench, position, number)))
-    .some((scene) =>
-      row.guards.filter(isAboutChunk).every((guard) => evaluate(guard, scene).state === "holds"),
+    .flatMap((position) => NUMBERS[position].map((number) => chunkContext(bench, position, number)))
+    .some((context) =>
+      row.guards.filter(isAboutChunk).every((guard) => evaluate(guard, context).state === "holds"),
     );
 }
 
@@ -79,7 +79,7 @@ function hasNothingToCompare({ steps }: Bench, step: MessageStep, row: Row): boo
 /** The SS's row copies a field that the UE fails for sending, and what follows from a fail is not reported. */
 function copiesAFail({ steps }: Bench, step: MessageStep, row: Row): boolean {
   const request = steps.find(({ key }) => key === step.answers);
-  const isForbidden = ({ path, check }: Fact) =>
+  const isForbidden = ({ path, check }: Predicate) =>
     path.message === "request" &&
     check.kind === "present" &&
     request?.rows.some(
@@ -87,7 +87,7 @@ function copiesAFail({ steps }: Bench, step: MessageStep, row: Row): boolean {
         nameOf(one.path) === nameOf(path) &&
         one.check.kind === "absent" &&
         one.guards.length === 0 &&
-        isBinding(one.basis),
+        isMandatory(one.basis),
     );
   return step.from === "SS" && row.check.kind === "same-as" && row.guards.some(isForbidden);
 }
@@ -100,39 +100,44 @@ export const UNBREAKABLE = {
   "copies a fail": copiesAFail,
 };
 
-function suits({ specimen, slot }: Ground, row: Row): boolean {
+function suits({ specimen, boundStep }: Ground, row: Row): boolean {
   const draft = new Draft(specimen);
-  if (isContentPath(row.path) && slot !== slot.chunks.at(-1)) return false;
-  if (row.check.kind === "fresh" && !earlierUse(targetOf(draft, slot, row))) return false;
-  return row.guards.every((guard) => draft.state(slot, guard) === "holds");
+  if (isContentPath(row.path) && boundStep !== boundStep.chunks.at(-1)) return false;
+  if (row.check.kind === "fresh" && !earlierUse(targetOf(draft, boundStep, row))) return false;
+  return row.guards.every((guard) => draft.state(boundStep, guard) === "holds");
 }
 
 function groundsOf(specimens: readonly Specimen[], step: MessageStep): Ground[] {
   return specimens.flatMap((specimen) =>
-    specimen.slots.filter((slot) => slot.step === step).map((slot) => ({ specimen, slot })),
+    specimen.boundSteps
+      .filter((boundStep) => boundStep.step === step)
+      .map((boundStep) => ({ specimen, boundStep })),
   );
 }
 
-function satisfy(draft: Draft, slot: Slot, fact: Fact): void {
-  if (draft.state(slot, fact) === "holds") return;
-  const target = targetOf(draft, slot, fact);
-  const [value] = operandValues(draft, slot, fact.check);
-  const { kind } = fact.check;
+function satisfy(draft: Draft, boundStep: BoundStep, predicate: Predicate): void {
+  if (draft.state(boundStep, predicate) === "holds") return;
+  const target = targetOf(draft, boundStep, predicate);
+  const [value] = operandValues(draft, boundStep, predicate.check);
+  const { kind } = predicate.check;
   if (kind === "present" || kind === "includes") insert(target, value);
   else if (kind === "absent") removeAll(target);
   else if (kind === "one-of" || kind === "same-as") setValue(target, value);
   else if (kind === "none-of" && nameOf(target) === "transport") setValue(target, "TCP");
   else throw new Untaught(`to satisfy a check of the kind ${kind}`, "ground.ts");
-  echo(kind === "none-of" ? { ...target, slot: draft.specimen.slots[0] } : target);
+  echo(kind === "none-of" ? { ...target, boundStep: draft.specimen.boundSteps[0] } : target);
 }
 
 /** Sends the message in chunks, each with its answer, in the time that its one answer took. */
-function splitIntoChunks(draft: Draft, slot: Slot): void {
-  if (!fieldAt(draft.tree(slot), "data")) insert({ draft, slot, segments: [{ name: "data", filters: [] }] });
-  const { slots } = draft.specimen;
-  const request = draft.line(slot);
-  const answer = draft.line(slots.find((one) => one !== slot && draft.resolve(one, "request") === slot)!);
-  const transaction = slot.sighting.value("transaction")!;
+function splitIntoChunks(draft: Draft, boundStep: BoundStep): void {
+  if (!fieldAt(draft.tree(boundStep), "data"))
+    insert({ draft, boundStep, segments: [{ name: "data", filters: [] }] });
+  const { boundSteps } = draft.specimen;
+  const request = draft.line(boundStep);
+  const answer = draft.line(
+    boundSteps.find((one) => one !== boundStep && draft.resolve(one, "request") === boundStep)!,
+  );
+  const transaction = boundStep.observed.value("transaction")!;
   const gap = (answer.time - request.time) / (2 * CHUNKS - 1);
   const pairs = Array.from({ length: CHUNKS }, (_, index) =>
     [request, answer].map((line, offset) => ({
@@ -144,34 +149,34 @@ function splitIntoChunks(draft: Draft, slot: Slot): void {
   const chunks = pairs.map(([chunk]) => chunk);
   for (const chunk of chunks.slice(0, -1)) chunk.text = chunk.text.replace(/\$\r\n$/, "+\r\n");
   writeChunks(chunks, cutEvenly(takeApart(request).content, CHUNKS));
-  draft.script.lines.splice(slot.at, 0, ...pairs.flat());
+  draft.script.lines.splice(boundStep.at, 0, ...pairs.flat());
   draft.script.remove(request, answer);
 }
 
 /** Puts a copy of the part, with another value, in an earlier request whose rows do not mention that part. */
-function useEarlier(draft: Draft, slot: Slot, row: Row): void {
-  const { slots } = draft.specimen;
+function useEarlier(draft: Draft, boundStep: BoundStep, row: Row): void {
+  const { boundSteps } = draft.specimen;
   const { segments } = row.path;
-  const [part] = draft.fields(slot, segments.slice(0, 2));
-  const carrier = slots
-    .slice(0, slots.indexOf(slot))
+  const [part] = draft.fields(boundStep, segments.slice(0, 2));
+  const carrier = boundSteps
+    .slice(0, boundSteps.indexOf(boundStep))
     .findLast(
-      ({ step, sighting }) =>
+      ({ step, observed }) =>
         isRequestStep(step) &&
-        sighting.value("header/Content-Type/boundary") !== undefined &&
+        observed.value("header/Content-Type/boundary") !== undefined &&
         step.rows.every(({ path }) => path.segments[1]?.name !== part.name),
     );
   if (!carrier) throw new Untaught("where this value could have been used before", "ground.ts");
-  const target = { draft, slot: carrier, segments };
+  const target = { draft, boundStep: carrier, segments };
   addPart(target, part.value!, latin1Of(part.span!));
   setValue(target, fieldsOf(target)[0].value!.replace(/\w/g, "1"));
 }
 
-function prepare({ specimen, slot }: Ground, row: Row): Promise<Specimen> {
+function prepare({ specimen, boundStep }: Ground, row: Row): Promise<Specimen> {
   const draft = new Draft(specimen);
-  if (row.check.kind === "fresh") useEarlier(draft, slot, row);
-  else if (row.guards.some(isAboutChunk)) splitIntoChunks(draft, slot);
-  else for (const fact of [...row.guards, row]) satisfy(draft, slot, fact);
+  if (row.check.kind === "fresh") useEarlier(draft, boundStep, row);
+  else if (row.guards.some(isAboutChunk)) splitIntoChunks(draft, boundStep);
+  else for (const predicate of [...row.guards, row]) satisfy(draft, boundStep, predicate);
   return specimen.bench.specimen(`${specimen.name}, prepared`, draft.script);
 }
 

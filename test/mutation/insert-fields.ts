@@ -36,8 +36,8 @@ export function xmlElement(name: string, value: string): string {
   return `<${name} ${MCDATA_INFO} type="Normal"><mcdataURI>${value}</mcdataURI></${name}>`;
 }
 
-function addHeader({ draft, slot }: Target, name: string, value: string): void {
-  const line = draft.line(slot);
+function addHeader({ draft, boundStep }: Target, name: string, value: string): void {
+  const line = draft.line(boundStep);
   const { head } = takeApart(line);
   line.text = `${head}${name}: ${value}${CRLF}${line.text.slice(head.length)}`;
 }
@@ -45,32 +45,32 @@ function addHeader({ draft, slot }: Target, name: string, value: string): void {
 /** In every chunk of the message. */
 export function setHeader(target: Target, name: string, value: string): void {
   const { draft } = target;
-  for (const slot of target.slot.chunks) {
-    const old = fieldAt(draft.tree(slot), `header/${name}`)?.extent;
-    if (old) draft.splice(slot, old, `${name}: ${value}${CRLF}`);
-    else addHeader({ ...target, slot }, name, value);
+  for (const boundStep of target.boundStep.chunks) {
+    const old = fieldAt(draft.tree(boundStep), `header/${name}`)?.extent;
+    if (old) draft.splice(boundStep, old, `${name}: ${value}${CRLF}`);
+    else addHeader({ ...target, boundStep }, name, value);
   }
 }
 
 /** A body that is not multipart becomes so. */
 export function addPart(target: Target, type: string, content: string): void {
-  const { draft, slot } = target;
-  const tree = draft.tree(slot);
+  const { draft, boundStep } = target;
+  const tree = draft.tree(boundStep);
   const body = fieldAt(tree, "body");
   const boundary = valueAt(tree, "header/Content-Type/boundary");
   const part = (partType: string, text: string) =>
     [`--${boundary ?? BOUNDARY}`, `Content-Type: ${partType}`, "", text, ""].join(CRLF);
   if (body && boundary !== undefined) {
     const last = body.children.findLast(({ extent }) => extent)!.extent!;
-    return draft.splice(slot, pointAt(last, last.end), part(type, content));
+    return draft.splice(boundStep, pointAt(last, last.end), part(type, content));
   }
   setHeader(target, "Content-Type", `multipart/mixed;boundary=${BOUNDARY}`);
   const old = body ? part(body.value!, latin1Of(body.span!)) : "";
-  draft.setContent(slot, `${old}${part(type, content)}--${BOUNDARY}--${CRLF}`);
+  draft.setContent(boundStep, `${old}${part(type, content)}--${BOUNDARY}--${CRLF}`);
 }
 
 function insertHeader(target: Target, value: string | undefined): void {
-  const { draft, slot, segments } = target;
+  const { draft, boundStep, segments } = target;
   const { name } = segments[1];
   if (segments.length === 2) {
     const isAddress = SIP_HEADERS.headers[name]?.kind === "uri";
@@ -81,12 +81,12 @@ function insertHeader(target: Target, value: string | undefined): void {
     );
   }
   const header = { ...target, segments: segments.slice(0, 2) };
-  if (draft.fields(slot, header.segments).length === 0) insertHeader(header, undefined);
-  const span = draft.fields(slot, header.segments)[0].span!;
+  if (draft.fields(boundStep, header.segments).length === 0) insertHeader(header, undefined);
+  const span = draft.fields(boundStep, header.segments)[0].span!;
   const end = span.end + (span.source.bytes.toString("latin1", span.end, span.end + 1) === ">" ? 1 : 0);
   const text = value ?? "added";
   draft.splice(
-    slot,
+    boundStep,
     pointAt(span, end),
     `;${segments[2].name}=${/^[\w.-]+$/.test(text) ? text : `"${text}"`}`,
   );
@@ -101,26 +101,26 @@ function informationElement(name: string): string | undefined {
 }
 
 /** Returns whether it knows how. */
-function insertInPart({ draft, slot, segments }: Target, value: string | undefined): boolean {
-  const [parent] = draft.fields(slot, segments.slice(0, -1));
+function insertInPart({ draft, boundStep, segments }: Target, value: string | undefined): boolean {
+  const [parent] = draft.fields(boundStep, segments.slice(0, -1));
   const { name } = segments.at(-1)!;
   if (!parent) return false;
   const type = fieldAt(parent, "message-type")?.span;
   const element = type && informationElement(name);
   if (element) {
     const end = type.source === parent.span!.source ? parent.span!.end : type.source.bytes.length;
-    draft.splice(slot, pointAt(type, end), element);
+    draft.splice(boundStep, pointAt(type, end), element);
     return true;
   }
   const extent = parent.extent!;
   const beforeEndTag = () => pointAt(extent, extent.start + latin1Of(extent).lastIndexOf("</"));
   if (parent.name === "mcdata-Params")
-    draft.splice(slot, beforeEndTag(), xmlElement(name, value ?? STRANGER));
+    draft.splice(boundStep, beforeEndTag(), xmlElement(name, value ?? STRANGER));
   else if (parent.name === "list") {
     const entry = `<entry xmlns="urn:ietf:params:xml:ns:resource-lists" uri="${value ?? STRANGER}"/>`;
-    draft.splice(slot, beforeEndTag(), entry);
+    draft.splice(boundStep, beforeEndTag(), entry);
   } else if (parent.name === "media")
-    draft.splice(slot, pointAt(extent, extent.end), `a=${name}:${value ?? "added"}${CRLF}`);
+    draft.splice(boundStep, pointAt(extent, extent.end), `a=${name}:${value ?? "added"}${CRLF}`);
   else return false;
   return true;
 }

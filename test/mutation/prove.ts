@@ -1,6 +1,6 @@
 /** Runs the mutants of a test case, and counts how they end. */
 import { createHash } from "node:crypto";
-import { describeFact } from "../../src/rules/describe.js";
+import { describePredicate } from "../../src/rules/describe.js";
 import type { MessageStep, Row } from "../../src/rules/model.js";
 import { formatPath } from "../../src/rules/path.js";
 import type { Script } from "../support/script.js";
@@ -34,7 +34,7 @@ export class Proof {
       return verdicts.get(key)!;
     };
     for (const row of rows) {
-      const rule = `${formatPath(row.path)}: ${describeFact(row)} (${row.place})`;
+      const rule = `${formatPath(row.path)}: ${describePredicate(row)} (${row.place})`;
       const name = `step ${step.key} (${step.from}), ${rule}`;
       this.count("rows");
       await this.attempt(name, async () => {
@@ -58,8 +58,8 @@ export class Proof {
   async drops(step: MessageStep): Promise<void> {
     this.count("steps");
     for (const specimen of this.samples) {
-      for (const drop of specimen.slots.flatMap((slot) =>
-        slot.step === step ? dropsOf(specimen, slot) : [],
+      for (const drop of specimen.boundSteps.flatMap((boundStep) =>
+        boundStep.step === step ? dropsOf(specimen, boundStep) : [],
       )) {
         this.count("drops");
         await this.attempt(`step ${step.key} (${step.from}), ${drop.how} in ${specimen.name}`, async () =>

@@ -1,11 +1,11 @@
 /** The mutants of a row, and what the contract wants the judge to say of each. */
-import type { Finding, RowResult, Run, StepReport, Verdict } from "../../src/judge/report-model.js";
-import { describeFact } from "../../src/rules/describe.js";
-import { isBinding, type MessageStep, type Row } from "../../src/rules/model.js";
+import type { Finding, RowResult, Run, StepReport, Verdict } from "../../src/result/report.js";
+import { describePredicate } from "../../src/rules/describe.js";
+import { isMandatory, type MessageStep, type Row } from "../../src/rules/model.js";
 import { formatPath } from "../../src/rules/path.js";
 import type { Script } from "../support/script.js";
 import { isSentAs, type Judged } from "./bench.js";
-import { breakFact, targetOf } from "./break-fact.js";
+import { breakPredicate, targetOf } from "./break-fact.js";
 import { Draft } from "./draft.js";
 import { echo, overlap } from "./echo.js";
 import { isRemovable, removeAll } from "./edit-fields.js";
@@ -34,9 +34,9 @@ const CONTENT = /^(body|data|header\/Content-(Type|Length))\b/;
 export function mutantsOf(ground: Ground, row: Row): Mutant[] {
   const make = (how: Mutant["how"]): Mutant => {
     const draft = new Draft(ground.specimen);
-    const target = targetOf(draft, ground.slot, row);
+    const target = targetOf(draft, ground.boundStep, row);
     if (how === "removed") removeAll(target);
-    else breakFact(draft, ground.slot, row);
+    else breakPredicate(draft, ground.boundStep, row);
     echo(target);
     return { ...ground, row, how, script: draft.script };
   };
@@ -44,22 +44,22 @@ export function mutantsOf(ground: Ground, row: Row): Mutant[] {
 }
 
 /** A row about a value also demands the field, unless a row before it has done so. */
-function guardsPresence({ specimen, slot }: Ground, row: Row): boolean {
+function guardsPresence({ specimen, boundStep }: Ground, row: Row): boolean {
   if (["present", "absent", "any-of"].includes(row.check.kind) || row.path.message !== "self") return false;
   const draft = new Draft(specimen);
-  const first = slot.step.rows.find(
+  const first = boundStep.step.rows.find(
     (one) =>
       formatPath(one.path) === formatPath(row.path) &&
       !one.optional &&
-      one.guards.every((guard) => draft.state(slot, guard) === "holds"),
+      one.guards.every((guard) => draft.state(boundStep, guard) === "holds"),
   );
-  return first === row && isRemovable(targetOf(draft, slot, row));
+  return first === row && isRemovable(targetOf(draft, boundStep, row));
 }
 
 /** Making a guard hold can take a deviation of the SS, after which the UE cannot fail. */
-function hasSsLeft({ specimen: { slots }, slot }: Ground): boolean {
-  return slots
-    .slice(0, slots.indexOf(slot))
+function hasSsLeft({ specimen: { boundSteps }, boundStep }: Ground): boolean {
+  return boundSteps
+    .slice(0, boundSteps.indexOf(boundStep))
     .some(
       ({ step, report, messageId }) =>
         step.from === "SS" &&
@@ -68,8 +68,8 @@ function hasSsLeft({ specimen: { slots }, slot }: Ground): boolean {
 }
 
 function severityOf(ground: Ground, row: Row): Severity {
-  if (!isBinding(row.basis)) return "warning";
-  if (ground.slot.step.from === "UE") return hasSsLeft(ground) ? "inconclusive" : "fail";
+  if (!isMandatory(row.basis)) return "warning";
+  if (ground.boundStep.step.from === "UE") return hasSsLeft(ground) ? "inconclusive" : "fail";
   return row.stimulus ? "inconclusive" : "warning";
 }
 
@@ -80,7 +80,7 @@ function verdictOf(severities: readonly string[]): Verdict {
 /** Rows may share a line and a path, so the words of the check tell them apart, whatever values fill them. */
 function isResultOf(row: Row, { rule, path, expected }: RowResult): boolean {
   if (rule !== row.place || path !== formatPath(row.path)) return false;
-  const pattern = describeFact(row, () => "\0")
+  const pattern = describePredicate(row, () => "\0")
     .replace(/[.*+?^${}()|[\]\\]/g, "\\$&")
     .replaceAll("\0 \\(", "(?:.* \\()?")
     .replaceAll("\\)", "\\)?");
@@ -107,8 +107,8 @@ class Inquest {
     private readonly report: StepReport,
     private readonly messageId: number | undefined,
   ) {
-    const { slot, row } = mutant;
-    this.step = slot.step;
+    const { boundStep, row } = mutant;
+    this.step = boundStep.step;
     this.results = report.rows.filter((result) => result.messageId === messageId);
     this.severity = severityOf(mutant, row);
   }
@@ -120,7 +120,7 @@ class Inquest {
     const severities = [this.severity, ...this.siblingSeverities()];
     if (this.isFormatBroken()) severities.push(this.step.from === "UE" ? "fail" : "inconclusive");
     const { run: before } = mutant.specimen;
-    const stepVerdict = verdictOf([...severities, mutant.slot.report.verdict]);
+    const stepVerdict = verdictOf([...severities, mutant.boundStep.report.verdict]);
     const runVerdict = verdictOf([stepVerdict, before.verdict]);
     if (report.verdict !== stepVerdict) this.reject(`the step should be ${stepVerdict}`);
     if (run.verdict !== runVerdict || run.wireVerdict !== runVerdict)
@@ -193,13 +193,13 @@ class Inquest {
 }
 
 /** Throws where the mutant survives, or gets another verdict than the contract's. */
-export function examine(mutant: Mutant, { runs, sightings }: Judged): Kill {
-  const { slot, script } = mutant;
+export function examine(mutant: Mutant, { runs, observedMessages }: Judged): Kill {
+  const { boundStep, script } = mutant;
   if (runs.length !== 1)
     throw new Error(`there are ${runs.length} runs: ${runs.map(describeRun).join(", ")}`);
   const [run] = runs;
-  const isMutated = ({ id }: { id: number }) => isSentAs(sightings[id], script.lines[slot.at]);
-  const report = run.steps.find(({ id, messages }) => id === slot.step.id && messages.some(isMutated));
+  const isMutated = ({ id }: { id: number }) => isSentAs(observedMessages[id], script.lines[boundStep.at]);
+  const report = run.steps.find(({ id, messages }) => id === boundStep.step.id && messages.some(isMutated));
   if (!report) throw new Error(`the message is not bound to its step, and ${describeRun(run)}`);
   return new Inquest(mutant, run, report, report.messages.find(isMutated)?.id).conclude();
 }

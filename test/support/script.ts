@@ -2,11 +2,11 @@
  * A sample as a list of messages that a test can edit, drop, add to and delay, and then record again.
  * TLS is written with a NULL suite, so an edited message needs no secret.
  */
-import { assembleReport } from "../../src/check/assemble.js";
-import { judgeFiles } from "../../src/check/judge-files.js";
-import { readSetup, type Inputs } from "../../src/check/setup.js";
+import { assembleReport } from "../../src/pipeline/assemble.js";
+import { judgeFiles } from "../../src/pipeline/judge-files.js";
+import { readSetup, type Inputs } from "../../src/pipeline/setup.js";
 import { record } from "../../src/flows/record.js";
-import type { Report } from "../../src/judge/report-model.js";
+import type { Report } from "../../src/result/report.js";
 import type { Endpoint, Side } from "../../src/network/traffic.js";
 import type { Message } from "../../src/protocols/message.js";
 import { pcapFile, RAW_IP, saveCapture, type TestFrame } from "./capture-files.js";

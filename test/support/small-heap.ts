@@ -1,5 +1,5 @@
 /** Runs the built command as the limits promise that it runs: in a heap of 512 MB. */
-import type { Report } from "../../src/judge/report-model.js";
+import type { Report } from "../../src/result/report.js";
 import { pcapFile, saveCapture, type TestFrame } from "./capture-files.js";
 import { mcverdict } from "./command.js";
 import { SAMPLE_FLAGS } from "./samples.js";

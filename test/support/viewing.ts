@@ -3,7 +3,7 @@ import { stripVTControlCharacters } from "node:util";
 import { render } from "ink-testing-library";
 import { createElement } from "react";
 import { onTestFinished } from "vitest";
-import type { CheckOptions } from "../../src/check/check.js";
+import type { CheckOptions } from "../../src/pipeline/check.js";
 import { FORMATS } from "../../src/report/formats.js";
 import { App } from "../../src/tui/app.js";
 import type { Model } from "../../src/tui/model.js";

@@ -1,7 +1,7 @@
 /** What happens to a capture on its way to the file must never be charged to the UE. */
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import type { Report } from "../../src/judge/report-model.js";
+import type { Report } from "../../src/result/report.js";
 import { readFrames, snapped, type TestFrame } from "../support/capture-files.js";
 import { PASSING_SAMPLES, sample } from "../support/samples.js";
 import { judgeFrames } from "../support/script.js";

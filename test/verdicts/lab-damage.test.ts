@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import type { Inputs } from "../../src/check/setup.js";
+import type { Inputs } from "../../src/pipeline/setup.js";
 import { packagePath } from "../../src/common/package-root.js";
 import { check, type Report } from "../../src/index.js";
 import { pcapFile, readFrames, saveCapture, snapped } from "../support/capture-files.js";

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
-import type { Inputs } from "../../src/check/setup.js";
-import type { Report, Run } from "../../src/judge/report-model.js";
+import type { Inputs } from "../../src/pipeline/setup.js";
+import type { Report, Run } from "../../src/result/report.js";
 import { edit, Script, type Line } from "../support/script.js";
 
 /** A run as "wireVerdict", then each step that failed (!), is inconclusive (?) or has a warning (~). */

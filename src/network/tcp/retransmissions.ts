@@ -4,7 +4,7 @@ import type { Packet } from "../packet.js";
 const SHORTEST_TIMEOUT_SECONDS = 0.02;
 const REMEMBERED_SEGMENTS = 128;
 
-interface Sighting {
+interface ObservedMessage {
   readonly start: number;
   readonly end: number;
   readonly time: number;
@@ -15,26 +15,26 @@ interface Sighting {
 
 /** Tells data that one side sent again from data that was captured twice. Times are compared within a tap only. */
 export class RetransmissionDetector {
-  private readonly recent: Sighting[] = [];
+  private readonly recent: ObservedMessage[] = [];
   private highest = -Infinity;
 
   /** Takes each segment with data, by its offsets. True where it is a retransmission not yet counted. */
   observe(packet: Packet, start: number, end: number): boolean {
-    const sighting = {
+    const observed = {
       start,
       end,
       time: packet.time,
       place: packet.tap * 256 + packet.hopLimit,
       ipId: packet.ipId,
     };
-    const kind = start >= this.highest ? "new" : this.classify(sighting);
+    const kind = start >= this.highest ? "new" : this.classify(observed);
     this.highest = Math.max(this.highest, end);
-    if (kind !== "copy" && this.recent.push(sighting) > REMEMBERED_SEGMENTS) this.recent.shift();
+    if (kind !== "copy" && this.recent.push(observed) > REMEMBERED_SEGMENTS) this.recent.shift();
     return kind === "retransmission";
   }
 
-  private classify({ start, end, time, place, ipId }: Sighting): "new" | "copy" | "retransmission" {
-    const isLongAgo = (earlier: Sighting): boolean => time - earlier.time >= SHORTEST_TIMEOUT_SECONDS;
+  private classify({ start, end, time, place, ipId }: ObservedMessage): "new" | "copy" | "retransmission" {
+    const isLongAgo = (earlier: ObservedMessage): boolean => time - earlier.time >= SHORTEST_TIMEOUT_SECONDS;
     const same = this.recent.filter((earlier) => earlier.start <= start && start < earlier.end);
     if (same.length === 0) {
       const fillsOldHole = this.recent.some(

@@ -4,7 +4,7 @@ import { later, type Stamp } from "../../common/stamp.js";
 import { type Connection, type Endpoint, otherSide, type Side } from "../../network/traffic.js";
 import type { ByteSource, Problem } from "../field.js";
 import type { Message, Protocol } from "../message.js";
-import { type Exchange, NO_PROBLEMS } from "./cutter.js";
+import { type Exchange, NO_PROBLEMS } from "./message-delimiter.js";
 import { HeaderBlock, headerPattern, HeadScanner } from "./head.js";
 import { MAX_HEAD_BYTES } from "./limits.js";
 import type { Link } from "./link.js";

@@ -4,7 +4,7 @@ import { malformed, remark } from "../build-field.js";
 import type { Problem } from "../field.js";
 import type { Protocol } from "../message.js";
 import { COLON, HYPHEN, LF, lineText, SPACE, textEnd } from "./bytes.js";
-import type { Cut } from "./cutter.js";
+import type { Cut } from "./message-delimiter.js";
 import { MAX_HEAD_BYTES, MAX_HEAD_LINES } from "./limits.js";
 import { embeddedStart } from "./start-line.js";
 

@@ -2,7 +2,7 @@ import { shorten } from "../../common/printable.js";
 import { malformed, remark } from "../build-field.js";
 import type { Problem } from "../field.js";
 import { CR, LF, lineText } from "./bytes.js";
-import { type Cut, type Cutter, type Ending, whole } from "./cutter.js";
+import { type Cut, type MessageDelimiter, type Ending, whole } from "./message-delimiter.js";
 import { HeadScanner } from "./head.js";
 import { MAX_START_LINE_BYTES } from "./limits.js";
 import { cutAtNextStart } from "./start-search.js";
@@ -11,11 +11,11 @@ const CHUNKED = "RFC 7230 4.1";
 const BARE_FEED = remark("Chunk lines end in a bare LF, not in CRLF", CHUNKED);
 
 /** Finds the end of a chunked body. After a fault, the message runs to the next start line. */
-export class ChunkedBody implements Cutter {
+export class ChunkedBody implements MessageDelimiter {
   /** Where the chunk's data ends, once its size line is read. */
   private dataEnd?: number;
   private trailer?: HeadScanner;
-  private recovery?: Cutter;
+  private recovery?: MessageDelimiter;
   private hasBareFeeds = false;
 
   constructor(

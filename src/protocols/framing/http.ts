@@ -3,7 +3,7 @@ import { otherSide, type Side } from "../../network/traffic.js";
 import { malformed, remark } from "../build-field.js";
 import type { Problem } from "../field.js";
 import { skipLineBreaks } from "./bytes.js";
-import { type Cut, type Cutter, type Dialect, type Ending, whole } from "./cutter.js";
+import { type Cut, type MessageDelimiter, type Dialect, type Ending, whole } from "./message-delimiter.js";
 import { contentLength, HeaderBlock, headerPattern, headProblems, HeadScanner } from "./head.js";
 import { ChunkedBody } from "./http-chunks.js";
 import { type HttpExchange, HttpPairing } from "./http-pairing.js";
@@ -35,7 +35,7 @@ export class HttpSession {
       protocol: "http",
       open: (line) => {
         this.asker = line.isRequest ? side : otherSide(side);
-        return new HttpCutter(line, this);
+        return new HttpDelimiter(line, this);
       },
       lostTrack: (atBoundary) => {
         this.pairing.lose(side === this.asker ? "requests" : "responses", atBoundary);
@@ -45,11 +45,11 @@ export class HttpSession {
   }
 }
 
-class HttpCutter implements Cutter {
+class HttpDelimiter implements MessageDelimiter {
   readonly exchange?: HttpExchange;
   declaredLength?: number;
   private readonly scanner = new HeadScanner("http");
-  private body?: Cutter;
+  private body?: MessageDelimiter;
   /** What the message comes to if its sender goes straight on to the next. */
   private bodiless?: { readonly at: number; readonly isPossible: () => boolean; readonly cut: Cut };
 
@@ -94,7 +94,7 @@ class HttpCutter implements Cutter {
     return this.session.sequel !== undefined || method === "HEAD" || /^(?:1..|204|304)$/.test(status);
   }
 
-  private chooseBody(headers: HeaderBlock, start: number, problems: Problem[]): Cutter | Cut {
+  private chooseBody(headers: HeaderBlock, start: number, problems: Problem[]): MessageDelimiter | Cut {
     const codings = headers.values(TRANSFER_ENCODING).join(",");
     const length = contentLength(headers.values(CONTENT_LENGTH), BODY_LENGTH);
     if (/(?:^|[\s,])chunked$/i.test(codings)) {
@@ -132,7 +132,7 @@ class HttpCutter implements Cutter {
  * A response that declares no length runs until the connection closes. Simple servers send such a
  * response with no body and keep the connection; that shows in what follows, or in nothing following.
  */
-class BodyUntilClose implements Cutter {
+class BodyUntilClose implements MessageDelimiter {
   private readonly requestCount: number;
   private readonly search: StartSearch;
   private firstByte: number;

@@ -2,7 +2,7 @@ import { append } from "../../common/grouping.js";
 import type { Stamp } from "../../common/stamp.js";
 import type { Loss, Origin, Side, StreamReader } from "../../network/traffic.js";
 import type { Message, Protocol } from "../message.js";
-import type { Dialect } from "./cutter.js";
+import type { Dialect } from "./message-delimiter.js";
 import { HttpSession } from "./http.js";
 import { type Link, SIDES } from "./link.js";
 import { MsrpDialect } from "./msrp.js";

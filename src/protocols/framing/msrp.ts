@@ -7,7 +7,7 @@ import { shorten } from "../../common/printable.js";
 import { malformed, remark } from "../build-field.js";
 import type { Problem } from "../field.js";
 import { CR, HYPHEN, LF, lineText, textEnd } from "./bytes.js";
-import { type Cut, type Cutter, type Dialect, type Ending, whole } from "./cutter.js";
+import { type Cut, type MessageDelimiter, type Dialect, type Ending, whole } from "./message-delimiter.js";
 import { type Head, HeaderBlock, headerPattern, headProblems, HeadScanner, LAYOUT } from "./head.js";
 import { MAX_MESSAGE_BYTES } from "./limits.js";
 import { embeddedStart, type StartLine } from "./start-line.js";
@@ -27,8 +27,8 @@ export class MsrpDialect implements Dialect {
   /** Once a sender's end-line never came, the next is not waited for: that would take quadratic time. */
   isSenderFaulty = false;
 
-  open(line: StartLine): Cutter {
-    return new MsrpCutter(line.transaction ?? "", this);
+  open(line: StartLine): MessageDelimiter {
+    return new MsrpDelimiter(line.transaction ?? "", this);
   }
 }
 
@@ -44,7 +44,7 @@ function endLineProblem(text: string, transaction: string): Problem | undefined 
   return malformed(`The end-line ${fault}`, END_LINE);
 }
 
-class MsrpCutter implements Cutter {
+class MsrpDelimiter implements MessageDelimiter {
   private readonly scanner = new HeadScanner("msrp");
   private body?: Body;
 
@@ -79,7 +79,7 @@ class MsrpCutter implements Cutter {
   }
 }
 
-class Body implements Cutter {
+class Body implements MessageDelimiter {
   readonly declaredLength?: number;
   /** Where Byte-Range puts the end-line, if this chunk runs to the end of its range or of the content. */
   private readonly expectedEndLine?: number;

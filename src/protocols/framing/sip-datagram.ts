@@ -4,7 +4,7 @@ import type { Datagram, Endpoint } from "../../network/traffic.js";
 import type { Problem } from "../field.js";
 import type { Message } from "../message.js";
 import { isLineBreak, LF, lineText, skipLineBreaks, SPACE, TAB } from "./bytes.js";
-import { NO_PROBLEMS } from "./cutter.js";
+import { NO_PROBLEMS } from "./message-delimiter.js";
 import { FramedMessage } from "./framed-message.js";
 import { contentLength, HeaderBlock, headProblems, HeadScanner, missingBlankLine } from "./head.js";
 import { SIP_CONTENT_LENGTH, SIP_FRAMING, wrongContentLength } from "./sip-stream.js";

@@ -6,7 +6,14 @@
 import { malformed } from "../build-field.js";
 import type { Problem } from "../field.js";
 import { LF, lineText, skipLineBreaks } from "./bytes.js";
-import { type Cut, type Cutter, type Dialect, type Ending, isFinal, whole } from "./cutter.js";
+import {
+  type Cut,
+  type MessageDelimiter,
+  type Dialect,
+  type Ending,
+  isFinal,
+  whole,
+} from "./message-delimiter.js";
 import { contentLength, HeaderBlock, headerPattern, headProblems, HeadScanner } from "./head.js";
 import { MAX_MESSAGE_BYTES, MAX_START_LINE_BYTES } from "./limits.js";
 import { embeddedStart, mayBeginAt, startLineAt } from "./start-line.js";
@@ -21,8 +28,8 @@ export class SipDialect implements Dialect {
   /** Once a sender has declared too much, its lengths are not waited for: that could take quadratic time. */
   overstates = false;
 
-  open(): Cutter {
-    return new SipCutter(this);
+  open(): MessageDelimiter {
+    return new SipDelimiter(this);
   }
 }
 
@@ -30,10 +37,10 @@ export function wrongContentLength(declared: number, actual: number): Problem {
   return malformed(`Content-Length is ${declared}, but the body has ${actual} bytes`, SIP_FRAMING);
 }
 
-class SipCutter implements Cutter {
+class SipDelimiter implements MessageDelimiter {
   declaredLength?: number;
   private readonly scanner = new HeadScanner("sip");
-  private body?: Cutter;
+  private body?: MessageDelimiter;
 
   constructor(private readonly dialect: SipDialect) {}
 

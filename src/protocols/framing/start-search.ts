@@ -1,7 +1,7 @@
 import type { Problem } from "../field.js";
 import type { Protocol } from "../message.js";
 import { isControl, isLineBreak, LF, textEnd } from "./bytes.js";
-import { type Cutter, isFinal, whole } from "./cutter.js";
+import { type MessageDelimiter, isFinal, whole } from "./message-delimiter.js";
 import { MAX_START_LINE_BYTES } from "./limits.js";
 import { embeddedStart } from "./start-line.js";
 
@@ -98,7 +98,11 @@ export function withoutKeepAlives(bytes: Buffer, floor: number, end: number): nu
 }
 
 /** Ends a message whose own framing has failed at the next start line after `from`. */
-export function cutAtNextStart(protocol: Protocol, from: number, problems: readonly Problem[]): Cutter {
+export function cutAtNextStart(
+  protocol: Protocol,
+  from: number,
+  problems: readonly Problem[],
+): MessageDelimiter {
   const search = new StartSearch([protocol], from);
   return {
     cut(bytes, ending) {

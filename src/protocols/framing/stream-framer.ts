@@ -12,7 +12,7 @@ import { formatEndpoint, type Loss, type Origin, type Side } from "../../network
 import { malformed } from "../build-field.js";
 import type { Message } from "../message.js";
 import { skipLineBreaks } from "./bytes.js";
-import type { Cut, Cutter, Dialect, Ending } from "./cutter.js";
+import type { Cut, MessageDelimiter, Dialect, Ending } from "./message-delimiter.js";
 import { type Outcome, StreamMessage } from "./framed-message.js";
 import { LAYOUT } from "./head.js";
 import { MAX_HEAD_BYTES, MAX_JUNK_BYTES, MAX_MESSAGE_BYTES } from "./limits.js";
@@ -26,7 +26,7 @@ const HUGE_BYTES = 8 * 1024 * 1024;
 
 interface UnderWay {
   readonly line: StartLine;
-  readonly cutter: Cutter;
+  readonly delimiter: MessageDelimiter;
   readonly maxBytes: number;
 }
 
@@ -64,7 +64,7 @@ export class StreamFramer {
     this.link.sink.loss(loss);
     this.drain("gap");
     const atBoundary = this.buffer.bytes.length === 0 && this.search === undefined && this.tailBytes === 0;
-    const declared = this.underWay?.cutter.declaredLength;
+    const declared = this.underWay?.delimiter.declaredLength;
     const owed = declared === undefined ? this.tailBytes : declared - this.buffer.bytes.length;
     this.breakOff({ cause: loss.kind, detail: loss.detail });
     if (owed > 0 && length <= owed) {
@@ -87,7 +87,7 @@ export class StreamFramer {
     const { underWay, buffer } = this;
     // Room that is never written to costs no memory, while every doubling leaves a copy behind.
     const isHuge = buffer.bytes.length > HUGE_BYTES;
-    return underWay?.cutter.declaredLength ?? (isHuge ? underWay?.maxBytes : undefined);
+    return underWay?.delimiter.declaredLength ?? (isHuge ? underWay?.maxBytes : undefined);
   }
 
   private drain(ending?: Ending): void {
@@ -132,13 +132,13 @@ export class StreamFramer {
 
   private open(line: StartLine): UnderWay {
     this.doubt = Math.max(this.doubt - 1, 0);
-    return { line, cutter: this.dialect.open(line), maxBytes: MAX_MESSAGE_BYTES[line.protocol] };
+    return { line, delimiter: this.dialect.open(line), maxBytes: MAX_MESSAGE_BYTES[line.protocol] };
   }
 
-  private cut({ cutter, maxBytes }: UnderWay, ending?: Ending): Cut | undefined {
+  private cut({ delimiter, maxBytes }: UnderWay, ending?: Ending): Cut | undefined {
     const { bytes } = this.buffer;
     const isOver = bytes.length > maxBytes;
-    const cut = cutter.cut(bytes, ending ?? (isOver ? "limit" : undefined));
+    const cut = delimiter.cut(bytes, ending ?? (isOver ? "limit" : undefined));
     if (!isOver || (cut !== undefined && cut.length <= maxBytes)) return cut;
     return { kind: "limit", length: cut?.length ?? bytes.length, excess: `more than ${maxBytes} bytes` };
   }
@@ -189,7 +189,7 @@ export class StreamFramer {
     return this.search === undefined ? junk(this.dialect) : undefined;
   }
 
-  private list({ line, cutter: { exchange } }: UnderWay, length: number, outcome: Outcome): Message {
+  private list({ line, delimiter: { exchange } }: UnderWay, length: number, outcome: Outcome): Message {
     const piece = this.buffer.take(length);
     const answers = line.isRequest ? undefined : exchange;
     const message = new StreamMessage(this.link, this.side, line, piece, { ...outcome, answers });
@@ -201,8 +201,8 @@ export class StreamFramer {
 
 /** Bytes where a message should begin, up to the next start line. */
 function junk({ protocol }: Dialect): UnderWay {
-  const cutter = cutAtNextStart(protocol, 1, [
+  const delimiter = cutAtNextStart(protocol, 1, [
     malformed("These bytes begin with no start line", LAYOUT[protocol]),
   ]);
-  return { line: unknownStartLine(protocol), cutter, maxBytes: MAX_JUNK_BYTES };
+  return { line: unknownStartLine(protocol), delimiter, maxBytes: MAX_JUNK_BYTES };
 }

@@ -13,7 +13,7 @@ import { saltKeyId } from "./derivation.js";
 import { keyNameOf } from "./key-id.js";
 import type { CarriedKeys, HeldKey } from "./key-table.js";
 
-export interface Sighting {
+export interface ObservedMessage {
   /** Of an I_MESSAGE. */
   readonly span: Span;
   readonly message: Message;
@@ -22,9 +22,9 @@ export interface Sighting {
 }
 
 /** Reports every I_MESSAGE of the capture in order. It may open content, and so ask for keys, as it goes. */
-export type MikeySearch = (found: (sighting: Sighting) => void) => void;
+export type MikeySearch = (found: (observed: ObservedMessage) => void) => void;
 
-interface Carrier extends Sighting {
+interface Carrier extends ObservedMessage {
   readonly keyId: string;
   readonly iMessage: IMessage;
   held?: readonly HeldKey[];
@@ -70,12 +70,12 @@ export class CapturedKeys implements CarriedKeys {
     return isExact ? named : [...new Set([...named, ...(this.carriers.get(keyNameOf(keyId)) ?? [])])];
   }
 
-  private add(sighting: Sighting): void {
-    const iMessage = parseIMessage(sighting.span);
+  private add(observed: ObservedMessage): void {
+    const iMessage = parseIMessage(observed.span);
     const { keyId, groupKeyId } = iMessage;
     if (keyId === undefined || this.seen.has(nameOf(iMessage))) return;
     this.seen.add(nameOf(iMessage));
-    const carrier = { ...sighting, keyId, iMessage };
+    const carrier = { ...observed, keyId, iMessage };
     for (const index of new Set([keyId, groupKeyId ?? keyId, keyNameOf(keyId)])) {
       const listed = this.carriers.get(index) ?? [];
       if (listed.length < MOST_CARRIERS_OF_A_KEY) this.carriers.set(index, [...listed, carrier]);

@@ -6,7 +6,7 @@ import { decodeIMessage } from "../mikey/mikey-fields.js";
 import { InflationAllowance } from "../mime/inflation.js";
 import { allMatches, derived } from "../spans.js";
 import { loadCanonicaliser, type Canonicalise } from "./canonical-xml.js";
-import { CapturedKeys, type MikeySearch, type Sighting } from "./captured-keys.js";
+import { CapturedKeys, type MikeySearch, type ObservedMessage } from "./captured-keys.js";
 import { KeyTable } from "./key-table.js";
 import type { Keyring, McSecrets } from "./keyring.js";
 import { openProtectedPayload } from "./protected-payload.js";
@@ -62,13 +62,13 @@ function keyringOf(
 }
 
 /** Decodes a message with a keyring that notes every I_MESSAGE it is shown or decrypts. */
-function findIMessages(message: Message, keyring: Keyring): Sighting[] {
-  const sightings: Sighting[] = [];
+function findIMessages(message: Message, keyring: Keyring): ObservedMessage[] {
+  const observedMessages: ObservedMessage[] = [];
   decodeMessage(message, {
     ...keyring,
     checkSignatures: () => [],
     decodeMikey: (span) => {
-      sightings.push({ span, message, keyFrames: [] });
+      observedMessages.push({ span, message, keyFrames: [] });
       return group("i-message", span, []);
     },
     openXml: (cipherValue, keyName) => {
@@ -78,11 +78,11 @@ function findIMessages(message: Message, keyring: Keyring): Sighting[] {
         protection: { keyFrames = [] },
       } = unsealed;
       const spans = plaintext ? allMatches(derived("decrypted", plaintext, []), HEX_I_MESSAGE) : [];
-      for (const span of spans) sightings.push({ span, message, keyFrames });
+      for (const span of spans) observedMessages.push({ span, message, keyFrames });
       return unsealed;
     },
   });
-  return sightings;
+  return observedMessages;
 }
 
 function shows({ raw }: Message, ...signs: RegExp[]): boolean {

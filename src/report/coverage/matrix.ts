@@ -1,6 +1,6 @@
 /** The traceability matrix: what a test case asks, the rule that checks it, and what that rule rests on. */
 import { unique } from "../../common/grouping.js";
-import { consequenceOf, describeFact, describeGuards } from "../../rules/describe.js";
+import { consequenceOf, describePredicate, describeGuards } from "../../rules/describe.js";
 import {
   BASES,
   messageLabel,
@@ -97,7 +97,7 @@ function rowEntry(row: Row, step: MessageStep): Entry {
     kind: "row",
     step: step.key,
     subject: formatPath(row.path),
-    check: describeFact(row) + (row.guards.length === 0 ? "" : `; only if ${describeGuards(row)}`),
+    check: describePredicate(row) + (row.guards.length === 0 ? "" : `; only if ${describeGuards(row)}`),
     table: row.table,
     source: row.source,
     bases: [row.basis],

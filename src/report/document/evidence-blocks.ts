@@ -1,6 +1,6 @@
 /** The last pages: what the verdicts rest on, for a reader who wants to repeat them. */
 import { groupBy, unique } from "../../common/grouping.js";
-import type { CaptureReport, Report } from "../../judge/report-model.js";
+import type { CaptureReport, Report } from "../../result/report.js";
 import { OUR_FIGURE } from "../../judge/settings.js";
 import { counted, describeFrames, describeTouched, formatTime } from "../wording.js";
 import { code, heading, keyValues, lines, muted, paragraph, strong, table, titled } from "./blocks.js";

@@ -2,7 +2,7 @@
  * A document apart from its format. HTML and PDF are drawn from the same one, so they say the same.
  * Every string is plain text: the renderers escape it, and spell out what cannot be shown.
  */
-import type { RowResult, Severity, StepVerdict } from "../../judge/report-model.js";
+import type { RowResult, Severity, StepVerdict } from "../../result/report.js";
 
 /** A verdict or a severity. It is always shown as a word, never by colour alone. */
 export type Mark = StepVerdict | Severity | RowResult["result"] | "not-run";

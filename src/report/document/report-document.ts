@@ -1,7 +1,7 @@
 /** A report as a document, from which its HTML and its PDF are both drawn. */
 import { createHash } from "node:crypto";
 import { unique } from "../../common/grouping.js";
-import type { Report } from "../../judge/report-model.js";
+import type { Report } from "../../result/report.js";
 import { renderJson } from "../render-json.js";
 import { withoutFields } from "../without-fields.js";
 import { dateOfIssue } from "./date-of-issue.js";

@@ -1,8 +1,8 @@
 /** A run's part of the document: diagram, findings, timers, rows and decoded messages. */
 import { formatDuration } from "../../common/duration.js";
 import { unique } from "../../common/grouping.js";
-import type { Finding, MessageReport, RowResult, Run, StepReport } from "../../judge/report-model.js";
-import { isBinding } from "../../rules/model.js";
+import type { Finding, MessageReport, RowResult, Run, StepReport } from "../../result/report.js";
+import { isMandatory } from "../../rules/model.js";
 import { isUnjudged } from "../outcomes.js";
 import { counted, describeFrames, formatTime } from "../wording.js";
 import { code, heading, keyValues, lines, muted, paragraph, strong, table, titled } from "./blocks.js";
@@ -84,7 +84,7 @@ function observationsTable({ steps }: Run): Block[] {
 }
 
 function checkedRow({ result, path, expected, actual, source, basis, frame }: RowResult): Row {
-  const origin = isBinding(basis) ? source : [source, muted(` (${basis})`)];
+  const origin = isMandatory(basis) ? source : [source, muted(` (${basis})`)];
   return {
     cells: [{ mark: result }, path, expected, actual, origin, String(frame)],
     passed: result === "pass",

@@ -1,6 +1,6 @@
 /** A run's steps and tolerated messages, in order, as a sequence diagram. */
-import type { MessageReport, Run, StepReport, ToleratedMessage } from "../../judge/report-model.js";
-import { hasUnchecked } from "../../judge/verdicts.js";
+import type { MessageReport, Run, StepReport, ToleratedMessage } from "../../result/report.js";
+import { hasUnchecked } from "../../judge/verdict/roll-up.js";
 import { counted, describeTimer, formatOffset } from "../wording.js";
 import type { Diagram, DiagramEvent } from "./model.js";
 

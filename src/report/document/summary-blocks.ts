@@ -1,7 +1,7 @@
 /** The first pages: verdicts, what did not pass, what is needed, and the test purposes. */
 import { groupBy, unique } from "../../common/grouping.js";
-import type { Report, Run, StepReport, StepVerdict } from "../../judge/report-model.js";
-import { hasUnchecked } from "../../judge/verdicts.js";
+import type { Report, Run, StepReport, StepVerdict } from "../../result/report.js";
+import { hasUnchecked } from "../../judge/verdict/roll-up.js";
 import { capturesWithoutRun } from "../outcomes.js";
 import { counted, formatTime } from "../wording.js";
 import { heading, lines, list, muted, strong, table, titled } from "./blocks.js";

@@ -1,7 +1,7 @@
 import { allMessages, Trees } from "../../flows/listing.js";
 import type { Recording } from "../../flows/recording.js";
-import { reportHealth } from "../../judge/health.js";
-import { isoTime, remarksOf, viewOf } from "../../judge/message-report.js";
+import { reportHealth } from "../../judge/reporting/health.js";
+import { isoTime, remarksOf, viewOf } from "../../judge/reporting/message-report.js";
 import { formatEndpoint } from "../../network/traffic.js";
 import type { Message } from "../../protocols/message.js";
 import { renderJson } from "../formats.js";

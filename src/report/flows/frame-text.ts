@@ -1,8 +1,8 @@
 import { InputError } from "../../common/errors.js";
 import { allMessages, Trees } from "../../flows/listing.js";
 import type { Recording } from "../../flows/recording.js";
-import { isoTime, viewOf } from "../../judge/message-report.js";
-import type { FieldView } from "../../judge/report-model.js";
+import { isoTime, viewOf } from "../../judge/reporting/message-report.js";
+import type { FieldView } from "../../result/report.js";
 import { formatEndpoint } from "../../network/traffic.js";
 import type { Message } from "../../protocols/message.js";
 import { hanging } from "../text/layout.js";

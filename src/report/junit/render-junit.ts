@@ -6,8 +6,8 @@
  */
 import { XMLBuilder } from "fast-xml-parser";
 import { printable } from "../../common/printable.js";
-import type { Finding, Report, Run, StepReport } from "../../judge/report-model.js";
-import { hasUnchecked } from "../../judge/verdicts.js";
+import type { Finding, Report, Run, StepReport } from "../../result/report.js";
+import { hasUnchecked } from "../../judge/verdict/roll-up.js";
 import { capturesWithoutRun, isAdverse, isUnjudged } from "../outcomes.js";
 import { describeStep, describeTimer } from "../wording.js";
 

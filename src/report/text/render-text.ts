@@ -1,7 +1,7 @@
 /** The report as a timeline for the terminal. It fits 100 columns, and colour only repeats what the words say. */
 import { unique } from "../../common/grouping.js";
-import type { CaptureReport, Report, Run, Verdict } from "../../judge/report-model.js";
-import { hasUnchecked } from "../../judge/verdicts.js";
+import type { CaptureReport, Report, Run, Verdict } from "../../result/report.js";
+import { hasUnchecked } from "../../judge/verdict/roll-up.js";
 import { capturesWithoutRun } from "../outcomes.js";
 import {
   counted,

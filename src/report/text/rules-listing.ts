@@ -2,7 +2,7 @@
 import { InputError } from "../../common/errors.js";
 import { unique } from "../../common/grouping.js";
 import { printable } from "../../common/printable.js";
-import { consequenceOf, describeFact, describeGuards } from "../../rules/describe.js";
+import { consequenceOf, describePredicate, describeGuards } from "../../rules/describe.js";
 import {
   messageLabel,
   type MessageStep,
@@ -42,19 +42,22 @@ function rowLines(row: Row, step: MessageStep): string[] {
   const detail = (name: string, text: string): string[] => hanging(cell(`    ${name}`, 15), text);
   return [
     ...hanging("  ", formatPath(row.path)),
-    ...detail("expected", describeFact(row)),
+    ...detail("expected", describePredicate(row)),
     ...(row.guards.length === 0 ? [] : detail("only if", describeGuards(row))),
     ...detail("source", `${row.source} [${row.basis}]; if broken: ${consequenceOf(row, step)}; ${row.place}`),
   ];
 }
 
 function errataLines(steps: readonly Step[], { errata }: RuleSet): string[] {
-  const readings = steps.flatMap((step) =>
+  const alternatives = steps.flatMap((step) =>
     step.kind === "message"
-      ? step.rows.flatMap((row) => [row, ...(row.check.kind === "any-of" ? row.check.readings : [])])
+      ? step.rows.flatMap((row) => [row, ...(row.check.kind === "any-of" ? row.check.alternatives : [])])
       : [],
   );
-  const cited = new Set([...steps.flatMap((step) => step.errata), ...readings.map(({ erratum }) => erratum)]);
+  const cited = new Set([
+    ...steps.flatMap((step) => step.errata),
+    ...alternatives.map(({ erratum }) => erratum),
+  ]);
   return Object.entries(errata).flatMap(([id, text]) => (cited.has(id) ? hanging(cell(id, 7), text) : []));
 }
 

@@ -8,7 +8,7 @@ import type {
   StepReport,
   StepVerdict,
   ToleratedMessage,
-} from "../../judge/report-model.js";
+} from "../../result/report.js";
 import {
   counted,
   describeMessage,

@@ -56,10 +56,10 @@ function reasonsOutOfReach(step: MessageStep, graph: StepGraph, { tolerated }: T
     .flatMap((name) => (name !== undefined && graph.noneNamed([name], isBefore) ? [name] : []))
     .map((name) => `it needs step ${name}, which no path has before it`);
   const always = tolerated.filter(
-    ({ protocol, methods, facts }) =>
+    ({ protocol, methods, predicates }) =>
       isRequestStep(step) &&
       protocol === step.protocol &&
-      facts.length === 0 &&
+      predicates.length === 0 &&
       (methods.length === 0 || methods.includes(step.start)),
   );
   return [

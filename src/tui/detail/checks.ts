@@ -1,6 +1,6 @@
 /** What was checked at a step, worst first, and the field that each check is about. */
-import { locate } from "../../judge/locate.js";
-import type { Finding, RowResult, StepReport } from "../../judge/report-model.js";
+import { locate } from "../../judge/evaluation/locate.js";
+import type { Finding, RowResult, StepReport } from "../../result/report.js";
 import type { Field } from "../../protocols/field.js";
 import { parsePath } from "../../rules/path.js";
 import { formatDuration } from "../../common/duration.js";

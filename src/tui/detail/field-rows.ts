@@ -1,5 +1,5 @@
 /** The field trees of a detail, as the rows that are unfolded. */
-import { remarksOf } from "../../judge/message-report.js";
+import { remarksOf } from "../../judge/reporting/message-report.js";
 import { valueAt, walkFields, type Field } from "../../protocols/field.js";
 import { summarise } from "../../protocols/summary.js";
 import type { Entry } from "../line.js";

@@ -1,6 +1,6 @@
 import { formatFrameRanges, parseFrameRanges } from "../../common/frame-ranges.js";
-import { isoTime } from "../../judge/message-report.js";
-import type { Run, StepReport } from "../../judge/report-model.js";
+import { isoTime } from "../../judge/reporting/message-report.js";
+import type { Run, StepReport } from "../../result/report.js";
 import { formatEndpoint } from "../../network/traffic.js";
 import type { Entry } from "../line.js";
 import type { Detail } from "../state.js";

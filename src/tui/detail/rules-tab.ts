@@ -1,4 +1,4 @@
-import type { StepReport } from "../../judge/report-model.js";
+import type { StepReport } from "../../result/report.js";
 import { describeStep } from "../../report/wording.js";
 import { keyOf } from "../keys.js";
 import { column, fit, holds, piece, type Entry, type Line, type Piece } from "../line.js";

@@ -1,5 +1,5 @@
 /** Opening a detail, and going from tab to tab with the same field in focus. */
-import type { StepReport } from "../../judge/report-model.js";
+import type { StepReport } from "../../result/report.js";
 import type { Field } from "../../protocols/field.js";
 import { runAt, type Capture, type Decoded, type Model } from "../model.js";
 import {

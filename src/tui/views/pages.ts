@@ -1,5 +1,5 @@
 /** Screens of text alone: the help, and the summary of a run or a capture. */
-import type { CaptureReport, Report, Run } from "../../judge/report-model.js";
+import type { CaptureReport, Report, Run } from "../../result/report.js";
 import {
   describeHealth,
   describeOtherTraffic,

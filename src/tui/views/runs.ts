@@ -1,6 +1,6 @@
 /** Every run, and each capture that has none. */
 import { basename } from "node:path";
-import type { CaptureReport, Run } from "../../judge/report-model.js";
+import type { CaptureReport, Run } from "../../result/report.js";
 import { counted } from "../../report/wording.js";
 import { checksOf, isFinding } from "../detail/checks.js";
 import { keyOf } from "../keys.js";

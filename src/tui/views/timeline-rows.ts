@@ -1,11 +1,5 @@
 /** A run as the rows of its ladder. */
-import type {
-  MessageReport,
-  Run,
-  StepReport,
-  TimerResult,
-  ToleratedMessage,
-} from "../../judge/report-model.js";
+import type { MessageReport, Run, StepReport, TimerResult, ToleratedMessage } from "../../result/report.js";
 import type { ScreenOf } from "../state.js";
 
 interface OfStep {

@@ -1,6 +1,6 @@
 /** One run as a ladder between the UE and the SS. */
 import { formatDuration } from "../../common/duration.js";
-import type { Run, StepReport, StepVerdict } from "../../judge/report-model.js";
+import type { Run, StepReport, StepVerdict } from "../../result/report.js";
 import { counted, describeMessage, describeStep, describeTimer, formatOffset } from "../../report/wording.js";
 import {
   checkEntries,

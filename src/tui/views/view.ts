@@ -1,5 +1,5 @@
 /** What every screen offers, so that moving, searching and drawing are written once. */
-import type { Severity, StepVerdict } from "../../judge/report-model.js";
+import type { Severity, StepVerdict } from "../../result/report.js";
 import { COLOURS } from "../../report/text/timeline.js";
 import { VERDICT_WORDS } from "../../report/wording.js";
 import type { Action } from "../keys.js";

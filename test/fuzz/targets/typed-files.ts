@@ -1,7 +1,7 @@
 /** The files that people write. */
 import { readFileSync } from "node:fs";
-import { check } from "../../../src/check/check.js";
-import { readSetup } from "../../../src/check/setup.js";
+import { check } from "../../../src/pipeline/check.js";
+import { readSetup } from "../../../src/pipeline/setup.js";
 import { readKeyLog } from "../../../src/inputs/key-log.js";
 import { readKeys } from "../../../src/inputs/keys.js";
 import { readObservations } from "../../../src/inputs/observations.js";

@@ -1,0 +1,238 @@
+/** Holds a bound message against its step's rows. */
+import { memo } from "../../common/memo.js";
+import { shorten } from "../../common/printable.js";
+import type { ObservedMessage } from "../../flows/exchange.js";
+import type { Field } from "../../protocols/field.js";
+import { describePredicate } from "../../rules/describe.js";
+import { isMandatory, type Operand, type Row } from "../../rules/model.js";
+import { formatPath, formatSegments, isContentPath, isWithin, type FieldPath } from "../../rules/path.js";
+import { operandsOf } from "../../rules/references.js";
+import { upperFirst, type Violation } from "../verdict/severity-policy.js";
+import { evaluate, find, valuesOf, type Outcome, type EvaluationContext } from "../evaluation/evaluate.js";
+import type { Located } from "../evaluation/locate.js";
+import type { RowResult } from "../../result/report.js";
+import type { StepCheck } from "./step-check.js";
+import { MessageContext } from "../evaluation/message-context.js";
+
+const LONGEST_VALUE = 300;
+/** Segments that every path of their kind has, and that only lengthen a field's name. */
+const UNSPOKEN = new Set(["header", "mcdata-Params"]);
+
+// A capture may hold a thousand runs, whose reports then share these strings.
+const pathOf = memo((row: Row) => formatPath(row.path));
+const expectedOf = memo((row: Row) => describePredicate(row));
+const operandsOfRow = memo(operandsOf);
+
+function isFixed(row: Row): boolean {
+  return operandsOfRow(row).every(({ kind }) => kind === "literal");
+}
+
+function fieldName({ segments }: FieldPath): string {
+  const spoken = segments.filter(
+    ({ name }, index) => !UNSPOKEN.has(name) && (name !== "body" || index > 0 || segments.length === 1),
+  );
+  const names = spoken.map(({ name, filters }) =>
+    formatSegments([{ name, filters: filters.filter((one) => "child" in one && one.child.length > 0) }]),
+  );
+  return segments[0]?.name === "body" && segments.length === 2
+    ? `the ${names.join(" ")} part`
+    : names.slice(-2).join(" ");
+}
+
+function showField({ value, hidden, protection }: Field, row: Row): string {
+  if (row.check.kind === "protected") return protection ? "protected" : "in clear";
+  if (value === undefined) return hidden === undefined ? "present" : "unreadable";
+  return value === "" ? "present" : value;
+}
+
+function showActual(found: Located, row: Row): string {
+  if (found.fields.length === 0) return found.hidden === undefined ? "absent" : "unreadable";
+  return shorten(found.fields.map((field) => showField(field, row)).join(", "), LONGEST_VALUE);
+}
+
+/** A chunk's own rows are judged at its step, and the content at the step of the message's last chunk. */
+export function holdsContent({ exchange, observed }: Pick<StepCheck, "exchange" | "observed">): boolean {
+  const position = observed?.message.isRequest ? exchange?.chunk?.position : undefined;
+  return position === undefined || position === "only" || position === "last";
+}
+
+class RowChecker {
+  private readonly context: EvaluationContext;
+  /** Paths that a finding has reported as absent. Nothing below them is reported again. */
+  private readonly missing: string[] = [];
+
+  constructor(
+    private readonly stepCheck: StepCheck,
+    private readonly observed: ObservedMessage,
+  ) {
+    this.context = new MessageContext(stepCheck.run, stepCheck, stepCheck.position);
+  }
+
+  check(row: Row): void {
+    const guards = row.guards.map((guard) => evaluate(guard, this.context));
+    if (guards.some(({ state }) => state === "broken")) return;
+    const own = evaluate(row, this.context);
+    // A row that holds anyway does not depend on whether it applies.
+    const outcome = own.state === "holds" ? own : (guards.find(({ state }) => state !== "holds") ?? own);
+    const alternative = outcome.state === "holds" ? (outcome.alternative ?? row) : row;
+    const found = find(alternative.path, this.context);
+    const lookup = (operand: Operand): string | undefined => {
+      const { values, unknown } = valuesOf(operand, this.context);
+      if (values.length > 0) return shorten(values.join(", "), LONGEST_VALUE);
+      return row.check.kind === "copies" && unknown?.state === "unfounded" ? "absent" : undefined;
+    };
+    const shown = {
+      path: pathOf(row),
+      expected: isFixed(row) ? expectedOf(row) : describePredicate(row, lookup),
+      actual: showActual(found, row),
+      source: row.source,
+    };
+    const result = this.isConsequence(row, found, outcome)
+      ? "skipped"
+      : this.report(row, outcome, found, shown);
+    const erratum = alternative.erratum ?? row.erratum;
+    if (erratum !== undefined && result !== "skipped")
+      this.noteErratum(erratum, alternative === row ? undefined : alternative.name, shown);
+    this.stepCheck.result.rows.push({
+      messageId: this.stepCheck.run.ids.of(this.observed),
+      frame: this.observed.message.last.frame,
+      ...shown,
+      result,
+      basis: row.basis,
+      rule: row.place,
+    });
+  }
+
+  /** Whether the row only repeats a fault that has been reported: a missing or broken part, or a wrong value that it is compared with. */
+  private isConsequence(row: Row, found: Located, outcome: Outcome): boolean {
+    const { faultyFields, hasFault } = this.stepCheck.run.policy;
+    const path = pathOf(row);
+    if (row.check.kind === "todo") return false;
+    if (
+      found.fields.length === 0 &&
+      row.check.kind !== "any-of" &&
+      this.missing.some((one) => isWithin(path, one))
+    )
+      return true;
+    if (outcome.state === "holds") return false;
+    if (outcome.state === "unfounded") return hasFault;
+    const isInBrokenPart = [...found.ancestors.slice(1), ...found.fields].some((field) =>
+      this.isBroken(field),
+    );
+    if (isInBrokenPart && (found.fields.length === 0 || outcome.state === "hidden")) return true;
+    return (
+      outcome.state === "broken" &&
+      found.fields.length > 0 &&
+      (outcome.compared?.some((field) => faultyFields.has(field)) ?? false)
+    );
+  }
+
+  private isBroken({ problems, protection }: Field): boolean {
+    return protection?.state === "failed" || (problems?.some(({ level }) => level === "malformed") ?? false);
+  }
+
+  private report(
+    row: Row,
+    outcome: Outcome,
+    found: Located,
+    shown: Omit<Violation, "code" | "message">,
+  ): RowResult["result"] {
+    if (outcome.state === "holds") return "pass";
+    if (outcome.state === "broken") return this.reportBroken(row, found, shown);
+    const { stepCheck } = this;
+    if (row.check.kind === "todo") {
+      const message = `A row is still to do: ${row.check.text}`;
+      stepCheck.add({
+        severity: "unchecked",
+        code: "to-do",
+        message,
+        ...shown,
+        remedy: `Turn the to-do at ${row.place} into a check`,
+      });
+      return "unchecked";
+    }
+    if (!isMandatory(row.basis)) return "skipped";
+    if (outcome.state === "unchecked") {
+      const { pixit } = stepCheck.run.settings;
+      const isDraft = pixit.values.has(outcome.parameter);
+      stepCheck.add({
+        severity: "unchecked",
+        code: "needs-pixit",
+        message: `${upperFirst(fieldName(row.path))} is not checked: ${outcome.parameter} is ${isDraft ? "only a draft" : "not given"}`,
+        ...shown,
+        remedy: isDraft
+          ? 'Confirm the PIXIT file\'s values, and remove its "draft: true"'
+          : `Give ${outcome.parameter} in a PIXIT file (--pixit)`,
+      });
+      return "unchecked";
+    }
+    if (row.ifCaptured && outcome.state === "hidden" && outcome.isMessageMissing) {
+      stepCheck.add({
+        severity: "note",
+        code: "not-compared",
+        message: `${upperFirst(fieldName(row.path))} is not compared: ${outcome.cause}`,
+        path: shown.path,
+      });
+      return "skipped";
+    }
+    const { cause } = outcome;
+    const isMissing = outcome.state === "unfounded" || outcome.isMessageMissing === true;
+    stepCheck.add({
+      severity: "inconclusive",
+      code: "unreadable",
+      message: `Rows cannot be checked: ${cause}`,
+      path: shown.path,
+      source: row.source,
+      ...(isMissing ? {} : { remedy: upperFirst(cause) }),
+    });
+    return "inconclusive";
+  }
+
+  private reportBroken(
+    row: Row,
+    found: Located,
+    shown: Omit<Violation, "code" | "message">,
+  ): RowResult["result"] {
+    const name = fieldName(row.path);
+    let violation: Pick<Violation, "code" | "message"> = {
+      code: "wrong-value",
+      message: `Wrong ${name.replace(/^the /, "")}`,
+    };
+    if (found.fields.length === 0)
+      violation = { code: "missing-field", message: `${upperFirst(name)} is missing` };
+    else if (row.check.kind === "absent")
+      violation = { code: "unexpected-field", message: `${upperFirst(name)} must not be present` };
+    else if (row.check.kind === "protected")
+      violation = { code: "wrong-value", message: `${upperFirst(name)} is sent in clear` };
+    if (row.name !== undefined) violation = { ...violation, message: `Not met: ${row.name}` };
+
+    const finding = this.stepCheck.reportViolation(
+      { ...violation, ...shown },
+      { isAdvisory: !isMandatory(row.basis), isMinor: !row.stimulus },
+    );
+    if (finding.severity === "warning") return "warning";
+    if (found.fields.length === 0)
+      this.missing.push(formatPath({ ...row.path, segments: row.path.segments.slice(0, found.depth + 1) }));
+    if (this.observed.sender === "UE")
+      for (const field of found.fields) this.stepCheck.run.policy.faultyFields.add(field);
+    return finding.severity === "fail" ? "fail" : "inconclusive";
+  }
+
+  private noteErratum(
+    erratum: string,
+    alternative: string | undefined,
+    { path }: Pick<Violation, "path">,
+  ): void {
+    const message = `Erratum ${erratum} applies${alternative === undefined ? "" : `; the message has this reading: ${alternative}`}`;
+    this.stepCheck.add({ severity: "note", code: "erratum", message, path, erratum });
+  }
+}
+
+export function checkRows(stepCheck: StepCheck, observed: ObservedMessage): void {
+  const checker = new RowChecker(stepCheck, observed);
+  const withContent = holdsContent(stepCheck);
+  for (const row of stepCheck.step.rows) if (withContent || !isContentPath(row.path)) checker.check(row);
+  for (const erratum of stepCheck.step.errata) {
+    stepCheck.add({ severity: "note", code: "erratum", message: `Erratum ${erratum} applies`, erratum });
+  }
+}

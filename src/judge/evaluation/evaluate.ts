@@ -1,0 +1,240 @@
+/** Holds one fact against the messages of a run. What the outcome means for a verdict is decided elsewhere. */
+import type { ObservedMessage } from "../../flows/exchange.js";
+import { isValid } from "../../protocols/equality.js";
+import type { Field } from "../../protocols/field.js";
+import { describeMessage } from "../../rules/describe.js";
+import type { Check, Comparison, Predicate, Operand, Alternative } from "../../rules/model.js";
+import { formatPath, type FieldPath } from "../../rules/path.js";
+import { hasValue, locate, type Located } from "./locate.js";
+import type { Settings } from "../settings.js";
+
+/** What a fact can see. */
+export interface EvaluationContext {
+  readonly settings: Settings;
+  /** Empty where the run has no such message; `unseen` where it has one that the capture lacks. */
+  messages(reference: FieldPath["message"]): readonly ObservedMessage[] | "unseen";
+  /** The run's requests before this message. */
+  earlierRequests(): readonly ObservedMessage[];
+  /** The times, in seconds since 1970, that this message could rightly call now. */
+  clocks(): Iterable<number>;
+}
+
+export type Outcome =
+  | { readonly state: "holds"; readonly alternative?: Alternative }
+  /** `compared` are the other messages' fields that it differs from. */
+  | { readonly state: "broken"; readonly compared?: readonly Field[] }
+  | { readonly state: "hidden"; readonly cause: string; readonly isMessageMissing?: boolean }
+  | { readonly state: "unchecked"; readonly parameter: string }
+  /** The field that it is compared with is absent. */
+  | { readonly state: "unfounded"; readonly cause: string };
+
+const HOLDS: Outcome = { state: "holds" };
+/** Of several readings or values, the most favourable counts. */
+const PREFERENCE: readonly Outcome["state"][] = ["holds", "unchecked", "hidden", "unfounded", "broken"];
+
+function holdsIf(condition: boolean, compared?: readonly Field[]): Outcome {
+  return condition ? HOLDS : { state: "broken", compared };
+}
+
+function mostFavourable(outcomes: readonly Outcome[]): Outcome {
+  const rank = ({ state }: Outcome): number => PREFERENCE.indexOf(state);
+  return outcomes.toSorted((a, b) => rank(a) - rank(b))[0] ?? { state: "broken" };
+}
+
+export function find(
+  path: FieldPath,
+  context: EvaluationContext,
+): Located & { readonly isMessageMissing?: boolean } {
+  const messages = context.messages(path.message);
+  if (messages === "unseen" || messages.length === 0) {
+    const isAbsent = messages !== "unseen" && path.segments.length === 0;
+    const hidden = isAbsent ? undefined : `${describeMessage(path.message)} is not in the capture`;
+    return { fields: [], hidden, ancestors: [], depth: 0, isMessageMissing: true };
+  }
+  const found = messages.map(({ tree }) => locate(tree, path.segments));
+  return found.reduce((all, one) => ({
+    ...one,
+    fields: [...all.fields, ...one.fields],
+    hidden: all.hidden ?? one.hidden,
+  }));
+}
+
+function hiddenValue({ fields, hidden }: Located): string | undefined {
+  return (
+    hidden ?? fields.find(({ value, hidden: cause }) => value === undefined && cause !== undefined)?.hidden
+  );
+}
+
+interface Values {
+  readonly values: readonly string[];
+  readonly fields: readonly Field[];
+  /** Why the values are not known. */
+  readonly unknown?: Outcome;
+}
+
+export function valuesOf(operand: Operand, context: EvaluationContext): Values {
+  if (operand.kind === "literal") return { values: [operand.text], fields: [] };
+  if (operand.kind === "pixit") {
+    const value = context.settings.confirmedValue(operand.name);
+    if (value !== undefined) return { values: [value], fields: [] };
+    const unknown: Outcome = { state: "unchecked", parameter: operand.name };
+    return { values: [], fields: [], ...(context.settings.isNeeded(operand.name) ? { unknown } : {}) };
+  }
+  const found = find(operand.path, context);
+  const cause = hiddenValue(found);
+  if (cause !== undefined) {
+    return {
+      values: [],
+      fields: [],
+      unknown: { state: "hidden", cause, isMessageMissing: found.isMessageMissing },
+    };
+  }
+  const { plus } = operand;
+  const values = found.fields.map(({ value = "" }) =>
+    plus === undefined ? value : String(Number(value) + plus),
+  );
+  // A header block that was cut may have had more values.
+  const cut = found.ancestors.find(({ name }) => name === "header")?.hidden;
+  if (cut !== undefined) return { values, fields: found.fields, unknown: { state: "hidden", cause: cut } };
+  const unknown: Outcome = {
+    state: "unfounded",
+    cause: `there is no ${formatPath(operand.path)} to compare with`,
+  };
+  return { values, fields: found.fields, ...(values.length === 0 ? { unknown } : {}) };
+}
+
+function numberOf(text: string | undefined): number {
+  return text === undefined || text.trim() === "" ? NaN : Number(text);
+}
+
+function compare(kind: Comparison, fields: readonly Field[], values: readonly string[]): boolean {
+  const isListed = (field: Field): boolean => values.some((value) => hasValue(field, value));
+  const each = (test: (value: string | undefined, limit: string) => boolean): boolean =>
+    fields.every((field) => values.some((limit) => test(field.value, limit)));
+  switch (kind) {
+    case "one-of":
+      return fields.every(isListed);
+    case "none-of":
+      return !fields.some(isListed);
+    case "includes":
+      return fields.some(isListed);
+    case "at-least":
+      return each((value, limit) => numberOf(value) >= numberOf(limit));
+    case "at-most":
+      return each((value, limit) => numberOf(value) <= numberOf(limit));
+    case "starts-with":
+      // A URI's scheme has no letter case; a branch's magic cookie has.
+      return fields.every(({ kind: fieldKind, value = "" }) =>
+        values.some((start) => (fieldKind === "uri" ? value.toLowerCase() : value).startsWith(start)),
+      );
+    case "count":
+      return values.includes(String(fields.length));
+  }
+}
+
+function checkComparison(
+  kind: Comparison,
+  operands: readonly Operand[],
+  fields: readonly Field[],
+  context: EvaluationContext,
+): Outcome {
+  const all = operands.map((operand) => valuesOf(operand, context));
+  const known = holdsIf(
+    compare(
+      kind,
+      fields,
+      all.flatMap(({ values }) => values),
+    ),
+    all.flatMap((one) => one.fields),
+  );
+  const unknown = all.flatMap((one) => one.unknown ?? []);
+  // A value that is not known may be the one that is forbidden, or the one that is allowed.
+  if (kind === "none-of") return known.state === "broken" ? known : (unknown[0] ?? known);
+  return mostFavourable([known, ...unknown]);
+}
+
+function checkList(
+  check: Extract<Check, { kind: "same-as" | "copies" }>,
+  fields: readonly Field[],
+  context: EvaluationContext,
+): Outcome {
+  const other = valuesOf({ kind: "field", path: check.path }, context);
+  const values = check.reversed ? other.values.toReversed() : other.values;
+  const isSame =
+    values.length === fields.length && fields.every((field, index) => hasValue(field, values[index] ?? ""));
+  const isNoneOnBothSides = check.kind === "copies" && other.unknown?.state === "unfounded";
+  if (other.unknown && !isNoneOnBothSides && !(isSame && values.length > 0)) return other.unknown;
+  return holdsIf(isSame, other.fields);
+}
+
+function isFresh(field: Field, path: FieldPath, context: EvaluationContext): boolean {
+  const self = context.messages("self");
+  const sender = self === "unseen" ? undefined : self[0]?.sender;
+  // Each side has identifiers of its own, but a UUID is unique everywhere.
+  return !context
+    .earlierRequests()
+    .filter((earlier) => field.kind === "uuid" || earlier.sender === sender)
+    .flatMap((earlier) => locate(earlier.tree, path.segments).fields)
+    .some((used) => used !== field && hasValue(used, field.value ?? ""));
+}
+
+function isNow({ value = "" }: Field, context: EvaluationContext): boolean {
+  const seconds = Date.parse(value) / 1000;
+  for (const now of context.clocks()) {
+    if (Math.abs(seconds - now) * 1000 <= context.settings.timerMs("clock")) return true;
+  }
+  return false;
+}
+
+function checkValues(
+  { path, check }: Predicate,
+  fields: readonly Field[],
+  context: EvaluationContext,
+): Outcome {
+  if ("operands" in check) return checkComparison(check.kind, check.operands, fields, context);
+  if ("path" in check) return checkList(check, fields, context);
+  if (check.kind === "now") return holdsIf(fields.every((field) => isNow(field, context)));
+  if (check.kind === "fresh") return holdsIf(fields.every((field) => isFresh(field, path, context)));
+  return holdsIf(fields.every(({ kind, value }) => value !== undefined && isValid(kind, value)));
+}
+
+/** A sender cannot be blamed for leaving out what it was to copy, where the original lacks it too. */
+function checkAbsence({ check, optional = false }: Predicate, context: EvaluationContext): Outcome {
+  if (optional || check.kind !== "same-as" || check.path.message !== "request") return holdsIf(optional);
+  return valuesOf({ kind: "field", path: check.path }, context).unknown ?? holdsIf(false);
+}
+
+export function evaluate(predicate: Predicate, context: EvaluationContext): Outcome {
+  const { check } = predicate;
+  if (check.kind === "todo") return { state: "unchecked", parameter: "" };
+  if (check.kind === "any-of") {
+    return mostFavourable(
+      check.alternatives.map((alternative) => {
+        const outcome = evaluate(
+          { ...alternative, optional: alternative.optional ?? predicate.optional },
+          context,
+        );
+        return outcome.state === "holds" ? { ...outcome, alternative } : outcome;
+      }),
+    );
+  }
+
+  const found = find(predicate.path, context);
+  const { fields, hidden } = found;
+  if (hidden !== undefined)
+    return { state: "hidden", cause: hidden, isMessageMissing: found.isMessageMissing };
+  if (check.kind === "absent") return holdsIf(fields.length === 0);
+  if (fields.length === 0 && check.kind !== "copies") return checkAbsence(predicate, context);
+  if (check.kind === "present") return HOLDS;
+  if (check.kind === "protected") {
+    const clear = fields.filter(({ protection }) => !protection);
+    const cause = clear.find((field) => field.hidden !== undefined)?.hidden;
+    return cause === undefined ? holdsIf(clear.length === 0) : { state: "hidden", cause };
+  }
+  const cause = check.kind === "count" ? undefined : hiddenValue(found);
+  return cause === undefined ? checkValues(predicate, fields, context) : { state: "hidden", cause };
+}
+
+export function allHold(predicates: readonly Predicate[], context: EvaluationContext): boolean {
+  return predicates.every((predicate) => evaluate(predicate, context).state === "holds");
+}

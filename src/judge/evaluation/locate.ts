@@ -1,0 +1,58 @@
+/** Follows a path through a field tree, keeping "it is not there" apart from "it cannot be seen". */
+import { append } from "../../common/grouping.js";
+import { sameValue } from "../../protocols/equality.js";
+import { childrenNamed, type Field } from "../../protocols/field.js";
+import type { Filter, Segment } from "../../rules/path.js";
+
+export interface Located {
+  readonly fields: readonly Field[];
+  /** Set where no field was found, though one may be there. */
+  readonly hidden?: string;
+  /** The fields above them, or above the point where the path broke off; the nearest last. */
+  readonly ancestors: readonly Field[];
+  /** How many segments were found. */
+  readonly depth: number;
+}
+
+const BIT_STRING = /^'([01]+)'B$/;
+
+/** Compares by the field's own kind. An enumeration may also be given as the tables print it. */
+export function hasValue(field: Field, expected: string): boolean {
+  const bits = field.code === undefined ? undefined : BIT_STRING.exec(expected)?.[1];
+  if (bits !== undefined) return Number.parseInt(bits, 2) === field.code;
+  return field.value !== undefined && sameValue(field.kind, field.value, expected);
+}
+
+function applyFilter(fields: readonly Field[], filter: Filter): { fields: Field[]; hidden?: string } {
+  if ("index" in filter) return { fields: fields.slice(filter.index - 1, filter.index) };
+  const segments = filter.child.map((name) => ({ name, filters: [] }));
+  const inner = fields.map((field) => ({ field, found: locate(field, segments) }));
+  return {
+    fields: inner
+      .filter(({ found }) =>
+        found.fields.some((one) => filter.value === undefined || hasValue(one, filter.value)),
+      )
+      .map(({ field }) => field),
+    hidden: inner.find(({ found }) => found.hidden !== undefined)?.found.hidden,
+  };
+}
+
+export function locate(root: Field, segments: readonly Segment[]): Located {
+  let fields: readonly Field[] = [root];
+  const ancestors: Field[] = [];
+  for (const [depth, { name, filters }] of segments.entries()) {
+    append(ancestors, fields);
+    let hidden = fields.find((field) => field.hidden !== undefined)?.hidden;
+    fields =
+      fields.length === 1
+        ? childrenNamed(fields[0], name)
+        : fields.flatMap((field) => childrenNamed(field, name));
+    for (const filter of filters) {
+      const filtered = applyFilter(fields, filter);
+      fields = filtered.fields;
+      hidden ??= filtered.hidden;
+    }
+    if (fields.length === 0) return { fields, hidden, ancestors, depth };
+  }
+  return { fields, ancestors, depth: segments.length };
+}

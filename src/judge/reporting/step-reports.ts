@@ -1,0 +1,100 @@
+/** Slots and their results to the steps of a report: every step of the test case, taken or not. */
+import { ascending, unique } from "../../common/grouping.js";
+import { observedMessagesOf } from "../../flows/exchange.js";
+import { messageLabel, type Step, type TestCase } from "../../rules/model.js";
+import type { Binding } from "../match/binding.js";
+import type { StepResult } from "../verdict/severity-policy.js";
+import { reportMessage, type MessageStyle } from "./message-report.js";
+import type { StepReport, StepVerdict } from "../../result/report.js";
+import type { BoundStep } from "../evaluation/message-context.js";
+import { verdictOfFindings, worstStepVerdict } from "../verdict/roll-up.js";
+
+interface Judged {
+  readonly boundStep: BoundStep;
+  readonly result: StepResult;
+}
+
+/** `parts` are a step, or the steps of the procedure that it stands for. */
+export function bareStep(parts: readonly Step[], verdict: StepVerdict): StepReport {
+  const first = parts.find(({ kind }) => kind === "message") ?? parts[0];
+  return {
+    id: first?.id ?? "",
+    kind: first?.kind ?? "todo",
+    description: first?.description ?? "",
+    expects: parts.flatMap((step) =>
+      step.kind === "message" ? [{ from: step.from, label: messageLabel(step) }] : [],
+    ),
+    purposes: first?.purposes ?? [],
+    verdict,
+    frames: [],
+    messages: [],
+    timers: [],
+    findings: [],
+    rows: [],
+  };
+}
+
+/** The steps under each label; of two branches that share a label, the first. */
+export function labelledSteps(test: TestCase): Step[][] {
+  return unique(test.steps.map(({ id }) => id)).map((id) =>
+    test.steps.filter(
+      (step, index) => step.id === id && test.steps.findIndex(({ key }) => key === step.key) === index,
+    ),
+  );
+}
+
+function boundStepVerdict({ boundStep, result }: Judged): StepVerdict {
+  const verdict = verdictOfFindings(result.findings);
+  if (verdict !== "pass") return verdict;
+  if (boundStep.step.kind === "action" || boundStep.step.kind === "todo") return "none";
+  if (!result.isReached) return "not-reached";
+  return boundStep.step.kind === "observation" ? "unobserved" : "pass";
+}
+
+function takenStep(group: readonly Judged[], binding: Binding, style: MessageStyle): StepReport {
+  const findings = group.flatMap(({ result }) => result.findings);
+  const cited = new Set(findings.map(({ messageId }) => messageId));
+  const surplus = binding.surplus
+    .flatMap(observedMessagesOf)
+    .filter((observed) => cited.has(style.ids.of(observed)));
+  const own = group.flatMap(({ boundStep, result }) => (result.isReached ? (boundStep.observed ?? []) : []));
+  const messages = [...own, ...surplus].map((observed) => reportMessage(observed, style));
+  return {
+    ...bareStep(
+      unique(group.map(({ boundStep }) => boundStep.step)),
+      worstStepVerdict(group.map(boundStepVerdict)),
+    ),
+    frames: ascending(messages.flatMap(({ frames }) => frames)),
+    messages,
+    timers: group.flatMap(({ result }) => result.timers),
+    findings,
+    rows: group.flatMap(({ result }) => result.rows),
+    afterDeviationAt: group[0]?.result.afterDeviationAt,
+  };
+}
+
+export function reportSteps(
+  binding: Binding,
+  results: readonly StepResult[],
+  style: MessageStyle,
+): StepReport[] {
+  const groups: Judged[][] = [];
+  for (const [position, boundStep] of binding.boundSteps.entries()) {
+    const result = results[position];
+    const open = groups.at(-1);
+    if (!result) continue;
+    if (open?.[0]?.boundStep.step.id === boundStep.step.id && open[0].boundStep.round === boundStep.round)
+      open.push({ boundStep, result });
+    else groups.push([{ boundStep, result }]);
+  }
+
+  const taken = groups.map((group) => takenStep(group, binding, style));
+  const labelled = labelledSteps(binding.test).map((parts) => bareStep(parts, "not-taken"));
+  const order = (step: StepReport): number => labelled.findIndex(({ id }) => id === step.id);
+  const waiting = labelled.filter(({ id }) => !taken.some((step) => step.id === id));
+  const steps = taken.flatMap((step) => {
+    const count = waiting.filter((other) => order(other) < order(step)).length;
+    return [...waiting.splice(0, count), step];
+  });
+  return [...steps, ...waiting];
+}

@@ -1,0 +1,57 @@
+/** The verdicts of each capture, and the observations, to one report. */
+import { createHash } from "node:crypto";
+import { unique } from "../common/grouping.js";
+import { packageVersion } from "../common/package-root.js";
+import type { CaptureVerdicts } from "../judge/judge-capture.js";
+import { applyObservations } from "../judge/verdict/observations.js";
+import { REPORT_FORMAT, type Report, type Run, type Verdict } from "../result/report.js";
+import { worstVerdict } from "../judge/verdict/roll-up.js";
+import type { RuleSet } from "../rules/model.js";
+import { digestFile, type Setup } from "./setup.js";
+
+/** The digest of a listing in the form of sha256sum, with each path under its origin. */
+function digestRules({ files }: RuleSet): string {
+  const listing = files.map(({ sha256, origin, path }) => `${sha256}  ${origin}/${path}\n`).join("");
+  return createHash("sha256").update(listing).digest("hex");
+}
+
+function citedErrata(runs: readonly Run[], { errata }: RuleSet): Report["errata"] {
+  const cited = new Set(
+    runs.flatMap(({ steps }) => steps.flatMap(({ findings }) => findings.map(({ erratum }) => erratum))),
+  );
+  return Object.entries(errata).flatMap(([id, text]) => (cited.has(id) ? [{ id, text }] : []));
+}
+
+export function assembleReport(setup: Setup, captures: readonly CaptureVerdicts[]): Report {
+  const { inputs, settings } = setup;
+  const { rules, pixit } = settings;
+  const { runs, warnings } = applyObservations(
+    captures.flatMap((capture) => capture.runs),
+    setup.observations,
+  );
+  // A capture that shows nothing must not hide behind the others of its batch.
+  const empty: Verdict[] = captures.some((capture) => capture.runs.length === 0) ? ["inconclusive"] : [];
+  return {
+    format: REPORT_FORMAT,
+    verdict: worstVerdict([...empty, ...runs.map((run) => run.verdict)]),
+    wireVerdict: worstVerdict([...empty, ...runs.map((run) => run.wireVerdict)]),
+    tool: { name: "mcverdict", version: packageVersion() },
+    runs,
+    otherTraffic: captures.flatMap((capture) => capture.otherTraffic),
+    captures: captures.map(({ capture }) => capture),
+    parameters: {
+      test: setup.test?.id,
+      ue: setup.ue,
+      pixit: Object.fromEntries(pixit.values),
+      draft: pixit.draft,
+      timers: settings.timerSettings,
+      pixitFile: digestFile(inputs.pixit),
+      observationsFile: digestFile(inputs.observations),
+      keys: inputs.keys !== undefined,
+      keylog: inputs.keylog !== undefined,
+    },
+    rules: { sha256: digestRules(rules), files: rules.files },
+    errata: citedErrata(runs, rules),
+    warnings: unique([...setup.warnings, ...captures.flatMap((capture) => capture.warnings), ...warnings]),
+  };
+}

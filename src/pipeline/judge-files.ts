@@ -1,0 +1,57 @@
+import { listCaptures } from "../capture/list-captures.js";
+import { InputError } from "../common/errors.js";
+import { record } from "../flows/record.js";
+import type { Recording } from "../flows/recording.js";
+import { judgeCapture, type CaptureVerdicts, type JudgedCapture } from "../judge/judge-capture.js";
+import { MERGED_NAME_SEPARATOR } from "../judge/verdict/observations.js";
+import type { Setup } from "./setup.js";
+
+export interface FileOptions {
+  readonly withFields?: boolean | undefined;
+  /** Whether the files' digests are computed. The default is true. */
+  readonly digest?: boolean | undefined;
+  readonly onProgress?: ((bytesRead: number, bytesTotal: number | undefined) => void) | undefined;
+}
+
+/** The recordings that paths stand for: each file alone, or with `merge` all of them as one. */
+export function listRecordings(paths: readonly string[], merge = false): string[][] {
+  if (paths.length === 0) throw new InputError("no capture was given");
+  const files = listCaptures(paths);
+  return merge ? [files] : files.map((file) => [file]);
+}
+
+/** Reads and judges one recording, and keeps it for those who show its bytes. */
+export async function judgeFiles(
+  paths: readonly string[],
+  setup: Setup,
+  { withFields, digest, onProgress }: FileOptions = {},
+): Promise<JudgedCapture & { readonly recording: Recording }> {
+  const recording = await record(paths, { ...setup.secrets, digest, onProgress });
+  return {
+    ...judgeCapture(recording, setup.settings, { test: setup.test, ue: setup.ue, withFields }),
+    recording,
+  };
+}
+
+/** For one recording of a batch: only its verdicts are kept, and its being unreadable is one of them. */
+export async function judgeInBatch(
+  paths: readonly string[],
+  setup: Setup,
+  options: FileOptions = {},
+): Promise<CaptureVerdicts> {
+  try {
+    const { capture, runs, otherTraffic, warnings } = await judgeFiles(paths, setup, options);
+    return { capture, runs, otherTraffic, warnings };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const name = paths.join(MERGED_NAME_SEPARATOR);
+    const capture = {
+      name,
+      files: [],
+      messages: { sip: 0, msrp: 0, http: 0 },
+      health: [],
+      error: error.message,
+    };
+    return { capture, runs: [], otherTraffic: [], warnings: [] };
+  }
+}
