@@ -1,12 +1,17 @@
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
+export const SLOW_TESTS = ["{src,test}/**/*.slow.test.ts"];
+
+export const SETTINGS = {
+  maxWorkers: availableParallelism(),
+  // A worker loads the source and compiles the rules once for all its files. So a test undoes what it mocks.
+  isolate: false,
+  // A stop for hangs only: no test asserts a speed.
+  testTimeout: 300_000,
+  hookTimeout: 120_000,
+};
+
 export default defineConfig({
-  test: {
-    include: ["src/**/*.test.{ts,tsx}", "test/**/*.test.ts"],
-    maxWorkers: availableParallelism(),
-    // A stop for hangs only: no test asserts a speed.
-    testTimeout: 300_000,
-    hookTimeout: 120_000,
-  },
+  test: { ...SETTINGS, include: ["{src,test}/**/*.test.{ts,tsx}"], exclude: SLOW_TESTS },
 });

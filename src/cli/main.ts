@@ -1,54 +1,5 @@
-import { Command, CommanderError } from "commander";
-import { errorCode, errorMessage, InputError } from "../common/errors.js";
-import { packageVersion } from "../common/package-root.js";
-import { addCheckCommand } from "./check-command.js";
-import { addDossierCommands } from "./dossier-commands.js";
-import { EXIT_CODES } from "./exit-codes.js";
-import { addFlowsCommand } from "./flows-command.js";
-import { examples } from "./options.js";
-import { complain } from "./output.js";
-import { addPixitCommand } from "./pixit-command.js";
-import { addRulesCommand } from "./rules-command.js";
-import { addViewCommand } from "./view-command.js";
-
-const EXIT_HELP = `
-Exit codes: 0 pass, 1 fail, 2 could not run, 3 inconclusive.`;
-
-function createProgram(): Command {
-  const program = new Command("mcverdict")
-    .description("Judges packet captures of MCData phones against the test cases of 3GPP TS 36.579-7.")
-    .version(packageVersion())
-    .exitOverride()
-    .showHelpAfterError("(add --help for usage)")
-    .addHelpText(
-      "after",
-      examples([
-        "check run.pcap --pixit pixit.yaml --observations seen.yaml",
-        "flows run.pcap",
-        "rules list",
-      ]) +
-        "\n" +
-        EXIT_HELP,
-    );
-  addCheckCommand(program);
-  addViewCommand(program);
-  addFlowsCommand(program);
-  addPixitCommand(program);
-  addRulesCommand(program);
-  addDossierCommands(program);
-  return program;
-}
-
-function exitCodeAfter(error: unknown): number {
-  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_CODES.couldNotRun;
-  complain(
-    error instanceof InputError
-      ? error.message
-      : `internal error: ${errorMessage(error)}. Please report it, with the input if you can.`,
-  );
-  if (process.env.MCVERDICT_DEBUG) console.error(error);
-  return EXIT_CODES.couldNotRun;
-}
+import { errorCode, InputError } from "../common/errors.js";
+import { exitCodeAfter, runCommand } from "./program.js";
 
 // A reader that stops early, as `head` does, has had what it wanted.
 process.stdout.on("error", (error: Error) => {
@@ -57,6 +8,4 @@ process.stdout.on("error", (error: Error) => {
 });
 process.stderr.on("error", () => undefined);
 
-createProgram()
-  .parseAsync()
-  .catch((error: unknown) => (process.exitCode = exitCodeAfter(error)));
+void runCommand(process.argv.slice(2));

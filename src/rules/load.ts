@@ -7,26 +7,38 @@ import type { RuleSet, TestCase } from "./model.js";
 /** The build compiles the shipped rules to this file beside the bundle, which spares each start the YAML. */
 const COMPILED_RULES = new URL("rules.json", import.meta.url);
 
-function readCompiled(files: readonly RuleFile[]): RuleSet | undefined {
+/** The shipped rules as last loaded, so that a program that calls `check` many times loads them once. */
+let remembered: RuleSet | undefined;
+
+function readCompiled(): RuleSet | undefined {
   try {
-    const rules = JSON.parse(readFileSync(COMPILED_RULES, "utf8")) as RuleSet;
-    const digests = files.map(({ path, origin, sha256 }) => ({ path, origin, sha256 }));
-    return isDeepStrictEqual(rules.files, digests) ? rules : undefined;
+    return JSON.parse(readFileSync(COMPILED_RULES, "utf8")) as RuleSet;
   } catch {
     return undefined;
   }
 }
 
-export async function loadRules(folders: RuleFolders = {}): Promise<RuleSet> {
-  const files = findRuleFiles(folders);
-  const compiled = readCompiled(files);
-  if (compiled) return compiled;
+function isMadeFrom(rules: RuleSet | undefined, files: readonly RuleFile[]): rules is RuleSet {
+  const digests = files.map(({ path, origin, sha256 }) => ({ path, origin, sha256 }));
+  return isDeepStrictEqual(rules?.files, digests);
+}
+
+async function compile(files: readonly RuleFile[]): Promise<RuleSet> {
   const { compileRules } = await import("./compile.js");
   const { rules, problems } = compileRules(files);
   const [first, ...others] = problems;
   if (!first) return rules;
   const more = others.length > 0 ? ` ("mcverdict rules lint" lists ${others.length} more)` : "";
   throw new InputError(`${first.place}: ${first.message}${more}`);
+}
+
+export async function loadRules(folders: RuleFolders = {}): Promise<RuleSet> {
+  const files = findRuleFiles(folders);
+  if (isMadeFrom(remembered, files)) return remembered;
+  const compiled = readCompiled();
+  const rules = isMadeFrom(compiled, files) ? compiled : await compile(files);
+  if (folders.user === undefined) remembered = rules;
+  return rules;
 }
 
 /** For the build, which so also fails on a fault in the shipped rules. */
