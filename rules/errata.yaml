@@ -51,4 +51,10 @@ errata:
   E33: The Content-Type is that of the one XML body, but a signature makes the body multipart. Either passes.
   E34: The table wants Content-Length, and HTTP/1.1 also has chunked coding. Either passes.
   E35: The SS's 200 reuses the UE's MCData-Info table. Only the request type is judged.
-  E36: The table omits the controller's identity, which the core text needs. A wrong value fails, and none is a warning.
+  E36: >-
+    The core text has the UE copy the controller's identity, and the tables have it in neither message. A notification
+    passes without it, or with the value that the SS sent.
+  E37: >-
+    The table's 200 has MCData-Info, no Record-Route and the UE's SDP origin, and the official suite's 200 has the opposite.
+    Either passes, and the UE's Route follows the 200 that was sent.
+  E38: The official suite cites the one-to-one tables for a group's data. A group's DATA PAYLOAD is protected whole.

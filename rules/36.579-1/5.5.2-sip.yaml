@@ -181,11 +181,11 @@ tables:
       header/P-Preferred-Service:
         includes: urn:urn-7:3gpp-service.ims.icsi.mcdata.sds
         source: TS 24.282 9.2.4.2.3 item 4
-      header/Supported: {includes: timer, basis: should, source: TS 24.282 9.2.4.2.3 item 5}
+      header/Supported: {includes: timer, basis: suite, source: TS 36.579-1 Table 5.5.2.5.1-1}
       header/Session-Expires:
-        - {is: present, basis: should, source: TS 24.282 9.2.4.2.3 item 6}
-        - {at-least: 90, optional: true, source: RFC 4028 4}
-      header/Session-Expires/refresher: {is: uac, optional: true, source: TS 24.282 9.2.4.2.3 item 6}
+        - {is: present, basis: suite, source: TS 36.579-1 Table 5.5.2.5.1-1}
+        - {at-least: 90, optional: true, basis: should, source: RFC 4028 4}
+      header/Session-Expires/refresher: {is: uac, optional: true, basis: should, source: TS 24.282 9.2.4.2.3 item 6}
       header/Accept:
         - {includes: application/sdp, basis: recalled, source: Recalled default}
         - {includes: application/vnd.3gpp.mcdata-info+xml, basis: recalled, source: Recalled default}

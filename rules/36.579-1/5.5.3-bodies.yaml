@@ -108,15 +108,13 @@ tables:
         - {is: group-sds-session, when: SDS_SESSION, basis: recalled, source: Recalled default}
         - {is: group-sds, when: MCD_grp, unless: SDS_SESSION}
       mcdata-Params/mcdata-request-uri: px_MCData_ID_User_A
-      # The UE builds its notification by SIP from these three.
+      # The UE builds its notification by SIP from these two.
       mcdata-Params/mcdata-calling-user-id:
         - {is: present, when: MCD_grp, unless: SDS_SESSION, stimulus: true, basis: core, source: TS 24.282 12.2.1.1}
         - {is: px_MCData_ID_User_B, when: MCD_grp, basis: recalled, source: Recalled default}
       mcdata-Params/mcdata-calling-group-id:
         - {is: px_MCData_Group_A_ID, when: MCD_grp, unless: SDS_SESSION, stimulus: true, basis: core, source: TS 24.282 12.2.1.1}
         - {is: px_MCData_Group_A_ID, when: SDS_SESSION}
-      mcdata-Params/mcdata-controller-psi:
-        {is: present, when: MCD_grp, unless: SDS_SESSION, stimulus: true, basis: core, source: TS 24.282 12.2.1.1}
 
   5.5.3.3.1-3:
     name: Resource list from the UE

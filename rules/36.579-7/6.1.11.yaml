@@ -148,12 +148,12 @@ tables:
     name: SIP 200 (OK)
     derives: 5.5.2.17.1.2-1
     conditions: [INVITE-RSP, MCDATA]
+    erratum: E37
     rows:
-      # The UE's ACK and BYE are judged against these two.
-      header/Record-Route: {is: absent, stimulus: true}
       header/Contact: {is: px_MCData_Session_Identity, stimulus: true, erratum: E8}
       body/sdp: {table: 6.1.11.3.3-4, stimulus: true}
       body/mcdata-info:
+        optional: true
         rows:
           mcdata-Params/request-type: {is: group-sds-session, erratum: E35, source: TS 36.579-7 Table 6.1.11.3.3-2}
 
@@ -161,8 +161,6 @@ tables:
     name: SDP of the SIP 200 (OK)
     derives: 5.5.3.1.2-3
     rows:
-      origin/sess-id: {same-as: request}
-      origin/sess-version: {same-as: request}
       media[=message]/setup: {is: passive, stimulus: true}
 
   6.1.11.3.3-5:

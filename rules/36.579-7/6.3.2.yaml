@@ -83,8 +83,13 @@ tables:
         - px_MCData_Group_A_ID
         - {same-as: step 1-1B, basis: core, source: TS 24.282 12.2.1.1 item 5}
       mcdata-Params/mcdata-controller-psi:
-        - {same-as: step 1-1B, optional: true, basis: core, source: TS 24.282 12.2.1.1 item 4}
-        - {is: present, erratum: E36, basis: should, source: TS 24.282 12.2.1.1 item 4}
+        - same-as: step 1-1B
+          optional: true
+          if: {step 1-1B:body/mcdata-info/mcdata-Params/mcdata-controller-psi: present}
+          erratum: E36
+          basis: core
+          source: TS 24.282 12.2.1.1 item 4
+        - {is: absent, if: {step 1-1B:body/mcdata-info/mcdata-Params/mcdata-controller-psi: absent}, erratum: E36}
 
   6.3.2.3.3-8: {name: SDS NOTIFICATION, derives: 5.5.3.8.3-1, conditions: DELIVERED}
 

@@ -53,6 +53,7 @@ function compileTest(
   const test: TestCase = {
     id,
     title: spec.title ?? "",
+    basis: spec.basis ?? "text",
     source: spec.source ?? [document, id].filter(Boolean).join(" "),
     place: site.at("test").place,
     purposes: Object.entries(spec.purposes ?? {}).map(([purpose, text]) => ({ id: purpose, text })),

@@ -4,12 +4,12 @@ import type { FieldPath } from "./path.js";
 
 export type Party = "UE" | "SS";
 
-/** What a row rests on. Only `table` and `core` rows can fail a UE. */
-export const BASES = ["table", "core", "should", "later-release", "impl", "recalled"] as const;
+/** What a row rests on. Only `table`, `suite` and `core` rows can fail a UE. */
+export const BASES = ["table", "suite", "core", "should", "later-release", "impl", "recalled"] as const;
 export type Basis = (typeof BASES)[number];
 
 export function isMandatory(basis: Basis): boolean {
-  return basis === "table" || basis === "core";
+  return basis === "table" || basis === "suite" || basis === "core";
 }
 
 export const KEYWORDS = ["present", "absent", "now", "fresh", "valid", "protected"] as const;
@@ -137,9 +137,14 @@ export interface Requirement {
   readonly place: string;
 }
 
+/** What a test case's steps rest on, from the best founded to the least. */
+export const TEST_BASES = ["text", "suite", "purposes", "assumed"] as const;
+export type TestBasis = (typeof TEST_BASES)[number];
+
 export interface TestCase {
   readonly id: string;
   readonly title: string;
+  readonly basis: TestBasis;
   /** The table of the steps, as findings cite it. */
   readonly source: string;
   readonly place: string;

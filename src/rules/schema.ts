@@ -1,6 +1,6 @@
 /** The shape of a rule file. schemas/rules.schema.json is generated from it. */
 import * as z from "zod";
-import { BASES, CHUNK_POSITIONS, KEYWORDS } from "./model.js";
+import { BASES, CHUNK_POSITIONS, KEYWORDS, TEST_BASES } from "./model.js";
 
 export const RULES_FORMAT = "mcverdict-rules/1";
 
@@ -57,7 +57,10 @@ const flatRow = predicateSpec.extend({
     .optional()
     .describe("A row that nobody has turned into a check. It keeps the test case from passing"),
   table: text.optional().describe("A table whose rows lie below this path"),
-  basis: z.enum(BASES).optional().describe("What the row rests on. Only table and core rows can fail a UE"),
+  basis: z
+    .enum(BASES)
+    .optional()
+    .describe("What the row rests on. Only table, suite and core rows can fail a UE"),
   source: text.optional().describe("The table or clause that findings cite"),
   stimulus: flag.optional().describe("Broken by the SS, the row makes the run inconclusive"),
   when: texts.optional().describe("The row applies under any of these conditions"),
@@ -157,6 +160,7 @@ export const ruleFileSchema = z.strictObject({
   document: text.optional().describe("The specification that the file's tables are cited from"),
   test: text.optional().describe("The test case's id"),
   title: text.optional(),
+  basis: z.enum(TEST_BASES).optional().describe("What the test case's steps rest on; by default text"),
   source: text.optional().describe("The table of the steps"),
   purposes: z.record(z.string(), text).optional().describe("The test purposes, by id"),
   requirements: z

@@ -42,6 +42,7 @@ export const BASIS_MEANINGS: Readonly<Record<Basis, string>> = {
   table: "read in a table of the test specification",
   core: 'follows from a "shall" of a core specification or an RFC',
   should: "only recommended, or not enforced because the texts disagree",
+  suite: "the official test suite, which was read and not run",
   "later-release": "known only from a later release than the test's",
   impl: "seen in implementations, not read in a specification",
   recalled: "from memory, not confirmed",
