@@ -24,7 +24,7 @@ export interface Scope {
 
 const PIXIT_NAME = /^(px|tsc)_\w+$/i;
 const NUMERIC: readonly Check["kind"][] = ["at-least", "at-most", "count"];
-const CHECK_KEYS = ["is", ...COMPARISONS, "same-as", "copies", "any-of", "todo"] as const;
+const CHECK_KEYS = ["is", ...COMPARISONS, "same-as", "copies", "any-of", "closed", "todo"] as const;
 
 export function compilePath(text: string, scope: Scope, same: FieldPath = scope.base): FieldPath {
   const path = parsePath(text, scope.base, same);
@@ -64,16 +64,21 @@ function compileOperands(spec: OperandSpec, subject: FieldPath, scope: Scope): O
 }
 
 export function hasCheck(spec: PredicateSpec): boolean {
-  return CHECK_KEYS.some((key) => spec[key] !== undefined);
+  return checkKeysOf(spec).length > 0;
+}
+
+function checkKeysOf(spec: PredicateSpec): string[] {
+  return CHECK_KEYS.filter((key) => spec[key] !== undefined && spec[key] !== false);
 }
 
 function compileCheck(spec: PredicateSpec, subject: FieldPath, scope: Scope): Check {
-  const keys = CHECK_KEYS.filter((key) => spec[key] !== undefined);
+  const keys = checkKeysOf(spec);
   if (keys.length > 1)
     scope.site.complain(`one matcher to a row, not ${keys.join(" and ")}; use a list of rows`);
   const keyword = KEYWORDS.find((word) => word === spec.is);
   if (keyword) return { kind: keyword };
   if (spec.is !== undefined) return { kind: "one-of", operands: compileOperands(spec.is, subject, scope) };
+  if (spec.closed) return { kind: "closed", mentioned: [] };
   if (spec.todo !== undefined) {
     scope.site.warn(`to do: ${spec.todo}`);
     return { kind: "todo", text: spec.todo };
@@ -107,7 +112,9 @@ function checkLiterals(check: Check, path: FieldPath, site: Site): void {
   if (!("operands" in check)) return;
   for (const operand of check.operands) {
     if (operand.kind !== "literal" || check.kind === "starts-with") continue;
-    if (!NUMERIC.includes(check.kind))
+    if (check.kind === "in-order")
+      checkSegments([...path.segments, { name: operand.text, filters: [] }], path.segments.length, { site });
+    else if (!NUMERIC.includes(check.kind))
       checkValue(
         path.segments.map(({ name }) => name),
         operand.text,

@@ -6,6 +6,7 @@
  * a row whose condition is met replaces the rows of its path that have no condition.
  */
 import { groupBy } from "../common/grouping.js";
+import { completeClosedRows, type Mention } from "./closed-rows.js";
 import {
   compilePredicates,
   compileAlternative,
@@ -66,12 +67,14 @@ function compileRow(spec: RowSpec, path: FieldPath, scope: Scope, inherited: Inh
     source: inherited.source ?? "",
     place: scope.site.place,
     ...(spec["if-captured"] ? { ifCaptured: true } : {}),
+    ...(spec.finding === undefined ? {} : { finding: spec.finding }),
   };
 }
 
 class TableDeriver {
   readonly errata = new Set<string>();
   readonly reached: string[] = [];
+  private readonly ignored: Mention[] = [];
 
   /** A survey takes every row, whatever its conditions. */
   constructor(private readonly isSurvey = false) {}
@@ -80,7 +83,7 @@ class TableDeriver {
     const rows = this.derive(id, site, { ...top, chain: [], guards: [] });
     if (this.reached.length > MOST_TABLES)
       site.complain(`table ${id} draws on other tables more than the limit of ${MOST_TABLES} times`);
-    return rows;
+    return completeClosedRows(rows, this.ignored);
   }
 
   private derive(id: string, site: Site, outer: Derivation): Row[] {
@@ -124,7 +127,10 @@ class TableDeriver {
       if (!spec.when && replaced.has(path)) continue;
       if (spec.is === IGNORED || spec.is === "absent" || spec.table !== undefined)
         layer.cleared.push(formatPath(path));
-      if (spec.is === IGNORED) continue;
+      if (spec.is === IGNORED) {
+        this.ignored.push({ path, guards: outer.guards });
+        continue;
+      }
 
       const inherited: Inherited = {
         table: outer.table,

@@ -56,7 +56,9 @@ function describeOperand(operand: Operand, subject: FieldPath, lookup: Lookup): 
 
 function describeCheck(check: Check, subject: FieldPath, lookup: Lookup): string {
   if ("operands" in check) {
-    const values = check.operands.map((operand) => describeOperand(operand, subject, lookup)).join(" or ");
+    const operands = check.operands.map((operand) => describeOperand(operand, subject, lookup));
+    if (check.kind === "in-order") return `in the order ${operands.join(", ")}`;
+    const values = operands.join(" or ");
     if (check.kind === "one-of") return values;
     if (check.kind === "count") return `exactly ${values} of them`;
     return `${check.kind === "none-of" ? "not" : check.kind.replace("-", " ")} ${values}`;
@@ -77,6 +79,8 @@ function describeCheck(check: Check, subject: FieldPath, lookup: Lookup): string
           return name + describePredicate(alternative, lookup);
         })
         .join(", or ");
+    case "closed":
+      return "nothing that no row asks for";
     case "todo":
       return `to do: ${check.text}`;
     default:

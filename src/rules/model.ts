@@ -28,8 +28,15 @@ export const COMPARISONS = [
   "at-most",
   "starts-with",
   "count",
+  "in-order",
 ] as const;
 export type Comparison = (typeof COMPARISONS)[number];
+
+/** A child that a `closed` row allows, where all the guards hold. */
+export interface MentionedChild {
+  readonly name: string;
+  readonly guards: readonly Predicate[];
+}
 
 export type Check =
   | { readonly kind: Keyword }
@@ -37,6 +44,7 @@ export type Check =
   /** Value for value, in order. `copies` also holds where both sides have none. */
   | { readonly kind: "same-as" | "copies"; readonly path: FieldPath; readonly reversed: boolean }
   | { readonly kind: "any-of"; readonly alternatives: readonly Alternative[] }
+  | { readonly kind: "closed"; readonly mentioned: readonly MentionedChild[] }
   | { readonly kind: "todo"; readonly text: string };
 
 /** A statement about the fields at one path. */
@@ -67,6 +75,8 @@ export interface Row extends Alternative {
   readonly guards: readonly Predicate[];
   /** It passes with a note where the message that it refers to is not in the capture. */
   readonly ifCaptured?: boolean;
+  /** The headline of its finding, where the rule file gives one. */
+  readonly finding?: string;
 }
 
 export const CHUNK_POSITIONS = ["only", "first", "middle", "last"] as const;

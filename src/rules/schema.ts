@@ -33,6 +33,7 @@ const checkShape = {
   "at-least": operand.optional().describe("The least number"),
   "at-most": operand.optional().describe("The greatest number"),
   "starts-with": operand.optional().describe("The start of each value"),
+  "in-order": z.array(operand).min(1).optional().describe("Children with these names come in this order"),
   count: operand.optional().describe("How many fields the path finds"),
   "same-as": text.optional().describe("A path, or a message alone for the same path there"),
   copies: text.optional().describe("Like same-as, and also holds where neither side has the field"),
@@ -44,7 +45,10 @@ const checkShape = {
 
 const alternative = z.strictObject({ ...checkShape, path: text.optional() });
 const predicateSpec = z.strictObject({ ...checkShape, "any-of": z.array(alternative).min(2).optional() });
-export type PredicateSpec = z.output<typeof predicateSpec> & { todo?: string | undefined };
+export type PredicateSpec = z.output<typeof predicateSpec> & {
+  todo?: string | undefined;
+  closed?: boolean | undefined;
+};
 
 const predicates = z.record(
   z.string(),
@@ -56,6 +60,8 @@ const flatRow = predicateSpec.extend({
   todo: text
     .optional()
     .describe("A row that nobody has turned into a check. It keeps the test case from passing"),
+  closed: flag.optional().describe("A child that no row mentions must be absent"),
+  finding: text.optional().describe("The headline of the finding where the row is broken"),
   table: text.optional().describe("A table whose rows lie below this path"),
   basis: z
     .enum(BASES)

@@ -3,7 +3,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect } from "vitest";
 import { compileRules } from "../../src/rules/compile.js";
-import { describeFact } from "../../src/rules/describe.js";
+import { describePredicate } from "../../src/rules/describe.js";
 import { findRuleFiles } from "../../src/rules/files.js";
 import { lintRules } from "../../src/rules/lint/lint.js";
 import type { MessageStep, Row, RuleSet, TestCase } from "../../src/rules/model.js";
@@ -48,7 +48,7 @@ export function rowsOf(test: TestCase, key = "1"): readonly Row[] {
 }
 
 export function inWords(rows: readonly Row[]): string[] {
-  return rows.map((row) => `${formatPath(row.path)} = ${describeFact(row)}`);
+  return rows.map((row) => `${formatPath(row.path)} = ${describePredicate(row)}`);
 }
 
 export function linted(files: Parameters<typeof ruleFolder>[0]): string[] {

@@ -8,7 +8,15 @@ import { isMandatory, type Operand, type Row } from "../../rules/model.js";
 import { formatPath, formatSegments, isContentPath, isWithin, type FieldPath } from "../../rules/path.js";
 import { operandsOf } from "../../rules/references.js";
 import { upperFirst, type Violation } from "../verdict/severity-policy.js";
-import { evaluate, find, valuesOf, type Outcome, type EvaluationContext } from "../evaluation/evaluate.js";
+import { chooseAmongRepeated, type Repetition } from "../evaluation/repeated-fields.js";
+import {
+  evaluateRow,
+  find,
+  passingOver,
+  valuesOf,
+  type Outcome,
+  type EvaluationContext,
+} from "../evaluation/evaluate.js";
 import type { Located } from "../evaluation/locate.js";
 import type { RowResult } from "../../result/report.js";
 import type { StepCheck } from "./step-check.js";
@@ -22,6 +30,7 @@ const UNSPOKEN = new Set(["header", "mcdata-Params"]);
 const pathOf = memo((row: Row) => formatPath(row.path));
 const expectedOf = memo((row: Row) => describePredicate(row));
 const operandsOfRow = memo(operandsOf);
+const rowsWithoutContent = memo((rows: readonly Row[]) => rows.filter(({ path }) => !isContentPath(path)));
 
 function isFixed(row: Row): boolean {
   return operandsOfRow(row).every(({ kind }) => kind === "literal");
@@ -45,7 +54,14 @@ function showField({ value, hidden, protection }: Field, row: Row): string {
   return value === "" ? "present" : value;
 }
 
-function showActual(found: Located, row: Row): string {
+function namesOf(fields: readonly Field[]): string {
+  return shorten(fields.map(({ name }) => name).join(", "), LONGEST_VALUE);
+}
+
+function showActual(found: Located, row: Row, outcome: Outcome): string {
+  if (outcome.state === "broken" && outcome.surplus) return namesOf(outcome.surplus);
+  if (row.check.kind === "in-order" && found.fields.length > 0)
+    return namesOf(found.fields.flatMap(({ children }) => children));
   if (found.fields.length === 0) return found.hidden === undefined ? "absent" : "unreadable";
   return shorten(found.fields.map((field) => showField(field, row)).join(", "), LONGEST_VALUE);
 }
@@ -57,34 +73,28 @@ export function holdsContent({ exchange, observed }: Pick<StepCheck, "exchange" 
 }
 
 class RowChecker {
-  private readonly context: EvaluationContext;
   /** Paths that a finding has reported as absent. Nothing below them is reported again. */
   private readonly missing: string[] = [];
 
   constructor(
     private readonly stepCheck: StepCheck,
     private readonly observed: ObservedMessage,
-  ) {
-    this.context = new MessageContext(stepCheck.run, stepCheck, stepCheck.position);
-  }
+  ) {}
 
-  check(row: Row): void {
-    const guards = row.guards.map((guard) => evaluate(guard, this.context));
-    if (guards.some(({ state }) => state === "broken")) return;
-    const own = evaluate(row, this.context);
-    // A row that holds anyway does not depend on whether it applies.
-    const outcome = own.state === "holds" ? own : (guards.find(({ state }) => state !== "holds") ?? own);
+  check(row: Row, context: EvaluationContext): void {
+    const outcome = evaluateRow(row, context);
+    if (!outcome) return;
     const alternative = outcome.state === "holds" ? (outcome.alternative ?? row) : row;
-    const found = find(alternative.path, this.context);
+    const found = find(alternative.path, context);
     const lookup = (operand: Operand): string | undefined => {
-      const { values, unknown } = valuesOf(operand, this.context);
+      const { values, unknown } = valuesOf(operand, context);
       if (values.length > 0) return shorten(values.join(", "), LONGEST_VALUE);
       return row.check.kind === "copies" && unknown?.state === "unfounded" ? "absent" : undefined;
     };
     const shown = {
       path: pathOf(row),
       expected: isFixed(row) ? expectedOf(row) : describePredicate(row, lookup),
-      actual: showActual(found, row),
+      actual: showActual(found, row, outcome),
       source: row.source,
     };
     const result = this.isConsequence(row, found, outcome)
@@ -138,7 +148,7 @@ class RowChecker {
     shown: Omit<Violation, "code" | "message">,
   ): RowResult["result"] {
     if (outcome.state === "holds") return "pass";
-    if (outcome.state === "broken") return this.reportBroken(row, found, shown);
+    if (outcome.state === "broken") return this.reportBroken(row, found, outcome.surplus, shown);
     const { stepCheck } = this;
     if (row.check.kind === "todo") {
       const message = `A row is still to do: ${row.check.text}`;
@@ -191,6 +201,7 @@ class RowChecker {
   private reportBroken(
     row: Row,
     found: Located,
+    surplus: readonly Field[] | undefined,
     shown: Omit<Violation, "code" | "message">,
   ): RowResult["result"] {
     const name = fieldName(row.path);
@@ -204,7 +215,13 @@ class RowChecker {
       violation = { code: "unexpected-field", message: `${upperFirst(name)} must not be present` };
     else if (row.check.kind === "protected")
       violation = { code: "wrong-value", message: `${upperFirst(name)} is sent in clear` };
+    else if (surplus)
+      violation = {
+        code: "unexpected-field",
+        message: `${upperFirst(namesOf(surplus))} must not be present`,
+      };
     if (row.name !== undefined) violation = { ...violation, message: `Not met: ${row.name}` };
+    if (row.finding !== undefined) violation = { ...violation, message: row.finding };
 
     const finding = this.stepCheck.reportViolation(
       { ...violation, ...shown },
@@ -214,7 +231,7 @@ class RowChecker {
     if (found.fields.length === 0)
       this.missing.push(formatPath({ ...row.path, segments: row.path.segments.slice(0, found.depth + 1) }));
     if (this.observed.sender === "UE")
-      for (const field of found.fields) this.stepCheck.run.policy.faultyFields.add(field);
+      for (const field of surplus ?? found.fields) this.stepCheck.run.policy.faultyFields.add(field);
     return finding.severity === "fail" ? "fail" : "inconclusive";
   }
 
@@ -228,10 +245,31 @@ class RowChecker {
   }
 }
 
+/** A receiver acts on one signalling part, and nobody can say on which. Other repeats do less harm. */
+function reportRepetition(stepCheck: StepCheck, { segments, row, count, judged }: Repetition): void {
+  const path = formatSegments(segments);
+  const name = segments.at(-1)?.name ?? "";
+  const isPart = isContentPath(row.path) && segments.length === 2;
+  const noun = isPart ? "parts" : isContentPath(row.path) ? "sections" : "values";
+  const violation: Violation = {
+    code: "unexpected-field",
+    message: `The message has ${count} ${name} ${noun} where the table has one; number ${judged} fits best and is judged`,
+    path,
+    expected: "1",
+    actual: String(count),
+    source: row.source,
+  };
+  if (isPart) stepCheck.reportViolation(violation, { isAdvisory: name !== "signalling" });
+  else stepCheck.add({ severity: "note", ...violation });
+}
+
 export function checkRows(stepCheck: StepCheck, observed: ObservedMessage): void {
   const checker = new RowChecker(stepCheck, observed);
-  const withContent = holdsContent(stepCheck);
-  for (const row of stepCheck.step.rows) if (withContent || !isContentPath(row.path)) checker.check(row);
+  const context = new MessageContext(stepCheck.run, stepCheck, stepCheck.position);
+  const rows = holdsContent(stepCheck) ? stepCheck.step.rows : rowsWithoutContent(stepCheck.step.rows);
+  const { repetitions, passedOver } = chooseAmongRepeated(rows, context);
+  for (const repetition of repetitions) reportRepetition(stepCheck, repetition);
+  for (const row of rows) checker.check(row, passingOver(passedOver.get(row), context));
   for (const erratum of stepCheck.step.errata) {
     stepCheck.add({ severity: "note", code: "erratum", message: `Erratum ${erratum} applies`, erratum });
   }

@@ -3,9 +3,17 @@ import type { ObservedMessage } from "../../flows/exchange.js";
 import { isValid } from "../../protocols/equality.js";
 import type { Field } from "../../protocols/field.js";
 import { describeMessage } from "../../rules/describe.js";
-import type { Check, Comparison, Predicate, Operand, Alternative } from "../../rules/model.js";
+import type {
+  Check,
+  Comparison,
+  MentionedChild,
+  Predicate,
+  Operand,
+  Alternative,
+  Row,
+} from "../../rules/model.js";
 import { formatPath, type FieldPath } from "../../rules/path.js";
-import { hasValue, locate, type Located } from "./locate.js";
+import { hasValue, isDeniedFeature, locate, type Located } from "./locate.js";
 import type { Settings } from "../settings.js";
 
 /** What a fact can see. */
@@ -17,18 +25,29 @@ export interface EvaluationContext {
   earlierRequests(): readonly ObservedMessage[];
   /** The times, in seconds since 1970, that this message could rightly call now. */
   clocks(): Iterable<number>;
+  /** Of several Contacts, parts or media sections, those that are not the one being judged. */
+  readonly passedOver?: readonly Field[];
+}
+
+export function passingOver(
+  passedOver: readonly Field[] | undefined,
+  context: EvaluationContext,
+): EvaluationContext {
+  if (passedOver === undefined || passedOver.length === 0) return context;
+  return Object.assign(Object.create(context) as EvaluationContext, { passedOver });
 }
 
 export type Outcome =
   | { readonly state: "holds"; readonly alternative?: Alternative }
-  /** `compared` are the other messages' fields that it differs from. */
-  | { readonly state: "broken"; readonly compared?: readonly Field[] }
+  /** `compared` are the other messages' fields that it differs from; `surplus` the children that `closed` forbids. */
+  | { readonly state: "broken"; readonly compared?: readonly Field[]; readonly surplus?: readonly Field[] }
   | { readonly state: "hidden"; readonly cause: string; readonly isMessageMissing?: boolean }
   | { readonly state: "unchecked"; readonly parameter: string }
   /** The field that it is compared with is absent. */
   | { readonly state: "unfounded"; readonly cause: string };
 
 const HOLDS: Outcome = { state: "holds" };
+const NOT_CONTENT = /^(?:@|header$|secret$|wrapper$)/;
 /** Of several readings or values, the most favourable counts. */
 const PREFERENCE: readonly Outcome["state"][] = ["holds", "unchecked", "hidden", "unfounded", "broken"];
 
@@ -51,7 +70,7 @@ export function find(
     const hidden = isAbsent ? undefined : `${describeMessage(path.message)} is not in the capture`;
     return { fields: [], hidden, ancestors: [], depth: 0, isMessageMissing: true };
   }
-  const found = messages.map(({ tree }) => locate(tree, path.segments));
+  const found = messages.map(({ tree }) => locate(tree, path.segments, context.passedOver));
   return found.reduce((all, one) => ({
     ...one,
     fields: [...all.fields, ...one.fields],
@@ -107,6 +126,13 @@ function numberOf(text: string | undefined): number {
   return text === undefined || text.trim() === "" ? NaN : Number(text);
 }
 
+/** Children with other names may stand anywhere. */
+function isInOrder({ children }: Field, names: readonly string[]): boolean {
+  const order = names.map((name) => name.toLowerCase());
+  const places = children.map(({ name }) => order.indexOf(name.toLowerCase())).filter((place) => place >= 0);
+  return places.every((place, index) => place >= (places[index - 1] ?? 0));
+}
+
 function compare(kind: Comparison, fields: readonly Field[], values: readonly string[]): boolean {
   const isListed = (field: Field): boolean => values.some((value) => hasValue(field, value));
   const each = (test: (value: string | undefined, limit: string) => boolean): boolean =>
@@ -129,6 +155,8 @@ function compare(kind: Comparison, fields: readonly Field[], values: readonly st
       );
     case "count":
       return values.includes(String(fields.length));
+    case "in-order":
+      return fields.every((field) => isInOrder(field, values));
   }
 }
 
@@ -198,6 +226,27 @@ function checkValues(
   return holdsIf(fields.every(({ kind, value }) => value !== undefined && isValid(kind, value)));
 }
 
+/** Computed fields, XML attributes and a part's own headers are not content that a table would list. */
+function isContent(parent: Field, child: Field): boolean {
+  return child.span !== undefined && !NOT_CONTENT.test(child.name) && !isDeniedFeature(parent, child);
+}
+
+function checkClosed(
+  mentioned: readonly MentionedChild[],
+  fields: readonly Field[],
+  context: EvaluationContext,
+): Outcome {
+  const allowed = mentioned
+    .filter(({ guards }) => !guards.some((guard) => evaluate(guard, context).state === "broken"))
+    .map(({ name }) => name.toLowerCase());
+  const surplus = fields.flatMap((field) =>
+    field.children.filter((child) => isContent(field, child) && !allowed.includes(child.name.toLowerCase())),
+  );
+  if (surplus.length > 0) return { state: "broken", surplus };
+  const cause = fields.find(({ hidden }) => hidden !== undefined)?.hidden;
+  return cause === undefined ? HOLDS : { state: "hidden", cause };
+}
+
 /** A sender cannot be blamed for leaving out what it was to copy, where the original lacks it too. */
 function checkAbsence({ check, optional = false }: Predicate, context: EvaluationContext): Outcome {
   if (optional || check.kind !== "same-as" || check.path.message !== "request") return holdsIf(optional);
@@ -226,6 +275,7 @@ export function evaluate(predicate: Predicate, context: EvaluationContext): Outc
   if (check.kind === "absent") return holdsIf(fields.length === 0);
   if (fields.length === 0 && check.kind !== "copies") return checkAbsence(predicate, context);
   if (check.kind === "present") return HOLDS;
+  if (check.kind === "closed") return checkClosed(check.mentioned, fields, context);
   if (check.kind === "protected") {
     const clear = fields.filter(({ protection }) => !protection);
     const cause = clear.find((field) => field.hidden !== undefined)?.hidden;
@@ -233,6 +283,15 @@ export function evaluate(predicate: Predicate, context: EvaluationContext): Outc
   }
   const cause = check.kind === "count" ? undefined : hiddenValue(found);
   return cause === undefined ? checkValues(predicate, fields, context) : { state: "hidden", cause };
+}
+
+/** Undefined where the row does not apply. */
+export function evaluateRow(row: Row, context: EvaluationContext): Outcome | undefined {
+  const guards = row.guards.map((guard) => evaluate(guard, context));
+  if (guards.some(({ state }) => state === "broken")) return undefined;
+  const own = evaluate(row, context);
+  // A row that holds anyway does not depend on whether it applies.
+  return own.state === "holds" ? own : (guards.find(({ state }) => state !== "holds") ?? own);
 }
 
 export function allHold(predicates: readonly Predicate[], context: EvaluationContext): boolean {

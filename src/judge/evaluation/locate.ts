@@ -15,6 +15,8 @@ export interface Located {
 }
 
 const BIT_STRING = /^'([01]+)'B$/;
+const FEATURE_HEADERS = new Set(["Contact", "Accept-Contact", "Reject-Contact"]);
+const DENIAL = /^(?:FALSE|!TRUE)$/i;
 
 /** Compares by the field's own kind. An enumeration may also be given as the tables print it. */
 export function hasValue(field: Field, expected: string): boolean {
@@ -37,16 +39,32 @@ function applyFilter(fields: readonly Field[], filter: Filter): { fields: Field[
   };
 }
 
-export function locate(root: Field, segments: readonly Segment[]): Located {
+/** A feature tag with the value "FALSE" says that the feature is lacking (RFC 3840 9), so rules do not see it. */
+export function isDeniedFeature(parent: Field, { value }: Field): boolean {
+  return FEATURE_HEADERS.has(parent.name) && DENIAL.test(value ?? "");
+}
+
+function childrenOf(parent: Field, name: string, passedOver: readonly Field[]): Field[] {
+  return childrenNamed(parent, name).filter(
+    (child) => !isDeniedFeature(parent, child) && !passedOver.includes(child),
+  );
+}
+
+export function locate(
+  root: Field,
+  segments: readonly Segment[],
+  passedOver: readonly Field[] = [],
+): Located {
   let fields: readonly Field[] = [root];
   const ancestors: Field[] = [];
   for (const [depth, { name, filters }] of segments.entries()) {
     append(ancestors, fields);
     let hidden = fields.find((field) => field.hidden !== undefined)?.hidden;
+    const [first, second] = fields;
     fields =
-      fields.length === 1
-        ? childrenNamed(fields[0], name)
-        : fields.flatMap((field) => childrenNamed(field, name));
+      first && !second
+        ? childrenOf(first, name, passedOver)
+        : fields.flatMap((field) => childrenOf(field, name, passedOver));
     for (const filter of filters) {
       const filtered = applyFilter(fields, filter);
       fields = filtered.fields;
