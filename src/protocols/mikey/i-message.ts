@@ -36,6 +36,8 @@ export interface Payload {
 export interface IMessage {
   /** The message's octets, decoded from its text form if it had one. */
   readonly span: Span;
+  /** `prefixed base64` begins with the word "mikey", as it does in SDP. */
+  readonly encoding: "binary" | "hex" | "base64" | "prefixed base64";
   /** The CSB ID. Missing where the header is not that of an I_MESSAGE. */
   readonly keyId?: string;
   /** The GMK-ID, where the header gives it away beside the GUK-ID. */
@@ -64,26 +66,28 @@ const SHAPES: Readonly<Record<number, readonly [lead: number, lengthBytes: numbe
 
 /** Takes the message in binary, base64 or hex. */
 export function parseIMessage(text: Span): IMessage {
-  const span = decodeText(text);
+  const { span, encoding } = decodeText(text);
   const bytes = bytesOf(span);
   if (bytes.length < HEADER_BYTES || bytes.readUInt16BE(0) !== SAKKE_MESSAGE_START) {
     // Other kinds of MIKEY message exist, and are not at fault for being so.
     const problem = bytes.length >= HEADER_BYTES && bytes[0] === 1 ? remark : malformed;
-    return { span, payloads: [], fault: problem("This is not a MIKEY-SAKKE I_MESSAGE", SOURCE) };
+    return { span, encoding, payloads: [], fault: problem("This is not a MIKEY-SAKKE I_MESSAGE", SOURCE) };
   }
   const keyId = bytes.toString("hex", 4, 8);
   const { end, spis } = readSessionMap(bytes);
   const groupKeyId = spis.find((spi) => spi.length === 16 && spi.endsWith(keyId))?.slice(0, 8);
-  return { span, keyId, groupKeyId, ...readPayloads(span, bytes.readUInt8(2), end) };
+  return { span, encoding, keyId, groupKeyId, ...readPayloads(span, bytes.readUInt8(2), end) };
 }
 
-function decodeText(span: Span): Span {
-  if (span.source.bytes[span.start] === 1) return span;
-  const text = latin1Of(span)
-    .replace(/^\s*mikey\s/i, "")
-    .trim();
+function decodeText(span: Span): Pick<IMessage, "span" | "encoding"> {
+  if (span.source.bytes[span.start] === 1) return { span, encoding: "binary" };
+  const sent = latin1Of(span).trim();
+  const text = sent.replace(/^mikey\s+/i, "");
   const encoding = /^01[0-9a-f]{2}/i.test(text) ? "hex" : "base64";
-  return derived(`decoded ${encoding}`, Buffer.from(text.replace(/\s/g, ""), encoding), [span]);
+  return {
+    span: derived(`decoded ${encoding}`, Buffer.from(text.replace(/\s/g, ""), encoding), [span]),
+    encoding: encoding === "base64" && text !== sent ? "prefixed base64" : encoding,
+  };
 }
 
 /** Past the end a number is zero; the offset that follows from it is past the end as well. */

@@ -10,6 +10,7 @@ export type Party = "initiator" | "responder";
 const UID_BYTES = 32;
 /** The ID scheme of RFC 6509, a URI with monthly keys. TS 33.180 uses scheme 2, the UID. */
 const MONTHLY_SCHEME = 1;
+const MOST_PERIODS = 4;
 
 export interface KeyPeriod {
   readonly seconds: number;
@@ -48,18 +49,18 @@ export function identitiesOf(message: IMessage, party: Party, kms: KmsMaterial):
     identityBytes(message, Role[`${party}Uid`]) ??
     (uri === undefined ? identityBytes(message, Role[party]) : undefined);
   if (uid) return [uid];
+  if (uri === undefined) return [];
   const time = ntpSecondsOf(findPayload(message, PayloadType.timestamp));
-  if (uri === undefined || time === undefined) return [];
   const sakke = findPayload(message, PayloadType.sakke);
-  if (sakke && bytesOf(sakke.extent)[2] === MONTHLY_SCHEME) {
+  if (time !== undefined && sakke && bytesOf(sakke.extent)[2] === MONTHLY_SCHEME) {
     return [Buffer.from(`${isoTimeOfNtp(time).slice(0, 7)}\0${uri}\0`)];
   }
   const kmsUri = identityBytes(message, Role[`${party}Kms`])?.toString() ?? kms.uri;
-  const { keyPeriodSeconds: seconds, keyPeriodOffsetSeconds: offsetSeconds = 0 } = kms;
+  const { keyPeriodSeconds: seconds, keyPeriodOffsetSeconds: offsetSeconds = 0, keyPeriodNumbers = [] } = kms;
   if (kmsUri === undefined || !seconds) return [];
-  const current = Math.floor((time - offsetSeconds) / seconds);
+  const current = time === undefined ? -1 : Math.floor((time - offsetSeconds) / seconds);
   // Just after a period begins, a sender may still use the last one's keys.
-  return [current, current - 1]
+  return (keyPeriodNumbers.length > 0 ? keyPeriodNumbers.slice(-MOST_PERIODS) : [current, current - 1])
     .filter((number) => number >= 0)
     .map((number) => uidOf(uri, kmsUri, { seconds, offsetSeconds, number }));
 }

@@ -12,11 +12,16 @@ const withKms = await keyringWith({ kms: [KMS] });
 describe("an I_MESSAGE", () => {
   it.each([
     ["binary", MESSAGE],
-    ["base64", `mikey ${MESSAGE.toString("base64").replace(/.{64}/g, "$&\r\n")}`],
+    ["prefixed base64", `mikey ${MESSAGE.toString("base64").replace(/.{64}/g, "$&\r\n")}`],
     ["hex", ` ${MESSAGE.toString("hex").toUpperCase()}\n`],
-  ])("is decoded from %s", (_form, content) => {
+  ])("is decoded from %s", (encoding, content) => {
     const root = withoutKms.decodeMikey(spanOf(content));
     expect(Object.fromEntries(root.children.map(({ name, value }) => [name, value]))).toEqual({
+      encoding,
+      "v-flag": "0",
+      prf: "1",
+      "crypto-sessions": "0",
+      "map-type": "1",
       purpose: "CSK",
       "key-id": CSK.id,
       timestamp: "2023-11-14T22:13:20Z",

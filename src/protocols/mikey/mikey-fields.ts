@@ -2,7 +2,7 @@
 import { bytesField, computed, group, leaf, withProblems } from "../build-field.js";
 import type { Field, Protection, Span } from "../field.js";
 import { describeKey, keyNameOf } from "../protection/key-id.js";
-import { bytesOf, slice } from "../spans.js";
+import { bytesOf, octetAt, sizeOf, slice } from "../spans.js";
 import {
   isoTimeOfNtp,
   ntpSecondsOf,
@@ -14,7 +14,7 @@ import {
   type Payload,
 } from "./i-message.js";
 import { isText } from "./identity.js";
-import type { KeyRecovery, SignatureResult } from "./key-recovery.js";
+import type { KeyRecovery, Recovery, SignatureResult } from "./key-recovery.js";
 
 const ROLE_NAMES: Readonly<Record<number, string>> = {
   [Role.initiator]: "initiator",
@@ -33,36 +33,65 @@ const OPAQUE_NAMES: Readonly<Record<number, string>> = {
   [PayloadType.policy]: "security-policy",
   [PayloadType.sakke]: "sakke",
 };
+const TIMESTAMP_TYPES = ["NTP-UTC", "NTP", "COUNTER", "NTP-UTC-32"];
+const IDENTITY_TYPES = ["NAI", "URI", "byte string"];
+const SIGNATURE_TYPES = ["RSA/PKCS#1/1.5", "RSA/PSS", "ECCSI"];
 
-export function decodeIMessage(text: Span, recovery: KeyRecovery): Field {
+interface Checks {
+  readonly signature: SignatureResult;
+  readonly recovery: Recovery;
+}
+
+export function decodeIMessage(text: Span, keys: KeyRecovery): Field {
   const message = parseIMessage(text);
   const { span, keyId, payloads, fault } = message;
   const root = withProblems(group("i-message", span, []), fault ? [fault] : []);
   if (keyId === undefined) return root;
-  const signature = recovery.checkSignature(message);
+  const checks = { signature: keys.checkSignature(message), recovery: keys.recover(message, "display") };
   const payloadFields = payloads.map((payload) => ({
-    ...payloadField(payload, signature),
+    ...payloadField(payload, checks),
     extent: payload.extent,
+    children: payloadParts(payload, checks),
   }));
   return {
     ...root,
     children: [...headerFields(message, keyId), ...payloadFields],
-    protection: protectionOf(message, keyId, recovery, signature),
+    protection: protectionOf(keyId, checks),
   };
 }
 
-function headerFields({ span, groupKeyId }: IMessage, keyId: string): Field[] {
+/** `names` make an enumeration of the number. */
+function octetField(
+  name: string,
+  span: Span,
+  at: number,
+  names?: readonly string[],
+  shift = 0,
+  mask = 0xff,
+): Field {
+  const code = ((octetAt(span, at) ?? 0) >> shift) & mask;
+  const octet = slice(span, at, at + 1);
+  if (!names) return leaf(name, "number", octet, String(code));
+  return { ...leaf(name, "enum", octet, names[code] ?? `reserved (${code})`), code };
+}
+
+function headerFields({ span, groupKeyId, encoding }: IMessage, keyId: string): Field[] {
   return [
+    computed("encoding", "token", encoding),
+    octetField("v-flag", span, 3, undefined, 7),
+    octetField("prf", span, 3, undefined, 0, 0x7f),
     {
       ...leaf("purpose", "enum", slice(span, 4, 5), keyNameOf(keyId)),
       code: Number.parseInt(keyId.charAt(0), 16),
     },
     leaf("key-id", "token", slice(span, 4, 8), keyId),
+    octetField("crypto-sessions", span, 8),
+    octetField("map-type", span, 9),
     ...(groupKeyId === undefined ? [] : [computed("gmk-id", "token", groupKeyId)]),
   ];
 }
 
-function payloadField(payload: Payload, signature: SignatureResult): Field {
+function payloadField(payload: Payload, { signature }: Checks): Field {
   const { type, kind, value } = payload;
   switch (type) {
     case PayloadType.timestamp: {
@@ -74,7 +103,7 @@ function payloadField(payload: Payload, signature: SignatureResult): Field {
     case PayloadType.identity:
     case PayloadType.roleIdentity: {
       const name = (type === PayloadType.roleIdentity ? ROLE_NAMES[kind] : undefined) ?? "identity";
-      return isText(bytesOf(value)) ? leaf(name, "text", value) : bytesField(name, value);
+      return isText(bytesOf(value)) ? leaf(name, "uri", value) : bytesField(name, value);
     }
     case PayloadType.extension:
       return bytesField(EXTENSION_NAMES[kind] ?? "extension", value);
@@ -85,17 +114,41 @@ function payloadField(payload: Payload, signature: SignatureResult): Field {
   }
 }
 
-function protectionOf(
-  message: IMessage,
-  keyId: string,
-  recovery: KeyRecovery,
-  signature: SignatureResult,
-): Protection {
-  const result = recovery.recover(message, "display");
+/** Whether the receiver gets the key out of the SAKKE payload. */
+function keyResult(recovery: Recovery): string {
+  if (recovery.key) return recovery.isFromSelf ? "not checked" : "recovered";
+  return recovery.isFaulty ? "not recoverable" : "not checked";
+}
+
+function payloadParts({ type, extent, value }: Payload, { recovery }: Checks): Field[] {
+  switch (type) {
+    case PayloadType.timestamp:
+      return [octetField("type", extent, 1, TIMESTAMP_TYPES)];
+    case PayloadType.random:
+      return [computed("size", "number", sizeOf(value))];
+    case PayloadType.roleIdentity:
+      return [octetField("type", extent, 2, IDENTITY_TYPES)];
+    case PayloadType.sakke:
+      return [
+        octetField("parameter-set", extent, 1),
+        octetField("id-scheme", extent, 2),
+        computed("key", "token", keyResult(recovery)),
+      ];
+    case PayloadType.signature:
+      return [octetField("type", extent, 0, SIGNATURE_TYPES, 4)];
+    default:
+      return [];
+  }
+}
+
+function protectionOf(keyId: string, { recovery, signature }: Checks): Protection {
   const key = describeKey(keyId);
-  const outcome = result.key
-    ? `${key} was recovered with ${result.how}`
-    : `${key} is not recovered: ${result.mend}`;
+  const outcome = recovery.key
+    ? `${key} was recovered with ${recovery.how}`
+    : `${key} is not recovered: ${recovery.mend}`;
   const detail = signature === "not checked" ? outcome : `${outcome}. The ECCSI signature is ${signature}`;
-  return { state: result.key ? "opened" : "no-key", keyName: keyNameOf(keyId), keyId, detail };
+  const protection = { keyName: keyNameOf(keyId), keyId, detail };
+  return recovery.key
+    ? { ...protection, state: "opened", keyFrames: recovery.kmsFrames }
+    : { ...protection, state: "no-key" };
 }

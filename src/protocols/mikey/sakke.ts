@@ -21,29 +21,55 @@ function ratio([real, imaginary]: Complex): bigint {
   return curve.mod(imaginary * invert(real, curve.p));
 }
 
-/** The Tate-Lichtenbaum pairing of section 3.2. */
-export function pairing(r: Point, q: Point): bigint {
+/** One line of Miller's loop. At the point Q its value is (perX·Qx + constant) + i·perY·Qy. */
+interface Line {
+  readonly isTangent: boolean;
+  readonly perX: bigint;
+  readonly constant: bigint;
+  readonly perY: bigint;
+}
+
+/** The half of a pairing that depends on its first point alone. */
+function linesOf(r: Point): Line[] {
   // The line that gave c also passes through −c. Its value is scaled by z³, which the final ratio cancels.
-  const lineAtQ = ({ x, y, z, slope }: Jacobian): Complex => {
+  const lineTo = ({ x, y, z, slope }: Jacobian, isTangent: boolean): Line => {
     const zz = curve.mod(z * z);
-    return [curve.mod(slope * curve.mod(q.x * zz + x) + y), curve.mod(q.y * curve.mod(zz * z))];
+    return { isTangent, perX: curve.mod(slope * zz), constant: slope * x + y, perY: curve.mod(zz * z) };
   };
-  let v: Complex = [1n, 0n];
+  const lines: Line[] = [];
   let c: Jacobian = { ...r, z: 1n, slope: 0n };
   for (const bit of lowerBits(ORDER - 1n)) {
     c = curve.double(c);
-    v = times(squared(v), lineAtQ(c));
+    lines.push(lineTo(c, true));
     if (!bit) continue;
     c = curve.add(c, r);
-    v = times(v, lineAtQ(c));
+    lines.push(lineTo(c, false));
+  }
+  return lines;
+}
+
+function pairingAlong(lines: readonly Line[], q: Point): bigint {
+  let v: Complex = [1n, 0n];
+  for (const { isTangent, perX, constant, perY } of lines) {
+    v = times(isTangent ? squared(v) : v, [curve.mod(perX * q.x + constant), curve.mod(perY * q.y)]);
   }
   return ratio(squared(squared(v)));
 }
 
+/** The Tate-Lichtenbaum pairing of section 3.2. */
+export function pairing(r: Point, q: Point): bigint {
+  return pairingAlong(linesOf(r), q);
+}
+
+/** A value of the pairing to a power. */
+function power(value: bigint, exponent: bigint): bigint {
+  const base: Complex = [1n, value];
+  return ratio(lowerBits(exponent).reduce((v, bit) => (bit ? times(squared(v), base) : squared(v)), base));
+}
+
 /** g to the power r. */
 export function basePairingPower(r: bigint): bigint {
-  const g: Complex = [1n, BASE_PAIRING];
-  return ratio(lowerBits(r).reduce((v, bit) => (bit ? times(squared(v), g) : squared(v)), g));
+  return power(BASE_PAIRING, r);
 }
 
 /** HashToIntegerRange of section 5.1. */
@@ -103,4 +129,26 @@ export function decapsulate(
     return expected?.x === point.x && expected.y === point.y;
   };
   return identities.some(wasSentTo) ? key : undefined;
+}
+
+let baseLines: readonly Line[] | undefined;
+
+/**
+ * The same with the master secret z, and without making the receiver's key: the pairing is bilinear and
+ * symmetric, so w = <P, R>^(1 / (b + z)). Half of that pairing is then shared by all messages.
+ */
+export function decapsulateAsKms(
+  encapsulated: Buffer,
+  identities: readonly Buffer[],
+  masterSecret: Buffer,
+): Buffer | undefined {
+  const point = curve.decode(encapsulated.subarray(0, -KEY_BYTES));
+  if (!point) return undefined;
+  const paired = pairingAlong((baseLines ??= linesOf(BASE_POINT)), point);
+  for (const identity of identities) {
+    const w = power(paired, invert(toInteger(identity) + toInteger(masterSecret), ORDER));
+    const key = mask(encapsulated.subarray(-KEY_BYTES), w);
+    if (basePairingPower(exponentOf(key, identity)) === w) return key;
+  }
+  return undefined;
 }

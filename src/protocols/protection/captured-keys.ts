@@ -4,14 +4,16 @@
  * Both steps are put off until protected content lacks a key: first the search of the messages, then the slow
  * recovery, and that only from the I_MESSAGEs that can hold the key in question.
  */
+import { ascending } from "../../common/grouping.js";
 import type { Span } from "../field.js";
 import type { Message } from "../message.js";
 import { parseIMessage, type IMessage } from "../mikey/i-message.js";
 import { uriOf } from "../mikey/identity.js";
 import { nameOf, type KeyRecovery } from "../mikey/key-recovery.js";
 import { saltKeyId } from "./derivation.js";
-import { keyNameOf } from "./key-id.js";
+import { describeKey, keyNameOf } from "./key-id.js";
 import type { CarriedKeys, HeldKey } from "./key-table.js";
+import type { RecoveredKey } from "./keyring.js";
 
 export interface ObservedMessage {
   /** Of an I_MESSAGE. */
@@ -37,13 +39,18 @@ export class CapturedKeys implements CarriedKeys {
   /** By key id, and also by the key's name. */
   private readonly carriers = new Map<string, Carrier[]>();
   private readonly seen = new Set<string>();
+  private readonly recoveredKeys: RecoveredKey[] = [];
   private hasSearched = false;
 
   constructor(
     private readonly search: MikeySearch,
     private readonly recovery: KeyRecovery,
-    private readonly userId: string | undefined,
+    private readonly userIds: readonly string[],
   ) {}
+
+  recovered(): RecoveredKey[] {
+    return this.recoveredKeys.toSorted((one, other) => one.frame - other.frame);
+  }
 
   *recover(keyId: string | undefined): Generator<HeldKey> {
     for (const carrier of this.carriersOf(keyId)) yield* (carrier.held ??= this.keysOf(carrier));
@@ -57,7 +64,12 @@ export class CapturedKeys implements CarriedKeys {
       const verb = keyId === carriedId || keyId === iMessage.groupKeyId ? "carries" : "may carry";
       return `The MIKEY-SAKKE message in frame ${message.last.frame} ${verb} that key: ${result.mend}`;
     }
-    return undefined;
+    // A GMK travels under a CSK, so that what keeps the CSK shut also hides the GMK's own message.
+    const csk = carriers.length === 0 && keyNameOf(keyId) === "GMK" ? this.carriersOf(undefined) : [];
+    const shut = csk
+      .map(({ iMessage }) => this.recovery.recover(iMessage, "content"))
+      .find(({ key }) => !key);
+    return shut && !shut.key ? `It may travel under a CSK that is not recovered: ${shut.mend}` : undefined;
   }
 
   private carriersOf(keyId: string | undefined): Carrier[] {
@@ -83,16 +95,21 @@ export class CapturedKeys implements CarriedKeys {
   }
 
   private keysOf({ keyId, iMessage, message, keyFrames }: Carrier): HeldKey[] {
-    const { key } = this.recovery.recover(iMessage, "content");
-    if (!key) return [];
-    const frames = [
-      ...new Set([...keyFrames, ...(message.connection?.setupFrames ?? []), ...message.frames]),
-    ].sort((one, other) => one - other);
-    const held = { name: keyNameOf(keyId), id: keyId, key, recovered: { frame: message.last.frame, frames } };
-    if (held.name !== "GMK") return [held];
-    const receiver = uriOf(iMessage, "responder") ?? this.userId;
-    const groupKeyId =
-      iMessage.groupKeyId ?? (receiver === undefined ? undefined : saltKeyId(key, keyId, receiver));
-    return groupKeyId === undefined ? [held] : [{ ...held, id: groupKeyId }, held];
+    const result = this.recovery.recover(iMessage, "content");
+    if (!result.key) return [];
+    const { key, how, isPublic, kmsFrames } = result;
+    const { frame } = message.last;
+    const setupFrames = message.connection?.setupFrames ?? [];
+    const frames = ascending([...keyFrames, ...kmsFrames, ...setupFrames, ...message.frames]);
+    const receiver = uriOf(iMessage, "responder");
+    const ids = [keyId];
+    if (keyNameOf(keyId) === "GMK") {
+      const receivers = receiver === undefined ? this.userIds : [receiver];
+      ids.unshift(
+        ...(iMessage.groupKeyId ? [iMessage.groupKeyId] : receivers.map((one) => saltKeyId(key, keyId, one))),
+      );
+    }
+    this.recoveredKeys.push({ label: describeKey(ids[0]), frame, how, isPublic });
+    return ids.map((id) => ({ name: keyNameOf(keyId), id, key, recovered: { frame, frames } }));
   }
 }

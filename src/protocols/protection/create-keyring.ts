@@ -1,9 +1,12 @@
+import { unique } from "../../common/grouping.js";
 import { group } from "../build-field.js";
 import { decodeMessage } from "../decode.js";
 import type { Message } from "../message.js";
 import { KeyRecovery } from "../mikey/key-recovery.js";
+import { KmsSources } from "../mikey/kms-sources.js";
 import { decodeIMessage } from "../mikey/mikey-fields.js";
 import { InflationAllowance } from "../mime/inflation.js";
+import { CapturedKms } from "../sign-in/captured-kms.js";
 import { allMatches, derived } from "../spans.js";
 import { loadCanonicaliser, type Canonicalise } from "./canonical-xml.js";
 import { CapturedKeys, type MikeySearch, type ObservedMessage } from "./captured-keys.js";
@@ -22,26 +25,40 @@ const SIGNATURE_SIGNS = /SignedInfo|signed\+xml/i;
 /** Anything longer is a file. */
 const LONGEST_SEARCHED_BYTES = 4 * 2 ** 20;
 
-/** Without secrets it does no work until protected content is met. */
+/** Without secrets or a captured sign-in, it does no work until protected content is met. */
 export async function createKeyring(
   secrets: McSecrets | undefined,
   messages: readonly Message[],
+  hasLockedTls = false,
 ): Promise<Keyring> {
+  const { keys: given = [], kms = [], usims = [], userId } = secrets ?? {};
   const searchForMikey: MikeySearch = (found) => {
     for (const message of messages) {
       if (shows(message, MIKEY_SIGNS, CODED_BODY)) findIMessages(message, keyring).forEach(found);
     }
   };
-  const recovery = new KeyRecovery(secrets?.kms ?? []);
-  const keys = new KeyTable(secrets, new CapturedKeys(searchForMikey, recovery, secrets?.userId));
   const inflation = new InflationAllowance(messages);
-  const canVerify = secrets?.userId !== undefined && secrets.keys.length + secrets.kms.length > 0;
+  const keyless = keylessKeyring(inflation);
+  const capturedKms = new CapturedKms(messages, (message) => decodeMessage(message, keyless));
+  const userIds = unique([...(userId === undefined ? [] : [userId]), ...capturedKms.userIds]);
+  const recovery = new KeyRecovery(new KmsSources(kms, capturedKms, hasLockedTls));
+  const carried = new CapturedKeys(searchForMikey, recovery, userIds);
+  const canVerify = userIds.length > 0 && (given.length + kms.length > 0 || capturedKms.hasCertificates);
   const canonicalise =
-    canVerify && messages.some((message) => holdsSignatures(message, inflation))
+    canVerify && messages.some((message) => holdsSignatures(message, keyless))
       ? await loadCanonicaliser()
       : undefined;
-  const keyring = keyringOf(keys, recovery, inflation, canonicalise);
+  const keyring: Keyring = {
+    ...keyringOf(new KeyTable(given, userIds, carried), recovery, inflation, canonicalise),
+    usims,
+    recoveredKeys: () => carried.recovered(),
+  };
   return keyring;
+}
+
+function keylessKeyring(inflation: InflationAllowance): Keyring {
+  const keys = new KeyTable([], [], { recover: () => [], advice: () => undefined });
+  return keyringOf(keys, new KeyRecovery(new KmsSources([])), inflation);
 }
 
 function keyringOf(
@@ -51,6 +68,8 @@ function keyringOf(
   canonicalise?: Canonicalise,
 ): Keyring {
   return {
+    usims: [],
+    recoveredKeys: () => [],
     inflation,
     openPayload: (span) => openProtectedPayload(span, "present", keys),
     openSecuredPayloads: (span) => openProtectedPayload(span, "optional", keys),
@@ -64,6 +83,7 @@ function keyringOf(
 /** Decodes a message with a keyring that notes every I_MESSAGE it is shown or decrypts. */
 function findIMessages(message: Message, keyring: Keyring): ObservedMessage[] {
   const observedMessages: ObservedMessage[] = [];
+  const whole = { source: message.raw, start: 0, end: message.raw.bytes.length };
   decodeMessage(message, {
     ...keyring,
     checkSignatures: () => [],
@@ -77,7 +97,7 @@ function findIMessages(message: Message, keyring: Keyring): ObservedMessage[] {
         plaintext,
         protection: { keyFrames = [] },
       } = unsealed;
-      const spans = plaintext ? allMatches(derived("decrypted", plaintext, []), HEX_I_MESSAGE) : [];
+      const spans = plaintext ? allMatches(derived("decrypted", plaintext, [whole]), HEX_I_MESSAGE) : [];
       for (const span of spans) observedMessages.push({ span, message, keyFrames });
       return unsealed;
     },
@@ -90,7 +110,7 @@ function shows({ raw }: Message, ...signs: RegExp[]): boolean {
   return signs.some((sign) => sign.test(text));
 }
 
-function holdsSignatures(message: Message, inflation: InflationAllowance): boolean {
+function holdsSignatures(message: Message, keyless: Keyring): boolean {
   if (!shows(message, SIGNATURE_SIGNS, CODED_BODY)) return false;
   if (shows(message, SIGNATURE_SIGNS)) return true;
   let parts = 0;
@@ -98,7 +118,6 @@ function holdsSignatures(message: Message, inflation: InflationAllowance): boole
     parts++;
     return [];
   };
-  const noKeys = new KeyTable(undefined, { recover: () => [], advice: () => undefined });
-  decodeMessage(message, { ...keyringOf(noKeys, new KeyRecovery([]), inflation), checkSignatures });
+  decodeMessage(message, { ...keyless, checkSignatures });
   return parts > 0;
 }

@@ -7,7 +7,7 @@
 import type { Protection } from "../field.js";
 import { deriveXmlKey, saltKeyId, type XmlKeyUse } from "./derivation.js";
 import { describeKey, keyNameOf, purposeOf } from "./key-id.js";
-import type { McKey, McSecrets } from "./keyring.js";
+import type { McKey } from "./keyring.js";
 
 export interface HeldKey extends McKey {
   /** Set for a key that a MIKEY-SAKKE message in the capture gave up. */
@@ -32,13 +32,15 @@ const USER_ID_PARAMETER = "px_MCData_ID_User_A";
 
 export class KeyTable {
   constructor(
-    private readonly secrets: McSecrets | undefined,
+    private readonly given: readonly McKey[],
+    /** The MCData IDs that XML keys may be derived with, the likeliest first. */
+    private readonly userIds: readonly string[],
     private readonly carried: CarriedKeys,
   ) {}
 
   /** Every key worth a trial, the likeliest first. Keys are recovered only once the given ones are spent. */
   *candidates(keyId: string | undefined): Generator<Candidate> {
-    const given = this.secrets?.keys ?? [];
+    const { given } = this;
     yield* withIds(
       given.filter((held) => this.isMeantFor(held, keyId)),
       keyId,
@@ -52,10 +54,10 @@ export class KeyTable {
 
   /** The candidates with their XML keys. There are none without the user's id. */
   *xmlKeys(use: XmlKeyUse, keyId: string | undefined): Generator<Candidate & { readonly derived: Buffer }> {
-    const userId = this.secrets?.userId;
-    if (userId === undefined) return;
+    if (this.userIds.length === 0) return;
     for (const candidate of this.candidates(keyId)) {
-      yield { ...candidate, derived: deriveXmlKey(use, candidate.held.key, candidate.keyId, userId) };
+      for (const userId of this.userIds)
+        yield { ...candidate, derived: deriveXmlKey(use, candidate.held.key, candidate.keyId, userId) };
     }
   }
 
@@ -82,8 +84,8 @@ export class KeyTable {
   /** `subject` is such as "The payload is encrypted". */
   missing(keyId: string | undefined, subject: string): Protection {
     const advice = keyId === undefined ? undefined : this.carried.advice(keyId);
-    const detail = `${subject} with ${describeKey(keyId)}, and that key is missing: give it with --keys`;
-    return unchecked(keyId, advice === undefined ? detail : `${detail}. ${advice}`);
+    const detail = `${subject} with ${describeKey(keyId)}, and that key is missing`;
+    return unchecked(keyId, advice === undefined ? `${detail}: give it with --keys` : `${detail}. ${advice}`);
   }
 
   /** The outcome for XML that no key opened or verified. `failure` is such as "Decryption failed". */
@@ -91,7 +93,7 @@ export class KeyTable {
     const candidate = this.meantFor(keyId);
     if (!candidate) return this.missing(keyId, subject);
     const key = describeKey(candidate.keyId);
-    if (this.secrets?.userId === undefined) {
+    if (this.userIds.length === 0) {
       const need = `the XML keys are derived with the user's MCData ID: give ${USER_ID_PARAMETER} with --pixit`;
       return unchecked(candidate.keyId, `${subject} with ${key}, and ${need}`);
     }
@@ -104,10 +106,8 @@ export class KeyTable {
       return held.name.toUpperCase() === keyNameOf(keyId).toUpperCase();
     }
     if (held.id === keyId) return true;
-    const userId = this.secrets?.userId;
-    return (
-      purposeOf(keyId) === "GMK" && userId !== undefined && saltKeyId(held.key, held.id, userId) === keyId
-    );
+    const { key, id } = held;
+    return purposeOf(keyId) === "GMK" && this.userIds.some((userId) => saltKeyId(key, id, userId) === keyId);
   }
 }
 

@@ -1,5 +1,6 @@
 /** What the body decoders need of MC protection (TS 33.180). */
 import type { Field, Protection, Span } from "../field.js";
+import type { Usim } from "../sign-in/aka.js";
 import type { InflationAllowance } from "../mime/inflation.js";
 
 export interface McKey {
@@ -24,12 +25,16 @@ export interface KmsMaterial {
   readonly uri?: string;
   readonly keyPeriodSeconds?: number;
   readonly keyPeriodOffsetSeconds?: number;
+  /** The periods that the KMS issued keys for. Without them, a message's own time gives its period. */
+  readonly keyPeriodNumbers?: readonly number[];
 }
 
 export interface McSecrets {
   readonly keys: readonly McKey[];
   readonly kms: readonly KmsMaterial[];
-  /** The MCData ID that XML keys are derived with. */
+  /** USIMs other than the test suite's. */
+  readonly usims?: readonly Usim[];
+  /** The MCData ID that XML keys are derived with. Those that a captured sign-in states are tried after it. */
   readonly userId?: string;
 }
 
@@ -44,7 +49,21 @@ export interface UnsealedPayload extends Unsealed {
   readonly header: Field;
 }
 
+/** A key that a MIKEY-SAKKE message of the capture gave up. */
+export interface RecoveredKey {
+  /** Such as "CSK 2a3b4c5d". */
+  readonly label: string;
+  /** Of that message. */
+  readonly frame: number;
+  readonly how: string;
+  /** Whether it took no secret but a published one. */
+  readonly isPublic: boolean;
+}
+
 export interface Keyring {
+  readonly usims: readonly Usim[];
+  /** The keys that were recovered for some content so far. */
+  recoveredKeys(): RecoveredKey[];
   /** It travels with the keys, which are all that the decoders of one recording share besides. */
   readonly inflation: InflationAllowance;
   /** Opens a Protected Payload that begins at its type octet. Undefined where no layout fits. */
