@@ -1,16 +1,22 @@
+/** The index of the first item that passes `test`, in a list where all later ones pass it too. */
+export function firstIndex<Item>(items: readonly Item[], test: (item: Item) => boolean): number {
+  let low = 0;
+  let high = items.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (test(items[middle] as Item)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
 /** The index of the first item that is not below a bound, in a list that is sorted by `keyOf`. */
 export function lowerBound<Item>(
   items: readonly Item[],
   bound: number,
   keyOf: (item: Item) => number,
 ): number {
-  let [low, high] = [0, items.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (keyOf(items[middle] as Item) < bound) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+  return firstIndex(items, (item) => keyOf(item) >= bound);
 }
 
 /** The items whose key lies from `least` to `most`, in a list that is sorted by `keyOf`. */

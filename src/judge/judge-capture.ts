@@ -3,6 +3,7 @@ import { append, ascending, unique } from "../common/grouping.js";
 import { observedMessagesOf, type Exchange, type ObservedMessage } from "../flows/exchange.js";
 import type { Recording } from "../flows/recording.js";
 import { readTraffic, type Traffic } from "../flows/ue-traffic.js";
+import { countMessages, describeCounts } from "../protocols/counts.js";
 import { summarise } from "../protocols/summary.js";
 import type { TestCase } from "../rules/model.js";
 import { upperFirst } from "./verdict/severity-policy.js";
@@ -63,12 +64,6 @@ function describeOther(
   ];
 }
 
-function countMessages({ messages }: Recording): CaptureReport["messages"] {
-  const counts = { sip: 0, msrp: 0, http: 0 };
-  for (const { protocol } of messages) counts[protocol]++;
-  return counts;
-}
-
 function noTrace(
   test: TestCase,
   traffic: Traffic,
@@ -76,14 +71,12 @@ function noTrace(
   recording: Recording,
   name: string,
 ): JudgedRun {
-  const { sip, msrp, http } = countMessages(recording);
+  const counts = countMessages(recording.messages);
   const held = unique(other.map(({ description }) => description)).slice(0, MOST_NAMED);
   const instead =
-    held.length > 0
-      ? held.join("; ")
-      : `${sip} SIP, ${msrp} MSRP and ${http} HTTP messages, none of which can be tied to it`;
+    held.length > 0 ? held.join("; ") : `${describeCounts(counts)} messages, none of which can be tied to it`;
   const locked = recording.losses.findLast(isLocked);
-  const isUeUnknown = traffic.ues.length === 0 && (msrp > 0 || traffic.undecided.length > 0);
+  const isUeUnknown = traffic.ues.length === 0 && (counts.msrp > 0 || traffic.undecided.length > 0);
   let remedy = `Give a capture of ${test.id}, started before the test`;
   if (locked && held.length === 0) remedy = upperFirst(locked.detail);
   else if (isUeUnknown) remedy = "Give the UE's address with --ue";
@@ -155,7 +148,7 @@ export function judgeCapture(
     files: recording.files,
     start: recording.first && isoTime(recording.first.time),
     end: recording.last && isoTime(recording.last.time),
-    messages: countMessages(recording),
+    messages: countMessages(recording.messages),
     health: reportHealth(recording, judged),
   };
   return {

@@ -1,5 +1,5 @@
-import { ascending } from "../common/grouping.js";
 import { BOOKKEEPING_BYTES } from "./limits.js";
+import { joinedOrigin } from "./origin.js";
 import type { Packet, Shortfall } from "./packet.js";
 import type { Origin } from "./traffic.js";
 
@@ -35,15 +35,6 @@ function isCopy(piece: Piece, datagram: readonly Piece[] | undefined): boolean {
   return datagram?.every((other) => agree(other, piece)) ?? false;
 }
 
-export function originOf(pieces: readonly Piece[]): Origin {
-  const origins = pieces.map(({ origin }) => origin);
-  return {
-    frames: ascending(origins.flatMap(({ frames }) => frames)),
-    first: origins.map(({ first }) => first).reduce((a, b) => (b.frame < a.frame ? b : a)),
-    last: origins.map(({ last }) => last).reduce((a, b) => (b.frame > a.frame ? b : a)),
-  };
-}
-
 /** The fragments of one datagram. */
 export class Assembly {
   /** By offset. */
@@ -70,7 +61,7 @@ export class Assembly {
     const { previous, packet } = this;
     if (!previous || !this.onlyCopies || isCopy(piece, previous)) return true;
     // Two datagrams with one id may end alike. What waits belongs to the one that is nearer in time.
-    return time - packet.time < packet.time - originOf(previous).last.time;
+    return time - packet.time < packet.time - joinedOrigin(previous).last.time;
   }
 
   add(piece: Piece): void {

@@ -141,7 +141,8 @@ export class NetworkDecoder implements Layers, PayloadSink {
   }
 
   datagram(packet: Packet, buffer: Buffer, start: number, end: number): void {
-    if (this.reader.wantsDatagram(buffer, start, end)) this.deliver(packet, copyOf(buffer, start, end));
+    if (this.reader.wantsDatagram(buffer, start, end, packet.ports))
+      this.deliver(packet, copyOf(buffer, start, end));
     else if (isEspInUdp(packet, buffer, start, end)) this.transport(packet, PROTOCOL.esp, buffer, start, end);
     else if (overlay(this, packet, buffer, start, end)) return;
     else if (packet.missing > 0 && mayBeText(buffer, start, end)) this.shortfalls.report(packet);
@@ -227,7 +228,16 @@ export class NetworkDecoder implements Layers, PayloadSink {
   private deliver(packet: Packet, bytes: Buffer): void {
     const { source, destination, tap, shortfall } = packet;
     const { frames, first, last } = packet.origin;
-    const datagram = { frames, first, last, source, destination, bytes, tap };
+    const datagram = {
+      frames,
+      first,
+      last,
+      source,
+      destination,
+      bytes,
+      tap,
+      hopLimit: packet.hopLimit || undefined,
+    };
     if (packet.missing === 0) {
       this.reader.datagram(datagram);
       return;

@@ -6,7 +6,8 @@
  * waiting, or comes long after them, begins a new datagram. A joined datagram is remembered for a while:
  * copies of its fragments can join to a second copy, but are no loss if they do not.
  */
-import { Assembly, type FragmentHeader, type Piece, originOf } from "./assembly.js";
+import { Assembly, type FragmentHeader, type Piece } from "./assembly.js";
+import { joinedOrigin } from "./origin.js";
 import { copyOf } from "./bytes.js";
 import { type FlowEntry, FlowTable } from "./flow-table.js";
 import { NETWORK_LIMITS } from "./limits.js";
@@ -136,7 +137,7 @@ export class Fragments {
 
     const { pieces } = assembly;
     const bytes = assembly.start();
-    packet.joined = originOf(pieces);
+    packet.joined = joinedOrigin(pieces);
     packet.missing = Math.max(0, length - bytes.length);
     packet.shortfall =
       pieces.find((piece) => piece.offset + piece.bytes.length < piece.end)?.shortfall ?? packet.shortfall;
@@ -150,7 +151,7 @@ export class Fragments {
     const [first] = pieces;
     if (!first || assembly.onlyCopies || UNREPORTED.has(first.protocol)) return;
     const bytes = assembly.start();
-    packet.joined = originOf(pieces);
+    packet.joined = joinedOrigin(pieces);
     packet.shortfall = shortfall ?? (first.offset === 0 && pieces.length === 1 ? ONLY_FIRST : SOME_LOST);
     // The true number is not known. It is enough that the layers above see the datagram as cut.
     packet.missing = 1;

@@ -57,6 +57,8 @@ export interface Datagram extends Origin {
   readonly bytes: Buffer;
   /** The file, interface and tunnel depth it was seen at. A copy at another tap is no retransmission. */
   readonly tap: number;
+  /** The time-to-live or hop limit, where the capture has the IP header. */
+  readonly hopLimit?: number;
   /** Set where `bytes` is only the start of the datagram. */
   readonly loss?: Loss;
 }
@@ -106,7 +108,7 @@ export interface StreamReader {
 
 export interface TrafficReader {
   /** Decides from the first bytes, without allocating, whether a UDP payload is worth a copy. */
-  wantsDatagram(buffer: Buffer, start: number, end: number): boolean;
+  wantsDatagram(buffer: Buffer, start: number, end: number, ports: number): boolean;
   datagram(datagram: Datagram): void;
   /** Called at a connection's first packet, which may hold no data. */
   connection(connection: Connection): StreamReader;

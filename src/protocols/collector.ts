@@ -10,8 +10,8 @@ import type {
 import { ConnectionLedger } from "./framing/connection-ledger.js";
 import type { Sink } from "./framing/link.js";
 import { Recogniser } from "./framing/recogniser.js";
-import { frameDatagram, mayBeSip } from "./framing/sip-datagram.js";
 import type { Message } from "./message.js";
+import { DATAGRAM_FRAMINGS, PROTOCOLS } from "./protocols.js";
 
 export interface Collected {
   /** In the order of completion. */
@@ -23,7 +23,7 @@ export interface Collected {
   readonly connections: readonly Connection[];
 }
 
-/** Finds the SIP, MSRP and HTTP messages in a capture's traffic, by content and never by port. */
+/** Finds the messages of every listed protocol in a capture's traffic, by their content. */
 export class MessageCollector implements TrafficReader {
   private readonly messages: Message[] = [];
   private readonly incomplete: Message[] = [];
@@ -45,12 +45,16 @@ export class MessageCollector implements TrafficReader {
 
   constructor(private readonly tls: TlsKeyStore) {}
 
-  wantsDatagram(buffer: Buffer, start: number, end: number): boolean {
-    return mayBeSip(buffer, start, end);
+  wantsDatagram(buffer: Buffer, start: number, end: number, ports: number): boolean {
+    for (const { mayHold } of DATAGRAM_FRAMINGS) if (mayHold(buffer, start, end, ports)) return true;
+    return false;
   }
 
   datagram(datagram: Datagram): void {
-    const message = frameDatagram(datagram);
+    const { bytes, source, destination } = datagram;
+    const ports = (source.port << 16) | destination.port;
+    const framing = DATAGRAM_FRAMINGS.find(({ mayHold }) => mayHold(bytes, 0, bytes.length, ports));
+    const message = framing?.frame(datagram);
     if (message !== undefined) this.list(message);
   }
 
@@ -84,7 +88,7 @@ export class MessageCollector implements TrafficReader {
   private list(message: Message): void {
     (message.incomplete === undefined ? this.messages : this.incomplete).push(message);
     if (message.connection !== undefined) this.ledger.carriesMessages(message.connection);
-    if (message.protocol !== "sip") return;
+    if (PROTOCOLS[message.protocol].isSignalling !== true) return;
     this.ledger.speaksSip(message.source.address);
     this.ledger.speaksSip(message.destination.address);
   }

@@ -70,6 +70,25 @@ export const SECTIONS: readonly Section[] = [
     ],
   },
   {
+    title: "Off-network messages",
+    under: [""],
+    rows: [
+      ["ip", "group", "The IP header; computed"],
+      ["ip/source", "host-port", "The sender's address"],
+      ["ip/destination", "host-port", "The receiver's or the group's address"],
+      ["ip/addressing", "token", "unicast or multicast"],
+      ["ip/time-to-live", "number", "The time-to-live, or IPv6's hop limit"],
+      ["udp", "group", "The UDP header; computed"],
+      ["udp/source-port", "number", "The sender's port"],
+      ["udp/destination-port", "number", "The receiver's port"],
+      [
+        "carrier",
+        "number",
+        "21, the octet before the message at body/signalling; missing where the message is sent bare",
+      ],
+    ],
+  },
+  {
     title: "Inside headers",
     under: ["header"],
     rows: [

@@ -1,12 +1,13 @@
 import type { Connection, Endpoint, LossKind, Origin } from "../network/traffic.js";
 import type { ByteSource, Problem } from "./field.js";
+import type { Protocol } from "./protocols.js";
 
-export type Protocol = "sip" | "msrp" | "http";
+export type { Protocol };
 
-/** One SIP message, MSRP chunk or HTTP message, framed but not yet decoded. */
+/** One message, or one chunk of MSRP, framed but not yet decoded. */
 export interface Message extends Origin {
   readonly protocol: Protocol;
-  /** The method, or the status code. */
+  /** The method, the status code, or the type of a binary message. */
   readonly start: string;
   readonly isRequest: boolean;
   readonly source: Endpoint;
@@ -15,6 +16,8 @@ export interface Message extends Origin {
   readonly connection?: Connection;
   /** Of a datagram; see `Datagram.tap`. */
   readonly tap?: number;
+  /** Of a datagram: the time-to-live or hop limit of its IP packet. */
+  readonly hopLimit?: number;
   readonly raw: ByteSource;
   /** Of a stream message: the frames that carried the bytes of `raw` from `start` up to `end`. */
   framesOf?(start: number, end: number): number[];

@@ -1,6 +1,7 @@
 /** A few words on what a message carries, for one line of a timeline. */
 import { childrenNamed, fieldAt, valueAt } from "./field.js";
 import type { Field } from "./field.js";
+import { PROTOCOL_NAMES, PROTOCOLS } from "./protocols.js";
 
 const SHORT_NAMES = new Map([
   ["SDS SIGNALLING PAYLOAD", "SDS"],
@@ -34,17 +35,10 @@ function describeBody(body: Field): string {
   return requestType ?? payloads.map(describeSignalling)[0] ?? "";
 }
 
-function describeChunk(tree: Field): string {
-  if (valueAt(tree, "method") !== "SEND" || tree.hidden !== undefined) return "";
-  if (valueAt(tree, "end-line/flag") === "#") return "aborted";
-  const continues = Number(valueAt(tree, "header/Byte-Range/start")) > 1;
-  if (!fieldAt(tree, "data") && !continues) return "empty";
-  return `chunk ${valueAt(tree, "header/Byte-Range") ?? ""}`.trimEnd();
-}
-
 /** Takes a message's tree or a `body` field. Empty where there is no MCData content. Not yet made printable. */
 export function summarise(tree: Field): string {
   const body = tree.name === "body" ? tree : fieldAt(tree, "body");
   if (body) return describeBody(body);
-  return tree.name === "msrp" ? describeChunk(tree) : "";
+  const protocol = PROTOCOL_NAMES.find((name) => name === tree.name);
+  return (protocol && PROTOCOLS[protocol].summarise?.(tree)) ?? "";
 }

@@ -1,5 +1,5 @@
 /** Nested alternatives, options, repeats and procedures, to a list of steps that know their successors. */
-import type { Protocol } from "../protocols/message.js";
+import { ANY_PROTOCOL, parseMessageName } from "../protocols/protocols.js";
 import { compilePredicates } from "./compile-predicates.js";
 import { deriveTable } from "./derive-table.js";
 import type { Library } from "./library.js";
@@ -36,7 +36,6 @@ const KINDS_WITH: readonly [key: keyof NodeSpec, kinds: readonly NodeKind[]][] =
   ["with", ["procedure", "todo"]],
   ["tp", ["message", "action", "observe", "todo", "procedure"]],
 ];
-const MESSAGE = /^(SIP|MSRP|HTTP) ([A-Z]+|[1-6](?:\d\d|xx))$/;
 
 /** The step that calls a generic procedure. */
 interface Call {
@@ -161,8 +160,8 @@ class StepCompiler {
   }
 
   private message(spec: NodeSpec, label: string, site: Site, common: Common, call?: Call): MessageStep {
-    const [, protocol = "SIP", start = ""] = MESSAGE.exec(spec.message ?? "") ?? [];
-    if (start === "") site.at("message").complain("expected SIP, MSRP or HTTP, and a method or status");
+    const { protocol, start } = parseMessageName(spec.message ?? "") ?? { protocol: "sip", start: "" };
+    if (start === "") site.at("message").complain(`expected ${ANY_PROTOCOL}, and a method or status`);
     if (!spec.from) site.complain('a message needs "from"');
     if ((/^\d/.test(start) || start === "ACK") !== (spec.answers !== undefined)) {
       site.complain('"answers" is needed by a response or an ACK, and by nothing else');
@@ -174,14 +173,14 @@ class StepCompiler {
     const derived =
       table === undefined ? undefined : deriveTable(table, conditions, this.library, siteOf("table"));
     const { timer } = spec;
-    if (spec.chunks && protocol !== "MSRP") site.at("chunks").complain("only MSRP has chunks");
+    if (spec.chunks && protocol !== "msrp") site.at("chunks").complain("only MSRP has chunks");
     if (timer) this.library.timers.need(timer.name, site.at("timer"));
     return {
       ...common,
       kind: "message",
       description: call?.spec.text ?? spec.text ?? "",
       from: spec.from ?? "UE",
-      protocol: protocol.toLowerCase() as Protocol,
+      protocol,
       start,
       answers: spec.answers === undefined ? undefined : keyOf(spec.answers, call),
       chunks: spec.chunks,

@@ -1,5 +1,6 @@
 /** The shape of a rule file. schemas/rules.schema.json is generated from it. */
 import * as z from "zod";
+import { PROTOCOL_NAMES } from "../protocols/protocols.js";
 import { BASES, CHUNK_POSITIONS, KEYWORDS, TEST_BASES } from "./model.js";
 
 export const RULES_FORMAT = "mcverdict-rules/1";
@@ -156,7 +157,7 @@ const node: z.ZodType<NodeSpec> = flatNode.extend({
 const clause = z.strictObject({ name: text, if: predicates });
 const trafficClass = z.strictObject({
   name: text,
-  protocol: z.enum(["sip", "msrp", "http"]),
+  protocol: z.enum(PROTOCOL_NAMES),
   methods: texts.optional(),
   if: predicates.optional(),
 });

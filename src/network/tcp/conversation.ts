@@ -1,3 +1,4 @@
+import { firstIndex } from "../../common/sorted.js";
 import type { Stamp } from "../../common/stamp.js";
 import { NETWORK_LIMITS } from "../limits.js";
 import type { Packet } from "../packet.js";
@@ -5,7 +6,6 @@ import type { Connection, Side, StreamReader, TrafficReader } from "../traffic.j
 import { Delivery } from "./delivery.js";
 import type { Direction } from "./direction.js";
 import { FLAG, type Segment } from "./segment.js";
-import { firstIndex } from "./sorted.js";
 
 /** Without a handshake, a stream's first data waits this long for segments that belong before it. */
 const START_WAIT = { seconds: 3, frames: 10_000 } as const;

@@ -1,9 +1,9 @@
+import { firstIndex } from "../../common/sorted.js";
 import type { Stamp } from "../../common/stamp.js";
 import { BOOKKEEPING_BYTES } from "../limits.js";
 import type { Origin, Side } from "../traffic.js";
 import { Frontier } from "./frontier.js";
 import { RetransmissionDetector } from "./retransmissions.js";
-import { firstIndex } from "./sorted.js";
 
 /** Keep-alives come after a silence of at least this long. */
 const IDLE_SECONDS = 1;

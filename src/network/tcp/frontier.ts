@@ -1,5 +1,5 @@
+import { firstIndex } from "../../common/sorted.js";
 import type { Stamp } from "../../common/stamp.js";
-import { firstIndex } from "./sorted.js";
 
 const MOST_MARKS = 4096;
 

@@ -1,29 +1,30 @@
 /** Messages as they are kept: a capture holds very many, so whatever can wait is worked out when asked. */
-import { ascending } from "../../common/grouping.js";
 import { later, type Stamp } from "../../common/stamp.js";
-import { type Connection, type Endpoint, otherSide, type Side } from "../../network/traffic.js";
+import { joinedOrigin } from "../../network/origin.js";
+import {
+  type Connection,
+  type Datagram,
+  type Endpoint,
+  otherSide,
+  type Side,
+} from "../../network/traffic.js";
 import type { ByteSource, Problem } from "../field.js";
 import type { Message, Protocol } from "../message.js";
 import { type Exchange, NO_PROBLEMS } from "./message-delimiter.js";
-import { HeaderBlock, headerPattern, HeadScanner } from "./head.js";
+import { HeaderBlock, HeadScanner } from "./head.js";
 import { MAX_HEAD_BYTES } from "./limits.js";
 import type { Link } from "./link.js";
 import type { StartLine } from "./start-line.js";
 import type { Piece, Segment } from "./stream-buffer.js";
+import type { TextSyntax } from "./text-syntax.js";
 
-const CALL_ID = headerPattern("call-id", "i");
-const CSEQ = headerPattern("cseq");
-const LABELS: Readonly<Record<Protocol, string>> = {
-  sip: "SIP message",
-  msrp: "MSRP message",
-  http: "HTTP message",
-};
 const NO_PARENTS: ByteSource["parents"] = Object.freeze([]);
 
 export abstract class FramedMessage {
   readonly protocol: Protocol;
   readonly start: string;
   readonly isRequest: boolean;
+  readonly #syntax?: TextSyntax;
   #raw?: ByteSource;
   #ids?: { readonly callId?: string; readonly cseq?: string };
 
@@ -32,12 +33,14 @@ export abstract class FramedMessage {
     protected readonly bytes: Buffer,
   ) {
     this.protocol = line.protocol;
+    this.#syntax = line.syntax;
     this.start = line.start;
     this.isRequest = line.isRequest;
   }
 
   get raw(): ByteSource {
-    return (this.#raw ??= { label: LABELS[this.protocol], bytes: this.bytes, parents: NO_PARENTS });
+    const label = `${this.protocol.toUpperCase()} message`;
+    return (this.#raw ??= { label, bytes: this.bytes, parents: NO_PARENTS });
   }
 
   get callId(): string | undefined {
@@ -49,11 +52,13 @@ export abstract class FramedMessage {
   }
 
   private ids(): { readonly callId?: string; readonly cseq?: string } {
-    if (this.protocol !== "sip") return {};
+    const syntax = this.#syntax;
+    if (syntax?.identifiers === undefined) return {};
     if (this.#ids === undefined) {
-      const head = new HeadScanner("sip").scan(this.bytes);
+      const head = new HeadScanner(syntax).scan(this.bytes);
       const headers = new HeaderBlock(this.bytes, head?.kind === "head" ? head.end : MAX_HEAD_BYTES);
-      this.#ids = { callId: headers.values(CALL_ID)[0], cseq: headers.values(CSEQ)[0] };
+      const { callId, cseq } = syntax.identifiers;
+      this.#ids = { callId: headers.values(callId)[0], cseq: headers.values(cseq)[0] };
     }
     return this.#ids;
   }
@@ -89,9 +94,9 @@ export class StreamMessage extends FramedMessage implements Message {
     this.source = link.connection[side];
     this.destination = link.connection[otherSide(side)];
     this.transaction = line.transaction;
-    this.frames = framesIn(segments);
-    this.first = segments.map(({ origin }) => origin.first).reduce((a, b) => (b.frame < a.frame ? b : a));
-    const last = segments.map(({ origin }) => origin.last).reduce(later);
+    const { frames, first, last } = joinedOrigin(segments);
+    this.frames = frames;
+    this.first = first;
     this.last = later(last, outcome.closedAt);
     this.problems = outcome.problems?.length ? outcome.problems : NO_PROBLEMS;
     this.incomplete = outcome.incomplete;
@@ -107,13 +112,47 @@ export class StreamMessage extends FramedMessage implements Message {
     if (start >= Math.min(end, this.bytes.length)) return [];
     const segments = this.#segments;
     if (segments === undefined) return [...this.frames];
-    return [
-      ...framesIn(segments.filter((it, index) => it.end > start && (segments[index - 1]?.end ?? 0) < end)),
-    ];
+    const touched = segments.filter((it, index) => it.end > start && (segments[index - 1]?.end ?? 0) < end);
+    return touched.length === 0 ? [] : [...joinedOrigin(touched).frames];
   }
 }
 
-function framesIn(segments: readonly Segment[]): readonly number[] {
-  if (segments.length === 1 && segments[0] !== undefined) return segments[0].origin.frames;
-  return ascending(segments.flatMap(({ origin }) => origin.frames));
+export class DatagramMessage extends FramedMessage implements Message {
+  readonly transport = "UDP";
+  readonly source: Endpoint;
+  readonly destination: Endpoint;
+  readonly tap: number;
+  readonly hopLimit?: number;
+  readonly frames: readonly number[];
+  readonly first: Stamp;
+  readonly last: Stamp;
+  readonly incomplete: Message["incomplete"];
+  readonly #findProblems?: (bytes: Buffer) => readonly Problem[];
+  #problems?: readonly Problem[];
+
+  constructor(
+    line: StartLine,
+    bytes: Buffer,
+    datagram: Datagram,
+    findProblems?: (bytes: Buffer) => readonly Problem[],
+  ) {
+    super(line, bytes);
+    this.source = datagram.source;
+    this.destination = datagram.destination;
+    this.tap = datagram.tap;
+    this.hopLimit = datagram.hopLimit;
+    this.frames = datagram.frames;
+    this.first = datagram.first;
+    this.last = datagram.last;
+    this.incomplete = datagram.loss && { cause: datagram.loss.kind, detail: datagram.loss.detail };
+    this.#findProblems = findProblems;
+  }
+
+  get problems(): readonly Problem[] {
+    if (this.#problems === undefined) {
+      const problems = this.incomplete === undefined ? this.#findProblems?.(this.bytes) : undefined;
+      this.#problems = problems?.length ? problems : NO_PROBLEMS;
+    }
+    return this.#problems;
+  }
 }

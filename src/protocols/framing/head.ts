@@ -2,18 +2,11 @@
 import { shorten } from "../../common/printable.js";
 import { malformed, remark } from "../build-field.js";
 import type { Problem } from "../field.js";
-import type { Protocol } from "../message.js";
 import { COLON, HYPHEN, LF, lineText, SPACE, textEnd } from "./bytes.js";
 import type { Cut } from "./message-delimiter.js";
 import { MAX_HEAD_BYTES, MAX_HEAD_LINES } from "./limits.js";
 import { embeddedStart } from "./start-line.js";
-
-/** The clause that gives the layout of a message. */
-export const LAYOUT: Readonly<Record<Protocol, string>> = {
-  sip: "RFC 3261 7",
-  msrp: "RFC 4975 9",
-  http: "RFC 7230 3",
-};
+import type { TextSyntax } from "./text-syntax.js";
 
 export interface Head {
   readonly kind: "head";
@@ -34,7 +27,7 @@ export class HeadScanner {
   private hasBareFeeds = false;
 
   constructor(
-    private readonly protocol: Protocol,
+    private readonly syntax: TextSyntax,
     private readonly from = 0,
   ) {
     this.lineStart = this.scanned = from;
@@ -64,21 +57,21 @@ export class HeadScanner {
   private ending(bytes: Buffer, feed: number): Head["endedBy"] | undefined {
     const start = this.lineStart;
     if (textEnd(bytes, start, feed) === start) return "blank-line";
-    if (this.protocol === "msrp" && bytes[start] === HYPHEN) return "end-line";
+    if (this.syntax.hasEndLine === true && bytes[start] === HYPHEN) return "end-line";
     let at = start;
     while (at < feed && bytes[at] !== COLON && bytes[at] !== SPACE) at++;
     if (bytes[at] !== SPACE || at === start) return undefined;
-    return embeddedStart(this.protocol, lineText(bytes, start, feed)) === 0 ? "next-message" : undefined;
+    return embeddedStart(this.syntax, lineText(bytes, start, feed)) === 0 ? "next-message" : undefined;
   }
 }
 
-export function missingBlankLine(protocol: Protocol): Problem {
-  return malformed("No blank line follows the headers", LAYOUT[protocol]);
+export function missingBlankLine(syntax: TextSyntax): Problem {
+  return malformed("No blank line follows the headers", syntax.layout);
 }
 
-export function headProblems(protocol: Protocol, head: Head): Problem[] {
-  const problems = head.hasBareFeeds ? [remark("Lines end in a bare LF, not in CRLF", LAYOUT[protocol])] : [];
-  if (head.endedBy === "next-message" && protocol !== "msrp") problems.push(missingBlankLine(protocol));
+export function headProblems(syntax: TextSyntax, head: Head): Problem[] {
+  const problems = head.hasBareFeeds ? [remark("Lines end in a bare LF, not in CRLF", syntax.layout)] : [];
+  if (head.endedBy === "next-message" && syntax.hasEndLine !== true) problems.push(missingBlankLine(syntax));
   return problems;
 }
 

@@ -1,5 +1,3 @@
-import type { Protocol } from "../message.js";
-
 const KIB = 1024;
 const MIB = 1024 * KIB;
 
@@ -7,7 +5,7 @@ export const MAX_START_LINE_BYTES = 16 * KIB;
 export const MAX_HEAD_BYTES = 256 * KIB;
 export const MAX_HEAD_LINES = 2000;
 
-export const MAX_MESSAGE_BYTES: Readonly<Record<Protocol, number>> = {
+export const MAX_MESSAGE_BYTES = {
   sip: 16 * MIB,
   msrp: 128 * MIB,
   http: 256 * MIB,

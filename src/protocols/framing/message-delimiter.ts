@@ -1,7 +1,9 @@
 /** What the framer of a stream asks of each protocol. */
+import type { Side } from "../../network/traffic.js";
 import type { Problem } from "../field.js";
-import type { Message, Protocol } from "../message.js";
+import type { Message } from "../message.js";
 import type { StartLine } from "./start-line.js";
+import type { TextSyntax } from "./text-syntax.js";
 
 /** Why no more bytes will be added to a message. */
 export type Ending = "gap" | "close" | "capture-end" | "limit";
@@ -35,12 +37,27 @@ export interface MessageDelimiter {
 
 /** One direction of a connection, in one protocol. */
 export interface Dialect {
-  readonly protocol: Protocol;
   open(line: StartLine): MessageDelimiter;
   /** Whole messages may have gone unseen. `atBoundary`: the loss began between two messages. */
   lostTrack?(atBoundary: boolean): void;
   /** True once the rest of the stream is in another protocol. */
   hasLeft?(): boolean;
+}
+
+/** What a connection turns into after an upgrade or a CONNECT. */
+export type Sequel = "tunnel" | "http2" | "other";
+
+/** What the two directions of one connection share. */
+export interface StreamSession {
+  dialect(side: Side): Dialect;
+  /** Set once the rest of the connection is in another protocol. */
+  readonly sequel?: Sequel;
+}
+
+export interface StreamFraming {
+  readonly syntax: TextSyntax;
+  /** `hasSeenAll`: both directions are read from their first byte. */
+  readonly open: (hasSeenAll: boolean) => StreamSession;
 }
 
 export const NO_PROBLEMS: readonly Problem[] = Object.freeze([]);

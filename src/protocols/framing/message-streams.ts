@@ -1,40 +1,34 @@
 import { append } from "../../common/grouping.js";
 import type { Stamp } from "../../common/stamp.js";
 import type { Loss, Origin, Side, StreamReader } from "../../network/traffic.js";
-import type { Message, Protocol } from "../message.js";
-import type { Dialect } from "./message-delimiter.js";
-import { HttpSession } from "./http.js";
+import type { Message } from "../message.js";
 import { type Link, SIDES } from "./link.js";
-import { MsrpDialect } from "./msrp.js";
-import { SipDialect } from "./sip-stream.js";
+import type { StreamFraming, StreamSession } from "./message-delimiter.js";
 import { StreamFramer } from "./stream-framer.js";
 import { UnreadStreams } from "./unread.js";
 
 /** Frames both directions of a connection whose protocol is known, and follows HTTP into a tunnel. */
 export class MessageStreams implements StreamReader {
   private readonly framers: Record<Side, StreamFramer>;
-  private readonly http?: HttpSession;
+  private readonly session: StreamSession;
   private readonly ended = new Map<Side, Stamp | undefined>();
   private sequel?: StreamReader;
 
   constructor(
     private readonly link: Link,
-    protocol: Protocol,
+    { syntax, open }: StreamFraming,
     beginsAtMessage: Readonly<Record<Side, boolean>>,
     private readonly openTunnel: () => StreamReader,
   ) {
-    if (protocol === "http") this.http = new HttpSession(beginsAtMessage.client && beginsAtMessage.server);
-    const dialect = (side: Side): Dialect =>
-      this.http?.dialect(side) ?? (protocol === "sip" ? new SipDialect() : new MsrpDialect());
-    const framed = protocol === "http" ? { ...link, sink: { ...link.sink, message: this.listHttp } } : link;
-    this.framers = {
-      client: new StreamFramer(framed, "client", dialect("client"), beginsAtMessage.client),
-      server: new StreamFramer(framed, "server", dialect("server"), beginsAtMessage.server),
-    };
+    this.session = open(beginsAtMessage.client && beginsAtMessage.server);
+    const framed = { ...link, sink: { ...link.sink, message: this.list } };
+    const framer = (side: Side): StreamFramer =>
+      new StreamFramer(framed, side, syntax, this.session.dialect(side), beginsAtMessage[side]);
+    this.framers = { client: framer("client"), server: framer("server") };
   }
 
   get done(): boolean {
-    return this.sequel?.done ?? this.http?.sequel === "other";
+    return this.sequel?.done ?? this.session.sequel === "other";
   }
 
   get isBlind(): boolean {
@@ -58,9 +52,9 @@ export class MessageStreams implements StreamReader {
     else if (!this.done) this.framers[side].end(at);
   }
 
-  private readonly listHttp = (message: Message): void => {
+  private readonly list = (message: Message): void => {
     this.link.sink.message(message);
-    if (this.http?.sequel !== "tunnel") return;
+    if (this.session.sequel !== "tunnel") return;
     const frames = new Set([...(message.answers?.frames ?? []), ...message.frames]);
     const { setupFrames } = this.link.connection;
     for (const frame of setupFrames) frames.delete(frame);
@@ -68,7 +62,7 @@ export class MessageStreams implements StreamReader {
   };
 
   private handOver(): void {
-    const kind = this.http?.sequel;
+    const kind = this.session.sequel;
     if (this.sequel !== undefined || kind === undefined || kind === "other") return;
     const sequel = (this.sequel = kind === "tunnel" ? this.openTunnel() : new UnreadStreams(this.link, kind));
     for (const side of SIDES) {

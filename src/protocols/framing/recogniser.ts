@@ -9,14 +9,15 @@ import type { Stamp } from "../../common/stamp.js";
 import type { TlsKeyStore } from "../../network/tls/key-store.js";
 import { looksLikeTls, TlsReader } from "../../network/tls/tls-reader.js";
 import { type Loss, type Origin, otherSide, type Side, type StreamReader } from "../../network/traffic.js";
-import type { Protocol } from "../message.js";
+import { STREAM_FRAMINGS } from "../protocols.js";
 import { isControl, skipLineBreaks } from "./bytes.js";
 import { MAX_LAYERS, MAX_OPENING_BYTES, MAX_RESYNC_BYTES } from "./limits.js";
 import { type Link, SIDES } from "./link.js";
 import { MessageStreams } from "./message-streams.js";
-import { PROTOCOLS, readCutStartLine, startLineAt } from "./start-line.js";
+import { readCutStartLine, startLineAt } from "./start-line.js";
 import { StartSearch } from "./start-search.js";
 import { StreamBuffer } from "./stream-buffer.js";
+import type { TextSyntax } from "./text-syntax.js";
 import { UnreadStreams } from "./unread.js";
 
 const TLS_HEADER_BYTES = 5;
@@ -26,12 +27,14 @@ const TEXT_BYTES = 32;
 /** Gaps without any data between them would otherwise be held without end. */
 const MAX_HELD_GAPS = 1000;
 
-type Content = Protocol | "tls" | "http2";
+const SYNTAXES = STREAM_FRAMINGS.map(({ syntax }) => syntax);
+
+type Content = TextSyntax | "tls" | "http2";
 
 class Direction {
   readonly buffer = new StreamBuffer();
   readonly gaps: { readonly loss: Loss; readonly length?: number }[] = [];
-  search = new StartSearch(PROTOCOLS);
+  search = new StartSearch(SYNTAXES);
   bytesSeen = 0;
   /** The first byte that is no keep-alive. */
   opening = 0;
@@ -71,7 +74,7 @@ export class Recogniser implements StreamReader {
     else if (!this.hasGivenUp) {
       const direction = this.direction(side);
       direction.buffer.drop(direction.buffer.bytes.length);
-      direction.search = new StartSearch(PROTOCOLS);
+      direction.search = new StartSearch(SYNTAXES);
       direction.isFromStart = false;
       if (direction.gaps.push({ loss, length }) > MAX_HELD_GAPS) this.giveUp();
     }
@@ -106,7 +109,7 @@ export class Recogniser implements StreamReader {
     }
     buffer.append(bytes, origin);
     direction.bytesSeen += bytes.length;
-    const content = this.readOpening(side, direction) ?? direction.search.find(buffer.bytes, false)?.protocol;
+    const content = this.readOpening(side, direction) ?? direction.search.find(buffer.bytes, false)?.syntax;
     if (content === "foreign") this.giveUp();
     else if (content !== undefined) this.start(content, side);
     else if (!isFromStart) {
@@ -129,10 +132,10 @@ export class Recogniser implements StreamReader {
       // An HTTP/2 server may speak before the client's preface, and does so in binary.
       if (side === "client") return "foreign";
     }
-    for (const protocol of direction.looksForeign ? [] : PROTOCOLS) {
-      const line = startLineAt(protocol, bytes, at);
+    for (const syntax of direction.looksForeign ? [] : SYNTAXES) {
+      const line = startLineAt(syntax, bytes, at);
       if (line === "partial") return undefined;
-      if (line !== "junk") return protocol;
+      if (line !== "junk") return syntax;
     }
     direction.looksForeign = true;
     // One garbled start line does not make a stream foreign; an answer in kind does.
@@ -145,10 +148,10 @@ export class Recogniser implements StreamReader {
     if (direction === undefined || direction.looksForeign) return;
     const { bytes } = direction.buffer;
     const text = bytes.subarray(skipLineBreaks(bytes, 0));
-    const protocol =
-      direction.search.find(bytes, true)?.protocol ??
-      PROTOCOLS.find((it) => readCutStartLine(it, text) !== undefined);
-    if (protocol !== undefined) this.start(protocol, side);
+    const syntax =
+      direction.search.find(bytes, true)?.syntax ??
+      SYNTAXES.find((it) => readCutStartLine(it, text) !== undefined);
+    if (syntax !== undefined) this.start(syntax, side);
   }
 
   private start(content: Content, recognised: Side): StreamReader {
@@ -184,7 +187,9 @@ export class Recogniser implements StreamReader {
       return isFromStart || gaps.length > 0;
     };
     const sides = { client: beginsAtMessage("client"), server: beginsAtMessage("server") };
-    return new MessageStreams(link, content, sides, () => inner(link.transport));
+    const framing = STREAM_FRAMINGS.find(({ syntax }) => syntax === content);
+    if (framing === undefined) throw new Error(`${content.protocol} is not framed on streams`);
+    return new MessageStreams(link, framing, sides, () => inner(link.transport));
   }
 
   private giveUp(): void {

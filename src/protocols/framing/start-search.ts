@@ -1,9 +1,9 @@
 import type { Problem } from "../field.js";
-import type { Protocol } from "../message.js";
 import { isControl, isLineBreak, LF, textEnd } from "./bytes.js";
 import { type MessageDelimiter, isFinal, whole } from "./message-delimiter.js";
 import { MAX_START_LINE_BYTES } from "./limits.js";
 import { embeddedStart } from "./start-line.js";
+import type { TextSyntax } from "./text-syntax.js";
 
 const SHORTEST_START_LINE = "MSRP a 200".length;
 const HEADER = /^[\w.-]+[ \t]*:/;
@@ -11,7 +11,7 @@ const LONGEST_HEADER_NAME = 80;
 const KEEP_ALIVE_BYTES = "\r\n\r\n".length;
 
 export interface Found {
-  readonly protocol: Protocol;
+  readonly syntax: TextSyntax;
   readonly offset: number;
 }
 
@@ -25,7 +25,7 @@ export class StartSearch {
   private scanned: number;
 
   constructor(
-    private readonly protocols: readonly Protocol[],
+    private readonly syntaxes: readonly TextSyntax[],
     private readonly from = 0,
   ) {
     this.lineStart = this.scanned = from;
@@ -36,7 +36,7 @@ export class StartSearch {
     for (let feed = bytes.indexOf(LF, this.scanned); feed >= 0; feed = bytes.indexOf(LF, feed + 1)) {
       const found = this.inLine(bytes, feed);
       if (found !== undefined) {
-        const headerFollows = beginsHeaders(found.protocol, bytes, feed + 1);
+        const headerFollows = beginsHeaders(found.syntax, bytes, feed + 1);
         this.scanned = feed;
         if (headerFollows === undefined) return isFinal ? found : undefined;
         if (headerFollows) return found;
@@ -68,18 +68,17 @@ export class StartSearch {
     while (start > floor && !isControl(bytes[start - 1])) start--;
     if (end - start < SHORTEST_START_LINE) return undefined;
     const text = bytes.toString("latin1", start, end);
-    for (const protocol of this.protocols) {
-      const offset = embeddedStart(protocol, text);
-      if (offset >= 0) return { protocol, offset: start + offset };
+    for (const syntax of this.syntaxes) {
+      const offset = embeddedStart(syntax, text);
+      if (offset >= 0) return { syntax, offset: start + offset };
     }
     return undefined;
   }
 }
 
 /** Undefined where it is too early to tell. */
-function beginsHeaders(protocol: Protocol, bytes: Buffer, at: number): boolean | undefined {
-  // Only HTTP has messages without any header.
-  if (isLineBreak(bytes[at])) return protocol === "http";
+function beginsHeaders(syntax: TextSyntax, bytes: Buffer, at: number): boolean | undefined {
+  if (isLineBreak(bytes[at])) return syntax.mayLackHeaders === true;
   const text = bytes.toString("latin1", at, at + LONGEST_HEADER_NAME);
   if (HEADER.test(text)) return true;
   return text.length < LONGEST_HEADER_NAME && /^[\w.-]*[ \t]*$/.test(text) ? undefined : false;
@@ -99,11 +98,11 @@ export function withoutKeepAlives(bytes: Buffer, floor: number, end: number): nu
 
 /** Ends a message whose own framing has failed at the next start line after `from`. */
 export function cutAtNextStart(
-  protocol: Protocol,
+  syntax: TextSyntax,
   from: number,
   problems: readonly Problem[],
 ): MessageDelimiter {
-  const search = new StartSearch([protocol], from);
+  const search = new StartSearch([syntax], from);
   return {
     cut(bytes, ending) {
       const end = search.endOfMessage(bytes, isFinal(ending));

@@ -1,8 +1,8 @@
 /**
  * Cuts one direction of a connection into messages.
  *
- * The buffer always begins at the message under way, and a protocol's cutter says where that ends. A
- * cutter may wait for later bytes before it decides; since every byte keeps its frame, a late decision
+ * The buffer always begins at the message under way, and a protocol's delimiter says where that ends. A
+ * delimiter may wait for later bytes before it decides; since every byte keeps its frame, a late decision
  * changes no time. Bytes that are no message are the sender's fault only while we are sure of our place:
  * after a gap they are the tail of a broken message, and are passed over.
  */
@@ -14,12 +14,12 @@ import type { Message } from "../message.js";
 import { skipLineBreaks } from "./bytes.js";
 import type { Cut, MessageDelimiter, Dialect, Ending } from "./message-delimiter.js";
 import { type Outcome, StreamMessage } from "./framed-message.js";
-import { LAYOUT } from "./head.js";
-import { MAX_HEAD_BYTES, MAX_JUNK_BYTES, MAX_MESSAGE_BYTES } from "./limits.js";
+import { MAX_HEAD_BYTES, MAX_JUNK_BYTES } from "./limits.js";
 import { flowOf, type Link } from "./link.js";
 import { mayBeginAt, readCutStartLine, type StartLine, startLineAt, unknownStartLine } from "./start-line.js";
 import { cutAtNextStart, StartSearch } from "./start-search.js";
 import { StreamBuffer } from "./stream-buffer.js";
+import type { TextSyntax } from "./text-syntax.js";
 
 /** A message of unknown length that grows past this is given room up to its limit. */
 const HUGE_BYTES = 8 * 1024 * 1024;
@@ -47,6 +47,7 @@ export class StreamFramer {
   constructor(
     private readonly link: Link,
     private readonly side: Side,
+    private readonly syntax: TextSyntax,
     private readonly dialect: Dialect,
     beginsAtMessage: boolean,
   ) {
@@ -101,15 +102,15 @@ export class StreamFramer {
   }
 
   private begin(ending?: Ending): UnderWay | undefined {
-    const { buffer, dialect } = this;
+    const { buffer, syntax } = this;
     for (;;) {
       if (!this.findPlace(ending)) return undefined;
       buffer.drop(skipLineBreaks(buffer.bytes, 0));
       if (buffer.bytes.length === 0) return undefined;
-      const line = startLineAt(dialect.protocol, buffer.bytes, 0);
+      const line = startLineAt(syntax, buffer.bytes, 0);
       if (typeof line === "object") return this.open(line);
-      if (line === "partial" && (!ending || mayBeginAt(dialect.protocol, buffer.bytes, 0))) return undefined;
-      if (this.doubt === 0) return junk(dialect);
+      if (line === "partial" && (!ending || mayBeginAt(syntax, buffer.bytes, 0))) return undefined;
+      if (this.doubt === 0) return junk(syntax);
       buffer.drop(1);
       this.losePlace();
     }
@@ -126,13 +127,13 @@ export class StreamFramer {
 
   private losePlace(doubt = 2): void {
     this.doubt = doubt;
-    this.search = new StartSearch([this.dialect.protocol]);
+    this.search = new StartSearch([this.syntax]);
     this.tailBytes = 0;
   }
 
   private open(line: StartLine): UnderWay {
     this.doubt = Math.max(this.doubt - 1, 0);
-    return { line, delimiter: this.dialect.open(line), maxBytes: MAX_MESSAGE_BYTES[line.protocol] };
+    return { line, delimiter: this.dialect.open(line), maxBytes: this.syntax.maxMessageBytes };
   }
 
   private cut({ delimiter, maxBytes }: UnderWay, ending?: Ending): Cut | undefined {
@@ -182,11 +183,10 @@ export class StreamFramer {
   }
 
   private openCutLine(): UnderWay | undefined {
-    const { protocol } = this.dialect;
     if (this.buffer.bytes.length === 0) return undefined;
-    const line = readCutStartLine(protocol, this.buffer.bytes);
+    const line = readCutStartLine(this.syntax, this.buffer.bytes);
     if (line !== undefined) return this.open(line);
-    return this.search === undefined ? junk(this.dialect) : undefined;
+    return this.search === undefined ? junk(this.syntax) : undefined;
   }
 
   private list({ line, delimiter: { exchange } }: UnderWay, length: number, outcome: Outcome): Message {
@@ -200,9 +200,9 @@ export class StreamFramer {
 }
 
 /** Bytes where a message should begin, up to the next start line. */
-function junk({ protocol }: Dialect): UnderWay {
-  const delimiter = cutAtNextStart(protocol, 1, [
-    malformed("These bytes begin with no start line", LAYOUT[protocol]),
+function junk(syntax: TextSyntax): UnderWay {
+  const delimiter = cutAtNextStart(syntax, 1, [
+    malformed("These bytes begin with no start line", syntax.layout),
   ]);
-  return { line: unknownStartLine(protocol), delimiter, maxBytes: MAX_JUNK_BYTES };
+  return { line: unknownStartLine(syntax), delimiter, maxBytes: MAX_JUNK_BYTES };
 }

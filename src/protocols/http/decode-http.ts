@@ -5,13 +5,13 @@ import { readHeaderBlock } from "../headers/block.js";
 import { readRequestLine, readStatusLine } from "../headers/start-line.js";
 import type { StartLineSyntax } from "../headers/start-line.js";
 import { LIMITS, pastLimit } from "../limits.js";
-import type { MessageDecoder } from "../message-decoder.js";
+import type { MessageDecoder } from "../text-decoder.js";
 import type { Message } from "../message.js";
 import { bodyFields } from "../mime/body.js";
 import type { BodyContext } from "../mime/body.js";
 import { findSecrets, secretField, urlField } from "../secret-fields.js";
 import { after } from "../spans.js";
-import { dechunk } from "./dechunk.js";
+import { dechunk } from "./chunks.js";
 import { HTTP_HEADERS } from "./headers.js";
 
 const START_LINE: StartLineSyntax = {

@@ -3,7 +3,7 @@ import { isValid } from "../equality.js";
 import { readHeaderBlock } from "../headers/block.js";
 import { readRequestLine, readStatusLine } from "../headers/start-line.js";
 import type { StartLineSyntax } from "../headers/start-line.js";
-import type { MessageDecoder } from "../message-decoder.js";
+import type { MessageDecoder } from "../text-decoder.js";
 import { bodyFields } from "../mime/body.js";
 import { textOf } from "../spans.js";
 import { SIP_HEADERS } from "./headers.js";

@@ -1,4 +1,5 @@
 /** The last pages: what the verdicts rest on, for a reader who wants to repeat them. */
+import { describeCounts } from "../../protocols/counts.js";
 import { groupBy, unique } from "../../common/grouping.js";
 import type { CaptureReport, Report } from "../../result/report.js";
 import { OUR_FIGURE } from "../../judge/settings.js";
@@ -38,7 +39,7 @@ function captureRow(capture: CaptureReport): Row {
   const { name, start, end, files, messages, error, health } = capture;
   const frames = files.reduce((sum, file) => sum + file.frames, 0);
   const content = [
-    `${counted(frames, "frame")}; ${messages.sip} SIP, ${messages.msrp} MSRP, ${messages.http} HTTP`,
+    `${counted(frames, "frame")}; ${describeCounts(messages)}`,
     ...(start && end ? [`from ${formatTime(start)}`, `to ${formatTime(end)}`] : []),
   ];
   return {

@@ -1,4 +1,5 @@
 /** A capture without rules: its flows, and the messages of one flow or of all. */
+import { ANY_PROTOCOL } from "../../protocols/protocols.js";
 import { basename } from "node:path";
 import type { Flow } from "../../flows/listing.js";
 import { formatEndpoint } from "../../network/traffic.js";
@@ -165,7 +166,7 @@ export function flowsView({ capture, cursor }: ScreenOf<"flows">, hasRuns: boole
           return [
             [
               piece(
-                `No SIP, MSRP or HTTP message can be read. Press ${keyOf("summary")} for the capture's health.`,
+                `No ${ANY_PROTOCOL} message can be read. Press ${keyOf("summary")} for the capture's health.`,
               ),
             ],
           ];

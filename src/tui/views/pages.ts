@@ -1,4 +1,5 @@
 /** Screens of text alone: the help, and the summary of a run or a capture. */
+import { describeCounts } from "../../protocols/counts.js";
 import type { CaptureReport, Report, Run } from "../../result/report.js";
 import {
   describeHealth,
@@ -47,7 +48,7 @@ export function captureEntries({ name, error, messages, health }: CaptureReport,
   const advice = "No test case is recognised. Name one with --test, or give keys with --keys or --keylog.";
   return [
     { label: "capture", text: name },
-    { label: "messages", text: `${messages.sip} SIP, ${messages.msrp} MSRP, ${messages.http} HTTP` },
+    { label: "messages", text: describeCounts(messages) },
     ...(hasRuns ? [] : [{ label: "no run", text: advice }]),
     ...(health.length === 0 ? [{ label: "health", text: HEALTHY }] : []),
     ...health.map((entry): Entry => ({ label: "health", text: describeHealth(entry), style: "yellow" })),

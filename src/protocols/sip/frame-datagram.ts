@@ -1,14 +1,14 @@
 /** SIP over UDP: one datagram is one message, whatever its Content-Length says. */
-import type { Stamp } from "../../common/stamp.js";
-import type { Datagram, Endpoint } from "../../network/traffic.js";
+import type { Datagram } from "../../network/traffic.js";
 import type { Problem } from "../field.js";
 import type { Message } from "../message.js";
-import { isLineBreak, LF, lineText, skipLineBreaks, SPACE, TAB } from "./bytes.js";
-import { NO_PROBLEMS } from "./message-delimiter.js";
-import { FramedMessage } from "./framed-message.js";
-import { contentLength, HeaderBlock, headProblems, HeadScanner, missingBlankLine } from "./head.js";
-import { SIP_CONTENT_LENGTH, SIP_FRAMING, wrongContentLength } from "./sip-stream.js";
-import { readCutStartLine, readStartLine, type StartLine } from "./start-line.js";
+import { isLineBreak, LF, lineText, skipLineBreaks, SPACE, TAB } from "../framing/bytes.js";
+import { NO_PROBLEMS } from "../framing/message-delimiter.js";
+import { DatagramMessage } from "../framing/framed-message.js";
+import { contentLength, HeaderBlock, headProblems, HeadScanner, missingBlankLine } from "../framing/head.js";
+import { SIP_CONTENT_LENGTH, SIP_FRAMING, wrongContentLength } from "./frame-stream.js";
+import { readCutStartLine, readStartLine } from "../framing/start-line.js";
+import { SIP_SYNTAX } from "./syntax.js";
 
 const LOWER_CASE = 0x20;
 const TILDE = 0x7e;
@@ -40,48 +40,19 @@ export function frameDatagram(datagram: Datagram): Message | undefined {
   const feed = bytes.indexOf(LF, start);
   const line =
     feed < 0 && datagram.loss !== undefined
-      ? readCutStartLine("sip", bytes.subarray(start))
-      : readStartLine("sip", lineText(bytes, start, feed < 0 ? bytes.length : feed));
+      ? readCutStartLine(SIP_SYNTAX, bytes.subarray(start))
+      : readStartLine(SIP_SYNTAX, lineText(bytes, start, feed < 0 ? bytes.length : feed));
   // Keep-alives before the start line are no part of the message, and would pass for its blank line.
-  return line && new DatagramMessage(line, start === 0 ? bytes : bytes.subarray(start), datagram);
-}
-
-class DatagramMessage extends FramedMessage implements Message {
-  readonly transport = "UDP";
-  readonly source: Endpoint;
-  readonly destination: Endpoint;
-  readonly tap: number;
-  readonly frames: readonly number[];
-  readonly first: Stamp;
-  readonly last: Stamp;
-  readonly incomplete: Message["incomplete"];
-  #problems?: readonly Problem[];
-
-  constructor(line: StartLine, bytes: Buffer, datagram: Datagram) {
-    super(line, bytes);
-    this.source = datagram.source;
-    this.destination = datagram.destination;
-    this.tap = datagram.tap;
-    this.frames = datagram.frames;
-    this.first = datagram.first;
-    this.last = datagram.last;
-    this.incomplete = datagram.loss && { cause: datagram.loss.kind, detail: datagram.loss.detail };
-  }
-
-  get problems(): readonly Problem[] {
-    if (this.#problems === undefined) {
-      const problems = this.incomplete === undefined ? framingProblems(this.bytes) : NO_PROBLEMS;
-      this.#problems = problems.length > 0 ? problems : NO_PROBLEMS;
-    }
-    return this.#problems;
-  }
+  return (
+    line && new DatagramMessage(line, start === 0 ? bytes : bytes.subarray(start), datagram, framingProblems)
+  );
 }
 
 function framingProblems(bytes: Buffer): readonly Problem[] {
-  const head = new HeadScanner("sip").scan(bytes);
-  if (head === undefined) return [missingBlankLine("sip")];
+  const head = new HeadScanner(SIP_SYNTAX).scan(bytes);
+  if (head === undefined) return [missingBlankLine(SIP_SYNTAX)];
   if (head.kind === "limit") return NO_PROBLEMS;
-  const problems = headProblems("sip", head);
+  const problems = headProblems(SIP_SYNTAX, head);
   if (head.endedBy !== "blank-line") return problems;
   const declared = contentLength(new HeaderBlock(bytes, head.end).values(SIP_CONTENT_LENGTH), SIP_FRAMING);
   const actual = bytes.length - head.end;

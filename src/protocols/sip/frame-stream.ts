@@ -5,7 +5,7 @@
  */
 import { malformed } from "../build-field.js";
 import type { Problem } from "../field.js";
-import { LF, lineText, skipLineBreaks } from "./bytes.js";
+import { LF, lineText, skipLineBreaks } from "../framing/bytes.js";
 import {
   type Cut,
   type MessageDelimiter,
@@ -13,18 +13,18 @@ import {
   type Ending,
   isFinal,
   whole,
-} from "./message-delimiter.js";
-import { contentLength, HeaderBlock, headerPattern, headProblems, HeadScanner } from "./head.js";
-import { MAX_MESSAGE_BYTES, MAX_START_LINE_BYTES } from "./limits.js";
-import { embeddedStart, mayBeginAt, startLineAt } from "./start-line.js";
-import { cutAtNextStart, StartSearch, withoutKeepAlives } from "./start-search.js";
+} from "../framing/message-delimiter.js";
+import { contentLength, HeaderBlock, headerPattern, headProblems, HeadScanner } from "../framing/head.js";
+import { MAX_MESSAGE_BYTES, MAX_START_LINE_BYTES } from "../framing/limits.js";
+import { embeddedStart, mayBeginAt, startLineAt } from "../framing/start-line.js";
+import { cutAtNextStart, StartSearch, withoutKeepAlives } from "../framing/start-search.js";
+import { SIP_SYNTAX } from "./syntax.js";
 
 export const SIP_FRAMING = "RFC 3261 18.3";
 export const SIP_CONTENT_LENGTH = headerPattern("content-length", "l");
 const CONTENT_TYPE = headerPattern("content-type", "c");
 
 export class SipDialect implements Dialect {
-  readonly protocol = "sip";
   /** Once a sender has declared too much, its lengths are not waited for: that could take quadratic time. */
   overstates = false;
 
@@ -39,7 +39,7 @@ export function wrongContentLength(declared: number, actual: number): Problem {
 
 class SipDelimiter implements MessageDelimiter {
   declaredLength?: number;
-  private readonly scanner = new HeadScanner("sip");
+  private readonly scanner = new HeadScanner(SIP_SYNTAX);
   private body?: MessageDelimiter;
 
   constructor(private readonly dialect: SipDialect) {}
@@ -48,7 +48,7 @@ class SipDelimiter implements MessageDelimiter {
     if (this.body === undefined) {
       const head = this.scanner.scan(bytes);
       if (head?.kind !== "head") return head;
-      const problems = headProblems("sip", head);
+      const problems = headProblems(SIP_SYNTAX, head);
       if (head.endedBy !== "blank-line") return whole(head.end, problems);
       const length =
         contentLength(new HeaderBlock(bytes, head.end).values(SIP_CONTENT_LENGTH), SIP_FRAMING) ??
@@ -56,7 +56,7 @@ class SipDelimiter implements MessageDelimiter {
       if (typeof length === "number") {
         this.body = new DeclaredBody(head.end, head.end + length, problems, this.dialect);
         if (head.end + length <= MAX_MESSAGE_BYTES.sip) this.declaredLength = head.end + length;
-      } else this.body = cutAtNextStart("sip", head.end, [...problems, length]);
+      } else this.body = cutAtNextStart(SIP_SYNTAX, head.end, [...problems, length]);
     }
     return this.body.cut(bytes, ending);
   }
@@ -77,7 +77,7 @@ class DeclaredBody {
     private readonly dialect: SipDialect,
   ) {
     this.next = end;
-    this.innerSearch = new StartSearch(["sip"], start);
+    this.innerSearch = new StartSearch([SIP_SYNTAX], start);
   }
 
   cut(bytes: Buffer, ending?: Ending): Cut | undefined {
@@ -90,11 +90,11 @@ class DeclaredBody {
       return ending === "close" || ending === "capture-end" ? this.cutAtDelimiter(bytes) : undefined;
     if (this.search === undefined) {
       this.next = skipLineBreaks(bytes, this.next);
-      const follower = startLineAt("sip", bytes, this.next);
+      const follower = startLineAt(SIP_SYNTAX, bytes, this.next);
       if (follower === "partial" && ending === undefined) return undefined;
-      if (follower !== "junk" && mayBeginAt("sip", bytes, this.next)) return this.endAt(this.end);
+      if (follower !== "junk" && mayBeginAt(SIP_SYNTAX, bytes, this.next)) return this.endAt(this.end);
       if (typeof follower === "object" && !this.splitsStartLine(bytes)) return this.endAt(this.end);
-      this.search = new StartSearch(["sip"], quotesMessage(bytes, this.start) ? this.end : this.start);
+      this.search = new StartSearch([SIP_SYNTAX], quotesMessage(bytes, this.start) ? this.end : this.start);
     }
     const end = this.search.endOfMessage(bytes, isFinal(ending));
     if (end === undefined) return undefined;
@@ -107,7 +107,7 @@ class DeclaredBody {
   private splitsStartLine(bytes: Buffer): boolean {
     const afterFeed = bytes.lastIndexOf(LF, this.next - 1) + 1;
     const lineStart = Math.max(afterFeed, this.start, this.next - MAX_START_LINE_BYTES);
-    const offset = embeddedStart("sip", lineText(bytes, lineStart, bytes.indexOf(LF, this.next)));
+    const offset = embeddedStart(SIP_SYNTAX, lineText(bytes, lineStart, bytes.indexOf(LF, this.next)));
     return offset >= 0 && lineStart + offset !== this.next;
   }
 

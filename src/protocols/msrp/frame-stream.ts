@@ -6,12 +6,19 @@
 import { shorten } from "../../common/printable.js";
 import { malformed, remark } from "../build-field.js";
 import type { Problem } from "../field.js";
-import { CR, HYPHEN, LF, lineText, textEnd } from "./bytes.js";
-import { type Cut, type MessageDelimiter, type Dialect, type Ending, whole } from "./message-delimiter.js";
-import { type Head, HeaderBlock, headerPattern, headProblems, HeadScanner, LAYOUT } from "./head.js";
-import { MAX_MESSAGE_BYTES } from "./limits.js";
-import { embeddedStart, type StartLine } from "./start-line.js";
-import { withoutKeepAlives } from "./start-search.js";
+import { CR, HYPHEN, LF, lineText, textEnd } from "../framing/bytes.js";
+import {
+  type Cut,
+  type MessageDelimiter,
+  type Dialect,
+  type Ending,
+  whole,
+} from "../framing/message-delimiter.js";
+import { type Head, HeaderBlock, headerPattern, headProblems, HeadScanner } from "../framing/head.js";
+import { MAX_MESSAGE_BYTES } from "../framing/limits.js";
+import { embeddedStart, type StartLine } from "../framing/start-line.js";
+import { withoutKeepAlives } from "../framing/start-search.js";
+import { MSRP_SYNTAX } from "./syntax.js";
 
 const END_LINE = "RFC 4975 7.1";
 const HYPHENS = "-------";
@@ -23,7 +30,6 @@ const LONGEST_LINE = 256;
 const NO_END_LINE = malformed("The message has no end-line", END_LINE);
 
 export class MsrpDialect implements Dialect {
-  readonly protocol = "msrp";
   /** Once a sender's end-line never came, the next is not waited for: that would take quadratic time. */
   isSenderFaulty = false;
 
@@ -45,7 +51,7 @@ function endLineProblem(text: string, transaction: string): Problem | undefined 
 }
 
 class MsrpDelimiter implements MessageDelimiter {
-  private readonly scanner = new HeadScanner("msrp");
+  private readonly scanner = new HeadScanner(MSRP_SYNTAX);
   private body?: Body;
 
   constructor(
@@ -68,12 +74,12 @@ class MsrpDelimiter implements MessageDelimiter {
   }
 
   private cutBodiless(bytes: Buffer, head: Head): Cut {
-    const problems = headProblems("msrp", head);
+    const problems = headProblems(MSRP_SYNTAX, head);
     if (head.endedBy === "next-message") return whole(head.end, [...problems, NO_END_LINE]);
     const text = lineText(bytes, head.lastLine, head.end - 1);
     const problem = endLineProblem(text, this.transaction);
     if (problem === undefined) return whole(head.end, problems);
-    const next = embeddedStart("msrp", text);
+    const next = embeddedStart(MSRP_SYNTAX, text);
     if (next < 0) return whole(head.end, [...problems, problem]);
     return whole(head.lastLine + next, [...problems, malformed("No CRLF follows the end-line", END_LINE)]);
   }
@@ -122,7 +128,7 @@ class Body implements MessageDelimiter {
     if (bytes[start] === HYPHEN) return this.atEndLine(bytes, start, feed);
     if (bytes[start] !== LETTER_M || this.nextMessage !== undefined || this.isInRange(start))
       return undefined;
-    if (embeddedStart("msrp", lineText(bytes, start, feed)) !== 0) return undefined;
+    if (embeddedStart(MSRP_SYNTAX, lineText(bytes, start, feed)) !== 0) return undefined;
     this.nextMessage = start;
     return this.dialect.isSenderFaulty ? this.inHindsight(bytes, start) : undefined;
   }
@@ -138,7 +144,10 @@ class Body implements MessageDelimiter {
       return isEndLine ? this.endAt(feed + 1, problem) : undefined;
     }
     if (start === this.head.end) {
-      return this.endAt(feed + 1, remark("A blank line follows the headers, but no body", LAYOUT.msrp));
+      return this.endAt(
+        feed + 1,
+        remark("A blank line follows the headers, but no body", MSRP_SYNTAX.layout),
+      );
     }
     const hasBareFeed = bytes[start - 2] !== CR || textEnd(bytes, start, feed) === feed;
     return hasBareFeed && !this.head.hasBareFeeds ? undefined : this.endAt(feed + 1);
@@ -175,6 +184,6 @@ class Body implements MessageDelimiter {
   }
 
   private endAt(end: number, ...problems: Problem[]): Cut {
-    return whole(end, [...headProblems("msrp", this.head), ...problems]);
+    return whole(end, [...headProblems(MSRP_SYNTAX, this.head), ...problems]);
   }
 }

@@ -2,25 +2,31 @@
 import { otherSide, type Side } from "../../network/traffic.js";
 import { malformed, remark } from "../build-field.js";
 import type { Problem } from "../field.js";
-import { skipLineBreaks } from "./bytes.js";
-import { type Cut, type MessageDelimiter, type Dialect, type Ending, whole } from "./message-delimiter.js";
-import { contentLength, HeaderBlock, headerPattern, headProblems, HeadScanner } from "./head.js";
-import { ChunkedBody } from "./http-chunks.js";
-import { type HttpExchange, HttpPairing } from "./http-pairing.js";
-import { MAX_MESSAGE_BYTES, MAX_START_LINE_BYTES } from "./limits.js";
-import { mayBeginAt, type StartLine, startLineAt } from "./start-line.js";
-import { cutAtNextStart, StartSearch } from "./start-search.js";
+import { skipLineBreaks } from "../framing/bytes.js";
+import {
+  type Cut,
+  type MessageDelimiter,
+  type Dialect,
+  type Ending,
+  type Sequel,
+  type StreamSession,
+  whole,
+} from "../framing/message-delimiter.js";
+import { contentLength, HeaderBlock, headerPattern, headProblems, HeadScanner } from "../framing/head.js";
+import { ChunkedBody } from "./chunks.js";
+import { type HttpExchange, HttpPairing } from "./pairing.js";
+import { MAX_MESSAGE_BYTES, MAX_START_LINE_BYTES } from "../framing/limits.js";
+import { mayBeginAt, type StartLine, startLineAt } from "../framing/start-line.js";
+import { cutAtNextStart, StartSearch } from "../framing/start-search.js";
+import { HTTP_SYNTAX } from "./syntax.js";
 
 const BODY_LENGTH = "RFC 7230 3.3.3";
 const CONTENT_LENGTH = headerPattern("content-length");
 const TRANSFER_ENCODING = headerPattern("transfer-encoding");
 const UPGRADE = headerPattern("upgrade");
 
-/** What a connection turns into after a response. */
-export type Sequel = "tunnel" | "http2" | "other";
-
 /** What the two directions of a connection share. */
-export class HttpSession {
+export class HttpSession implements StreamSession {
   readonly pairing: HttpPairing;
   sequel?: Sequel;
   /** Without the TCP handshake, the side called the client need not be the one that asks. */
@@ -32,7 +38,6 @@ export class HttpSession {
 
   dialect(side: Side): Dialect {
     return {
-      protocol: "http",
       open: (line) => {
         this.asker = line.isRequest ? side : otherSide(side);
         return new HttpDelimiter(line, this);
@@ -48,7 +53,7 @@ export class HttpSession {
 class HttpDelimiter implements MessageDelimiter {
   readonly exchange?: HttpExchange;
   declaredLength?: number;
-  private readonly scanner = new HeadScanner("http");
+  private readonly scanner = new HeadScanner(HTTP_SYNTAX);
   private body?: MessageDelimiter;
   /** What the message comes to if its sender goes straight on to the next. */
   private bodiless?: { readonly at: number; readonly isPossible: () => boolean; readonly cut: Cut };
@@ -66,7 +71,7 @@ class HttpDelimiter implements MessageDelimiter {
     if (this.body === undefined) {
       const head = this.scanner.scan(bytes);
       if (head?.kind !== "head") return head;
-      const problems = headProblems("http", head);
+      const problems = headProblems(HTTP_SYNTAX, head);
       const headers = new HeaderBlock(bytes, head.end);
       if (head.endedBy !== "blank-line" || this.endsWithHead(headers)) return whole(head.end, problems);
       const body = this.chooseBody(headers, head.end, problems);
@@ -76,7 +81,7 @@ class HttpDelimiter implements MessageDelimiter {
     }
     if (this.bodiless?.isPossible() === true && bytes.length > this.bodiless.at) {
       const { at, cut } = this.bodiless;
-      const follower = mayBeginAt("http", bytes, at) ? startLineAt("http", bytes, at) : "junk";
+      const follower = mayBeginAt(HTTP_SYNTAX, bytes, at) ? startLineAt(HTTP_SYNTAX, bytes, at) : "junk";
       if (typeof follower === "object") return cut;
       if (follower === "partial" && ending === undefined) return undefined;
       this.bodiless = undefined;
@@ -101,12 +106,12 @@ class HttpDelimiter implements MessageDelimiter {
       const both = remark("Content-Length stands beside Transfer-Encoding, and is ignored", BODY_LENGTH);
       return new ChunkedBody(start, length === undefined ? problems : [...problems, both]);
     }
-    if (typeof length === "object") return cutAtNextStart("http", start, [...problems, length]);
+    if (typeof length === "object") return cutAtNextStart(HTTP_SYNTAX, start, [...problems, length]);
     if (length === undefined && !this.line.isRequest)
       return new BodyUntilClose(start, problems, this.session.pairing);
     if (length === undefined && codings !== "") {
       const fault = malformed("The last transfer coding of a request is not chunked", BODY_LENGTH);
-      return cutAtNextStart("http", start, [...problems, fault]);
+      return cutAtNextStart(HTTP_SYNTAX, start, [...problems, fault]);
     }
     const end = start + (length ?? 0);
     if (end === start) return whole(end, problems);
@@ -143,7 +148,7 @@ class BodyUntilClose implements MessageDelimiter {
     private readonly pairing: HttpPairing,
   ) {
     this.requestCount = pairing.requestCount;
-    this.search = new StartSearch(["http"], start);
+    this.search = new StartSearch([HTTP_SYNTAX], start);
     this.firstByte = start;
   }
 
@@ -163,9 +168,9 @@ class BodyUntilClose implements MessageDelimiter {
   }
 
   private isNextResponse(bytes: Buffer): boolean {
-    if (!mayBeginAt("http", bytes, this.firstByte)) return false;
+    if (!mayBeginAt(HTTP_SYNTAX, bytes, this.firstByte)) return false;
     const line = startLineAt(
-      "http",
+      HTTP_SYNTAX,
       bytes.subarray(0, this.firstByte + MAX_START_LINE_BYTES),
       this.firstByte,
     );

@@ -1,0 +1,16 @@
+import { MAX_MESSAGE_BYTES } from "../framing/limits.js";
+import type { TextSyntax } from "../framing/text-syntax.js";
+
+export const MSRP_SYNTAX: TextSyntax = {
+  protocol: "msrp",
+  layout: "RFC 4975 9",
+  maxMessageBytes: MAX_MESSAGE_BYTES.msrp,
+  openers: ["MSRP "],
+  response: /^MSRP[ \t]+\S+[ \t]+(\d+)(?:\s|$)/i,
+  request: /^MSRP[ \t]+\S+[ \t]+(\S+)/i,
+  embedded: /MSRP [\w.+%=-]{1,64} (?:\d{3}(?: |$)|[A-Z]+$)/,
+  cutRequest: /^MSRP [\w.+%=-]+(?: (SEND|REPORT)$| [A-Z\d]*$|$)/,
+  // A transaction id is known only once the space after it is seen.
+  transaction: /^\S+\s+(\S+)\s/,
+  hasEndLine: true,
+};

@@ -1,0 +1,15 @@
+import type { ProtocolDefinition } from "../protocol.js";
+import { textDecoder } from "../text-decoder.js";
+import { SIP_DECODER } from "./decode-sip.js";
+import { frameDatagram, mayBeSip } from "./frame-datagram.js";
+import { SipDialect } from "./frame-stream.js";
+import { SIP_SYNTAX } from "./syntax.js";
+
+export const SIP: ProtocolDefinition = {
+  label: "SIP",
+  starts: /^(?:[A-Z]+|[1-6](?:\d\d|xx))$/,
+  isSignalling: true,
+  stream: { syntax: SIP_SYNTAX, open: () => ({ dialect: () => new SipDialect() }) },
+  datagram: { mayHold: mayBeSip, frame: frameDatagram },
+  decode: textDecoder(SIP_DECODER),
+};
