@@ -3,6 +3,7 @@ import type { Content } from "../build-field.js";
 import type { Field, Span } from "../field.js";
 import { LIMITS, pastLimit } from "../limits.js";
 import { findSecrets, isSecretParameter, secretField } from "../secret-fields.js";
+import { oauthParts } from "../sign-in/oauth.js";
 import { after, allMatches, cutAt, textOf, trim } from "../spans.js";
 import { percentDecoded } from "../uri.js";
 import { memberName } from "./json.js";
@@ -20,7 +21,7 @@ function formField(pair: Span): Field {
   const field = secret
     ? secretField(memberName(name), value, text)
     : leaf(memberName(name), "text", value, text);
-  return { ...field, extent: pair };
+  return { ...field, extent: pair, children: oauthParts(name, text) };
 }
 
 /** application/x-www-form-urlencoded. */

@@ -4,6 +4,7 @@ import type { Content } from "../build-field.js";
 import type { Field, Span } from "../field.js";
 import { LIMITS, pastLimit } from "../limits.js";
 import { findSecrets, isSecretParameter, secretField, urlField } from "../secret-fields.js";
+import { oauthParts } from "../sign-in/oauth.js";
 import { latin1Of, slice, textOf, through } from "../spans.js";
 
 interface Container {
@@ -47,7 +48,8 @@ function scalarField(name: string, token: Span): Field {
     return isSecretParameter(name) ? secretField(name, token) : leaf(name, "text", token);
   const inner = { ...token, start: token.start + 1, end: token.end - 1 };
   const value = JSON.parse(text) as string;
-  return isSecretParameter(name) ? secretField(name, inner, value) : urlField(name, "text", inner, value);
+  if (!isSecretParameter(name)) return urlField(name, "text", inner, value);
+  return { ...secretField(name, inner, value), children: oauthParts(name, value) };
 }
 
 function containerField({ name, opening, children }: Container, closing: Span): Field {

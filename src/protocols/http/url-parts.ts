@@ -18,7 +18,9 @@ function queryOf(url: Field): Field[] {
 /** `path` and `query`. */
 export function targetParts(target: Field | undefined): Field[] {
   const path = /^(?:[a-z][a-z\d+.-]*:\/\/[^/?#]*)?(\/[^?#]*)/i.exec(target?.value ?? "")?.[1];
-  return target && path !== undefined ? [computed("path", "text", percentDecoded(path)), ...queryOf(target)] : [];
+  return target && path !== undefined
+    ? [computed("path", "text", percentDecoded(path)), ...queryOf(target)]
+    : [];
 }
 
 /** `redirect`: the client's own URI in the Location of a 3xx, with the parameters as its children. */

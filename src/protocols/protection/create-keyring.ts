@@ -43,11 +43,8 @@ export async function createKeyring(
   const userIds = unique([...(userId === undefined ? [] : [userId]), ...capturedKms.userIds]);
   const recovery = new KeyRecovery(new KmsSources(kms, capturedKms, hasLockedTls));
   const carried = new CapturedKeys(searchForMikey, recovery, userIds);
-  const canVerify = userIds.length > 0 && (given.length + kms.length > 0 || capturedKms.hasCertificates);
-  const canonicalise =
-    canVerify && messages.some((message) => holdsSignatures(message, keyless))
-      ? await loadCanonicaliser()
-      : undefined;
+  const hasSignatures = messages.some((message) => holdsSignatures(message, keyless));
+  const canonicalise = hasSignatures ? await loadCanonicaliser() : undefined;
   const keyring: Keyring = {
     ...keyringOf(new KeyTable(given, userIds, carried), recovery, inflation, canonicalise),
     usims,

@@ -83,10 +83,6 @@ export class CapturedKms {
     }
   }
 
-  get hasCertificates(): boolean {
-    return this.certificates.length > 0;
-  }
-
   /**
    * The certificates for a MIKEY-SAKKE message: those of its own sign-in, or else the nearest of others.
    * The key period is new in each sign-in, so another's certificate can prove a message right but never wrong.

@@ -25,7 +25,8 @@ type Name = keyof typeof DIGEST_PARAMETERS;
 type Parameters = Partial<Record<Name, string>>;
 
 const SHORTEST_RES_BYTES = 4;
-const UNKNOWN_USIM = "the Digest response is to a challenge for another USIM; give its K under usim in --keys";
+const UNKNOWN_USIM =
+  "the Digest response is to a challenge for another USIM; give its K under usim in --keys";
 
 function isName(name: string): name is Name {
   return Object.hasOwn(DIGEST_PARAMETERS, name);

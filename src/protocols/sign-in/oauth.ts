@@ -4,7 +4,18 @@ import { computed } from "../build-field.js";
 import type { Field } from "../field.js";
 
 /** Any other claim might hold a credential of its own. */
-export const LISTED_CLAIMS = ["mcdata_id", "mcptt_id", "mcvideo_id", "client_id", "aud", "iss", "sub", "scope", "exp", "iat"];
+export const LISTED_CLAIMS = [
+  "mcdata_id",
+  "mcptt_id",
+  "mcvideo_id",
+  "client_id",
+  "aud",
+  "iss",
+  "sub",
+  "scope",
+  "exp",
+  "iat",
+];
 
 function parsePayload(token: string): Record<string, unknown> {
   try {
