@@ -1,8 +1,9 @@
 /** The foot of the screen: a notice or a question, above the keys that apply. */
+import { widthOf } from "../common/text-width.js";
 import { wrap } from "../report/text/layout.js";
 import { actionsOf } from "./actions.js";
 import { BINDINGS, keyOf, type Action } from "./keys.js";
-import { lineWidth, piece, spread, widthOf, type Line } from "./line.js";
+import { lineWidth, piece, spread, type Line } from "./line.js";
 import type { Model } from "./model.js";
 import { formOf, keyed } from "./prompts.js";
 import type { Prompt, State } from "./state.js";

@@ -1,6 +1,6 @@
 /** A line of the screen as styled pieces. Every line passes through `fit`, which makes its text safe to print. */
-import stringWidth from "string-width";
 import { printable, shorten } from "../common/printable.js";
+import { isOneColumnEach, widthOf } from "../common/text-width.js";
 import { cell, wrap, type Colour } from "../report/text/layout.js";
 
 /** `mark` is the selected field's value, `element` the rest of what holds it, `match` a search's hit. */
@@ -38,17 +38,12 @@ const CODES: Readonly<Record<Style, readonly [number[], number[]]>> = {
 };
 const REVERSE = 7;
 
-const ONE_COLUMN_EACH = /^[ -~·…▸▾\u2190-\u2193\u2500-\u257f]*$/;
 /** More code units than any column of readable text takes. */
 const UNITS_PER_COLUMN = 4;
 const LABEL_WIDTH = 13;
 
 export function piece(text: string, style?: Style): Piece {
   return { text, style };
-}
-
-export function widthOf(text: string): number {
-  return ONE_COLUMN_EACH.test(text) ? text.length : stringWidth(printable(text));
 }
 
 export function lineWidth(line: Line): number {
@@ -62,7 +57,7 @@ export function textOf(line: Line): string {
 /** Printable text of exactly this width, however long the text is. */
 export function column(text: string, width: number): string {
   if (width <= 1) return width === 1 ? (widthOf(text) === 1 ? text : " ") : "";
-  if (ONE_COLUMN_EACH.test(text.slice(0, width + 1))) return shorten(text, width).padEnd(width);
+  if (isOneColumnEach(text.slice(0, width + 1))) return shorten(text, width).padEnd(width);
   const fitted = cell(shorten(text, width * UNITS_PER_COLUMN), width);
   return widthOf(fitted) === width ? fitted : "…".padEnd(width);
 }

@@ -1,6 +1,6 @@
 /** Columns and colour for plain text. Whatever passes through `cell` or `wrap` is safe to print. */
-import { eastAsianWidth } from "get-east-asian-width";
 import { printable } from "../../common/printable.js";
+import { widthOf } from "../../common/text-width.js";
 
 export const PAGE_WIDTH = 100;
 
@@ -14,15 +14,6 @@ export function painter(hasColour: boolean): Paint {
 }
 
 const ASCII = /^[ -~]*$/;
-
-/** Columns on a terminal. A joined emoji counts too wide, which is cheaper than loading a text segmenter at each start. */
-function widthOf(text: string): number {
-  if (ASCII.test(text)) return text.length;
-  let width = 0;
-  for (const character of text)
-    if (!/[\p{Mn}\p{Me}\p{Cf}]/u.test(character)) width += eastAsianWidth(character.codePointAt(0) ?? 0);
-  return width;
-}
 
 /** The longest start of a text that fits a width; never empty. */
 function startThatFits(text: string, width: number): string {

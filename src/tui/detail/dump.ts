@@ -1,7 +1,8 @@
 /** Bytes laid out in rows, as text or as hex. Only the rows that are asked for are drawn. */
+import { widthOf } from "../../common/text-width.js";
 import { isUtf8 } from "node:buffer";
 import { printable } from "../../common/printable.js";
-import { piece, widthOf, type Line, type Piece, type Style } from "../line.js";
+import { piece, type Line, type Piece, type Style } from "../line.js";
 
 export type StyleAt = (offset: number) => Style | undefined;
 

@@ -1,9 +1,10 @@
 /** The bytes behind a field, with its secrets masked and its own bytes marked. */
+import { widthOf } from "../../common/text-width.js";
 import type { ByteSource, Span } from "../../protocols/field.js";
 import { maskedBytes } from "../../protocols/mask.js";
 import { sizeOf, slice } from "../../protocols/spans.js";
 import { counted, describeFrames } from "../../report/wording.js";
-import { divider, piece, widthOf, type Line, type Style } from "../line.js";
+import { divider, piece, type Line, type Style } from "../line.js";
 import type { Decoded } from "../model.js";
 import type { Detail, Focus, Size } from "../state.js";
 import { hexDump, isBinaryAt, rowOf, textDump, type Dump } from "./dump.js";
