@@ -33,6 +33,11 @@ export function malformed(message: string, source: string): Problem {
   return { level: "malformed", message, source };
 }
 
+/** A breach of the grammar that leaves the meaning plain, such as a surplus space. */
+export function ungrammatical(message: string, source: string): Problem {
+  return { level: "malformed", message, source, isReadable: true };
+}
+
 export function remark(message: string, source: string): Problem {
   return { level: "remark", message, source };
 }

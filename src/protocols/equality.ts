@@ -22,7 +22,8 @@ function normalNumber(text: string): string | undefined {
 
 function normalUri(uri: string): string | undefined {
   const scheme = schemeOf(uri);
-  if (scheme === undefined || /[\s<>"]/.test(uri) || uri.length === scheme.length + 1) return undefined;
+  if (scheme === undefined || /[\s<>"\p{Cc}]/u.test(uri) || uri.length === scheme.length + 1)
+    return undefined;
   switch (scheme) {
     case "sip":
     case "sips":

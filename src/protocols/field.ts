@@ -35,6 +35,8 @@ export interface Problem {
   readonly message: string;
   /** The clause that defines the format. */
   readonly source: string;
+  /** Of a `malformed` field: its meaning is still plain, so a receiver can act on it. */
+  readonly isReadable?: true;
 }
 
 /** How protected content or a signature fared. Never holds key material. */
@@ -87,19 +89,31 @@ export function countFields({ children }: Field): number {
   return children.reduce((sum, child) => sum + countFields(child), 1);
 }
 
+/** Most comparisons are settled without making lower-case copies. */
+function isSameName(a: string, b: string): boolean {
+  if (a === b) return true;
+  if (a.length !== b.length || (a.charCodeAt(0) | 0x20) !== (b.charCodeAt(0) | 0x20)) return false;
+  return a.toLowerCase() === b.toLowerCase();
+}
+
 export function childrenNamed(parent: Field | undefined, name: string): Field[] {
-  const wanted = name.toLowerCase();
-  return (
-    parent?.children.filter(({ name }) => name.length === wanted.length && name.toLowerCase() === wanted) ??
-    []
-  );
+  return parent?.children.filter((child) => isSameName(child.name, name)) ?? [];
 }
 
 /** The first field at a plain path, such as `header/From/tag`. */
 export function fieldAt(root: Field | undefined, path: string): Field | undefined {
-  return path.split("/").reduce((parent, name) => childrenNamed(parent, name)[0], root);
+  let field = root;
+  for (const name of path.split("/")) field = field?.children.find((child) => isSameName(child.name, name));
+  return field;
 }
 
 export function valueAt(root: Field | undefined, path: string): string | undefined {
   return fieldAt(root, path)?.value;
+}
+
+/** Every field at a plain path. */
+export function fieldsAt(root: Field | undefined, path: string): Field[] {
+  return path
+    .split("/")
+    .reduce((parents, name) => parents.flatMap((parent) => childrenNamed(parent, name)), root ? [root] : []);
 }

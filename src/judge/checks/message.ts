@@ -93,7 +93,7 @@ function checkFields(stepCheck: StepCheck, observed: ObservedMessage): void {
   const counts = new Map<string, number>();
   for (const { field, path } of notableFields(observed.tree)) {
     if (!withContent && /^body(\/|$)/.test(path)) continue;
-    for (const { level, message, source } of field.problems ?? []) {
+    for (const { level, message, source, isReadable } of field.problems ?? []) {
       const isMalformed = level === "malformed";
       if (isMalformed && observed.sender === "UE") stepCheck.run.policy.faultyFields.add(field);
       const count = (counts.get(level) ?? 0) + 1;
@@ -102,7 +102,7 @@ function checkFields(stepCheck: StepCheck, observed: ObservedMessage): void {
       const text = isMalformed ? `Malformed: ${message}` : upperFirst(message);
       stepCheck.reportViolation(
         { code: "malformed", message: text, ...(path === "" ? {} : { path }), source },
-        { isAdvisory: !isMalformed },
+        { isAdvisory: !isMalformed, isMinor: isReadable },
       );
     }
     if (field.protection) checkProtection(stepCheck, field, path, field.protection);

@@ -1,10 +1,22 @@
 /** A block of header lines to the `header` group, by a protocol's table of headers. */
 import { shorten } from "../../common/printable.js";
-import { group, hiddenBy, leaf, malformed, remark, withProblems } from "../build-field.js";
-import type { Field, Span } from "../field.js";
+import { group, hiddenBy, leaf, malformed, remark, ungrammatical, withProblems } from "../build-field.js";
+import type { Field, Problem, Span } from "../field.js";
 import { LIMITS, pastLimit } from "../limits.js";
 import { findSecrets, secretField } from "../secret-fields.js";
-import { after, before, cutAt, firstLine, isBlank, octetAt, sizeOf, slice, through, trim } from "../spans.js";
+import {
+  after,
+  before,
+  cutAt,
+  firstLine,
+  isBlank,
+  octetAt,
+  sizeOf,
+  slice,
+  textOf,
+  through,
+  trim,
+} from "../spans.js";
 import type { Line } from "../spans.js";
 import { UNKNOWN } from "./readers.js";
 import type { HeaderSyntax } from "./readers.js";
@@ -16,6 +28,8 @@ export interface HeaderTable {
   readonly headers: Readonly<Record<string, HeaderSyntax>>;
   /** By name or compact form, in lower case. */
   readonly canonicalNames: ReadonlyMap<string, string>;
+  /** What the protocol's grammar forbids in a line that others would allow. It completes "The X header …". */
+  readonly slipInLine?: (line: string) => string | undefined;
 }
 
 export interface HeaderBlock {
@@ -26,6 +40,8 @@ export interface HeaderBlock {
 
 const NEAR_SECRET = /authorization|authenticate|cookie|bearer/i;
 const SHOWN_CHARACTERS = 60;
+/** Any but a tab, a line end within a folded line, and one that a backslash quotes. */
+const CONTROL_CHARACTER = /(?<!\\)[^\t\n\r -~\x80-\uffff]|\r(?!\n)/;
 
 export function headerTable(
   source: string,
@@ -65,13 +81,21 @@ function brokenLine(line: Line, previous: Field | undefined, source: string): Fi
 function valueFields(name: string, value: Span, line: Line, syntax: HeaderSyntax, source: string): Field[] {
   const listed = syntax.split?.(value) ?? [];
   const items = listed.length > 0 ? listed : [value];
-  const problem = syntax.essential ? malformed : remark;
+  const problem = syntax.essential ? malformed : syntax.isTolerated ? remark : ungrammatical;
   return items.map((item, index) => {
     const { fault, ...field } = syntax.read(name, item);
+    const slip = fault === undefined ? syntax.slipIn?.(unfolded(item)) : undefined;
     return withProblems({ ...field, extent: itemExtent(items, index, line.extent) }, [
       fault !== undefined && problem(`The ${name} header ${fault}`, source),
+      slip !== undefined && ungrammatical(`The ${name} header ${slip}`, source),
     ]);
   });
+}
+
+function lineProblem(name: string, line: Line, table: HeaderTable): Problem | false {
+  const text = textOf(line.content);
+  const slip = CONTROL_CHARACTER.test(text) ? "holds a control character" : table.slipInLine?.(text);
+  return slip !== undefined && ungrammatical(`The ${name} header ${slip}`, table.source);
 }
 
 function readLines(lines: readonly Line[], table: HeaderTable): Field[] {
@@ -89,8 +113,10 @@ function readLines(lines: readonly Line[], table: HeaderTable): Field[] {
     const syntax = (known === undefined ? undefined : table.headers[known]) ?? UNKNOWN;
     const repeated = syntax.once === true && seen.has(name);
     const repeat = repeated && malformed(`The ${name} header is given more than once`, table.source);
+    let slip = lineProblem(name, line, table);
     for (const field of valueFields(name, trim(value), line, syntax, table.source)) {
-      fields.push(withProblems(field, [repeat]));
+      fields.push(withProblems(field, [repeat, field.problems === undefined && slip]));
+      slip = false;
     }
     seen.add(name);
   }

@@ -3,8 +3,8 @@ import { isoTime, leaf } from "../build-field.js";
 import { isValid } from "../equality.js";
 import type { Field, FieldKind, Span } from "../field.js";
 import { findSecrets, secretField, urlField } from "../secret-fields.js";
-import { after, before, groupsOf, sizeOf, trim, wordsOf } from "../spans.js";
-import { commaList, splitParameters, TOKEN, unfolded, unquote } from "./syntax.js";
+import { after, before, derived, groupsOf, latin1Of, sizeOf, trim, wordsOf } from "../spans.js";
+import { commaList, splitParameters, TOKEN, unfolded, unquote, withoutComments } from "./syntax.js";
 
 export interface Reading extends Field {
   /** Completes the sentence "The X header …". It never quotes the value, which may be a secret. */
@@ -16,8 +16,12 @@ export interface HeaderSyntax {
   readonly read: (name: string, value: Span) => Reading;
   /** Set for a list, each item of which becomes a field. */
   readonly split?: (value: Span) => Span[];
-  /** A fault in the value is `malformed`, not a remark. */
+  /** With a fault in this value, a receiver cannot act on the message. */
   readonly essential?: true;
+  /** A fault in the value is only a remark, since software in use has it and its peers do not mind. */
+  readonly isTolerated?: true;
+  /** A breach of the grammar that leaves the value readable. It completes "The X header …". */
+  readonly slipIn?: (text: string) => string | undefined;
   /** A second header of this name is `malformed`. */
   readonly once?: true;
 }
@@ -73,6 +77,17 @@ export const MEDIA_TYPE: HeaderSyntax = {
     return faultUnless(sound, field, "is not a media type of the form type/subtype");
   },
 };
+
+/** A structured MIME header may hold comments, which mean nothing (RFC 2045 5.1). */
+export function withComments(syntax: HeaderSyntax): HeaderSyntax {
+  const read = (name: string, value: Span): Reading => {
+    const sent = latin1Of(value);
+    const text = sent.includes("(") ? withoutComments(sent) : sent;
+    if (text === sent) return syntax.read(name, value);
+    return syntax.read(name, trim(derived("without comments", Buffer.from(text, "latin1"), [value])));
+  };
+  return { ...syntax, read };
+}
 
 export const DATE: HeaderSyntax = {
   kind: "time",

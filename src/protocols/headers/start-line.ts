@@ -1,8 +1,8 @@
 /** The first line of a SIP or HTTP message, which have the same shape. */
-import { leaf, malformed, remark, withProblems } from "../build-field.js";
+import { leaf, malformed, ungrammatical, withProblems } from "../build-field.js";
 import type { Content } from "../build-field.js";
 import type { Field, Span } from "../field.js";
-import { after, groupsOf, sizeOf, textOf, through, trim, wordsOf } from "../spans.js";
+import { after, groupsOf, textOf, through, trim, wordsOf } from "../spans.js";
 import { TOKEN } from "./syntax.js";
 
 export interface StartLineSyntax {
@@ -12,8 +12,11 @@ export interface StartLineSyntax {
 }
 
 function versionField(span: Span, { version, source }: StartLineSyntax): Field {
-  return withProblems(leaf("version", "token", span), [
-    !version.test(textOf(span)) && malformed("The start line has no valid protocol version", source),
+  const text = textOf(span);
+  return withProblems(leaf("version", "token", span, text), [
+    version.test(text)
+      ? /[a-z]/.test(text) && ungrammatical("The protocol version is not in capitals", source)
+      : malformed("The start line has no valid protocol version", source),
   ]);
 }
 
@@ -30,9 +33,15 @@ export function statusFields(span: Span, source: string): Field[] {
 
 export function readStatusLine(line: Span, syntax: StartLineSyntax): Content {
   const [version = line] = wordsOf(line);
-  return {
-    children: [versionField(version, syntax), ...statusFields(trim(after(line, version)), syntax.source)],
-  };
+  const children = [
+    versionField(version, syntax),
+    ...statusFields(trim(after(line, version)), syntax.source),
+  ];
+  const isSpacedRightly = /^\S+ \S+ /.test(textOf(line));
+  return withProblems<Content>({ children }, [
+    !isSpacedRightly &&
+      ungrammatical("The status line does not have one space on each side of the status code", syntax.source),
+  ]);
 }
 
 export function readRequestLine(line: Span, syntax: StartLineSyntax): Content {
@@ -49,8 +58,9 @@ export function readRequestLine(line: Span, syntax: StartLineSyntax): Content {
     const problem = malformed("The request line is not a method, a target and a version", syntax.source);
     return { children, problems: [problem] };
   }
-  const padded = sizeOf(line) > sizeOf(method) + sizeOf(target) + sizeOf(version) + 2;
+  const isSpacedRightly = /^[^ \t]+ [^ \t]+ [^ \t]+$/.test(textOf(line));
   return withProblems<Content>({ children }, [
-    padded && remark("The request line has surplus white space", syntax.source),
+    !isSpacedRightly &&
+      ungrammatical("The request line has other white space than one space between its parts", syntax.source),
   ]);
 }

@@ -1,5 +1,5 @@
 /** The pieces that header values are made of: lists, quoted strings and parameters. */
-import { leaf, otherName, remark, withProblems } from "../build-field.js";
+import { leaf, otherName, ungrammatical, withProblems } from "../build-field.js";
 import type { Field, FieldKind, Span } from "../field.js";
 import { cutAt, latin1Of, sizeOf, slice, textOf, trim } from "../spans.js";
 import { percentDecoded } from "../uri.js";
@@ -25,7 +25,8 @@ const READER_NAMES = new Set(["display-name", "sent-by", "secret"]);
 const FEATURE_TAG = /^(?:\+|g\.|(?:methods|events|schemes|extensions|language|class|duplex|mobility|actor)$)/;
 
 export function unfolded(span: Span): string {
-  return textOf(span).replace(/\r?\n[ \t]+/g, " ");
+  const text = textOf(span);
+  return text.includes("\n") ? text.replace(/\r?\n[ \t]+/g, " ") : text;
 }
 
 /** Splits at a separator that stands outside quotes and angle brackets. The pieces are not trimmed. */
@@ -81,7 +82,7 @@ function featureValues(name: string, { span, quoted }: Unquoted, extent: Span): 
   return items.map((item, index) => {
     const field = leaf(name, "token", item, percentDecoded(unfolded(item)));
     return withProblems({ ...field, extent: itemExtent(items, index, extent) }, [
-      !quoted && remark(`The value of the feature tag ${name} is not in quotes`, "RFC 3840 9"),
+      !quoted && ungrammatical(`The value of the feature tag ${name} is not in quotes`, "RFC 3840 9"),
     ]);
   });
 }
@@ -106,4 +107,18 @@ function parameterFields(piece: Span, taken: readonly string[]): Field[] {
 export function splitParameters(span: Span, taken: readonly string[] = []): [Span, Field[]] {
   const [main = span, ...pieces] = splitOutsideQuotes(span, ";");
   return [trim(main), pieces.flatMap((piece) => parameterFields(piece, taken))];
+}
+
+/** Takes out the comments of RFC 822 3.3, which may nest. One that never closes is no comment. */
+export function withoutComments(text: string): string {
+  let kept = "";
+  let depth = 0;
+  let isQuoted = false;
+  for (const [piece] of text.matchAll(/\\.|[()"]|[^\\()"]+|\\/gs)) {
+    if (piece === '"' && depth === 0) isQuoted = !isQuoted;
+    if (piece === "(" && !isQuoted) depth++;
+    else if (piece === ")" && depth > 0) depth--;
+    else if (depth === 0) kept += piece;
+  }
+  return depth === 0 ? kept : text;
 }

@@ -1,6 +1,6 @@
 /** The HTTP headers that have a structure, and how each is read. */
 import { leaf } from "../build-field.js";
-import { headerTable } from "../headers/block.js";
+import { headerTable, type HeaderTable } from "../headers/block.js";
 import {
   CHALLENGE,
   CREDENTIALS,
@@ -37,7 +37,12 @@ const REFERENCE: HeaderSyntax = { kind: "uri", read: (name, value) => urlField(n
 
 const WORDS = listOf(WORD);
 
-export const HTTP_HEADERS = headerTable("RFC 9110, RFC 9112 5", {
+function slipInLine(line: string): string | undefined {
+  if (/^[^:]*[ \t]:/.test(line)) return "has white space before its colon";
+  return line.includes("\n") ? "is folded over several lines" : undefined;
+}
+
+const HEADERS = headerTable("RFC 9112 5", {
   Accept: WORDS,
   "Accept-Encoding": WORDS,
   Authorization: once(essential(CREDENTIALS)),
@@ -50,7 +55,8 @@ export const HTTP_HEADERS = headerTable("RFC 9110, RFC 9112 5", {
   "Content-Location": REFERENCE,
   "Content-Type": MEDIA_TYPE,
   Cookie: SECRET,
-  Date: DATE,
+  // A recipient must also take two obsolete forms (RFC 9110 5.6.7).
+  Date: { ...DATE, isTolerated: true },
   Expect: WORD,
   Host: once(essential(HOST)),
   Location: REFERENCE,
@@ -66,3 +72,5 @@ export const HTTP_HEADERS = headerTable("RFC 9110, RFC 9112 5", {
   "X-3GPP-Asserted-Identity": listOf(IDENTITY),
   "X-3GPP-Intended-Identity": listOf(IDENTITY),
 });
+
+export const HTTP_HEADERS: HeaderTable = { ...HEADERS, slipInLine };

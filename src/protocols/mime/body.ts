@@ -5,12 +5,12 @@
  */
 import { append } from "../../common/grouping.js";
 import { requireHeapRoom } from "../../common/heap.js";
-import { computed, hiddenBy, malformed, withProblems } from "../build-field.js";
+import { computed, hiddenBy, malformed, ungrammatical, withProblems } from "../build-field.js";
 import type { Content } from "../build-field.js";
 import { countFields, fieldAt, valueAt } from "../field.js";
 import type { Field, Problem, Span } from "../field.js";
 import { headerTable, readHeaderBlock } from "../headers/block.js";
-import { essential, listOf, MEDIA_TYPE, NUMBER, once, TEXT, WORD } from "../headers/readers.js";
+import { essential, listOf, MEDIA_TYPE, NUMBER, once, TEXT, withComments, WORD } from "../headers/readers.js";
 import { LIMITS, pastLimit } from "../limits.js";
 import type { Keyring } from "../protection/keyring.js";
 import { findSecrets, secretField } from "../secret-fields.js";
@@ -48,14 +48,15 @@ interface Collection {
 }
 
 const MULTIPART = "RFC 2046 5.1.1";
+const BOUNDARY = /^[\w'()+,./:=? -]{0,69}[\w'()+,./:=?-]$/;
 
 export const PART_HEADERS = headerTable("RFC 2045 3", {
   "Content-Disposition": WORD,
   "Content-Encoding": listOf(WORD),
   "Content-ID": TEXT,
   "Content-Length": NUMBER,
-  "Content-Transfer-Encoding": WORD,
-  "Content-Type": once(essential(MEDIA_TYPE)),
+  "Content-Transfer-Encoding": withComments(WORD),
+  "Content-Type": once(essential(withComments(MEDIA_TYPE))),
 });
 
 function collectPart({ span, extent }: RawPart, depth: number, found: Collection): void {
@@ -85,6 +86,10 @@ function collectMultipart(
   const { parts, unclosed, outside, hasBareLineFeed } = splitMultipart(span, boundary);
   const fault = (message: string): number => found.problems.push(malformed(message, MULTIPART));
   append(found.skipped, outside);
+  if (!BOUNDARY.test(boundary))
+    found.problems.push(
+      ungrammatical("The boundary is not 1 to 70 of the characters that it may have", MULTIPART),
+    );
   if (hasBareLineFeed) fault("A delimiter of the multipart body has LF in place of CRLF");
   for (const part of parts) collectPart(part, depth + 1, found);
   if (isCut) {

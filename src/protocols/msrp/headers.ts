@@ -2,7 +2,7 @@
 import { leaf } from "../build-field.js";
 import { isValid } from "../equality.js";
 import type { Span } from "../field.js";
-import { headerTable } from "../headers/block.js";
+import { headerTable, type HeaderTable } from "../headers/block.js";
 import {
   CHALLENGE,
   CREDENTIALS,
@@ -20,16 +20,17 @@ import { groupsOf, textOf, wordsOf } from "../spans.js";
 export const IDENT = /^[a-z\d][a-z\d.+%=-]{3,31}$/i;
 export const IDENT_RULE = "4 to 32 letters, digits or characters of .-+%=, the first a letter or digit";
 
-/** A URI of a path, with its `host` and `port`. SDP's `a=path` has the same. */
+/** A URI of a path, with its `host`, `port` and `session-id`. SDP's `a=path` has the same. */
 export function readMsrpUri(name: string, span: Span): Reading {
-  const [literal, hostName, port] = groupsOf(
+  const [literal, hostName, port, sessionId] = groupsOf(
     span,
-    /^msrps?:\/\/(?:[^@/]*@)?(?:\[([^\]]*)\]|([^:/;]*))(?::(\d+))?/di,
+    /^msrps?:\/\/(?:[^@/]*@)?(?:\[([^\]]*)\]|([^:/;]*))(?::(\d+))?(?:\/([^;]+))?/di,
   );
   const host = literal ?? hostName;
   const children = [
     ...(host ? [leaf("host", "host-port", host)] : []),
     ...(port ? [leaf("port", "number", port)] : []),
+    ...(sessionId ? [leaf("session-id", "text", sessionId)] : []),
   ];
   const sound = host !== undefined && isValid("uri", textOf(span));
   return faultUnless(sound, { ...leaf(name, "uri", span), children }, "holds no valid MSRP URI");
@@ -55,11 +56,34 @@ const BYTE_RANGE: HeaderSyntax = {
 /** Only a remark: stacks in use put a whole UUID here, and their peers take it. */
 const MESSAGE_ID: HeaderSyntax = {
   kind: "text",
+  isTolerated: true,
   read: (name, value) =>
     faultUnless(IDENT.test(textOf(value)), TEXT.read(name, value), `is not ${IDENT_RULE}`),
 };
 
-export const MSRP_HEADERS = headerTable("RFC 4975 9", {
+function oneOf(...values: string[]): HeaderSyntax {
+  const slip = `is none of ${values.join(", ")}`;
+  return { ...WORD, slipIn: (text) => (values.includes(text.toLowerCase()) ? undefined : slip) };
+}
+
+const STATUS: HeaderSyntax = {
+  kind: "text",
+  read(name, value) {
+    const [namespace, code] = groupsOf(value, /^(\d{3}) (\d{3})(?: |$)/d);
+    const field = TEXT.read(name, value);
+    if (!namespace || !code) return { ...field, fault: "is not a namespace and a status code" };
+    return { ...field, children: [leaf("namespace", "text", namespace), leaf("code", "number", code)] };
+  },
+};
+
+/** MSRP's own headers allow no white space but one space after the colon. MIME's headers are freer. */
+function slipInLine(line: string): string | undefined {
+  if (/^content-(?!type)/i.test(line)) return undefined;
+  if (line.includes("\n")) return "is folded over several lines";
+  return /^[^\s:]+: /.test(line) ? undefined : "does not have a colon and one space after its name";
+}
+
+const HEADERS = headerTable("RFC 4975 9", {
   Authorization: CREDENTIALS,
   "Byte-Range": once(essential(BYTE_RANGE)),
   "Content-Disposition": WORD,
@@ -67,12 +91,14 @@ export const MSRP_HEADERS = headerTable("RFC 4975 9", {
   "Content-Transfer-Encoding": WORD,
   "Content-Type": once(essential(MEDIA_TYPE)),
   Expires: NUMBER,
-  "Failure-Report": WORD,
+  "Failure-Report": once(oneOf("yes", "no", "partial")),
   "From-Path": once(essential(PATH)),
   "Message-ID": once(MESSAGE_ID),
-  Status: TEXT,
-  "Success-Report": WORD,
+  Status: once(STATUS),
+  "Success-Report": once(oneOf("yes", "no")),
   "To-Path": once(essential(PATH)),
   "Use-Path": PATH,
   "WWW-Authenticate": CHALLENGE,
 });
+
+export const MSRP_HEADERS: HeaderTable = { ...HEADERS, slipInLine };

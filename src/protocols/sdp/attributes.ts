@@ -1,11 +1,11 @@
 /** The `a=` lines of a session description. */
-import { leaf, malformed, otherName, PART_MEMBERS, remark, withProblems } from "../build-field.js";
+import { leaf, malformed, otherName, PART_MEMBERS, ungrammatical, withProblems } from "../build-field.js";
 import type { Field, Span } from "../field.js";
 import { itemExtent, TOKEN } from "../headers/syntax.js";
 import { readMsrpUri } from "../msrp/headers.js";
 import type { Keyring } from "../protection/keyring.js";
 import { secretField } from "../secret-fields.js";
-import { after, cutAt, sizeOf, textOf, trim, wordsOf } from "../spans.js";
+import { after, allMatches, cutAt, sizeOf, textOf, trim, wordsOf } from "../spans.js";
 
 const DIRECTIONS = new Set(["sendrecv", "sendonly", "recvonly", "inactive"]);
 
@@ -48,7 +48,12 @@ function namedAttribute(nameSpan: Span, value: Span | undefined, extent: Span, k
   const name = textOf(nameSpan).toLowerCase();
   if (value && name === "path") return eachWord(value, extent, pathField);
   if (value && (name === "accept-types" || name === "accept-wrapped-types")) {
-    return eachWord(value, extent, (word) => leaf(name, "token", word));
+    // An entry with parameters matches the same entry without them (RFC 4975 8.6).
+    const entries = sizeOf(value) === 0 ? [value] : allMatches(value, /(?:[^\s"]|"[^"]*")+/g);
+    return entries.map((entry, index) => ({
+      ...leaf(name, "token", cutAt(entry, ";")[0]),
+      extent: itemExtent(entries, index, extent),
+    }));
   }
   return [{ ...singleAttribute(name, nameSpan, value, keyring), extent }];
 }
@@ -60,6 +65,8 @@ export function attributeFields(text: Span, extent: Span, keyring: Keyring): Fie
     return namedAttribute(trim(name), value && trim(value), extent, keyring);
   const field = /crypto/i.test(textOf(name)) ? secretField("unparsed", text) : leaf("unparsed", "text", text);
   return [
-    withProblems({ ...field, extent }, [remark("An a= line has no valid attribute name", "RFC 4566 5.13")]),
+    withProblems({ ...field, extent }, [
+      ungrammatical("An a= line has no valid attribute name", "RFC 8866 5.13"),
+    ]),
   ];
 }

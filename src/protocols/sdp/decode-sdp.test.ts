@@ -50,7 +50,7 @@ it.each([
   ["m=message TCP/MSRP *", /^malformed: The m= line/],
   ["c=192.0.2.1", /^malformed: The c= line/],
   ["a=path:192.0.2.1", /^malformed: The a=path/],
-  ["y=1", /^remark: .*y=/],
+  ["y=1", /^malformed: .*y=/],
 ])("reports %s once", (line, problem) => {
   expect(problemsOf(sdp(line, MEDIA))).toEqual([expect.stringMatching(problem)]);
 });

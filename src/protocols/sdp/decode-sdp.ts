@@ -1,5 +1,5 @@
-/** A session description (RFC 4566) to fields. Lines may come in any order, and end in CRLF or LF. */
-import { leaf, malformed, remark, withProblems } from "../build-field.js";
+/** A session description (RFC 8866) to fields. Lines in the wrong order or with a bare LF are still read. */
+import { leaf, malformed, ungrammatical, withProblems } from "../build-field.js";
 import type { Content } from "../build-field.js";
 import { childrenNamed } from "../field.js";
 import type { Field, FieldKind, Span } from "../field.js";
@@ -20,8 +20,9 @@ import {
 } from "../spans.js";
 import type { Line } from "../spans.js";
 import { attributeFields } from "./attributes.js";
+import { SdpGrammar } from "./grammar.js";
 
-const SOURCE = "RFC 4566 5";
+const SOURCE = "RFC 8866 5";
 
 const PLAIN_LINES = new Map<string, readonly [string, FieldKind]>([
   ["v", ["version", "number"]],
@@ -58,7 +59,7 @@ function named(words: readonly Span[], names: readonly (readonly [string, FieldK
 function originField(value: Span): Field {
   const words = wordsOf(value);
   return withProblems({ ...leaf("origin", "text", value), children: named(words, ORIGIN) }, [
-    words.length !== ORIGIN.length && malformed("The o= line does not have its six fields", "RFC 4566 5.2"),
+    words.length !== ORIGIN.length && malformed("The o= line does not have its six fields", "RFC 8866 5.2"),
   ]);
 }
 
@@ -67,7 +68,7 @@ function connectionField(value: Span): Field {
   const [address] = cutAt(words[2] ?? after(value, value), "/");
   return withProblems({ ...leaf("connection", "host-port", address), children: named(words, NETWORK) }, [
     words.length !== 3 &&
-      malformed("The c= line is not a network type, an address type and an address", "RFC 4566 5.7"),
+      malformed("The c= line is not a network type, an address type and an address", "RFC 8866 5.7"),
   ]);
 }
 
@@ -80,7 +81,7 @@ function mediaField(value: Span): Field {
   ];
   const sound = formats.length > 0 && ports !== undefined && /^\d+(?:\/\d+)?$/.test(textOf(ports));
   return withProblems({ ...leaf("media", "token", type), children }, [
-    !sound && malformed("The m= line is not a media type, a port, a protocol and a format", "RFC 4566 5.14"),
+    !sound && malformed("The m= line is not a media type, a port, a protocol and a format", "RFC 8866 5.14"),
   ]);
 }
 
@@ -91,15 +92,26 @@ function typedLine(type: string, value: Span): Field {
   if (type === "k") return secretField("key", value);
   const plain = PLAIN_LINES.get(type);
   if (plain) return leaf(...plain, value);
-  return withProblems(leaf("unparsed", "text", value), [remark(`The line type ${type}= is unknown`, SOURCE)]);
+  return withProblems(leaf("unparsed", "text", value), [
+    ungrammatical(`The SDP line type ${type}= is unknown`, SOURCE),
+  ]);
 }
 
-function lineFields({ content, extent }: Line, index: number, keyring: Keyring): Field[] {
+function lineFields(
+  { content, extent }: Line,
+  index: number,
+  grammar: SdpGrammar,
+  keyring: Keyring,
+): Field[] {
   if (sizeOf(trim(content)) === 0) return [];
   const type = /^([a-z])=/i.exec(latin1Of(slice(content, 0, 2)))?.[1];
   const value = trim(slice(content, 2));
-  if (type === "a") return attributeFields(value, extent, keyring);
-  if (type !== undefined) return [{ ...typedLine(type, value), extent }];
+  if (type !== undefined) {
+    const fields =
+      type === "a" ? attributeFields(value, extent, keyring) : [{ ...typedLine(type, value), extent }];
+    const slip = grammar.problemOf(type, textOf(slice(content, 2)));
+    return fields.map((field, at) => withProblems(field, [at === 0 && !field.problems && slip]));
+  }
   const holdsKey = /inline:|\bk\s*=/i.test(textOf(content));
   const field = holdsKey ? secretField("unparsed", content) : leaf("unparsed", "text", content);
   const problem = malformed(`Line ${index + 1} of the SDP is not of the form x=value`, SOURCE);
@@ -135,7 +147,8 @@ export function decodeSdp(span: Span, keyring: Keyring): Content {
   if (typeof lines === "string") return { children: findSecrets(span), hidden: lines };
   const session: Field[] = [];
   const sections: { media: Field; own: Field[] }[] = [];
-  const fields = lines.flatMap((line, index) => lineFields(line, index, keyring));
+  const grammar = new SdpGrammar();
+  const fields = lines.flatMap((line, index) => lineFields(line, index, grammar, keyring));
   for (const field of fields) {
     if (field.name === "media") sections.push({ media: field, own: [] });
     else (sections.at(-1)?.own ?? session).push(field);
@@ -146,7 +159,12 @@ export function decodeSdp(span: Span, keyring: Keyring): Content {
     return { children: findSecrets(span), hidden: pastLimit("The SDP", LIMITS.elements, "values") };
   }
   const children = [...session, ...sections.map(({ media, own }) => mediaSection(media, own, inheritable))];
+  const isEmpty = ({ content }: Line): boolean => sizeOf(content) === 0;
+  const lastFilled = lines.findLastIndex((line) => !isEmpty(line));
   return withProblems<Content>({ children }, [
-    children[0]?.name !== "version" && remark("The SDP does not begin with a v= line", SOURCE),
+    lines.some(({ content, extent }) => sizeOf(extent) === sizeOf(content) + 1) &&
+      ungrammatical("Lines of the SDP end in a bare LF, not in CRLF", SOURCE),
+    lines.slice(0, Math.max(lastFilled, 0)).some(isEmpty) &&
+      ungrammatical("The SDP has an empty line", SOURCE),
   ]);
 }

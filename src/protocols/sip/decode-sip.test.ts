@@ -109,9 +109,9 @@ describe("faults", () => {
     [["Contact: <>"], /^malformed: The Contact/],
     [["Via: 192.0.2.1"], /^malformed: The Via/],
     [["CSeq: MESSAGE"], /^malformed: The CSeq/],
-    [["Date: today"], /^remark: The Date/],
-    [["History-Info: nobody"], /^remark: The History-Info/],
-    [["a: *;+g.3gpp.icsi-ref=urn%3Aa"], /^remark: .*icsi-ref is not in quotes/],
+    [["Date: today"], /^malformed: The Date/],
+    [["History-Info: nobody"], /^malformed: The History-Info/],
+    [["a: *;+g.3gpp.icsi-ref=urn%3Aa"], /^malformed: .*icsi-ref is not in quotes/],
   ])("%j", (headers, problem) => {
     expect(problemsOf(request(...headers))).toEqual([expect.stringMatching(problem)]);
   });

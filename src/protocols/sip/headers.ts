@@ -21,9 +21,11 @@ import {
 import type { HeaderSyntax } from "../headers/readers.js";
 import { splitParameters, unfolded } from "../headers/syntax.js";
 import { groupsOf, sizeOf } from "../spans.js";
+import { addressSlip, callIdSlip, parameterSlip, routeSlip } from "./grammar.js";
 
 const VIA: HeaderSyntax = {
   kind: "token",
+  slipIn: parameterSlip,
   read(name, value) {
     const [main, parameters] = splitParameters(value, ["protocol", "transport"]);
     const [protocol, transport, sentBy] = groupsOf(
@@ -67,23 +69,60 @@ const CSEQ: HeaderSyntax = {
 
 const CALL_ID: HeaderSyntax = {
   kind: "text",
+  slipIn: callIdSlip,
   read: (name, value) => faultUnless(sizeOf(value) > 0, TEXT.read(name, value), "is empty"),
 };
 
 /** A REGISTER removes all bindings with `*`. */
 const CONTACT: HeaderSyntax = {
   kind: "uri",
+  slipIn: addressSlip,
   read: (name, value) => (unfolded(value) === "*" ? leaf(name, "uri", value) : ADDRESS.read(name, value)),
 };
 
+const RACK: HeaderSyntax = {
+  kind: "text",
+  read(name, value) {
+    const [rseq, number, method] = groupsOf(value, /^(\d+)\s+(\d+)\s+(\S+)$/d);
+    const field = TEXT.read(name, value);
+    if (!rseq || !number || !method) return { ...field, fault: "is not two numbers and a method" };
+    const children = [
+      leaf("rseq", "number", rseq),
+      leaf("number", "number", number),
+      leaf("method", "text", method),
+    ];
+    return { ...field, children };
+  },
+};
+
+/** MC services put a code of their own at the start of the text (TS 24.282 4.9). */
+const WARNING: HeaderSyntax = {
+  kind: "text",
+  read(name, value) {
+    const [code, agent, text] = groupsOf(value, /^(\d{3})\s+(\S+)\s+"(.*)"$/ds);
+    const field = TEXT.read(name, value);
+    if (!code || !agent || !text) return { ...field, fault: "is not a code, an agent and a quoted text" };
+    const [mcCode] = groupsOf(text, /^(\d{3})(?:\s|$)/d);
+    const children = [
+      leaf("code", "number", code),
+      leaf("agent", "token", agent),
+      leaf("text", "text", text, unfolded(text)),
+      ...(mcCode ? [leaf("mc-code", "number", mcCode)] : []),
+    ];
+    return { ...field, children };
+  },
+};
+
 const WORDS = listOf(WORD);
+const PARTY: HeaderSyntax = once(essential({ ...ADDRESS, slipIn: addressSlip }));
 const ADDRESSES = listOf(ADDRESS);
+const ROUTES = listOf({ ...ADDRESS, slipIn: routeSlip });
 
 export const SIP_HEADERS = headerTable(
   "RFC 3261 7.3, 25.1",
   {
     Accept: WORDS,
-    "Accept-Contact": WORDS,
+    "Accept-Contact": listOf({ ...WORD, slipIn: parameterSlip }),
     "Accept-Encoding": WORDS,
     "Accept-Language": WORDS,
     Allow: listOf(TEXT),
@@ -102,11 +141,12 @@ export const SIP_HEADERS = headerTable(
     CSeq: once(essential(CSEQ)),
     Date: DATE,
     Event: WORD,
-    Expires: NUMBER,
+    Expires: once(NUMBER),
     "Feature-Caps": WORDS,
-    From: once(essential(ADDRESS)),
+    From: PARTY,
     "History-Info": ADDRESSES,
     Identity: TEXT,
+    "Info-Package": WORD,
     "Max-Forwards": once(essential(NUMBER)),
     "Min-Expires": NUMBER,
     "Min-SE": NUMBER,
@@ -122,32 +162,36 @@ export const SIP_HEADERS = headerTable(
     "Proxy-Authenticate": CHALLENGE,
     "Proxy-Authorization": CREDENTIALS,
     "Proxy-Require": WORDS,
-    RAck: TEXT,
+    RAck: RACK,
     Reason: WORDS,
-    "Record-Route": ADDRESSES,
+    "Record-Route": ROUTES,
     "Recv-Info": WORDS,
+    "Refer-Sub": WORD,
     "Refer-To": ADDRESS,
     "Referred-By": ADDRESS,
     "Reject-Contact": WORDS,
     "Request-Disposition": WORDS,
     Require: WORDS,
     "Resource-Priority": WORDS,
-    Route: ADDRESSES,
+    Route: ROUTES,
     RSeq: NUMBER,
     "Security-Client": WORDS,
     "Security-Server": WORDS,
     "Security-Verify": WORDS,
     Server: TEXT,
     "Service-Route": ADDRESSES,
-    "Session-Expires": essential(NUMBER),
+    "Session-Expires": once(essential(NUMBER)),
+    "SIP-ETag": TEXT,
+    "SIP-If-Match": TEXT,
     Subject: TEXT,
     "Subscription-State": WORD,
     Supported: WORDS,
-    To: once(essential(ADDRESS)),
+    "Target-Dialog": WORD,
+    To: PARTY,
     Unsupported: WORDS,
     "User-Agent": TEXT,
     Via: essential(listOf(VIA)),
-    Warning: listOf(TEXT),
+    Warning: listOf(WARNING),
     "WWW-Authenticate": CHALLENGE,
   },
   {
