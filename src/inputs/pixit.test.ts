@@ -82,7 +82,7 @@ describe("YAML", () => {
 
   test.each([
     ["px_Group: sip:a@x\npx_Group_ID: sip:b@x", /^p:2: px_Group_ID has another value at p:1/],
-    ["px_User: a@x.org", /^p:1: px_User must be a URI, but is "a@x.org": .*scheme/],
+    ["px_User: x.org", /^p:1: px_User must be a URI, but is "x.org": .*scheme/],
     ["px_User: x.org:8080/files", /scheme/],
     ["px_User: sip:a@x.org,", /stray character/],
     ["px_User: sip:a@x.org (the phone)", /stray character/],

@@ -58,15 +58,21 @@ function yamlSettings(text: string, path: string): Setting[] {
   });
 }
 
+/** The official suite's defaults have this form, some with a space after the @. */
+const IDENTITY_WITHOUT_SCHEME = /^[\w.+~%-]+ ?@ ?[\w-]+(?:\.[\w-]+)*$/;
+
 function uriOf(text: string, name: string, place: string): string {
-  const words = tidy(/^<(.*)>$/s.exec(text)?.[1] ?? text).split(/\s+/);
+  const bare = tidy(/^<(.*)>$/s.exec(text)?.[1] ?? text);
+  // Keys are derived from such an identity as it is written, so even a space in it is kept.
+  if (IDENTITY_WITHOUT_SCHEME.test(bare)) return bare;
+  const words = bare.split(/\s+/);
   const uri = words.join(" ").replace(/ ?([:@;]) ?/g, "$1");
   // A scheme may have a dot by RFC 3986, but here that is a host with a port.
   const hasScheme = /^(?:https?:\/\/|(?!https?:)[a-z][a-z\d+-]*:)./i.test(uri);
   if (hasScheme && !/[^!-~]|[<>"]|[,;@]$/.test(uri)) return uri;
   const cause = hasScheme
     ? "it has a stray character"
-    : "it must start with a scheme such as sip: or https://";
+    : "it must start with a scheme such as sip: or https://, or be of the form user@domain";
   throw slip(place, `${name} must be a URI, but is ${shown(text)}: ${cause}`);
 }
 

@@ -30,6 +30,9 @@ const ROLES: Readonly<Record<Role, string>> = {
   "first-chunk": "the first chunk",
   "previous-chunk": "the previous chunk",
   "token-response": "the token response",
+  register: "the REGISTER",
+  "register-response": "the 200 to the REGISTER",
+  "security-agreement": "the 401 to the REGISTER",
 };
 
 export function describeMessage(message: FieldPath["message"]): string {

@@ -12,11 +12,15 @@ export const ROLES = [
   "first-chunk",
   "previous-chunk",
   "token-response",
+  "register",
+  "register-response",
+  "security-agreement",
 ] as const;
 export type Role = (typeof ROLES)[number];
 
 export type Filter =
-  | { readonly index: number }
+  /** With `onward`, that one and all after it. */
+  | { readonly index: number; readonly onward?: true }
   /** With no `child`, the value is the field's own. */
   | { readonly child: readonly string[]; readonly value?: string };
 
@@ -43,6 +47,7 @@ function parseMessage(text: string): FieldPath["message"] | undefined {
 
 function parseFilter(text: string): Filter {
   if (/^\d+$/.test(text)) return { index: Number(text) };
+  if (/^\d+-$/.test(text)) return { index: Number.parseInt(text), onward: true };
   const equals = text.indexOf("=");
   if (equals < 0) return { child: text.split("/") };
   return { child: equals === 0 ? [] : text.slice(0, equals).split("/"), value: text.slice(equals + 1) };
@@ -79,7 +84,7 @@ export function parsePath(
 }
 
 function formatFilter(filter: Filter): string {
-  if ("index" in filter) return `[${filter.index}]`;
+  if ("index" in filter) return `[${filter.index}${filter.onward ? "-" : ""}]`;
   return `[${filter.child.join("/")}${filter.value === undefined ? "" : `=${filter.value}`}]`;
 }
 

@@ -2,6 +2,7 @@
 import { append } from "../../common/grouping.js";
 import { sameValue } from "../../protocols/equality.js";
 import { childrenNamed, type Field } from "../../protocols/field.js";
+import { schemeOf } from "../../protocols/uri.js";
 import type { Filter, Segment } from "../../rules/path.js";
 
 export interface Located {
@@ -22,11 +23,17 @@ const DENIAL = /^(?:FALSE|!TRUE)$/i;
 export function hasValue(field: Field, expected: string): boolean {
   const bits = field.code === undefined ? undefined : BIT_STRING.exec(expected)?.[1];
   if (bits !== undefined) return Number.parseInt(bits, 2) === field.code;
-  return field.value !== undefined && sameValue(field.kind, field.value, expected);
+  if (field.value === undefined) return false;
+  // The official suite's identities have no scheme, and a UE may put sip: before them.
+  const lacksScheme = field.kind === "uri" && schemeOf(expected) === undefined;
+  return (
+    sameValue(field.kind, field.value, expected) ||
+    (lacksScheme && sameValue("uri", field.value, `sip:${expected}`))
+  );
 }
 
 function applyFilter(fields: readonly Field[], filter: Filter): { fields: Field[]; hidden?: string } {
-  if ("index" in filter) return { fields: fields.slice(filter.index - 1, filter.index) };
+  if ("index" in filter) return { fields: fields.slice(filter.index - 1, filter.onward ? undefined : filter.index) };
   const segments = filter.child.map((name) => ({ name, filters: [] }));
   const inner = fields.map((field) => ({ field, found: locate(field, segments) }));
   return {

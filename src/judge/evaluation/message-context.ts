@@ -11,6 +11,7 @@ import { isRequestStep, stepAnswersTo, type Step } from "../../rules/model.js";
 import type { FieldPath, Role } from "../../rules/path.js";
 import type { EvaluationContext } from "./evaluate.js";
 import type { Settings } from "../settings.js";
+import { registrationBefore } from "./registration.js";
 import { registrationsOf, tokenResponses } from "./traffic-index.js";
 
 /** A step on the path that a run took, with what was bound to it. A step has one slot for each chunk. */
@@ -94,6 +95,12 @@ export class MessageContext implements EvaluationContext {
         return sdpMessage(exchange?.session, sender);
       case "peer-sdp":
         return sdpMessage(exchange?.session, peerOf(sender));
+      case "register":
+        return registrationBefore(this.scope.traffic, observed).accepted?.request;
+      case "register-response":
+        return registrationBefore(this.scope.traffic, observed).accepted?.response;
+      case "security-agreement":
+        return registrationBefore(this.scope.traffic, observed).securityAgreement?.response;
       case "first-chunk":
         return chunks[0]?.request;
       case "previous-chunk":

@@ -22,6 +22,7 @@ import type { Message } from "../../protocols/message.js";
 import type { Binding } from "../match/binding.js";
 import type { StepResult } from "../verdict/severity-policy.js";
 import { notableFields } from "../checks/notable-fields.js";
+import { registrationBefore } from "../evaluation/registration.js";
 import { registrationsOf, tokenResponses } from "../evaluation/traffic-index.js";
 
 /** The last message's acknowledgement, and the segments that close a connection. */
@@ -139,11 +140,16 @@ function neededMessages(
   const { sipOf } = evidenceIndexOf(traffic);
   // Its answer shows the SS's clock.
   const [registration] = registrationsOf(traffic);
+  const inForce = own.flatMap((one) => {
+    const { accepted, securityAgreement } = registrationBefore(traffic, one);
+    return [accepted, securityAgreement].filter((exchange) => exchange !== undefined);
+  });
   const hasSipOf = (party: Party): boolean =>
     own.some(({ message, sender }) => message.protocol === "sip" && sender === party);
   const observedMessages = [
     ...exchanges.flatMap(observedMessagesOf),
     ...(registration ? observedMessagesOf(registration) : []),
+    ...[...new Set(inForce)].flatMap(observedMessagesOf),
     ...tokensFor(own, traffic),
     ...[...sipOf].flatMap(([party, observed]) => (hasSipOf(party) ? [] : observed)),
   ];
