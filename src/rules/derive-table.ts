@@ -17,7 +17,7 @@ import {
 import type { Library } from "./library.js";
 import type { Row } from "./model.js";
 import { formatPath, isWithin, ROOT, type FieldPath } from "./path.js";
-import type { RowSpec, RowsSpec } from "./schema.js";
+import type { RowSpec, RowsSpec, TableSpec } from "./schema.js";
 import type { Site } from "./site.js";
 
 const IGNORED = "ignored";
@@ -55,6 +55,11 @@ function applies(spec: RowSpec, conditions: ReadonlySet<string>): boolean {
     (spec.when?.some((name) => conditions.has(name)) ?? true) &&
     !spec.unless?.some((name) => conditions.has(name))
   );
+}
+
+function basisOf(spec: TableSpec, conditions: ReadonlySet<string>): Row["basis"] {
+  if (spec["advisory-unless"]?.every((name) => !conditions.has(name))) return "should";
+  return spec.basis ?? (spec.rebuilt ? "core" : "table");
 }
 
 function compileRow(spec: RowSpec, path: FieldPath, scope: Scope, inherited: Inherited): Row {
@@ -108,7 +113,7 @@ class TableDeriver {
     const own: Layer = { rows: [], cleared: [] };
     this.addRows(own, spec.rows ?? {}, tableSite.at("rows"), derivation, {
       table: id,
-      basis: spec.basis ?? (spec.rebuilt ? "core" : "table"),
+      basis: basisOf(spec, conditions),
       source: spec.source ?? (spec.rebuilt ? undefined : [document, "Table", id].filter(Boolean).join(" ")),
       stimulus: spec.stimulus ?? false,
       guards: outer.guards,

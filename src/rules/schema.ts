@@ -96,6 +96,9 @@ const table = z.strictObject({
   void: flag.optional().describe("The specification has withdrawn the table"),
   rebuilt: flag.optional().describe("We do not hold this table, so each row must cite where it comes from"),
   basis: z.enum(BASES).optional(),
+  "advisory-unless": texts
+    .optional()
+    .describe("Without one of these conditions, the rows that have no basis of their own only draw warnings"),
   source: text.optional(),
   stimulus: flag.optional(),
   erratum: texts.optional(),

@@ -287,6 +287,9 @@ export function evaluate(predicate: Predicate, context: EvaluationContext): Outc
 
 /** Undefined where the row does not apply. */
 export function evaluateRow(row: Row, context: EvaluationContext): Outcome | undefined {
+  const isOmitted = (operand: Operand): boolean =>
+    operand.kind === "pixit" && !context.settings.isNeeded(operand.name);
+  if ("operands" in row.check && row.check.operands.every(isOmitted)) return undefined;
   const guards = row.guards.map((guard) => evaluate(guard, context));
   if (guards.some(({ state }) => state === "broken")) return undefined;
   const own = evaluate(row, context);

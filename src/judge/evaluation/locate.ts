@@ -33,7 +33,8 @@ export function hasValue(field: Field, expected: string): boolean {
 }
 
 function applyFilter(fields: readonly Field[], filter: Filter): { fields: Field[]; hidden?: string } {
-  if ("index" in filter) return { fields: fields.slice(filter.index - 1, filter.onward ? undefined : filter.index) };
+  if ("index" in filter)
+    return { fields: fields.slice(filter.index - 1, filter.onward ? undefined : filter.index) };
   const segments = filter.child.map((name) => ({ name, filters: [] }));
   const inner = fields.map((field) => ({ field, found: locate(field, segments) }));
   return {

@@ -1,4 +1,5 @@
 /** The registration that a UE's message goes out under. Its Route, From and security headers follow from it. */
+import { memo } from "../../common/memo.js";
 import { isSuccess, type Exchange, type ObservedMessage, type UeTraffic } from "../../flows/exchange.js";
 import { childrenNamed, fieldAt } from "../../protocols/field.js";
 import { registrationsOf } from "./traffic-index.js";
@@ -16,10 +17,10 @@ function offersIpsec(response: ObservedMessage | undefined): boolean {
   );
 }
 
-export function registrationBefore(traffic: UeTraffic, observed: ObservedMessage | undefined): Registration {
-  const frame = observed?.message.first.frame ?? Infinity;
+function findRegistration(traffic: UeTraffic, frame: number): Registration {
   const earlier = registrationsOf(traffic).filter(
-    ({ sender, response }) => sender === "UE" && response !== undefined && response.message.last.frame < frame,
+    ({ sender, response }) =>
+      sender === "UE" && response !== undefined && response.message.last.frame < frame,
   );
   const last = earlier.findLastIndex(({ response }) => isSuccess(response));
   const challenge = earlier.slice(0, last + 1).findLast(({ response }) => response?.message.start === "401");
@@ -27,4 +28,13 @@ export function registrationBefore(traffic: UeTraffic, observed: ObservedMessage
     accepted: earlier[last],
     securityAgreement: offersIpsec(challenge?.response) ? challenge : undefined,
   };
+}
+
+/** Many rows of a message ask for it. */
+const finderOf = memo((traffic: UeTraffic) =>
+  memo((observed: ObservedMessage) => findRegistration(traffic, observed.message.first.frame)),
+);
+
+export function registrationBefore(traffic: UeTraffic, observed: ObservedMessage | undefined): Registration {
+  return observed ? finderOf(traffic)(observed) : {};
 }
