@@ -4,7 +4,7 @@ import { printable } from "./printable.js";
 /** ASCII, and the arrows and box lines that the screens draw with. */
 const ONE_COLUMN_EACH = /^[ -~·…▸▾\u2190-\u2193\u2500-\u257f]*$/;
 /** The selector U+FE0F is left out: it widens the character before it to an emoji's two columns. */
-const ZERO_WIDTH = /(?!\ufe0f)[\p{Mn}\p{Me}\p{Cf}]/u;
+const ZERO_WIDTH = /(?!\ufe0f)[\p{Mn}\p{Me}\p{Cf}\p{Default_Ignorable_Code_Point}]/u;
 
 export function isOneColumnEach(text: string): boolean {
   return ONE_COLUMN_EACH.test(text);

@@ -1,6 +1,6 @@
 import { copyFileSync, existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import stringWidth from "string-width";
+import { widthOf } from "../common/text-width.js";
 import { describe, expect, it, vi } from "vitest";
 import { pcapFile, saveCapture } from "../../test/support/capture-files.js";
 import { sample, SAMPLE_INPUTS } from "../../test/support/samples.js";
@@ -72,7 +72,7 @@ describe("the screens", () => {
       for (const key of ["j", KEY.enter, KEY.tab, KEY.tab, "?", "q", KEY.esc]) {
         const lines = (await press(key)).split("\n");
         expect(lines).toHaveLength(size.rows);
-        expect(Math.max(...lines.map((line) => stringWidth(line)))).toBe(size.columns);
+        expect(Math.max(...lines.map((line) => widthOf(line)))).toBe(size.columns);
       }
     }
   });
@@ -83,7 +83,7 @@ describe("the screens", () => {
     const screen = await (await view(saveCapture(pcapFile(script.frames())), { test: "6.1.11" })).press();
     const rungs = screen.split("\n").flatMap((line) => /^.*[│┤](?= \S|$)/.exec(line)?.[0] ?? []);
     expect(rungs.join()).toContain("群組");
-    expect(new Set(rungs.map((rung) => stringWidth(rung))).size).toBe(1);
+    expect(new Set(rungs.map((rung) => widthOf(rung))).size).toBe(1);
   });
 
   it("spell out control characters, and mask secrets", async () => {

@@ -1,13 +1,22 @@
 /** Rows about a message's structure: closed and ordered elements, repeated fields, denied feature tags. */
 import { describe, expect, it } from "vitest";
 import { lines, multipart, joinBytes, treeOf } from "../../../test/support/decoding.js";
-import { compiledTest, oneTable, rowsOf } from "../../../test/support/rule-files.js";
+import { parseYaml } from "../../common/yaml-file.js";
+import { deriveTable } from "../../rules/derive-table.js";
+import { Library } from "../../rules/library.js";
 import type { Row } from "../../rules/model.js";
 import { formatPath } from "../../rules/path.js";
 import { evaluateRow, passingOver, type EvaluationContext } from "./evaluate.js";
 import { chooseAmongRepeated } from "./repeated-fields.js";
 
-const table = (...rows: string[]) => rowsOf(compiledTest(oneTable(rows)));
+function table(...rows: string[]): Row[] {
+  const head = ["format: mcverdict-rules/1", "tables:", " t:", "  name: t", "  rows:"];
+  const library = new Library();
+  library.add(parseYaml([...head, ...rows.map((row) => `   ${row}`)].join("\n"), "t.yaml"), true);
+  const derived = deriveTable("t", [], library, library.files[0].site);
+  if (library.log.problems.all.length > 0) throw new Error(JSON.stringify(library.log.problems.all));
+  return derived.rows;
+}
 
 function broken(rows: readonly Row[], headers: string[], ...parts: [string, string][]): string[] {
   const type = parts.length > 0 ? ["Content-Type: multipart/mixed;boundary=b"] : [];

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import stringWidth from "string-width";
+import { widthOf } from "../../common/text-width.js";
 import { expect, it } from "vitest";
 import { SEEDED } from "../../../test/support/typed-files.js";
 import { printable } from "../../common/printable.js";
@@ -33,7 +33,7 @@ it("puts every byte in a printable row that fits", () => {
     const dump = dumpOf(Buffer.from(content), 48);
     for (const row of rows(dump)) {
       expect(printable(row)).toBe(row);
-      expect(stringWidth(row)).toBeLessThanOrEqual(48);
+      expect(widthOf(row)).toBeLessThanOrEqual(48);
     }
     for (const offset of content.keys()) {
       expect(dump.startOf(rowOf(dump, offset))).toBeLessThanOrEqual(offset);
@@ -47,7 +47,7 @@ it("fits any text to a width", () => {
   const property = fc.property(anyText, fc.integer({ min: 1, max: 20 }), (text, width) => {
     const fitted = textOf(fit([piece(text)], width));
     expect(printable(fitted)).toBe(fitted);
-    expect(stringWidth(fitted)).toBe(width);
+    expect(widthOf(fitted)).toBe(width);
   });
   fc.assert(property, SEEDED);
 });
