@@ -4,7 +4,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { describe, expect, it } from "vitest";
-import { judgeFiles, listRecordings } from "../src/pipeline/judge-files.js";
+import { judgeFiles } from "../src/pipeline/judge-files.js";
 import { readSetup, type Inputs } from "../src/pipeline/setup.js";
 import { packagePath } from "../src/common/package-root.js";
 import { evidenceCaptures, ownSelection } from "../src/dossier/evidence-capture.js";
@@ -166,7 +166,7 @@ describe.skipIf(!existsSync(LAB))("the evidence of the lab recordings", () => {
     const file = (name: string) => given(name) && join(LAB, given(name)!);
     const inputs = { pixit: file("pixit"), keys: file("keys"), keylog: file("keylog") };
     const captures = positionals.map((name) => join(LAB, name));
-    for (const paths of listRecordings(captures, values.merge === true)) {
+    for (const paths of values.merge === true ? [captures] : captures.map((path) => [path])) {
       await expectSameVerdicts(paths, { ...inputs, test: given("test"), ue: given("ue") });
     }
   });

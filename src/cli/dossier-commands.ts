@@ -1,18 +1,16 @@
 /** The commands that make and check records: dossier, verify, diff and selftest. */
-import { Option, type Command } from "commander";
+import type { Command } from "commander";
 import { printable } from "../common/printable.js";
 import type { DossierOptions } from "../dossier/build.js";
 import type { VerifyOptions } from "../dossier/verify.js";
 import { renderJson } from "../report/render-json.js";
+import { destinationsOf, withOutputOptions, type OutputFlags } from "./destinations.js";
 import { EXIT_CODES } from "./exit-codes.js";
 import { examples, withSecretOptions } from "./options.js";
 import { complain, emit, refuseToOverwrite, warn } from "./output.js";
 import { withProgress } from "./progress.js";
 
-interface OutputFlags {
-  readonly format: "text" | "json";
-  readonly output?: string;
-}
+const RECORD_FORMATS = ["text", "json"] as const;
 
 async function runDossier(campaign: string, flags: DossierOptions): Promise<void> {
   const { buildDossier } = await import("../dossier/build.js");
@@ -39,30 +37,26 @@ async function runVerify(folder: string, flags: VerifyOptions): Promise<void> {
   process.exitCode = EXIT_CODES[verification.outcome];
 }
 
-async function runDiff(old: string, now: string, { format, output }: OutputFlags): Promise<void> {
-  refuseToOverwrite(output, [old, now]);
+async function runDiff(old: string, now: string, flags: OutputFlags): Promise<void> {
+  const destinations = destinationsOf(flags, RECORD_FORMATS);
+  refuseToOverwrite(flags.output, [old, now]);
   const { readSavedReport } = await import("../report/diff-input.js");
   const { diffReports } = await import("../report/diff.js");
   const { renderDiff } = await import("../report/diff-text.js");
   const diff = diffReports(readSavedReport(old), readSavedReport(now));
-  emit(format === "json" ? renderJson({ format: "mcverdict-diff/1", ...diff }) : renderDiff(diff), output);
+  for (const { format, path } of destinations)
+    emit(format === "json" ? renderJson({ format: "mcverdict-diff/1", ...diff }) : renderDiff(diff), path);
   if (diff.hasRegression) process.exitCode = EXIT_CODES.fail;
   else if (diff.runs.length === 0) process.exitCode = EXIT_CODES.inconclusive;
 }
 
-async function runSelftest({ format, output }: OutputFlags): Promise<void> {
+async function runSelftest(flags: OutputFlags): Promise<void> {
+  const destinations = destinationsOf(flags, RECORD_FORMATS);
   const { renderSelftest, selftest } = await import("../dossier/selftest.js");
   const record = await selftest();
-  emit(format === "json" ? renderJson(record) : renderSelftest(record), output);
+  for (const { format, path } of destinations)
+    emit(format === "json" ? renderJson(record) : renderSelftest(record), path);
   process.exitCode = EXIT_CODES[record.passed ? "pass" : "fail"];
-}
-
-function withOutputOptions(command: Command): Command {
-  return command
-    .addOption(
-      new Option("--format <FORMAT>", "the result's format").choices(["text", "json"]).default("text"),
-    )
-    .option("--output <FILE>", "write the result to this file");
 }
 
 export function addDossierCommands(program: Command): void {
@@ -96,14 +90,14 @@ export function addDossierCommands(program: Command): void {
     .description("list the steps and rows that changed between two reports; exit with 1 on a regression")
     .argument("<OLD>", "the earlier report, from check --format json")
     .argument("<NEW>", "the later report");
-  withOutputOptions(diff)
+  withOutputOptions(diff, RECORD_FORMATS)
     .addHelpText("after", examples(["diff build-41.json build-42.json"]))
     .action(runDiff);
 
   const selftest = program
     .command("selftest")
-    .description("judge the shipped samples, and compare with their shipped reports");
-  withOutputOptions(selftest)
+    .description("judge the shipped samples, and compare with their expected verdicts");
+  withOutputOptions(selftest, RECORD_FORMATS)
     .addHelpText("after", examples(["selftest --output validation.txt"]))
     .action(runSelftest);
 }

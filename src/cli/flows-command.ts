@@ -1,15 +1,14 @@
 import { InvalidArgumentError, type Command } from "commander";
-import { listCaptures } from "../capture/list-captures.js";
-import { readSetup, type Inputs } from "../pipeline/setup.js";
+import { planRecording, type PlanOptions } from "../pipeline/plan.js";
 import { record } from "../flows/record.js";
 import { flowsJson } from "../report/flows/flows-json.js";
 import { flowsText } from "../report/flows/flows-text.js";
 import { frameText } from "../report/flows/frame-text.js";
-import { examples, withPixitOption, withSecretOptions } from "./options.js";
+import { examples, withDiscoverOption, withPixitOption, withSecretOptions } from "./options.js";
 import { emitInPieces, warn } from "./output.js";
 import { withProgress } from "./progress.js";
 
-interface Flags extends Inputs {
+interface Flags extends PlanOptions {
   readonly json?: boolean;
   readonly frame?: number;
 }
@@ -20,9 +19,10 @@ function parseFrame(text: string): number {
 }
 
 async function run(captures: string[], flags: Flags): Promise<void> {
-  const { secrets, warnings } = await readSetup(flags);
+  const { paths, setup } = await planRecording(captures, flags);
+  const { secrets, warnings } = setup;
   const recording = await withProgress("Reading", (show) =>
-    record(listCaptures(captures), {
+    record(paths, {
       ...secrets,
       digest: false,
       onProgress: (read, total) => {
@@ -44,7 +44,7 @@ export function addFlowsCommand(program: Command): void {
       "<CAPTURE...>",
       "a pcap or pcapng file, or - for standard input; several are read as one recording",
     );
-  withPixitOption(withSecretOptions(command))
+  withDiscoverOption(withPixitOption(withSecretOptions(command)))
     .option("--frame <N>", "print the whole field tree of the messages in this frame", parseFrame)
     .option("--json", "print JSON, with each message's decoded fields")
     .addHelpText(

@@ -3,6 +3,7 @@ import { statSync } from "node:fs";
 import { InputError } from "../common/errors.js";
 import { printable } from "../common/printable.js";
 import { writeWhole } from "../common/write-whole.js";
+import { pathList, type Paths } from "../pipeline/input-files.js";
 
 export function complain(message: string): void {
   process.stderr.write(`mcverdict: ${printable(message)}\n`);
@@ -17,7 +18,7 @@ export function wantsColour(output: string | undefined): boolean {
 }
 
 /** Checked before any work, by identity and not by name, so that a link is no way around it. */
-export function refuseToOverwrite(output: string | undefined, inputs: readonly (string | undefined)[]): void {
+export function refuseToOverwrite(outputs: Paths, inputs: readonly Paths[]): void {
   const identity = (path: string | undefined): string | undefined => {
     try {
       const stats = statSync(path ?? "");
@@ -26,11 +27,13 @@ export function refuseToOverwrite(output: string | undefined, inputs: readonly (
       return undefined;
     }
   };
-  const target = identity(output);
-  if (target !== undefined && inputs.some((input) => identity(input) === target)) {
-    throw new InputError(
-      `${output ?? ""}: this is one of the inputs, which are never written to; choose another --output`,
-    );
+  for (const output of pathList(outputs)) {
+    const target = identity(output);
+    if (target !== undefined && inputs.flat().some((input) => identity(input) === target)) {
+      throw new InputError(
+        `${output}: this is one of the inputs, which are never written to; choose another --output`,
+      );
+    }
   }
 }
 

@@ -1,19 +1,21 @@
 import type { Command } from "commander";
-import { readSetup, type Inputs } from "../pipeline/setup.js";
+import { allPaths } from "../pipeline/input-files.js";
+import { planRecording, type PlanOptions } from "../pipeline/plan.js";
 import { record } from "../flows/record.js";
 import { rekey } from "../flows/rekey.js";
 import { readTraffic } from "../flows/ue-traffic.js";
 import { draftPixit, type DraftParameter } from "../judge/draft-pixit.js";
 import { renderPixitDraft } from "../report/pixit-draft.js";
-import { examples, withRulesOption, withSecretOptions, withUeOption } from "./options.js";
+import { examples, withDiscoverOption, withRulesOption, withSecretOptions, withUeOption } from "./options.js";
 import { emit, refuseToOverwrite, warn } from "./output.js";
 import { withProgress } from "./progress.js";
 
-async function run(capture: string, flags: Inputs & { readonly output?: string }): Promise<void> {
-  refuseToOverwrite(flags.output, [capture, flags.keys, flags.keylog]);
-  const { secrets, settings, ue, warnings } = await readSetup(flags);
+async function run(capture: string, flags: PlanOptions & { readonly output?: string }): Promise<void> {
+  const { paths, setup } = await planRecording([capture], flags);
+  refuseToOverwrite(flags.output, [paths, allPaths(setup.inputs)]);
+  const { secrets, settings, ue, warnings } = setup;
   const recording = await withProgress("Reading", (show) =>
-    record([capture], {
+    record(paths, {
       ...secrets,
       digest: false,
       onProgress: (read, total) => {
@@ -42,7 +44,7 @@ export function addPixitCommand(program: Command): void {
     .command("pixit")
     .description("draft a PIXIT file from the identities in a capture")
     .argument("<CAPTURE>", "a pcap or pcapng file, or - for standard input");
-  withRulesOption(withUeOption(withSecretOptions(command)))
+  withDiscoverOption(withRulesOption(withUeOption(withSecretOptions(command))))
     .option("--output <FILE>", "write the draft to this file")
     .addHelpText(
       "after",

@@ -9,6 +9,7 @@ import { addFlowsCommand } from "./flows-command.js";
 import { examples } from "./options.js";
 import { complain } from "./output.js";
 import { addPixitCommand } from "./pixit-command.js";
+import { refuseDifferingRepeats } from "./repeated-flags.js";
 import { addRulesCommand } from "./rules-command.js";
 import { addViewCommand } from "./view-command.js";
 
@@ -37,6 +38,7 @@ function createProgram(): Command {
   addPixitCommand(program);
   addRulesCommand(program);
   addDossierCommands(program);
+  refuseDifferingRepeats(program);
   return program;
 }
 

@@ -1,22 +1,17 @@
-import { Option, type Command } from "commander";
-import type { CoverageFormat } from "../report/coverage/render-coverage.js";
+import type { Command } from "commander";
 import { findRuleFiles } from "../rules/files.js";
 import { findTest, loadRules } from "../rules/load.js";
+import { destinationsOf, withOutputOptions, type OutputFlags } from "./destinations.js";
 import { EXIT_CODES } from "./exit-codes.js";
 import { examples, withRulesOption } from "./options.js";
 import { emit, refuseToOverwrite } from "./output.js";
 import { addImportCommand } from "./rules-import-command.js";
 
 interface Flags {
-  readonly rules?: string;
+  readonly rules?: readonly string[];
 }
 
-interface CoverageFlags extends Flags {
-  readonly format: CoverageFormat;
-  readonly output?: string;
-}
-
-const COVERAGE_FORMATS: readonly CoverageFormat[] = ["text", "csv", "markdown"];
+const COVERAGE_FORMATS = ["text", "csv", "markdown"] as const;
 
 async function list(flags: Flags): Promise<void> {
   const { renderTestList } = await import("../report/text/rules-listing.js");
@@ -41,17 +36,17 @@ async function lint(folder: string | undefined): Promise<void> {
     : EXIT_CODES.pass;
 }
 
-async function coverage(
-  id: string | undefined,
-  { rules: user, format, output }: CoverageFlags,
-): Promise<void> {
+async function coverage(id: string | undefined, flags: Flags & OutputFlags): Promise<void> {
+  const { rules: user, output } = flags;
+  const destinations = destinationsOf(flags, COVERAGE_FORMATS);
   const { renderCoverage } = await import("../report/coverage/render-coverage.js");
   refuseToOverwrite(
     output,
     findRuleFiles({ user }).map(({ location }) => location),
   );
   const rules = await loadRules({ user });
-  emit(renderCoverage(id === undefined ? rules.tests : [findTest(rules, id)], format), output);
+  const tests = id === undefined ? rules.tests : [findTest(rules, id)];
+  for (const { format, path } of destinations) emit(renderCoverage(tests, format), path);
 }
 
 export function addRulesCommand(program: Command): void {
@@ -78,13 +73,11 @@ export function addRulesCommand(program: Command): void {
     .addHelpText("after", "\nExit codes: 0 no error (there may be warnings), 1 errors, 2 could not run.")
     .action(lint);
   withRulesOption(
-    rules.command("coverage").description("trace each step, row and requirement to its rule and source"),
+    withOutputOptions(rules.command("coverage"), COVERAGE_FORMATS).description(
+      "trace each step, row and requirement to its rule and source",
+    ),
   )
     .argument("[TEST]", "the test case's id; all of them without it")
-    .addOption(
-      new Option("--format <FORMAT>", "the matrix's format").choices(COVERAGE_FORMATS).default("text"),
-    )
-    .option("--output <FILE>", "write the matrix to this file")
     .addHelpText(
       "after",
       examples(["rules coverage 6.1.11", "rules coverage --format csv --output matrix.csv"]),

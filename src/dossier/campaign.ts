@@ -2,8 +2,8 @@
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import { globSync } from "tinyglobby";
-import { listCaptures } from "../capture/list-captures.js";
-import type { Inputs } from "../pipeline/setup.js";
+import { listCaptures } from "../pipeline/intake/list-captures.js";
+import type { InputKind } from "../pipeline/input-files.js";
 import { InputError } from "../common/errors.js";
 import { unique } from "../common/grouping.js";
 import { shown, slip } from "../inputs/typed-text.js";
@@ -14,7 +14,7 @@ import { readCampaignText, type CampaignText } from "./campaign-text.js";
 export interface PlannedCapture {
   /** Absolute. Several where they are merged. */
   readonly paths: readonly string[];
-  readonly inputs: Omit<Inputs, "rules">;
+  readonly inputs: Partial<Record<InputKind | "test" | "ue", string>>;
   readonly place: string;
 }
 
@@ -70,7 +70,7 @@ function located(folder: string, typed: string): string {
 
 function findFiles(folder: string, pattern: string): string[] {
   const literal = resolve(located(folder, pattern));
-  if (existsSync(literal)) return listCaptures([literal]);
+  if (existsSync(literal)) return listCaptures([literal]).captures.map(({ path }) => path);
   const options = { cwd: folder, absolute: true, expandDirectories: false };
   const found = globSync(pattern.replaceAll("\\", "/"), options).sort(naturally);
   if (found.length > 0) return found;

@@ -1,4 +1,5 @@
 /** Judging with a dossier's own copies, from inside it. Building and verifying both do it this way. */
+import { inputFiles } from "../pipeline/input-files.js";
 import { readSecrets, readSetup, type SecretFiles, type Setup } from "../pipeline/setup.js";
 import { InputError } from "../common/errors.js";
 import { groupBy } from "../common/grouping.js";
@@ -44,7 +45,7 @@ export class EnclosedSetups {
       const { content } = await readSecrets(secrets, open.settings.keyUserId);
       setup = {
         ...open,
-        inputs: { ...open.inputs, keys: secrets.keys, keylog: secrets.keylog },
+        inputs: inputFiles(open.inputs, secrets),
         secrets: content,
       };
       this.known.set(key, setup);
@@ -64,7 +65,7 @@ export interface Observable {
 export function observe(all: readonly Observable[]): { runs: Map<Run, Run>; warnings: string[] } {
   const runs = new Map<Run, Run>();
   const warnings: string[] = [];
-  for (const batch of groupBy(all, ({ setup }) => setup.inputs.observations).values()) {
+  for (const batch of groupBy(all, ({ setup }) => setup.inputs.observations.join()).values()) {
     const renamed = batch.map(({ run, knownAs }) => ({ ...run, capture: knownAs }));
     const observed = applyObservations(renamed, batch[0]?.setup.observations ?? []);
     warnings.push(...observed.warnings);

@@ -1,7 +1,7 @@
 /** Judges the shipped samples, and compares each with its shipped report. */
 import { existsSync, readdirSync } from "node:fs";
 import { basename } from "node:path";
-import { listCaptures } from "../capture/list-captures.js";
+import { listCaptures } from "../pipeline/intake/list-captures.js";
 import { assembleReport } from "../pipeline/assemble.js";
 import { judgeInBatch } from "../pipeline/judge-files.js";
 import { readSetup, type Setup } from "../pipeline/setup.js";
@@ -73,7 +73,7 @@ export function selftest(root = packagePath()): Promise<SelftestRecord> {
   const date = (dateOfIssue() ?? new Date()).toISOString();
   return inFolder(root, async () => {
     const setup = await readSetup(SAMPLE_INPUTS, "rules");
-    const paths = listCaptures(["samples"]).map((path) => `samples/${basename(path)}`);
+    const paths = listCaptures(["samples"]).captures.map(({ path }) => `samples/${basename(path)}`);
     const samples: SampleResult[] = [];
     for (const path of paths) samples.push(await trySample(path, setup));
     for (const name of existsSync("reports") ? readdirSync("reports") : []) {

@@ -48,7 +48,7 @@ async function rejudge(
   const { inputs, withheld, files } = capture;
   if (inputs.keys !== undefined) refuseKeyFileByPath(inputs.keys);
   // Secrets that the laboratory did not use would open more than it saw.
-  const secret = (name: "keys" | "keylog"): string | undefined =>
+  const secret = (name: "keys" | "keylog"): SecretFiles["keys"] =>
     withheld.includes(name) ? given[name] : inputs[name];
   const setup = await setups.of(inputs, { keys: secret("keys"), keylog: secret("keylog") });
   const paths = files.map(({ path }) => path);
@@ -86,7 +86,7 @@ function wantsKeys(
       steps.some(({ findings }) => findings.some(({ code }) => UNOPENED.includes(code))),
     );
   const isUnmatched = !again || !saved;
-  return isEncrypted || (isUnmatched && capture.withheld.some((name) => setup.inputs[name] === undefined));
+  return isEncrypted || (isUnmatched && capture.withheld.some((name) => setup.inputs[name].length === 0));
 }
 
 /** Another version may word a finding differently, so then only the outcomes count. */

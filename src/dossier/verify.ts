@@ -1,5 +1,6 @@
 /** Checks a dossier, and says what that does and does not prove. */
 import { join, resolve } from "node:path";
+import { pathList } from "../pipeline/input-files.js";
 import { readSecrets, type SecretFiles } from "../pipeline/setup.js";
 import { unique } from "../common/grouping.js";
 import { packageVersion } from "../common/package-root.js";
@@ -79,7 +80,10 @@ export async function verifyDossier(root: string, options: VerifyOptions = {}): 
   const { index } = checked;
   const files = index && checked.faults.length === 0 ? { ...checked, faults: faultsOfIndex(index) } : checked;
   if (!index || files.faults.length > 0) return { outcome: "fail", files, notes: [] };
-  const secrets = { keys: keys && resolve(keys), keylog: keylog && resolve(keylog) };
+  const secrets = {
+    keys: pathList(keys).map((path) => resolve(path)),
+    keylog: pathList(keylog).map((path) => resolve(path)),
+  };
   const runs = await inFolder(root, () =>
     checkRuns(index, secrets, (share) => onProgress?.((1 + share) / 2)),
   );

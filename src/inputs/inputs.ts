@@ -31,6 +31,9 @@ export interface Observation {
   readonly capture?: string;
   /** File and line, for messages. */
   readonly place: string;
+  readonly file?: string;
+  /** The names of the captures that its file serves. Without it, the file serves all. */
+  readonly scope?: ReadonlySet<string>;
 }
 
 export interface Keys {

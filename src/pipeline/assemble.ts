@@ -3,11 +3,21 @@ import { createHash } from "node:crypto";
 import { unique } from "../common/grouping.js";
 import { packageVersion } from "../common/package-root.js";
 import type { CaptureVerdicts } from "../judge/judge-capture.js";
+import type { Settings } from "../judge/settings.js";
 import { applyObservations } from "../judge/verdict/observations.js";
-import { REPORT_FORMAT, type Report, type Run, type Verdict } from "../result/report.js";
+import {
+  REPORT_FORMAT,
+  type InputDigest,
+  type PixitValues,
+  type Report,
+  type Run,
+  type UsedInput,
+  type Verdict,
+} from "../result/report.js";
 import { worstVerdict } from "../judge/verdict/roll-up.js";
 import type { RuleSet } from "../rules/model.js";
-import { digestFile, type Setup } from "./setup.js";
+import { digestFile } from "./digest-file.js";
+import type { Setup } from "./setup.js";
 
 /** The digest of a listing in the form of sha256sum, with each path under its origin. */
 function digestRules({ files }: RuleSet): string {
@@ -22,9 +32,25 @@ function citedErrata(runs: readonly Run[], { errata }: RuleSet): Report["errata"
   return Object.entries(errata).flatMap(([id, text]) => (cited.has(id) ? [{ id, text }] : []));
 }
 
+function pixitValues({ pixit, timerSettings }: Settings): PixitValues {
+  return { pixit: Object.fromEntries(pixit.values), draft: pixit.draft, timers: timerSettings };
+}
+
+function digestOfFirst([path]: readonly string[]): InputDigest | undefined {
+  const sha256 = path === undefined ? undefined : digestFile(path);
+  return path === undefined || sha256 === undefined ? undefined : { path, sha256 };
+}
+
+/** Nothing where `pixitFile` and `observationsFile` say it all. */
+function inputList({ inputs, usedInputs }: Setup): readonly UsedInput[] | undefined {
+  const kinds = ["pixit", "observations"] as const;
+  if (usedInputs ?? kinds.every((kind) => inputs[kind].length <= 1)) return usedInputs;
+  return kinds.flatMap((kind) => inputs[kind].map((path) => ({ kind, path, sha256: digestFile(path) })));
+}
+
 export function assembleReport(setup: Setup, captures: readonly CaptureVerdicts[]): Report {
   const { inputs, settings } = setup;
-  const { rules, pixit } = settings;
+  const { rules } = settings;
   const { runs, warnings } = applyObservations(
     captures.flatMap((capture) => capture.runs),
     setup.observations,
@@ -38,17 +64,19 @@ export function assembleReport(setup: Setup, captures: readonly CaptureVerdicts[
     tool: { name: "mcverdict", version: packageVersion() },
     runs,
     otherTraffic: captures.flatMap((capture) => capture.otherTraffic),
-    captures: captures.map(({ capture }) => capture),
+    captures: captures.map(({ capture }) => {
+      const own = setup.settingsByCapture?.get(capture.name);
+      return own ? { ...capture, parameters: pixitValues(own) } : capture;
+    }),
     parameters: {
       test: setup.test?.id,
       ue: setup.ue,
-      pixit: Object.fromEntries(pixit.values),
-      draft: pixit.draft,
-      timers: settings.timerSettings,
-      pixitFile: digestFile(inputs.pixit),
-      observationsFile: digestFile(inputs.observations),
-      keys: inputs.keys !== undefined,
-      keylog: inputs.keylog !== undefined,
+      ...pixitValues(settings),
+      pixitFile: digestOfFirst(inputs.pixit),
+      observationsFile: digestOfFirst(inputs.observations),
+      keys: inputs.keys.length > 0,
+      keylog: inputs.keylog.length > 0,
+      inputs: inputList(setup),
     },
     rules: { sha256: digestRules(rules), files: rules.files },
     errata: citedErrata(runs, rules),

@@ -5,8 +5,9 @@ import { Worker } from "node:worker_threads";
 import { STANDARD_INPUT } from "../capture/source.js";
 import type { CaptureVerdicts } from "../judge/judge-capture.js";
 import { judgeInBatch, type FileOptions } from "./judge-files.js";
+import type { PlannedRecording } from "./plan.js";
 import type { Setup } from "./setup.js";
-import type { WorkerData } from "./worker.js";
+import type { Job, WorkerData } from "./worker.js";
 
 /** A thread takes about as long to start as this many bytes take to judge; a small file counts as 2 MiB. */
 const THREAD_WORTHY_BYTES = 128 * 2 ** 20;
@@ -18,10 +19,10 @@ export interface BatchOptions extends Omit<FileOptions, "onProgress"> {
   readonly onProgress?: ((share: number | undefined) => void) | undefined;
 }
 
-type Judge = (paths: readonly string[], onProgress: FileOptions["onProgress"]) => Promise<CaptureVerdicts>;
+type Judge = (recording: PlannedRecording, onProgress: FileOptions["onProgress"]) => Promise<CaptureVerdicts>;
 
-function threadCount(recordings: readonly string[][], jobs: number | undefined): number {
-  const paths = recordings.flat();
+function threadCount(recordings: readonly PlannedRecording[], jobs: number | undefined): number {
+  const paths = recordings.flatMap((recording) => recording.paths);
   // Only the main thread has standard input, and only the bundle has the worker's file.
   if (recordings.length === 1 || paths.includes(STANDARD_INPUT) || !existsSync(WORKER)) return 1;
   const sizeOf = (path: string): number => (existsSync(path) ? statSync(path).size : 0);
@@ -33,40 +34,38 @@ function threadCount(recordings: readonly string[][], jobs: number | undefined):
 function judgeOn(worker: Worker): Judge {
   const failure = new Promise<never>((_, reject) => worker.once("error", reject));
   failure.catch(() => undefined);
-  return (paths) => {
+  let known: Setup | undefined;
+  return ({ paths, setup }) => {
     const verdicts = new Promise<CaptureVerdicts>((resolve) => worker.once("message", resolve));
-    worker.postMessage(paths);
+    const { settings, ...rest } = setup;
+    const job: Job = { paths, setup: setup === known ? undefined : { ...rest, pixit: settings.pixit } };
+    known = setup;
+    worker.postMessage(job);
     return Promise.race([verdicts, failure]);
   };
 }
 
+/** The recordings share their rules. */
 export async function judgeBatch(
-  recordings: readonly string[][],
-  setup: Setup,
+  recordings: readonly PlannedRecording[],
   { jobs, onProgress, withFields, digest }: BatchOptions,
 ): Promise<CaptureVerdicts[]> {
-  const { settings, ...rest } = setup;
-  const workerData: WorkerData = {
-    ...rest,
-    // A thread reads no input file, and the caller's options may hold a function, which cannot be sent.
-    inputs: {},
-    rules: settings.rules,
-    pixit: settings.pixit,
-    options: { withFields, digest },
-  };
+  const rules = recordings[0]?.setup.settings.rules;
+  if (!rules) return [];
+  const workerData: WorkerData = { rules, options: { withFields, digest } };
   const workers = Array.from(
     { length: threadCount(recordings, jobs) - 1 },
     () => new Worker(WORKER, { workerData, execArgv: [] }),
   );
-  const here: Judge = (paths, onRead) =>
+  const here: Judge = ({ paths, setup }, onRead) =>
     judgeInBatch(paths, setup, { withFields, digest, onProgress: onRead });
 
   const verdicts: CaptureVerdicts[] = [];
   const queue = recordings.entries();
   let done = 0;
   const work = async (judge: Judge): Promise<void> => {
-    for (const [index, paths] of queue) {
-      verdicts[index] = await judge(paths, (read, total) =>
+    for (const [index, recording] of queue) {
+      verdicts[index] = await judge(recording, (read, total) =>
         onProgress?.(total && (done + read / total) / recordings.length),
       );
       done++;

@@ -2,12 +2,9 @@ import { InputError } from "../common/errors.js";
 import type { Report } from "../result/report.js";
 import { assembleReport } from "./assemble.js";
 import { judgeBatch } from "./batch.js";
-import { listRecordings } from "./judge-files.js";
-import { readSetup, type Inputs } from "./setup.js";
+import { planBatch, type Batch, type PlanOptions } from "./plan.js";
 
-export interface CheckOptions extends Inputs {
-  /** Reads the captures as one recording, where each would otherwise be judged alone. */
-  readonly merge?: boolean | undefined;
+export interface CheckOptions extends PlanOptions {
   /** How many captures of a batch are judged at once. By default every core is used, where the batch is large enough. */
   readonly jobs?: number | undefined;
   /** False leaves the captures' digests empty. On a large capture they take longer than the judging. */
@@ -16,6 +13,16 @@ export interface CheckOptions extends Inputs {
   readonly withFields?: boolean | undefined;
   /** Told the share of the work that is done, from 0 to 1; undefined for input of unknown size. */
   readonly onProgress?: ((share: number | undefined) => void) | undefined;
+}
+
+export async function checkBatch({ setup, recordings }: Batch, options: CheckOptions): Promise<Report> {
+  const { jobs = 1 } = options;
+  if (!Number.isInteger(jobs) || jobs < 1)
+    throw new InputError("--jobs: expected a whole number, at least 1");
+  const verdicts = await judgeBatch(recordings, options);
+  const error = verdicts.length === 1 ? verdicts[0]?.capture.error : undefined;
+  if (error !== undefined) throw new InputError(error);
+  return assembleReport(setup, verdicts);
 }
 
 /**
@@ -27,13 +34,5 @@ export async function check(
   captures: string | readonly string[],
   options: CheckOptions = {},
 ): Promise<Report> {
-  const { jobs = 1 } = options;
-  if (!Number.isInteger(jobs) || jobs < 1)
-    throw new InputError("--jobs: expected a whole number, at least 1");
-  const setup = await readSetup(options);
-  const recordings = listRecordings([captures].flat(), options.merge);
-  const verdicts = await judgeBatch(recordings, setup, options);
-  const error = verdicts.length === 1 ? verdicts[0]?.capture.error : undefined;
-  if (error !== undefined) throw new InputError(error);
-  return assembleReport(setup, verdicts);
+  return checkBatch(await planBatch([captures].flat(), options), options);
 }

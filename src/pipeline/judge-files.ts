@@ -1,4 +1,3 @@
-import { listCaptures } from "../capture/list-captures.js";
 import { InputError } from "../common/errors.js";
 import { record } from "../flows/record.js";
 import type { Recording } from "../flows/recording.js";
@@ -11,13 +10,6 @@ export interface FileOptions {
   /** Whether the files' digests are computed. The default is true. */
   readonly digest?: boolean | undefined;
   readonly onProgress?: ((bytesRead: number, bytesTotal: number | undefined) => void) | undefined;
-}
-
-/** The recordings that paths stand for: each file alone, or with `merge` all of them as one. */
-export function listRecordings(paths: readonly string[], merge = false): string[][] {
-  if (paths.length === 0) throw new InputError("no capture was given");
-  const files = listCaptures(paths);
-  return merge ? [files] : files.map((file) => [file]);
 }
 
 /** Reads and judges one recording, and keeps it for those who show its bytes. */

@@ -1,4 +1,4 @@
-/** A thread of a batch: it is sent one recording's paths at a time, and answers with its verdicts. */
+/** A thread of a batch: it is sent one recording at a time, and answers with its verdicts. */
 import { parentPort, workerData } from "node:worker_threads";
 import type { Pixit } from "../inputs/inputs.js";
 import { Settings } from "../judge/settings.js";
@@ -6,10 +6,15 @@ import type { RuleSet } from "../rules/model.js";
 import { judgeInBatch, type FileOptions } from "./judge-files.js";
 import type { Setup } from "./setup.js";
 
-export interface WorkerData extends Omit<Setup, "settings"> {
+export interface WorkerData {
   readonly rules: RuleSet;
-  readonly pixit: Pixit;
   readonly options: Omit<FileOptions, "onProgress">;
+}
+
+export interface Job {
+  readonly paths: readonly string[];
+  /** Left out where it is that of the job before. */
+  readonly setup?: (Omit<Setup, "settings"> & { readonly pixit: Pixit }) | undefined;
 }
 
 /** A Buffer crosses threads as a bare Uint8Array. */
@@ -20,14 +25,14 @@ function withBuffers(value: unknown): unknown {
   return Object.fromEntries(Object.entries(value).map(([name, member]) => [name, withBuffers(member)]));
 }
 
-const { rules, pixit, options, secrets, ...rest } = workerData as WorkerData;
-const setup: Setup = {
-  ...rest,
-  settings: new Settings(rules, pixit),
-  secrets: withBuffers(secrets) as Setup["secrets"],
-};
+const { rules, options } = workerData as WorkerData;
+let setup: Setup;
 
-parentPort?.on("message", (paths: string[]) => {
+parentPort?.on("message", ({ paths, setup: sent }: Job) => {
+  if (sent) {
+    const secrets = withBuffers(sent.secrets) as Setup["secrets"];
+    setup = { ...sent, settings: new Settings(rules, sent.pixit), secrets };
+  }
   // A rejection ends the thread, and reaches the batch as its error.
   void judgeInBatch(paths, setup, options).then((verdicts) => parentPort?.postMessage(verdicts));
 });

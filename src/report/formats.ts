@@ -2,6 +2,7 @@ import type { Report } from "../result/report.js";
 import type { Document } from "./document/model.js";
 import type { DocumentOptions } from "./document/report-document.js";
 import { renderJson } from "./render-json.js";
+import { withoutFields } from "./without-fields.js";
 
 export { renderJson };
 
@@ -31,7 +32,7 @@ export const FORMATS = {
   json: {
     extension: "json",
     needsFields: false,
-    render: (report) => Promise.resolve(renderJson(report)),
+    render: (report) => Promise.resolve(renderJson(withoutFields(report))),
   },
   junit: {
     extension: "xml",
@@ -53,3 +54,5 @@ export const FORMATS = {
 } as const satisfies Record<string, Format>;
 
 export type FormatName = keyof typeof FORMATS;
+
+export const FORMAT_NAMES = Object.keys(FORMATS) as [FormatName, ...FormatName[]];

@@ -183,6 +183,8 @@ export interface CaptureReport {
   readonly health: readonly HealthEntry[];
   /** Why it could not be read, where it is one of a batch. */
   readonly error?: string;
+  /** What it was judged with, where the captures of a batch differ in that. */
+  readonly parameters?: PixitValues;
 }
 
 export interface TimerSetting {
@@ -195,6 +197,21 @@ export interface TimerSetting {
 export interface InputDigest {
   readonly path: string;
   readonly sha256: string;
+}
+
+export interface PixitValues {
+  readonly pixit: Readonly<Record<string, string>>;
+  readonly draft: boolean;
+  readonly timers: readonly TimerSetting[];
+}
+
+export interface UsedInput {
+  readonly kind: "pixit" | "observations" | "keys" | "keylog";
+  readonly path: string;
+  /** Missing for a file of secrets. */
+  readonly sha256?: string;
+  /** Under --discover, the `name` of each capture that it served. */
+  readonly captures?: readonly string[];
 }
 
 export interface Report {
@@ -213,9 +230,11 @@ export interface Report {
     readonly timers: readonly TimerSetting[];
     readonly pixitFile?: InputDigest;
     readonly observationsFile?: InputDigest;
-    /** Whether secrets were given. Nothing else about them is reported. */
+    /** Whether secrets were given. Their content is never reported. */
     readonly keys: boolean;
     readonly keylog: boolean;
+    /** Every file, where files were discovered or several of a kind were given. */
+    readonly inputs?: readonly UsedInput[];
   };
   readonly rules: { readonly sha256: string; readonly files: readonly RuleFileDigest[] };
   /** The errata that a finding names. */

@@ -14,7 +14,7 @@ export interface RuleFile extends RuleFileDigest {
 /** Where rules are read from. */
 export interface RuleFolders {
   /** A lab's own rules, which add to the shipped ones and replace those of the same name. */
-  readonly user?: string | undefined;
+  readonly user?: string | readonly string[] | undefined;
   /** Stands in for the shipped rules, as a dossier's copy does. */
   readonly shipped?: string | undefined;
 }
@@ -46,7 +46,12 @@ function filesIn(folder: string, origin: RuleFile["origin"], shownAs: string): R
 export function findRuleFiles({ user, shipped }: RuleFolders = {}): RuleFile[] {
   const folder = shipped ?? packagePath("rules");
   const own = filesIn(folder, "shipped", "rules");
-  if (user === undefined) return own;
-  const added = filesIn(user, "user", user);
-  return realpathSync(user) === realpathSync(folder) ? own : [...own, ...added];
+  const seen = new Set([realpathSync(folder)]);
+  const added = [user ?? []].flat().flatMap((path) => {
+    const files = filesIn(path, "user", path);
+    if (seen.has(realpathSync(path))) return [];
+    seen.add(realpathSync(path));
+    return files;
+  });
+  return [...own, ...added];
 }

@@ -4,8 +4,11 @@ import { homedir } from "node:os";
 import { basename, join, resolve } from "node:path";
 import { assembleReport } from "../pipeline/assemble.js";
 import type { CheckOptions } from "../pipeline/check.js";
-import { judgeFiles, judgeInBatch, listRecordings } from "../pipeline/judge-files.js";
-import { readSetup, type Setup } from "../pipeline/setup.js";
+import { digestFile } from "../pipeline/digest-file.js";
+import { allPaths, pathList } from "../pipeline/input-files.js";
+import { judgeFiles, judgeInBatch } from "../pipeline/judge-files.js";
+import { planBatch, recordingName, type Batch } from "../pipeline/plan.js";
+import type { Setup } from "../pipeline/setup.js";
 import { fileError, InputError } from "../common/errors.js";
 import { writeWhole } from "../common/write-whole.js";
 import type { Observation } from "../inputs/inputs.js";
@@ -40,32 +43,58 @@ function writablePath(typed: string, inputs: readonly (string | undefined)[]): s
   return path;
 }
 
-/** A file that does not exist yet is made by the first observation. */
-async function withObservations(bare: Setup, path: string | undefined): Promise<Setup> {
-  if (path === undefined || !existsSync(path)) return bare;
+/** Reads a file's observations anew. It keeps the captures that it served, and a new file serves all. */
+async function withObservations({ setup, recordings }: Batch, path: string): Promise<Batch> {
   const { content, warnings } = (await import("../inputs/observations.js")).readObservations(path);
-  const inputs = { ...bare.inputs, observations: path };
-  return { ...bare, inputs, observations: content, warnings: [...bare.warnings, ...warnings] };
+  const users = recordings.filter((one) => one.setup.inputs.observations.includes(path));
+  const scope = users.length === 0 ? undefined : new Set(users.map(recordingName));
+  const inputs = { ...setup.inputs, observations: pathList([...setup.inputs.observations, path]) };
+  return {
+    recordings,
+    setup: {
+      ...setup,
+      inputs,
+      usedInputs: setup.usedInputs?.map((one) =>
+        one.path === path ? { ...one, sha256: digestFile(path) } : one,
+      ),
+      observations: [
+        ...setup.observations.filter(({ file }) => file !== path),
+        ...content.map((entry) => ({ ...entry, file: path, scope })),
+      ],
+      warnings: [...setup.warnings.filter((warning) => !warning.startsWith(`${path}:`)), ...warnings],
+    },
+  };
+}
+
+/** The discovered file that serves every capture, if there is one. */
+function sharedObservations({ setup, recordings }: Batch): string | undefined {
+  return setup.inputs.observations.find((path) =>
+    recordings.every((one) => one.setup.inputs.observations.includes(path)),
+  );
 }
 
 export class Workspace {
   private constructor(
     public model: Model,
-    private setup: Setup,
-    /** The setup without its observations. */
-    private readonly bare: Setup,
+    private batch: Batch,
     private readonly verdicts: readonly CaptureVerdicts[],
-    private readonly capturePaths: readonly string[],
   ) {}
 
+  private get setup(): Setup {
+    return this.batch.setup;
+  }
+
   static async open(paths: readonly string[], options: CheckOptions): Promise<Workspace> {
-    const { observations: observationsPath, onProgress: show } = options;
-    const bare = await readSetup({ ...options, observations: undefined });
-    const setup = await withObservations(bare, observationsPath);
-    const recordings = listRecordings(paths, options.merge);
+    const { onProgress: show } = options;
+    const given = pathList(options.observations);
+    // Answers go to the last file, which the first of them creates.
+    const observations = given.filter((path) => path !== given.at(-1) || existsSync(path));
+    const batch = await planBatch(paths, { ...options, observations });
+    const { recordings } = batch;
+    const observationsPath = given.at(-1) ?? sharedObservations(batch);
     const verdicts: CaptureVerdicts[] = [];
     const captures = new Map<string, Capture>();
-    for (const [index, files] of recordings.entries()) {
+    for (const [index, { paths: files, setup }] of recordings.entries()) {
       const onProgress = (read: number, total: number | undefined): void =>
         show?.(total && (index + read / total) / recordings.length);
       try {
@@ -80,8 +109,8 @@ export class Workspace {
         verdicts.push(await judgeInBatch(files, setup));
       }
     }
-    const model = { report: assembleReport(setup, verdicts), captures, observationsPath };
-    return new Workspace(model, setup, bare, verdicts, recordings.flat());
+    const model = { report: assembleReport(batch.setup, verdicts), captures, observationsPath };
+    return new Workspace(model, batch, verdicts);
   }
 
   async observe({ seen, note, path: typed }: RequestOf<"observe">): Promise<Notice> {
@@ -94,7 +123,7 @@ export class Workspace {
       ...entry,
       capture: this.nameFor({ ...entry, place: path }, seen.run, seen.step),
     });
-    this.setup = await withObservations(this.bare, path);
+    this.batch = await withObservations(this.batch, path);
     this.model = { ...this.model, report: assembleReport(this.setup, this.verdicts), observationsPath: path };
 
     const after = runAt(this.model, seen.run).run;
@@ -111,15 +140,19 @@ export class Workspace {
     { format, path: typed, mayReplace }: RequestOf<"export">,
     render: (report: Report) => Promise<string | Uint8Array>,
   ): Promise<boolean> {
-    const path = writablePath(typed, [...this.inputPaths(), this.model.observationsPath]);
+    const path = writablePath(typed, [
+      ...this.inputPaths(),
+      ...this.setup.inputs.observations,
+      this.model.observationsPath,
+    ]);
     if (!mayReplace && existsSync(path)) return false;
     writeWhole(path, await render(FORMATS[format].needsFields ? this.reportWithFields() : this.model.report));
     return true;
   }
 
   private inputPaths(): (string | undefined)[] {
-    const { pixit, keys, keylog } = this.setup.inputs;
-    return [...this.capturePaths, pixit, keys, keylog];
+    const captures = this.batch.recordings.flatMap(({ paths, copies }) => [...paths, ...copies]);
+    return [...captures, ...allPaths({ ...this.setup.inputs, observations: [] })];
   }
 
   /**
@@ -147,8 +180,8 @@ export class Workspace {
   }
 
   private reportWithFields(): Report {
-    const { settings, test, ue } = this.setup;
-    const verdicts = this.verdicts.map((plain) => {
+    const verdicts = this.verdicts.map((plain, index) => {
+      const { settings, test, ue } = this.batch.recordings[index]?.setup ?? this.setup;
       const recording = this.model.captures.get(plain.capture.name)?.recording;
       return recording ? judgeCapture(recording, settings, { test, ue, withFields: true }) : plain;
     });

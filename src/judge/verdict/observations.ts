@@ -1,12 +1,13 @@
 /** Adds what the operator saw to runs that were judged on the wire alone. */
 import { basename, normalize } from "node:path";
+import { groupBy, unique } from "../../common/grouping.js";
 import type { Observation } from "../../inputs/inputs.js";
 import type { Finding, Run, StepReport } from "../../result/report.js";
 import { rollUp } from "./roll-up.js";
 
 export const MERGED_NAME_SEPARATOR = " + ";
 
-function namesCapture(typed: string, capture: string): boolean {
+export function namesCapture(typed: string, capture: string): boolean {
   const wanted = normalize(typed.replaceAll("\\", "/"));
   return [capture, ...capture.split(MERGED_NAME_SEPARATOR)].some(
     (path) =>
@@ -14,8 +15,9 @@ function namesCapture(typed: string, capture: string): boolean {
   );
 }
 
-function matches({ test, run: number, capture }: Observation, run: Run): boolean {
+function matches({ test, run: number, capture, scope }: Observation, run: Run): boolean {
   return (
+    (scope?.has(run.capture) ?? true) &&
     test.toLowerCase() === run.test.toLowerCase() &&
     (typeof number !== "number" || number === run.number) &&
     (capture === undefined || namesCapture(capture, run.capture))
@@ -34,6 +36,15 @@ function precedence({ run, capture, verdict }: Observation): number {
     (typeof run === "number" ? 2 : 0) +
     (verdict === "fail" ? 1 : 0)
   );
+}
+
+/** Each file has its say through its narrowest entry. Where files disagree, the fail counts. */
+function choose(ranked: readonly Observation[], warnings: string[]): Observation | undefined {
+  const ofFiles = [...groupBy(ranked, ({ file }) => file).values()].flatMap((entries) => entries.slice(0, 1));
+  const [fail, pass] = ["fail", "pass"].map((wanted) => ofFiles.find(({ verdict }) => verdict === wanted));
+  if (fail && pass)
+    warnings.push(`${pass.place}: the pass contradicts the fail at ${fail.place}, which counts`);
+  return fail ?? pass;
 }
 
 function observe(step: StepReport, { verdict, note, operator }: Observation): StepReport {
@@ -79,10 +90,16 @@ export function applyObservations(
   const observed = runs.map((run) => {
     const own = ranked.filter((observation) => matches(observation, run));
     const steps = run.steps.map((step) => {
-      const observation = step.verdict === "unobserved" ? own.find((one) => isFor(one, step)) : undefined;
+      const observation =
+        step.verdict === "unobserved"
+          ? choose(
+              own.filter((one) => isFor(one, step)),
+              warnings,
+            )
+          : undefined;
       return observation ? observe(step, observation) : step;
     });
     return rollUp({ ...run, steps });
   });
-  return { runs: observed, warnings };
+  return { runs: observed, warnings: unique(warnings) };
 }

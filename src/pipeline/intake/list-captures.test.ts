@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { saveCapture } from "../../test/support/capture-files.js";
+import { saveCapture } from "../../../test/support/capture-files.js";
 import { listCaptures } from "./list-captures.js";
 
 function folderWith(names: string[]): string {
@@ -21,15 +21,18 @@ describe("listCaptures", () => {
       "c.cap",
       "d.pcap.1.gz",
       "d.pcap.gz",
+      "e.pcap.xz",
+      "e.pcap.zst",
+      "e.pcapng.lz4",
     ];
     const folder = folderWith([...captures.toReversed(), "a.pcap.keylog", "._a.pcap", "notes.gz"]);
     mkdirSync(join(folder, "old.pcap"));
-    expect(listCaptures([folder]).map((path) => basename(path))).toEqual(captures);
+    expect(listCaptures([folder]).captures.map(({ path }) => basename(path))).toEqual(captures);
   });
 
   it("leaves files and standard input as they are named", () => {
     const file = saveCapture("", "trace.bin");
-    expect(listCaptures([file, "-"])).toEqual([file, "-"]);
+    expect(listCaptures([file, "-"]).captures.map(({ path }) => path)).toEqual([file, "-"]);
   });
 
   it("refuses a folder without captures, and a missing path", () => {
