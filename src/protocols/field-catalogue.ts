@@ -102,6 +102,15 @@ export const SECTIONS: readonly Section[] = [
       ["To/tag", "token", "The receiver's half of the dialog"],
       ["CSeq/number", "number", "The sequence number"],
       ["CSeq/method", "text", "The request's method"],
+      ["RAck/rseq", "number", "The RSeq of the response that is acknowledged"],
+      ["RAck/number", "number", "The number in its CSeq"],
+      ["RAck/method", "text", "The method in its CSeq"],
+      ["Warning/code", "number", "399 for an MC service"],
+      ["Warning/agent", "token", "Who gives the warning"],
+      ["Warning/text", "text", "Without its quotes"],
+      ["Warning/mc-code", "number", "The code of an MC service, where the text begins with one"],
+      ["Status/namespace", "text", "MSRP: 000"],
+      ["Status/code", "number", "MSRP: the status that is reported"],
       ["Session-Expires/refresher", "token", "uac or uas"],
       ["Content-Type/boundary", "text", "Of a multipart body"],
       ["Authorization/token", "text", "All that follows the scheme; secret"],
@@ -138,6 +147,7 @@ export const SECTIONS: readonly Section[] = [
     rows: [
       ["host", "host-port", "Without brackets"],
       ["port", "number", "Where one is given"],
+      ["session-id", "text", "Where one is given"],
     ],
   },
   {

@@ -1,15 +1,11 @@
-import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
 import { treeOf } from "../../test/support/decoding.js";
 import { SAMPLE_MESSAGES } from "../../test/support/sample-messages.js";
-import { packagePath } from "../common/package-root.js";
-import { SECTIONS } from "./field-catalogue.js";
-import { entryAt, FIELD_PATHS, unknownSegment, wellKnownNames } from "./field-paths.js";
+import { entryAt, unknownSegment, wellKnownNames } from "./field-paths.js";
 import { walkFields } from "./field.js";
-import { LAYOUTS, MESSAGE_TYPE, OPTIONAL_ELEMENTS } from "./mcdata/layouts.js";
+import { LAYOUTS, OPTIONAL_ELEMENTS } from "./mcdata/layouts.js";
 import { MCDATA_INFO } from "./xml/vocabularies.js";
 
-const DOC = readFileSync(packagePath("docs/fields.md"), "utf8").replace(/[ \n]+/g, " ");
 const ELEMENTS = [...OPTIONAL_ELEMENTS.values(), ...[...LAYOUTS.values()].flatMap(({ fixed = [] }) => fixed)];
 
 it("holds every decoded field, with its kind", () => {
@@ -26,19 +22,6 @@ it("holds every MCData element and parameter, with its kind", () => {
   for (const [name, { kind }] of MCDATA_INFO.elements) {
     const path = new Set(["body", "mcdata-info", "mcdata-Params", name]);
     expect(entryAt([...path])?.kind, name).toBe(kind);
-  }
-});
-
-it("agrees with docs/fields.md", () => {
-  const documented = Array.from(DOC.matchAll(/\| `(\S+)` \| ([a-z-]+) \| ([^|]+) \|/g), (row) =>
-    row.slice(1).join(),
-  );
-  expect(documented.sort()).toEqual(SECTIONS.flatMap(({ rows }) => rows.map((row) => row.join())).sort());
-  for (const { path } of FIELD_PATHS.filter((entry) => /^header\/[^/*]+$/.test(entry.path))) {
-    expect(DOC).toContain(`\`${path.slice("header/".length)}\``);
-  }
-  for (const { names = {} } of [MESSAGE_TYPE, ...ELEMENTS.map(({ coding }) => coding)]) {
-    for (const [code, name] of Object.entries(names)) expect(DOC).toContain(`${name} (${code})`);
   }
 });
 

@@ -1,6 +1,6 @@
 /** The start line and headers of a message, read only as far as framing needs. */
 import { shorten } from "../../common/printable.js";
-import { malformed, remark } from "../build-field.js";
+import { malformed, ungrammatical } from "../build-field.js";
 import type { Problem } from "../field.js";
 import { COLON, HYPHEN, LF, lineText, SPACE, textEnd } from "./bytes.js";
 import type { Cut } from "./message-delimiter.js";
@@ -70,7 +70,9 @@ export function missingBlankLine(syntax: TextSyntax): Problem {
 }
 
 export function headProblems(syntax: TextSyntax, head: Head): Problem[] {
-  const problems = head.hasBareFeeds ? [remark("Lines end in a bare LF, not in CRLF", syntax.layout)] : [];
+  const problems = head.hasBareFeeds
+    ? [ungrammatical("Lines end in a bare LF, not in CRLF", syntax.layout)]
+    : [];
   if (head.endedBy === "next-message" && syntax.hasEndLine !== true) problems.push(missingBlankLine(syntax));
   return problems;
 }

@@ -1,5 +1,5 @@
 import { shorten } from "../../common/printable.js";
-import { malformed, remark } from "../build-field.js";
+import { malformed, ungrammatical } from "../build-field.js";
 import type { Problem, Span } from "../field.js";
 import { LIMITS } from "../limits.js";
 import { bytesOf, derived, slice } from "../spans.js";
@@ -11,7 +11,7 @@ import { cutAtNextStart } from "../framing/start-search.js";
 import { HTTP_SYNTAX } from "./syntax.js";
 
 const CHUNKED = "RFC 7230 4.1";
-const BARE_FEED = remark("Chunk lines end in a bare LF, not in CRLF", CHUNKED);
+const BARE_FEED = ungrammatical("Chunk lines end in a bare LF, not in CRLF", CHUNKED);
 
 interface Chunk {
   /** `last` has size 0, and the trailers follow it. `partial`: the bytes end inside the chunk. */

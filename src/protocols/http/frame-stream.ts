@@ -1,6 +1,6 @@
-/** HTTP/1.x. The length of a body follows from the rules of RFC 7230 3.3.3, in their order. */
+/** HTTP/1.x. The length of a body follows from the rules of RFC 9112 6.3, in their order. */
 import { otherSide, type Side } from "../../network/traffic.js";
-import { malformed, remark } from "../build-field.js";
+import { malformed, remark, ungrammatical } from "../build-field.js";
 import type { Problem } from "../field.js";
 import { skipLineBreaks } from "../framing/bytes.js";
 import {
@@ -103,7 +103,7 @@ class HttpDelimiter implements MessageDelimiter {
     const codings = headers.values(TRANSFER_ENCODING).join(",");
     const length = contentLength(headers.values(CONTENT_LENGTH), BODY_LENGTH);
     if (/(?:^|[\s,])chunked$/i.test(codings)) {
-      const both = remark("Content-Length stands beside Transfer-Encoding, and is ignored", BODY_LENGTH);
+      const both = ungrammatical("Content-Length stands beside Transfer-Encoding", "RFC 9112 6.2");
       return new ChunkedBody(start, length === undefined ? problems : [...problems, both]);
     }
     if (typeof length === "object") return cutAtNextStart(HTTP_SYNTAX, start, [...problems, length]);

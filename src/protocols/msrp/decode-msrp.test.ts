@@ -54,7 +54,7 @@ it.each([
 
 it.each([
   [["MSRP t1 SEND", TO, FROM], /^malformed: The transaction/],
-  [["MSRP t001 SEND", FROM, TO], /^remark: To-Path and From-Path/],
+  [["MSRP t001 SEND", FROM, TO], /^malformed: To-Path and From-Path/],
   [["MSRP t001 SEND", "To-Path: sip:a@example.org", FROM], /^malformed: The To-Path/],
   [["MSRP t001 SEND", TO, FROM, "Byte-Range: 1-5"], /^malformed: The Byte-Range/],
   [["MSRP t001 SEND", TO, FROM, "Message-ID: 1"], /^remark: The Message-ID/],

@@ -5,7 +5,7 @@ import {
   hiddenBy,
   leaf,
   malformed,
-  remark,
+  ungrammatical,
   withProblems,
 } from "../build-field.js";
 import type { Content } from "../build-field.js";
@@ -32,11 +32,16 @@ function readStartLine(line: Span, isRequest: boolean): Content {
     !IDENT.test(textOf(id)) && malformed(`The transaction identifier is not ${IDENT_RULE}`, source),
   ]);
   const tail = trim(after(line, id));
-  if (!isRequest) return { children: [transaction, ...statusFields(tail, source)] };
+  const padded =
+    !/^MSRP \S+ (?:\S+$|\d+ )/.test(textOf(line)) &&
+    !(isRequest && /\s/.test(textOf(tail))) &&
+    ungrammatical("The start line has other white space than one space between its parts", source);
+  if (!isRequest)
+    return withProblems<Content>({ children: [transaction, ...statusFields(tail, source)] }, [padded]);
   const method = withProblems(leaf("method", "text", tail), [
     !/^[A-Z]+$/.test(textOf(tail)) && malformed("The method is not one word in capitals", source),
   ]);
-  return { children: [transaction, method] };
+  return withProblems<Content>({ children: [transaction, method] }, [padded]);
 }
 
 function readEndLine(span: Span, transaction: string | undefined): Field | undefined {
@@ -53,8 +58,10 @@ function readEndLine(span: Span, transaction: string | undefined): Field | undef
 function checkOrder(header: Field): Field {
   const names = [...new Set(header.children.map((field) => field.name))];
   const misplaced = names.indexOf("To-Path") > 0 || names.indexOf("From-Path") > 1;
+  const isTypeEarly = names.includes("Content-Type") && header.children.at(-1)?.name !== "Content-Type";
   return withProblems(header, [
-    misplaced && remark("To-Path and From-Path are not the first headers", source),
+    misplaced && ungrammatical("To-Path and From-Path are not the first two headers, in this order", source),
+    isTypeEarly && ungrammatical("Content-Type is not the last header", "RFC 4975 7.1"),
   ]);
 }
 

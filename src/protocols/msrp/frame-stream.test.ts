@@ -64,10 +64,13 @@ describe("MSRP", () => {
     expectEach([[glued, "malformed: The end-line does not stand between two CRLFs"], OK]);
   });
 
-  it("remarks on bare line feeds, and on a blank line without a body", () => {
+  it("reports bare line feeds, and a blank line without a body", () => {
     expectEach([
-      [msrpText("bbbb", { body: "abc" }).replaceAll("\r", ""), "remark: Lines end in a bare LF, not in CRLF"],
-      [BINDING.replace("\r\n---", "\r\n\r\n---"), "remark: A blank line follows the headers, but no body"],
+      [
+        msrpText("bbbb", { body: "abc" }).replaceAll("\r", ""),
+        "malformed: Lines end in a bare LF, not in CRLF",
+      ],
+      [BINDING.replace("\r\n---", "\r\n\r\n---"), "malformed: A blank line follows the headers, but no body"],
     ]);
   });
 

@@ -4,7 +4,7 @@
  * only on further evidence: it stands just where Byte-Range ends the body, or the right one never comes.
  */
 import { shorten } from "../../common/printable.js";
-import { malformed, remark } from "../build-field.js";
+import { malformed, ungrammatical } from "../build-field.js";
 import type { Problem } from "../field.js";
 import { CR, HYPHEN, LF, lineText, textEnd } from "../framing/bytes.js";
 import {
@@ -144,10 +144,7 @@ class Body implements MessageDelimiter {
       return isEndLine ? this.endAt(feed + 1, problem) : undefined;
     }
     if (start === this.head.end) {
-      return this.endAt(
-        feed + 1,
-        remark("A blank line follows the headers, but no body", MSRP_SYNTAX.layout),
-      );
+      return this.endAt(feed + 1, ungrammatical("A blank line follows the headers, but no body", END_LINE));
     }
     const hasBareFeed = bytes[start - 2] !== CR || textEnd(bytes, start, feed) === feed;
     return hasBareFeed && !this.head.hasBareFeeds ? undefined : this.endAt(feed + 1);

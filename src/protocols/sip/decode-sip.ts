@@ -1,11 +1,14 @@
 import { leaf, malformed, withProblems } from "../build-field.js";
 import { isValid } from "../equality.js";
+import { valueAt, type Field, type Span } from "../field.js";
+import type { Message } from "../message.js";
 import { readHeaderBlock } from "../headers/block.js";
 import { readRequestLine, readStatusLine } from "../headers/start-line.js";
 import type { StartLineSyntax } from "../headers/start-line.js";
 import type { MessageDecoder } from "../text-decoder.js";
 import { bodyFields } from "../mime/body.js";
-import { textOf } from "../spans.js";
+import { findSecrets } from "../secret-fields.js";
+import { after, sizeOf, slice, textOf } from "../spans.js";
 import { SIP_HEADERS } from "./headers.js";
 
 const START_LINE: StartLineSyntax = {
@@ -17,11 +20,22 @@ const START_LINE: StartLineSyntax = {
     ]),
 };
 
+/** A receiver discards what follows the declared length in a datagram (RFC 3261 18.3). */
+function bodyIn(rest: Span, header: Field, { transport, problems }: Message): Span {
+  if (transport !== "UDP" || sizeOf(rest) === 0) return rest;
+  const declared = valueAt(header, "Content-Length") ?? "";
+  const isBelieved =
+    /^\d+$/.test(declared) && problems.every((one) => one.level === "remark" || one.isReadable);
+  return isBelieved ? slice(rest, 0, Number(declared)) : rest;
+}
+
 export const SIP_DECODER: MessageDecoder = {
   readStartLine: (line, { isRequest }) => (isRequest ? readRequestLine : readStatusLine)(line, START_LINE),
   readRest(span, message, keyring) {
     const cut = message.incomplete?.detail;
     const { header, rest } = readHeaderBlock(span, SIP_HEADERS, cut);
-    return [header, ...(rest ? bodyFields(rest, header, { keyring, cut }) : [])];
+    if (!rest) return [header];
+    const body = bodyIn(rest, header, message);
+    return [header, ...bodyFields(body, header, { keyring, cut }), ...findSecrets(after(rest, body))];
   },
 };

@@ -51,9 +51,17 @@ describe("SIP over UDP", () => {
     ["padding", declaring(3, "abc\r\n\0\0"), []],
     ["a keep-alive in front", `\r\n\r\n${sipText("200")}`, []],
     ["a short body", declaring(4, "abc"), ["malformed: Content-Length is 4, but the body has 3 bytes"]],
-    ["a long body", declaring(2, "abc"), ["malformed: Content-Length is 2, but the body has 3 bytes"]],
+    [
+      "a long body",
+      declaring(2, "abc"),
+      ["remark: Content-Length is 2, and the 1 bytes beyond it are ignored"],
+    ],
     ["no blank line", sipText("BYE").slice(0, -2), ["malformed: No blank line follows the headers"]],
-    ["bare line feeds", sipText("BYE").replaceAll("\r", ""), ["remark: Lines end in a bare LF, not in CRLF"]],
+    [
+      "bare line feeds",
+      sipText("BYE").replaceAll("\r", ""),
+      ["malformed: Lines end in a bare LF, not in CRLF"],
+    ],
   ])("judges %s", (_name, text, problems) => {
     expect(collect(text).messages.map(problemsOf)).toEqual([problems]);
   });

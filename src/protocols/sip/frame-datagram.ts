@@ -1,5 +1,6 @@
-/** SIP over UDP: one datagram is one message, whatever its Content-Length says. */
+/** SIP over UDP: one datagram is one message. Octets beyond its Content-Length are no part of the body. */
 import type { Datagram } from "../../network/traffic.js";
+import { remark } from "../build-field.js";
 import type { Problem } from "../field.js";
 import type { Message } from "../message.js";
 import { isLineBreak, LF, lineText, skipLineBreaks, SPACE, TAB } from "../framing/bytes.js";
@@ -58,8 +59,13 @@ function framingProblems(bytes: Buffer): readonly Problem[] {
   const actual = bytes.length - head.end;
   if (declared === undefined || declared === actual) return problems;
   if (typeof declared !== "number") return [...problems, declared];
-  const isPadded = declared < actual && bytes.subarray(head.end + declared).every(isPadding);
-  return isPadded ? problems : [...problems, wrongContentLength(declared, actual)];
+  const surplus = bytes.subarray(head.end + declared);
+  // Where a multipart body closes only in the surplus, it is the length that is wrong.
+  const cutsBody = declared > 0 && /--\s*$/.test(surplus.toString("latin1"));
+  if (declared > actual || cutsBody) return [...problems, wrongContentLength(declared, actual)];
+  if (surplus.every(isPadding)) return problems;
+  const text = `Content-Length is ${declared}, and the ${surplus.length} bytes beyond it are ignored`;
+  return [...problems, remark(text, SIP_FRAMING)];
 }
 
 function isPadding(byte: number): boolean {

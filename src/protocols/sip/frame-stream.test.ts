@@ -70,8 +70,8 @@ describe("SIP on a stream", () => {
     expect([message?.callId, message?.cseq, message?.transport]).toEqual(["a@b", "2 BYE", "TCP"]);
   });
 
-  it("remarks on bare line feeds", () => {
-    expectEach([[BYE.replaceAll("\r", ""), "remark: Lines end in a bare LF, not in CRLF"], OK]);
+  it("reports bare line feeds", () => {
+    expectEach([[BYE.replaceAll("\r", ""), "malformed: Lines end in a bare LF, not in CRLF"], OK]);
   });
 
   it("tells which frames carried a part", () => {
