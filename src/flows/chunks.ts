@@ -8,8 +8,9 @@
 import type { Loss } from "../network/traffic.js";
 import { decodeBody } from "../protocols/decode.js";
 import { fieldAt, type Field, type Span } from "../protocols/field.js";
+import type { ChunkPosition } from "../protocols/msrp/chunk-position.js";
 import type { Keyring } from "../protocols/protection/keyring.js";
-import type { ChunkPosition, Exchange, Party, ObservedMessage } from "./exchange.js";
+import type { Exchange, Party, ObservedMessage } from "./exchange.js";
 
 interface Chunk {
   readonly exchange: Exchange;
@@ -65,9 +66,9 @@ function holeBefore(
   if (previous?.request.message.incomplete) return previous.request.message.incomplete.detail;
   if (chunk.start <= offset + 1) return undefined;
   const { connection, first } = chunk.request.message;
-  const since = previous?.request.message.first.time ?? -Infinity;
+  const since = previous?.request.message.first.frame ?? 0;
   const loss = losses.find(
-    (one) => one.connection === connection && one.from.time <= first.time && one.to.time >= since,
+    (one) => one.connection === connection && one.from.frame <= first.frame && one.to.frame >= since,
   );
   if (loss) return loss.detail;
   return !previous && connection?.handshake !== "complete"
@@ -122,7 +123,7 @@ function finishMessage(chunks: readonly Chunk[], losses: readonly Loss[], keyrin
   for (const [index, chunk] of chunks.entries()) {
     hole ??= holeBefore(chunk, chunks[index - 1], offset, losses);
     const position = positionOf(index === 0 && hole === undefined, chunk === last && !isUnfinished);
-    chunk.exchange.chunk = { position, all };
+    chunk.exchange.chunk = { position, index, all };
     chunk.request.addField({
       name: "chunk",
       kind: "group",
@@ -150,16 +151,17 @@ function finishMessage(chunks: readonly Chunk[], losses: readonly Loss[], keyrin
   if (body && !isDecoded) for (const { request } of chunks) request.addField(body);
 
   if (isUnfinished) {
-    const { protocol, method, sender, at, session } = last.exchange;
+    const { protocol, method, sender, at, session, refreshedSdp } = last.exchange;
     all.push({
       protocol,
       method,
       sender,
       at,
       session,
+      refreshedSdp,
       extras: [],
       awaited: true,
-      chunk: { position: "last", all },
+      chunk: { position: "last", index: all.length, all },
     });
   }
   return all;

@@ -1,31 +1,34 @@
 /** A UE's traffic as requests with their answers, and as sessions. */
-import type { Stamp } from "../common/stamp.js";
+import type { Party } from "../common/party.js";
+import { byFrame, type Stamp } from "../common/stamp.js";
 import type { Connection, Loss } from "../network/traffic.js";
 import { decodeMessage } from "../protocols/decode.js";
 import { valueAt, type Field } from "../protocols/field.js";
 import type { Message, Protocol } from "../protocols/message.js";
+import type { ChunkPosition } from "../protocols/msrp/chunk-position.js";
 import type { Keyring } from "../protocols/protection/keyring.js";
+import type { CaptureClock } from "./capture-clock.js";
 
-export type Party = "UE" | "SS";
+export { peerOf, type Party } from "../common/party.js";
 
 /** The method that framing gives to bytes which are no message at all. */
 export const UNREADABLE = "?";
-
-export function peerOf(party: Party): Party {
-  return party === "UE" ? "SS" : "UE";
-}
 
 /** A message of a known sender, counted once however often it was captured. */
 export class ObservedMessage {
   /** Its retransmissions, and its copies at other taps. */
   readonly copies: Message[] = [];
+  /** Its place in the order: its first frame, but never before a message that precedes it in its TCP stream. */
+  at: Stamp;
   private decoded: Field | undefined;
 
   constructor(
     readonly message: Message,
     readonly sender: Party,
     private readonly keyring: Keyring,
-  ) {}
+  ) {
+    this.at = message.first;
+  }
 
   get tree(): Field {
     return (this.decoded ??= decodeMessage(this.message, this.keyring));
@@ -42,15 +45,13 @@ export class ObservedMessage {
   }
 }
 
-export type ChunkPosition = "only" | "first" | "middle" | "last";
-
 export interface Exchange {
   readonly protocol: Protocol;
   /** Missing where only an answer was captured, and it does not name the method. */
   readonly method: string | undefined;
   /** Who sent the request. */
   readonly sender: Party;
-  /** When the request began, or else when its answer did. */
+  /** The place of its request, or of its answer where the capture has that first. */
   at: Stamp;
   /** Missing where the capture lacks it. */
   readonly request?: ObservedMessage;
@@ -60,8 +61,12 @@ export interface Exchange {
   /** Provisional responses, and answers beyond the first. */
   readonly extras: ObservedMessage[];
   session?: Session;
-  /** Of an MSRP SEND. `all` are the chunks of its message, in order. */
-  chunk?: { readonly position: ChunkPosition; readonly all: readonly Exchange[] };
+  /** The messages with each side's SDP, where a refresh before this exchange replaced those of the INVITE. */
+  refreshedSdp?: Partial<Record<Party, ObservedMessage>>;
+  /** Of a SUBSCRIBE or NOTIFY. */
+  subscription?: Subscription;
+  /** Of an MSRP SEND. `all` are the chunks of its message, in order, and `index` is its own place there. */
+  chunk?: { readonly position: ChunkPosition; readonly index: number; readonly all: readonly Exchange[] };
   /** A last chunk that the earlier ones announce, and of which the capture has no trace. */
   readonly awaited?: true;
   /** Why it can be no step's message, where the flow itself shows that. */
@@ -72,34 +77,64 @@ export interface Exchange {
 export interface Session {
   /** The INVITE that set it up. */
   invite?: Exchange;
-  /** In time order. */
+  /** The first BYE, of either side. */
+  release?: Exchange;
+  /** In frame order. */
   readonly exchanges: Exchange[];
 }
 
+/** The dialog of a SUBSCRIBE and its NOTIFYs. */
+export interface Subscription {
+  /** Missing where the capture begins after it. */
+  readonly subscribe?: Exchange;
+  /** In frame order. */
+  readonly exchanges: Exchange[];
+}
+
+/** Bytes of one side that the capture does not let us read. */
+export interface PartyLoss {
+  readonly loss: Loss;
+  readonly sender: Party;
+}
+
+/** What one side did to a TCP connection. `stalled`: it offered no window, so its peer could not send. */
+export interface ConnectionEvent {
+  readonly kind: "opened" | "refused" | "closed" | "reset" | "stalled";
+  readonly by: Party;
+  readonly at: Stamp;
+  /** When a stall ended; missing where the capture does not show its end. */
+  readonly until?: Stamp | undefined;
+  readonly connection: Connection;
+}
+
 export interface UeTraffic {
+  /** The address of its SIP. Its MSRP and HTTP may use others, and another UE may share it. */
   readonly address: string;
-  /** In time order; the chunks of one MSRP message stand together. */
+  /** In frame order; the chunks of one MSRP message stand together. */
   readonly exchanges: readonly Exchange[];
-  readonly losses: readonly { readonly loss: Loss; readonly sender: Party }[];
+  /** In frame order, as are `connections` and `events`. */
+  readonly losses: readonly PartyLoss[];
   readonly connections: readonly Connection[];
+  readonly events: readonly ConnectionEvent[];
+  readonly clock: CaptureClock;
 }
 
 export function newExchange(request: ObservedMessage): Exchange {
-  const { protocol, start, first } = request.message;
-  return { protocol, method: start, sender: request.sender, at: first, request, extras: [] };
+  const { protocol, start } = request.message;
+  return { protocol, method: start, sender: request.sender, at: request.at, request, extras: [] };
 }
 
 /** The exchange of a request that the capture lacks, though its answer shows that it was sent. */
 export function unseenExchange(answer: ObservedMessage, method: string | undefined, sender: Party): Exchange {
-  return { protocol: answer.message.protocol, method, sender, at: answer.message.first, extras: [] };
+  return { protocol: answer.message.protocol, method, sender, at: answer.at, extras: [] };
 }
 
 export function addResponse(exchange: Exchange, response: ObservedMessage): void {
   const isProvisional = response.message.protocol !== "msrp" && response.message.start.startsWith("1");
   if (isProvisional || exchange.response) exchange.extras.push(response);
   else exchange.response = response;
-  // Reordered frames may show an answer first; its request was sent no later than that.
-  if (byTime(response.message.first, exchange.at) < 0) exchange.at = response.message.first;
+  // Two taps may show an answer first; its request was sent no later than that.
+  if (byFrame(response.at, exchange.at) < 0) exchange.at = response.at;
 }
 
 export function observedMessagesOf(exchange: Exchange): ObservedMessage[] {
@@ -112,11 +147,21 @@ export function isSuccess(response: ObservedMessage | undefined): boolean {
   return response?.message.start.startsWith("2") ?? false;
 }
 
-export function byTime(a: Stamp, b: Stamp): number {
-  return a.time - b.time || a.frame - b.frame;
-}
+export { byFrame as byTime };
 
 /** The message of the INVITE's exchange that holds a party's offer or answer. */
 export function sdpMessage(session: Session | undefined, party: Party): ObservedMessage | undefined {
   return session?.invite?.sender === party ? session.invite.request : session?.invite?.response;
+}
+
+/** The message with the offer or answer of a party that holds for an exchange, after any refreshes. */
+export function sdpInForce(exchange: Exchange | undefined, party: Party): ObservedMessage | undefined {
+  return exchange?.refreshedSdp?.[party] ?? sdpMessage(exchange?.session, party);
+}
+
+/** Whether the capture has an answer before its request, as it may where each direction has its own tap. */
+export function isAnsweredBeforeAsked({ request, response, ack }: Exchange): boolean {
+  const isBefore = (answer: ObservedMessage | undefined, asked: ObservedMessage | undefined): boolean =>
+    answer !== undefined && asked !== undefined && byFrame(answer.at, asked.at) < 0;
+  return isBefore(response, request) || isBefore(ack, response);
 }

@@ -15,11 +15,16 @@ import { mentionsMcdata } from "./mentions-mcdata.js";
 const VOTES_PER_PAIR = 40;
 const PARAMS = "body/mcdata-info/mcdata-Params";
 
-export class Ue {
+/** An address with one UE or more. */
+export class UeHost {
   /** Its SIP ports, which matter only where the SS runs on the same host. */
   readonly ports = new Set<number>();
 
-  constructor(readonly address: string) {}
+  /** `isGiven` where the user named this address. */
+  constructor(
+    readonly address: string,
+    readonly isGiven = false,
+  ) {}
 
   /** Undefined where the traffic is not this UE's, or where addresses and ports cannot tell. */
   senderOf({ source, destination }: { source: Endpoint; destination: Endpoint }): Party | undefined {
@@ -92,14 +97,14 @@ function elect(pair: readonly Message[], keyring: Keyring): Endpoint | undefined
   return lead > 0 ? first.source : first.destination;
 }
 
-export interface FoundUes {
-  readonly ues: readonly Ue[];
+export interface FoundHosts {
+  readonly hosts: readonly UeHost[];
   /** Pairs of hosts with MCData traffic, of which neither could be told to be the UE. */
   readonly undecided: readonly string[];
 }
 
-/** `only` is an address that the user gave: that host is the UE whatever the vote, and no other is. */
-export function findUes(messages: readonly Message[], keyring: Keyring, only?: string): FoundUes {
+/** `only` is an address that the user gave: that host is a UE whatever the vote, and its peers are not. */
+export function findUeHosts(messages: readonly Message[], keyring: Keyring, only?: string): FoundHosts {
   const mediaHosts = new Set<string>();
   const signs: Message[] = [];
   for (const message of messages) {
@@ -118,19 +123,21 @@ export function findUes(messages: readonly Message[], keyring: Keyring, only?: s
   }
 
   const proxies = findProxies(signs);
-  const ues = new Map(only === undefined ? [] : [[only, new Ue(only)]]);
+  const ues = new Map(only === undefined ? [] : [[only, new UeHost(only, true)]]);
   const undecided: [string, string][] = [];
   for (const [name, pair] of pairs) {
     const end = elect(pair, keyring);
     if (!end && pair[0] && signalling.has(name))
       undecided.push([pair[0].source.address, pair[0].destination.address]);
-    if (!end || proxies.has(end.address) || (only ?? end.address) !== end.address) continue;
+    const isPeerOfGiven =
+      end?.address !== only && [pair[0]?.source.address, pair[0]?.destination.address].includes(only);
+    if (!end || proxies.has(end.address) || isPeerOfGiven) continue;
     if (!signalling.has(name) && !mediaHosts.has(end.address)) continue;
-    const ue = ues.get(end.address) ?? new Ue(end.address);
+    const ue = ues.get(end.address) ?? new UeHost(end.address);
     ue.ports.add(end.port);
     ues.set(end.address, ue);
   }
   const isOpen = (ends: string[]): boolean =>
     only === undefined && !ends.some((end) => ues.has(end) || proxies.has(end));
-  return { ues: [...ues.values()], undecided: undecided.filter(isOpen).map((ends) => ends.join(" and ")) };
+  return { hosts: [...ues.values()], undecided: undecided.filter(isOpen).map((ends) => ends.join(" and ")) };
 }

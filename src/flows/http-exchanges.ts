@@ -1,14 +1,13 @@
+import { byFrame } from "../common/stamp.js";
 import type { Message } from "../protocols/message.js";
 import {
   addResponse,
-  byTime,
   newExchange,
   peerOf,
   unseenExchange,
   type Exchange,
   type ObservedMessage,
 } from "./exchange.js";
-import { markRetried } from "./retries.js";
 
 export function httpExchanges(observedMessages: readonly ObservedMessage[]): Exchange[] {
   const exchanges = new Map<Message, Exchange>();
@@ -21,7 +20,5 @@ export function httpExchanges(observedMessages: readonly ObservedMessage[]): Exc
     exchanges.set(answers, exchange);
     addResponse(exchange, response);
   }
-  const ordered = [...exchanges.values()].sort((a, b) => byTime(a.at, b.at));
-  markRetried(ordered);
-  return ordered;
+  return [...exchanges.values()].sort((a, b) => byFrame(a.at, b.at));
 }

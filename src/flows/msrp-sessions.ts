@@ -1,28 +1,29 @@
 /** MSRP messages to transactions, tied to their dialog by their paths or, failing those, by their connection. */
 import { addTo } from "../common/grouping.js";
+import { peerOf, type Party } from "../common/party.js";
 import { lowerBound } from "../common/sorted.js";
+import { byFrame } from "../common/stamp.js";
 import { formatEndpoint, type Loss } from "../network/traffic.js";
-import { childrenNamed, fieldAt, valueAt } from "../protocols/field.js";
+import { childrenNamed, fieldAt } from "../protocols/field.js";
 import type { Message } from "../protocols/message.js";
+import { parseHostPort, type HostPort } from "../protocols/uri.js";
 import {
   addResponse,
-  byTime,
+  isSuccess,
   newExchange,
-  peerOf,
-  sdpMessage,
   observedMessagesOf,
   UNREADABLE,
   unseenExchange,
   type Exchange,
-  type Party,
   type Session,
   type ObservedMessage,
 } from "./exchange.js";
 
-const SAME_INSTANT_SECONDS = 5e-7;
+/** How many requests back a response with an unknown transaction id looks for one that waits. */
+const SEARCH_DEPTH = 32;
 
 /** Exported PDUs have no connection, so its two ends stand in for one. */
-function channelOf(message: Message): unknown {
+export function channelOf(message: Message): unknown {
   return (
     message.connection ??
     [formatEndpoint(message.source), formatEndpoint(message.destination)].sort().join(" ")
@@ -34,9 +35,22 @@ export function sessionIdOf(uri: string | undefined): string | undefined {
   return /^[^/]*\/\/[^/]*\/([^;]+)/.exec(uri ?? "")?.[1]?.toLowerCase();
 }
 
-export function sdpPaths(session: Session, party: Party): string[] {
-  const media = childrenNamed(fieldAt(sdpMessage(session, party)?.tree, "body/sdp"), "media");
+/** The host and port of an MSRP URI. */
+export function authorityOf(uri: string | undefined): HostPort | undefined {
+  return parseHostPort(/^[^/]*\/\/(?:[^@/]*@)?([^/;\s]+)/.exec(uri ?? "")?.[1] ?? "");
+}
+
+/** The MSRP paths in a message's SDP. */
+export function sdpPaths(observed: ObservedMessage | undefined): string[] {
+  const media = childrenNamed(fieldAt(observed?.tree, "body/sdp"), "media");
   return media.flatMap((one) => childrenNamed(one, "path").flatMap(({ value }) => value ?? []));
+}
+
+/** The messages that may hold an offer or an answer. */
+function negotiationOf({ exchanges }: Session): ObservedMessage[] {
+  return exchanges
+    .filter(({ method }) => method === "INVITE" || method === "UPDATE")
+    .flatMap(observedMessagesOf);
 }
 
 /** Whether bytes that `message`'s receiver sent on its connection are missing before it. */
@@ -45,8 +59,8 @@ function isAfterLoss(message: Message, since: number, losses: readonly Loss[]): 
     ({ connection, destination, from, to }) =>
       connection === message.connection &&
       formatEndpoint(destination) === formatEndpoint(message.source) &&
-      from.time <= message.first.time &&
-      to.time >= since,
+      from.frame <= message.first.frame &&
+      to.frame >= since,
   );
 }
 
@@ -65,9 +79,13 @@ function pairOnChannel(observedMessages: readonly ObservedMessage[], losses: rea
     exchanges.push(exchange);
     addTo(byId, keyOf(request.sender, request), exchange);
   }
+  const answerCounts = new Map<string, number>();
   const strays = observedMessages.filter((response) => {
     if (response.message.isRequest) return false;
-    const exchange = byId.get(keyOf(peerOf(response.sender), response))?.find((one) => !one.response);
+    const key = keyOf(peerOf(response.sender), response);
+    const count = answerCounts.get(key) ?? 0;
+    answerCounts.set(key, count + 1);
+    const exchange = byId.get(key)?.[count];
     if (exchange) addResponse(exchange, response);
     return !exchange;
   });
@@ -77,26 +95,30 @@ function pairOnChannel(observedMessages: readonly ObservedMessage[], losses: rea
   );
   for (const stray of strays) {
     const { message, sender } = stray;
-    const own = waiting.findLast(
-      (one) => !one.response && one.sender !== sender && byTime(one.at, message.first) < 0,
-    );
+    const end = lowerBound(waiting, stray.at.frame, ({ at }) => at.frame);
+    const own = waiting
+      .slice(Math.max(0, end - SEARCH_DEPTH), end)
+      .findLast((one) => !one.response && one.sender !== sender);
     const answered = byId.get(keyOf(peerOf(sender), stray))?.[0];
-    let exchange = own && !isAfterLoss(message, own.at.time, losses) ? own : answered;
+    let exchange = own && !isAfterLoss(message, own.at.frame, losses) ? own : answered;
     if (!exchange) exchanges.push((exchange = unseenExchange(stray, "SEND", peerOf(sender))));
     addResponse(exchange, stray);
   }
-  return exchanges.sort((a, b) => byTime(a.at, b.at));
+  return exchanges.sort((a, b) => byFrame(a.at, b.at));
 }
 
 class SessionIndex {
   private readonly byId = new Map<string, Session[]>();
   private readonly byPort = new Map<string, Session[]>();
+  private readonly withSdp = new Set<Session>();
 
   constructor(private readonly sessions: readonly Session[]) {
     for (const session of sessions) {
-      for (const party of ["UE", "SS"] as const) {
-        for (const path of sdpPaths(session, party)) addTo(this.byId, sessionIdOf(path) ?? "", session);
-        const port = valueAt(sdpMessage(session, party)?.tree, "body/sdp/media/port");
+      for (const observed of negotiationOf(session)) {
+        const paths = sdpPaths(observed);
+        if (paths.length > 0 && session.invite) this.withSdp.add(session);
+        for (const path of paths) addTo(this.byId, sessionIdOf(path) ?? "", session);
+        const port = observed.value("body/sdp/media/port");
         if (port !== undefined) addTo(this.byPort, port, session);
       }
     }
@@ -118,25 +140,24 @@ class SessionIndex {
     const port = observedMessagesOf(exchange)[0]?.message.connection?.server.port;
     const listening = latestBefore(this.byPort.get(String(port)), exchange);
     if (listening && !hasEndedBefore(listening, exchange)) return listening;
-    const lacksSdp = (session: Session): boolean =>
-      !session.invite?.superseded && sdpPaths(session, "UE").length + sdpPaths(session, "SS").length === 0;
+    const lacksSdp = (session: Session): boolean => !session.invite?.superseded && !this.withSdp.has(session);
     const open = latestBefore(this.sessions, exchange);
     if (open && lacksSdp(open) && !hasEndedBefore(open, exchange)) return open;
     // Of a dialog that began before the capture, only later requests are seen.
-    return this.sessions.find((session) => !session.invite && startOf(session) > exchange.at.time);
+    return this.sessions.find((session) => !session.invite && startOf(session) > exchange.at.frame);
   }
 }
 
 function startOf(session: Session): number {
-  return session.exchanges[0]?.at.time ?? 0;
+  return session.exchanges[0]?.at.frame ?? 0;
 }
 
 function latestBefore(sessions: readonly Session[] | undefined, exchange: Exchange): Session | undefined {
-  return sessions?.[lowerBound(sessions, exchange.at.time + SAME_INSTANT_SECONDS, startOf) - 1];
+  return sessions?.[lowerBound(sessions, exchange.at.frame + 1, startOf) - 1];
 }
 
-function hasEndedBefore(session: Session, exchange: Exchange): boolean {
-  return session.exchanges.some(({ method, at }) => method === "BYE" && at.time < exchange.at.time);
+function hasEndedBefore({ release }: Session, exchange: Exchange): boolean {
+  return release !== undefined && byFrame(release.at, exchange.at) < 0;
 }
 
 /** Pairs and ties a UE's MSRP messages. Each exchange is added to its session, which is made where there is none. */
@@ -159,4 +180,21 @@ export function tieMsrp(
   });
   for (const exchange of tied) exchange.session?.exchanges.push(exchange);
   return tied;
+}
+
+/** Tells each exchange of a session, which are in frame order, the SDP that refreshes have put in force. */
+export function followSdpRefreshes({ invite, exchanges }: Session): void {
+  const accepted = exchanges
+    .filter((one) => one !== invite && (one.method === "INVITE" || one.method === "UPDATE"))
+    .filter(({ response }) => !response || isSuccess(response));
+  let inForce: Exchange["refreshedSdp"];
+  let next = 0;
+  for (const exchange of exchanges) {
+    for (let refresh = accepted[next]; refresh; refresh = accepted[++next]) {
+      if (byFrame(refresh.response?.at ?? refresh.at, exchange.at) >= 0) break;
+      for (const observed of observedMessagesOf(refresh))
+        if (sdpPaths(observed).length > 0) inForce = { ...inForce, [observed.sender]: observed };
+    }
+    if (inForce) exchange.refreshedSdp = inForce;
+  }
 }

@@ -1,4 +1,4 @@
-import type { Stamp } from "../common/stamp.js";
+import type { ClockStep, Stamp } from "../common/stamp.js";
 import type { CaptureNotice, Connection, Loss } from "../network/traffic.js";
 import type { Message } from "../protocols/message.js";
 import type { Keyring } from "../protocols/protection/keyring.js";
@@ -20,6 +20,8 @@ export interface Recording {
   /** The first frame, and the one with the latest time. Missing where there is no frame. */
   readonly first?: Stamp;
   readonly last?: Stamp;
+  /** In frame order. */
+  readonly clockSteps?: readonly ClockStep[];
   /** In the order of completion. */
   readonly messages: readonly Message[];
   readonly incomplete: readonly Message[];

@@ -1,25 +1,21 @@
-/** A recording to each UE's traffic. */
-import { addTo, append, groupBy, unique } from "../common/grouping.js";
-import type { Endpoint, Loss } from "../network/traffic.js";
-import { decodeMessage } from "../protocols/decode.js";
-import { valueAt } from "../protocols/field.js";
-import type { Message, Protocol } from "../protocols/message.js";
-import { joinChunks } from "./chunks.js";
-import { buildDialogs } from "./dialogs.js";
-import {
-  byTime,
-  peerOf,
-  ObservedMessage,
-  type Exchange,
-  type Party,
-  type Session,
-  type UeTraffic,
-} from "./exchange.js";
-import { findUes, type Ue } from "./find-ues.js";
-import { httpExchanges } from "./http-exchanges.js";
-import { sdpPaths, sessionIdOf, tieMsrp } from "./msrp-sessions.js";
+/** A recording to each UE's traffic. A UE is a party: it may have several addresses, and share one with another. */
+import { addTo, groupBy, unique } from "../common/grouping.js";
+import { PARTIES } from "../common/party.js";
+import { byFrame } from "../common/stamp.js";
+import type { Connection, Endpoint } from "../network/traffic.js";
+import type { Message } from "../protocols/message.js";
+import type { Keyring } from "../protocols/protection/keyring.js";
+import { CaptureClock } from "./capture-clock.js";
+import { connectionEvents } from "./connection-events.js";
+import { ObservedMessage, type UeTraffic } from "./exchange.js";
+import { findUeHosts, type UeHost } from "./find-ues.js";
+import { assignHttp, clientOf } from "./http-owners.js";
+import { assignMsrp, ownSdpMessages } from "./msrp-owners.js";
+import { authorityOf, channelOf, sdpPaths } from "./msrp-sessions.js";
+import { readExchanges } from "./read-exchanges.js";
 import type { Recording } from "./recording.js";
-import { sipTransactions } from "./sip-transactions.js";
+import { splitByUe } from "./shared-address.js";
+import { Ue, type Channel } from "./ue.js";
 
 export interface Traffic {
   readonly ues: readonly UeTraffic[];
@@ -27,137 +23,118 @@ export interface Traffic {
   readonly undecided: readonly string[];
 }
 
-function byHost<Item>(
+/** The UEs that send or receive SIP, by their address. */
+function signallingUes(
+  messages: readonly Message[],
+  hosts: readonly UeHost[],
+  keyring: Keyring,
+): Map<string, Ue[]> {
+  const byAddress = new Map(hosts.map((host) => [host.address, { host, own: new Array<ObservedMessage>() }]));
+  for (const message of messages) {
+    if (message.protocol !== "sip") continue;
+    const [from, to] = [byAddress.get(message.source.address), byAddress.get(message.destination.address)];
+    for (const end of from === to ? [from] : [from, to]) {
+      const sender = end?.host.senderOf(message);
+      if (sender) end?.own.push(new ObservedMessage(message, sender, keyring));
+    }
+  }
+  const inOrder = (own: ObservedMessage[]): ObservedMessage[] => own.sort((a, b) => byFrame(a.at, b.at));
+  const ues = [...byAddress.values()].flatMap(({ host, own }) =>
+    own.length === 0 ? [] : splitByUe(inOrder(own)).map((one) => new Ue(host, inOrder(one), keyring)),
+  );
+  return groupBy(ues, ({ host }) => host.address);
+}
+
+function channelsOf(messages: readonly Message[], protocol: Message["protocol"]): Channel[] {
+  const own = messages.filter((message) => message.protocol === protocol);
+  return [...groupBy(own, channelOf).values()].flatMap(([first, ...rest]) =>
+    first ? [[first, ...rest] as const] : [],
+  );
+}
+
+function peerAddresses({ signalling }: Ue): string[] {
+  return unique(
+    signalling.map(({ sender, message }) => (sender === "UE" ? message.destination : message.source).address),
+  );
+}
+
+function findUes(messages: readonly Message[], hosts: readonly UeHost[], keyring: Keyring): Ue[] {
+  const byAddress = signallingUes(messages, hosts, keyring);
+  const ues = [...byAddress.values()].flat();
+  const ssAddresses = new Set(ues.flatMap(peerAddresses));
+  const http = groupBy(
+    assignHttp(channelsOf(messages, "http"), byAddress, ssAddresses, keyring),
+    (channel) => clientOf(channel).address,
+  );
+  // A host whose SIP is not in the capture, and whose HTTP is tied to no other UE.
+  for (const host of hosts.filter(({ address }) => !byAddress.has(address))) {
+    const channels = http.get(host.address) ?? [];
+    if (channels.length === 0 && !host.isGiven) continue;
+    const ue = new Ue(host, [], keyring);
+    for (const channel of channels) ue.take(channel, clientOf(channel));
+    byAddress.set(host.address, [ue]);
+  }
+  assignMsrp(channelsOf(messages, "msrp"), byAddress, keyring);
+  // A connection to the address in its SDP is the UE's even where the capture has none of its messages.
+  for (const ue of ues) {
+    for (const path of ownSdpMessages(ue).flatMap(sdpPaths)) {
+      const host = authorityOf(path)?.host;
+      if (host !== undefined && !ssAddresses.has(host) && !byAddress.has(host)) ue.addresses.add(host);
+    }
+  }
+  return [...byAddress.values()].flat();
+}
+
+/** Gives losses or connections to their UEs: to the one whose messages they carried, or else by address. */
+function distribute<Item>(
   items: readonly Item[],
   ues: readonly Ue[],
-  endsOf: (item: Item) => Endpoint[],
-): Map<string, Item[]> {
-  const groups = new Map(ues.map(({ address }): [string, Item[]] => [address, []]));
+  describe: (item: Item) => { ends: Endpoint[]; connection: Connection | undefined },
+): Map<Ue, Item[]> {
+  const owners = new Map<string | Connection | undefined, Ue[]>();
+  for (const ue of ues) for (const key of [...ue.addresses, ...ue.ends.keys()]) addTo(owners, key, ue);
+  const shares = new Map<Ue, Item[]>();
   for (const item of items) {
-    const [one, other] = endsOf(item);
-    groups.get(one?.address ?? "")?.push(item);
-    if (other?.address !== one?.address) groups.get(other?.address ?? "")?.push(item);
+    const { ends, connection } = describe(item);
+    const own = owners.get(connection) ?? unique(ends.flatMap(({ address }) => owners.get(address) ?? []));
+    for (const ue of own) addTo(shares, ue, item);
   }
-  return groups;
-}
-
-/** MSRP that no address ties to a UE: its media may use another address, or share a host with the SS. */
-class StrayMedia {
-  private readonly byPath = new Map<string, Message[]>();
-
-  constructor(
-    messages: readonly Message[],
-    private readonly recording: Recording,
-  ) {
-    for (const channel of groupBy(messages, ({ connection }) => connection).values()) {
-      for (const message of channel) addTo(this.byPath, this.pathId(channel[0] ?? message, "From"), message);
-      for (const message of channel) addTo(this.byPath, this.pathId(channel[0] ?? message, "To"), message);
-    }
-  }
-
-  /** The connections whose first message names the UE's path in one of these sessions. */
-  claim(sessions: readonly Session[]): ObservedMessage[] {
-    const ids = unique(
-      sessions.flatMap((session) => sdpPaths(session, "UE").flatMap((path) => sessionIdOf(path) ?? [])),
-    );
-    return ids.flatMap((id) =>
-      [...groupBy(this.byPath.get(id) ?? [], ({ connection }) => connection).values()].flatMap((channel) => {
-        const [first] = channel;
-        if (!first) return [];
-        const opener: Party = this.pathId(first, "From") === id ? "UE" : "SS";
-        const isOpener = ({ source }: Message): boolean =>
-          source.port === first.source.port && source.address === first.source.address;
-        return channel.map(
-          (one) => new ObservedMessage(one, isOpener(one) ? opener : peerOf(opener), this.recording.keyring),
-        );
-      }),
-    );
-  }
-
-  private readonly ids = new Map<Message, Record<"From" | "To", string>>();
-
-  private pathId(message: Message, end: "From" | "To"): string {
-    let ids = this.ids.get(message);
-    if (!ids) {
-      const tree = decodeMessage(message, this.recording.keyring);
-      const idAt = (header: string): string => sessionIdOf(valueAt(tree, `header/${header}-Path`)) ?? "";
-      this.ids.set(message, (ids = { From: idAt("From"), To: idAt("To") }));
-    }
-    return ids[end];
-  }
-}
-
-function exchangesOf(
-  ue: Ue,
-  messages: readonly Message[],
-  losses: UeTraffic["losses"],
-  stray: StrayMedia,
-  { keyring }: Recording,
-): Exchange[] {
-  const observedMessages = new Map<Protocol, ObservedMessage[]>();
-  for (const message of messages) {
-    const isLocalHttp = message.protocol === "http" && message.source.address === message.destination.address;
-    const sender = isLocalHttp ? (message.isRequest ? "UE" : "SS") : ue.senderOf(message);
-    if (sender) addTo(observedMessages, message.protocol, new ObservedMessage(message, sender, keyring));
-  }
-  const transactions = sipTransactions(observedMessages.get("sip") ?? []);
-  const sip = buildDialogs(transactions.exchanges, transactions.acks);
-  const media = tieMsrp(
-    observedMessages.get("msrp") ?? stray.claim(sip.sessions),
-    sip.sessions,
-    losses.map(({ loss }) => loss),
-  );
-
-  const lossesOf = (party: Party): Loss[] =>
-    losses.filter(({ sender }) => sender === party).map(({ loss }) => loss);
-  const sessions = unique([...sip.sessions, ...media.flatMap(({ session }) => session ?? [])]);
-  for (const { exchanges } of sessions) {
-    const joined = joinChunks(
-      exchanges.toSorted((a, b) => byTime(a.at, b.at)),
-      lossesOf,
-      keyring,
-    );
-    exchanges.length = 0;
-    append(exchanges, joined);
-  }
-  const standalone = [
-    ...sip.exchanges.filter(({ session }) => !session),
-    ...httpExchanges(observedMessages.get("http") ?? []),
-  ];
-  const startOf = (exchange: Exchange): Exchange["at"] => (exchange.chunk?.all[0] ?? exchange).at;
-  return [...standalone, ...sessions.flatMap(({ exchanges }) => exchanges)].sort((a, b) =>
-    byTime(startOf(a), startOf(b)),
-  );
+  return shares;
 }
 
 /** `ueAddress` settles who the UE is; without it every UE of the capture is found. */
 export function readTraffic(recording: Recording, ueAddress?: string): Traffic {
-  const all = [...recording.messages, ...recording.incomplete];
-  const { ues, undecided } = findUes(all, recording.keyring, ueAddress);
-  const messages = byHost(all, ues, ({ source, destination }) => [source, destination]);
-  const losses = byHost(recording.losses, ues, ({ source, destination }) => [source, destination]);
-  const connections = byHost(recording.connections, ues, ({ client, server }) => [client, server]);
-  const isStray = (message: Message): boolean =>
-    message.protocol === "msrp" &&
-    (message.source.address === message.destination.address ||
-      !(messages.has(message.source.address) || messages.has(message.destination.address)));
-  const stray = new StrayMedia(ues.length > 0 ? all.filter(isStray) : [], recording);
+  const { keyring } = recording;
+  const messages = [...recording.messages, ...recording.incomplete];
+  const { hosts, undecided } = findUeHosts(messages, keyring, ueAddress);
+  const ues = findUes(messages, hosts, keyring);
+  const clock = new CaptureClock(recording.clockSteps);
+  const lossesByUe = distribute(recording.losses, ues, ({ source, destination, connection }) => ({
+    ends: [source, destination],
+    connection,
+  }));
+  const connectionsByUe = distribute(recording.connections, ues, (connection) => ({
+    ends: [connection.client, connection.server],
+    connection,
+  }));
 
-  return {
-    undecided,
-    ues: ues.map((ue) => {
-      const own = (messages.get(ue.address) ?? []).sort((a, b) => byTime(a.first, b.first));
-      const ownLosses = (losses.get(ue.address) ?? []).flatMap((loss) => {
-        const sender = ue.senderOf(loss);
+  const trafficOf = (ue: Ue): UeTraffic => {
+    const connections = connectionsByUe.get(ue) ?? [];
+    const losses = (lossesByUe.get(ue) ?? [])
+      .sort((a, b) => byFrame(a.from, b.from))
+      .flatMap((loss) => {
+        const sender = ue.senderOf(loss.source, loss.destination, loss.connection);
         // On one host, a loss may be either side's.
-        return (sender ? [sender] : (["UE", "SS"] as const)).map((party) => ({ loss, sender: party }));
+        return (sender ? [sender] : PARTIES).map((party) => ({ loss, sender: party }));
       });
-      return {
-        address: ue.address,
-        exchanges: exchangesOf(ue, own, ownLosses, stray, recording),
-        losses: ownLosses,
-        connections: connections.get(ue.address) ?? [],
-      };
-    }),
+    return {
+      address: ue.host.address,
+      exchanges: readExchanges([...ue.signalling, ...ue.others], losses, keyring, clock),
+      losses,
+      connections,
+      events: connectionEvents(ue, connections),
+      clock,
+    };
   };
+  return { undecided, ues: ues.filter(({ host }) => ueAddress === undefined || host.isGiven).map(trafficOf) };
 }

@@ -1,0 +1,8 @@
+/** The two sides of a test: the phone under test, and the system simulator. */
+export type Party = "UE" | "SS";
+
+export const PARTIES: readonly Party[] = ["UE", "SS"];
+
+export function peerOf(party: Party): Party {
+  return party === "UE" ? "SS" : "UE";
+}
