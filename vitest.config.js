@@ -7,6 +7,7 @@ export const SETTINGS = {
   maxWorkers: availableParallelism(),
   // A worker loads the source and compiles the rules once for all its files. So a test undoes what it mocks.
   isolate: false,
+  globalSetup: "test/support/temporary-folder.ts",
   // A stop for hangs only: no test asserts a speed.
   testTimeout: 300_000,
   hookTimeout: 120_000,

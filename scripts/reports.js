@@ -1,14 +1,19 @@
-// Regenerates reports/ from the samples. Run it after any change to the rules, the samples or the wording.
+// Writes the example reports of reports/ again. They are there to be looked at, and no test compares with them.
 // Usage: node scripts/reports.js [OUTPUT_FOLDER]. It runs dist/cli.js, or the build that MCVERDICT_CLI names.
 import { spawnSync } from "node:child_process";
-import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 
 /** Noon of the day on which the samples were recorded. */
 const SOURCE_DATE_EPOCH = "1798200000";
-const IN_EVERY_FORMAT = ["6.1.11-pass", "6.1.11-fail"];
+const EXAMPLES = {
+  "6.1.11-fail": ["text", "html", "pdf"],
+  "6.1.11-inconclusive": ["text"],
+  "6.1.11-pass": ["text"],
+  "6.3.1-fail": ["json"],
+};
 const INPUTS = {
   pixit: "pixit.yaml",
   observations: "observations.yaml",
@@ -31,10 +36,9 @@ function mcverdict(...args) {
 
 mkdirSync(output, { recursive: true });
 const flags = Object.entries(INPUTS).flatMap(([flag, name]) => [`--${flag}`, `samples/${name}`]);
-for (const name of readdirSync(join(root, "samples")).filter((one) => /\.pcap(ng)?$/.test(one))) {
-  const stem = name.replace(/\.\w+$/, "");
-  for (const format of ["text", "json", ...(IN_EVERY_FORMAT.includes(stem) ? ["html", "pdf"] : [])]) {
-    const report = mcverdict("check", `samples/${name}`, ...flags, "--format", format);
+for (const [stem, formats] of Object.entries(EXAMPLES)) {
+  for (const format of formats) {
+    const report = mcverdict("check", `samples/${stem}.pcap`, ...flags, "--format", format);
     writeFileSync(join(output, `${stem}.${format === "text" ? "txt" : format}`), report);
   }
 }

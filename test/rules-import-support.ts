@@ -1,18 +1,14 @@
 /** Builds the documents that the import's tests read, and loads what it drafts. */
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { strToU8, zipSync } from "fflate";
-import { afterAll } from "vitest";
 import { parse } from "yaml";
 import { importRules, type Draft, type ImportOptions } from "../src/import/import.js";
 import { readText } from "../src/import/read-text.js";
 
-const scratch = mkdtempSync(join(tmpdir(), "mcverdict-import-"));
-afterAll(() => rmSync(scratch, { recursive: true, force: true }));
-
 export function folderOf(files: readonly { name: string; yaml: string | Uint8Array }[] = []): string {
-  const folder = mkdtempSync(join(scratch, "rules-"));
+  const folder = mkdtempSync(join(tmpdir(), "rules-"));
   for (const { name, yaml } of files) writeFileSync(join(folder, name), yaml);
   return folder;
 }

@@ -1,19 +1,20 @@
 import { execFileSync } from "node:child_process";
-import * as fs from "node:fs";
+import fs from "node:fs";
+import { syncBuiltinESMExports } from "node:module";
 import { dirname, join } from "node:path";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { refusal, scratchFolder, typedFile } from "../../test/support/typed-files.js";
 import { writeWhole } from "./write-whole.js";
 
-vi.mock("node:fs", async (original) => {
-  const real = await original<typeof fs>();
-  return { ...real, writeSync: vi.fn(real.writeSync), accessSync: vi.fn(real.accessSync) };
-});
-
-function failure(code: string): () => never {
-  return () => {
+function failOnce(call: "writeSync" | "accessSync", code: string): void {
+  const spy = vi.spyOn(fs, call).mockImplementationOnce(() => {
     throw Object.assign(new Error(code), { code });
-  };
+  });
+  syncBuiltinESMExports();
+  onTestFinished(() => {
+    spy.mockRestore();
+    syncBuiltinESMExports();
+  });
 }
 
 test("creates and replaces a file, and leaves nothing else", () => {
@@ -25,11 +26,11 @@ test("creates and replaces a file, and leaves nothing else", () => {
 });
 
 test.each([
-  ["a full disk", fs.writeSync, "ENOSPC", "no space left on the disk"],
-  ["write protection", fs.accessSync, "EACCES", "permission denied"],
+  ["a full disk", "writeSync", "ENOSPC", "no space left on the disk"],
+  ["write protection", "accessSync", "EACCES", "permission denied"],
 ])("%s leaves the old file as it was", (_, call, code, cause) => {
   const path = typedFile("out", "old");
-  vi.mocked(call).mockImplementationOnce(failure(code));
+  failOnce(call, code);
   expect(refusal(() => writeWhole(path, "new"))).toBe(`out: cannot write: ${cause}`);
   expect(fs.readFileSync(path, "utf8")).toBe("old");
   expect(fs.readdirSync(dirname(path))).toEqual(["out"]);
@@ -56,7 +57,7 @@ describe.skipIf(process.platform === "win32")("on POSIX", () => {
   test("appends through a descriptor that is open, waiting while it is full", () => {
     const path = typedFile("log", "old ");
     const descriptor = fs.openSync(path, "a");
-    vi.mocked(fs.writeSync).mockImplementationOnce(failure("EAGAIN"));
+    failOnce("writeSync", "EAGAIN");
     writeWhole(`/dev/fd/${descriptor}`, "new");
     fs.closeSync(descriptor);
     expect(fs.readFileSync(path, "utf8")).toBe("old new");
@@ -67,7 +68,7 @@ describe.skipIf(process.platform === "win32")("on POSIX", () => {
     execFileSync("mkfifo", [path]);
     const reader = fs.openSync(path, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
     writeWhole(path, "through");
-    vi.mocked(fs.writeSync).mockImplementationOnce(failure("EPIPE"));
+    failOnce("writeSync", "EPIPE");
     writeWhole(path, "lost");
     expect(fs.readFileSync(reader, "utf8")).toBe("through");
     fs.closeSync(reader);

@@ -1,36 +1,23 @@
-/** Judges the shipped samples, and compares each with its shipped report. */
-import { existsSync, readdirSync } from "node:fs";
+/** Judges the shipped samples, and holds each against the verdict that samples/expected.yaml states for it. */
 import { basename } from "node:path";
 import { listCaptures } from "../pipeline/intake/list-captures.js";
-import { assembleReport } from "../pipeline/assemble.js";
-import { judgeInBatch } from "../pipeline/judge-files.js";
-import { readSetup, type Setup } from "../pipeline/setup.js";
-import { InputError } from "../common/errors.js";
 import { packagePath } from "../common/package-root.js";
 import { printable } from "../common/printable.js";
-import { readTextFile } from "../common/text-file.js";
-import type { Report } from "../result/report.js";
-import { readSavedReport } from "../report/diff-input.js";
-import { describeStepChange } from "../report/diff-text.js";
-import { diffReports } from "../report/diff.js";
+import { assembleReport } from "../pipeline/assemble.js";
+import { judgeInBatch } from "../pipeline/judge-files.js";
+import { readSetup } from "../pipeline/setup.js";
 import { dateOfIssue } from "../report/document/date-of-issue.js";
-import { renderJson } from "../report/render-json.js";
 import { formatTime } from "../report/wording.js";
+import type { Report } from "../result/report.js";
+import { filesChangedSinceBuild } from "../rules/load.js";
+import { differenceFrom, inputsOf, readExpectations, type Expectation } from "./sample-expectations.js";
 import { inFolder } from "./staging.js";
-
-/** From the package's root. They serve every sample. */
-const SAMPLE_INPUTS = {
-  pixit: "samples/pixit.yaml",
-  observations: "samples/observations.yaml",
-  keys: "samples/keys.yaml",
-  keylog: "samples/tls.keylog",
-};
 
 export interface SampleResult {
   readonly sample: string;
   readonly sha256?: string | undefined;
   readonly verdict?: Report["verdict"];
-  /** How it differs from its shipped report. */
+  /** How it differs from what is expected of it. */
   readonly problem?: string | undefined;
 }
 
@@ -40,78 +27,61 @@ export interface SelftestRecord extends Pick<Report, "tool"> {
   readonly date: string;
   readonly platform: string;
   readonly rulesSha256: string;
+  /** The installed rule files that are not as the package was built, if there are any. */
+  readonly changedRules?: readonly string[] | undefined;
   readonly samples: readonly SampleResult[];
 }
 
-function reportPathOf(sample: string): string {
-  return `reports/${basename(sample).replace(/\.\w+$/, "")}.json`;
-}
-
-function differenceOf(report: Report, expectedPath: string): string | undefined {
-  if (readTextFile(expectedPath) === renderJson(report)) return undefined;
-  const { runs, notes } = diffReports(readSavedReport(expectedPath), report);
-  const changes = runs.flatMap(({ test, old, new: now, steps }) =>
-    old && now ? steps.map(describeStepChange) : `a run of ${test} is ${now ? "new" : "missing"}`,
-  );
-  return [`It differs from ${expectedPath}.`, ...changes.map((change) => `${change}.`), ...notes].join(" ");
-}
-
-async function trySample(sample: string, setup: Setup): Promise<SampleResult> {
+async function trySample(sample: string, expected: Expectation | undefined): Promise<SampleResult> {
+  if (!expected) return { sample, problem: "No verdict is stated for it." };
+  const setup = await readSetup(inputsOf(expected, "samples"), "rules");
   const verdicts = await judgeInBatch([sample], setup);
   const report = assembleReport(setup, [verdicts]);
-  const result = { sample, sha256: verdicts.capture.files[0]?.sha256, verdict: report.verdict };
-  try {
-    return { ...result, problem: verdicts.capture.error ?? differenceOf(report, reportPathOf(sample)) };
-  } catch (error) {
-    if (error instanceof InputError) return { ...result, problem: error.message };
-    throw error;
-  }
+  return {
+    sample,
+    sha256: verdicts.capture.files[0]?.sha256,
+    verdict: report.wireVerdict,
+    problem: verdicts.capture.error ?? differenceFrom(expected, report),
+  };
 }
 
-/** `root` is the package's folder, with its samples, rules and reports. */
+/** `root` is the package's folder, with its samples and rules. */
 export function selftest(root = packagePath()): Promise<SelftestRecord> {
   const date = (dateOfIssue() ?? new Date()).toISOString();
   return inFolder(root, async () => {
-    const setup = await readSetup(SAMPLE_INPUTS, "rules");
-    const paths = listCaptures(["samples"]).captures.map(({ path }) => `samples/${basename(path)}`);
+    const expectations = readExpectations("samples");
+    const present = listCaptures(["samples"]).captures.map(({ path }) => basename(path));
     const samples: SampleResult[] = [];
-    for (const path of paths) samples.push(await trySample(path, setup));
-    for (const name of existsSync("reports") ? readdirSync("reports") : []) {
-      const sample = `reports/${name}`;
-      if (name.endsWith(".json") && !paths.map(reportPathOf).includes(sample)) {
-        samples.push({ sample, problem: "Its sample is missing." });
-      }
-    }
-    const { tool, rules } = assembleReport(setup, []);
+    for (const name of new Set([...Object.keys(expectations), ...present]))
+      samples.push(await trySample(`samples/${name}`, expectations[name]));
+
+    const { tool, rules } = assembleReport(await readSetup({}, "rules"), []);
+    const changed = filesChangedSinceBuild(rules.files);
     return {
       format: "mcverdict-selftest/1",
-      passed: samples.every(({ problem }) => problem === undefined),
+      passed: changed.length === 0 && samples.every(({ problem }) => problem === undefined),
       date,
       tool,
       platform: `Node.js ${process.versions.node} on ${process.platform} ${process.arch}`,
       rulesSha256: rules.sha256,
+      changedRules: changed.length > 0 ? changed : undefined,
       samples,
     };
   });
 }
 
-export function renderSelftest({
-  passed,
-  date,
-  tool,
-  platform,
-  rulesSha256,
-  samples,
-}: SelftestRecord): string {
+export function renderSelftest(record: SelftestRecord): string {
+  const { passed, tool, samples, changedRules = [] } = record;
   const width = Math.max(...samples.map(({ sample }) => sample.length));
   const row = (result: string, sample: string, verdict: string, sha256: string): string =>
     `${result.padEnd(8)} ${sample.padEnd(width)}  ${verdict.padEnd(12)}  ${sha256}`.trimEnd();
   const matching = samples.filter(({ problem }) => problem === undefined).length;
   const lines = [
     `Self-test of ${tool.name} ${tool.version}`,
-    `Date      ${formatTime(date)}`,
-    `Platform  ${platform}`,
-    `Rules     SHA-256 ${rulesSha256}`,
+    `Date      ${formatTime(record.date)}`,
+    `Platform  ${record.platform}`,
+    `Rules     SHA-256 ${record.rulesSha256}`,
+    ...changedRules.map((path) => `          rules/${path} was added, edited or removed after the build`),
     "",
     row("Result", "Sample", "Verdict", "SHA-256"),
     ...samples.flatMap(({ sample, verdict = "", sha256 = "", problem }) =>
@@ -120,8 +90,9 @@ export function renderSelftest({
         : [row("DIFFERS", sample, verdict, sha256), `         ${problem}`],
     ),
     "",
-    `${passed ? "Passed" : "FAILED"}: ${matching} of ${samples.length} samples gave their shipped report.`,
-    "The samples are recordings of a scripted UE and SS, not of a commercial device.",
+    `${passed ? "Passed" : "FAILED"}: ${matching} of ${samples.length} samples gave their expected verdict` +
+      (changedRules.length > 0 ? ", and the installed rules are not the shipped ones." : "."),
+    "The samples come from a scripted UE and SS, not from a commercial device.",
   ];
   return lines.map((line) => `${printable(line)}\n`).join("");
 }

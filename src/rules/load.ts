@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../common/errors.js";
 import { findRuleFiles, type RuleFile, type RuleFolders } from "./files.js";
-import type { RuleSet, TestCase } from "./model.js";
+import type { RuleFileDigest, RuleSet, TestCase } from "./model.js";
 
 /** The build compiles the shipped rules to this file beside the bundle, which spares each start the YAML. */
 const COMPILED_RULES = new URL("rules.json", import.meta.url);
@@ -44,6 +44,15 @@ export async function loadRules(folders: RuleFolders = {}): Promise<RuleSet> {
 /** For the build, which so also fails on a fault in the shipped rules. */
 export async function saveCompiledRules(): Promise<void> {
   writeFileSync(COMPILED_RULES, JSON.stringify(await loadRules()));
+}
+
+/** The paths that were added, edited or removed since the build. None where the code runs unbuilt. */
+export function filesChangedSinceBuild(files: readonly RuleFileDigest[]): string[] {
+  const built = readCompiled()?.files ?? files;
+  const isIn = (others: readonly RuleFileDigest[], { path, sha256 }: RuleFileDigest): boolean =>
+    others.some((other) => other.path === path && other.sha256 === sha256);
+  const changed = [...files, ...built].filter((file) => !isIn(files, file) || !isIn(built, file));
+  return [...new Set(changed.map(({ path }) => path))];
 }
 
 export function findTest(rules: RuleSet, id: string): TestCase {

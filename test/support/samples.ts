@@ -1,12 +1,15 @@
-import { readdirSync } from "node:fs";
 import { packagePath } from "../../src/common/package-root.js";
+import { readExpectations } from "../../src/dossier/sample-expectations.js";
 
 export function sample(name: string): string {
   return packagePath("samples", name);
 }
 
-export const SAMPLE_CAPTURES = readdirSync(sample(".")).filter((name) => /\.pcap(ng)?$/.test(name));
-export const PASSING_SAMPLES = SAMPLE_CAPTURES.filter((name) => name.includes("-pass"));
+export const EXPECTED = readExpectations(sample("."));
+
+/** The samples that SAMPLE_INPUTS serve. */
+export const SAMPLE_CAPTURES = Object.keys(EXPECTED).filter((name) => !EXPECTED[name].inputs && !EXPECTED[name].ue);
+export const PASSING_SAMPLES = SAMPLE_CAPTURES.filter((name) => EXPECTED[name].verdict === "pass");
 
 /** With these, every passing sample passes. */
 export const SAMPLE_INPUTS = {

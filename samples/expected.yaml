@@ -1,0 +1,102 @@
+# What each sample holds, and so the verdict that its packets must get. None of it is taken from mcverdict's output.
+# `steps` are the steps that have the verdict. Where a test case's labels are our own, `frames` holds the faulty message.
+
+6.1.11-pass.pcap:
+  holds: One SEND, and DELIVERED AND READ
+  test: 6.1.11
+  verdict: pass
+
+6.1.11-pass-chunked.pcapng:
+  holds: The message comes in chunks; DELIVERED, and then READ
+  test: 6.1.11
+  verdict: pass
+
+6.1.11-fail.pcap:
+  holds: The wrong group, and an Application ID in a notification
+  test: 6.1.11
+  verdict: fail
+  steps: [2, 13b1]
+
+6.1.11-inconclusive.pcap:
+  holds: The capture lacks the segment with the message
+  test: 6.1.11
+  verdict: inconclusive
+  steps: [7a1]
+
+6.1.12-pass.pcap:
+  holds: The UE is the passive end
+  test: 6.1.12
+  verdict: pass
+
+6.1.12-pass-chunked.pcapng:
+  holds: The messages come in chunks
+  test: 6.1.12
+  verdict: pass
+
+6.1.12-pass-ue-active.pcap:
+  holds: The UE is the active end
+  test: 6.1.12
+  verdict: pass
+
+6.1.12-fail.pcap:
+  holds: The 200 has refresher=uac
+  test: 6.1.12
+  verdict: fail
+  steps: [2]
+
+6.1.12-inconclusive.pcap:
+  holds: The capture ends within the guard time
+  test: 6.1.12
+  verdict: inconclusive
+  steps: [17]
+
+6.2.13-pass.pcap:
+  holds: After a preamble, over TLS, among other traffic
+  test: 6.2.13
+  verdict: pass
+
+6.2.13-fail.pcap:
+  holds: The request has another URL than the upload's
+  test: 6.2.13
+  verdict: fail
+  steps: [5]
+
+6.2.13-inconclusive.pcap:
+  holds: The SS defers after TDU2
+  test: 6.2.13
+  verdict: inconclusive
+  steps: [7]
+
+6.3.1-pass.pcap:
+  holds: Protected and signed
+  test: 6.3.1
+  verdict: pass
+
+6.3.1-fail.pcap:
+  holds: Status 2 in place of status 1
+  test: 6.3.1
+  verdict: fail
+  steps: [2-2B]
+
+6.3.1-inconclusive.pcap:
+  holds: The capture ends before the notification
+  test: 6.3.1
+  verdict: inconclusive
+  steps: [4]
+
+6.3.2-pass.pcap:
+  holds: Protected and signed, with an encrypted resource list
+  test: 6.3.2
+  verdict: pass
+
+6.3.2-fail.pcap:
+  holds: The group's identity is in clear
+  test: 6.3.2
+  verdict: fail
+  steps: [3]
+
+6.3.2-inconclusive.pcap:
+  holds: The SS asks for no notification
+  test: 6.3.2
+  verdict: inconclusive
+  steps: [1-1B]
