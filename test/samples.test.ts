@@ -5,15 +5,18 @@ import { loadRules } from "../src/rules/load.js";
 import { EXPECTED, sample, SAMPLE_INPUTS } from "./support/samples.js";
 
 describe("the samples", () => {
-  it.each(Object.entries(EXPECTED))("%s gets the verdict that expected.yaml states", async (name, expected) => {
-    expect(name).toContain(`${expected.test}-${expected.verdict}`);
-    const report = await check(sample(name), inputsOf(expected, sample(".")));
-    expect(differenceFrom(expected, report)).toBeUndefined();
-    expect(report.warnings).toEqual([]);
-    if (expected.verdict !== "pass") return;
-    const findings = report.runs[0].steps.flatMap((step) => step.findings);
-    expect(findings.filter(({ severity }) => severity === "unchecked")).toEqual([]);
-  });
+  it.each(Object.entries(EXPECTED))(
+    "%s gets the verdict that expected.yaml states",
+    async (name, expected) => {
+      expect(name).toContain(`${expected.test}-${expected.verdict}`);
+      const report = await check(sample(name), inputsOf(expected, sample(".")));
+      expect(differenceFrom(expected, report)).toBeUndefined();
+      expect(report.warnings).toEqual([]);
+      if (expected.verdict !== "pass") return;
+      const findings = report.runs[0].steps.flatMap((step) => step.findings);
+      expect(findings.filter(({ severity }) => severity === "unchecked")).toEqual([]);
+    },
+  );
 
   it("hold a passing and a failing capture of each test case", async () => {
     const wanted = (await loadRules()).tests.flatMap(({ id }) => [`${id} pass`, `${id} fail`]);

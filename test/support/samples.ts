@@ -8,7 +8,9 @@ export function sample(name: string): string {
 export const EXPECTED = readExpectations(sample("."));
 
 /** The samples that SAMPLE_INPUTS serve. */
-export const SAMPLE_CAPTURES = Object.keys(EXPECTED).filter((name) => !EXPECTED[name].inputs && !EXPECTED[name].ue);
+export const SAMPLE_CAPTURES = Object.keys(EXPECTED).filter(
+  (name) => !EXPECTED[name].inputs && !EXPECTED[name].ue,
+);
 export const PASSING_SAMPLES = SAMPLE_CAPTURES.filter((name) => EXPECTED[name].verdict === "pass");
 
 /** With these, every passing sample passes. */
