@@ -1,6 +1,7 @@
 /** What users tell us besides the capture, after reading. */
 import type { EspKey, TlsSecrets } from "../network/secrets.js";
 import type { KmsMaterial, McKey } from "../protocols/protection/keyring.js";
+import type { Usim } from "../protocols/sign-in/aka.js";
 
 export interface Pixit {
   /** By the name as the rules declare it. */
@@ -39,6 +40,7 @@ export interface Observation {
 export interface Keys {
   readonly keys: readonly McKey[];
   readonly kms: readonly KmsMaterial[];
+  readonly usims: readonly Usim[];
   readonly esp: readonly EspKey[];
   readonly tls: Omit<TlsSecrets, "keyLog">;
 }

@@ -3,6 +3,7 @@ import { parseDurationMs } from "../common/duration.js";
 import { readTextFile } from "../common/text-file.js";
 import { parseYaml } from "../common/yaml-file.js";
 import type { KmsMaterial, McKey } from "../protocols/protection/keyring.js";
+import type { Usim } from "../protocols/sign-in/aka.js";
 import { espKeyOf } from "./esp-keys.js";
 import { hexDigits } from "./hex.js";
 import type { Keys, Read } from "./inputs.js";
@@ -10,7 +11,8 @@ import { octetsOf, SecretEntry, type Located } from "./secret-entry.js";
 import { tlsKeysOf } from "./tls-keys.js";
 import { firstWarnings, mayBeSecret, slip, speller, LIMIT_BYTES } from "./typed-text.js";
 
-const SECTIONS = { keys: [], esp: ["ipsec"], tls: [], kms: [] };
+const SECTIONS = { keys: [], esp: ["ipsec"], tls: [], kms: [], usim: ["usims", "isim", "sim"] };
+const USIM_FIELDS = { k: ["ki", "key", "px_AuthK"], op: [], opc: [] };
 const MC_KEY_FIELDS = { name: [], id: ["key-id"], key: [] };
 const KMS_FIELDS = {
   "master-secret": [],
@@ -23,6 +25,7 @@ const KMS_FIELDS = {
 };
 
 const MC_KEY_LENGTHS = [16, 32];
+const USIM_KEY_LENGTHS = [16];
 const KEY_ID_DIGITS = 8;
 /** RFC 6509's parameter set 1 has a field of 128 octets; ECCSI uses P-256. A point is 04, x, y. */
 const SAKKE_SECRET_LENGTHS = { most: 128 };
@@ -94,6 +97,13 @@ function kmsOf(located: Located): KmsMaterial {
   return entry.lacks("master-secret", "receiver-keys", "public-authentication-key");
 }
 
+function usimOf(located: Located): Usim {
+  const entry = new SecretEntry(located, USIM_FIELDS);
+  const [op, opc] = [entry.octets("op", USIM_KEY_LENGTHS), entry.octets("opc", USIM_KEY_LENGTHS)];
+  if (op && opc) throw entry.slip("opc", "follows from op and k; give only one of op and opc");
+  return { k: entry.octets("k", USIM_KEY_LENGTHS) ?? entry.lacks("k"), op, opc };
+}
+
 export function readKeys(path: string): Read<Keys> {
   // TTCN-3's '…'O is not YAML, and the same digits after 0x are.
   const text = readTextFile(path, LIMIT_BYTES).replace(/(?<!\w)'([\da-f ]+)'[OH]\b/gi, "0x$1");
@@ -105,10 +115,11 @@ export function readKeys(path: string): Read<Keys> {
     esp: sections.list("esp").map(espKeyOf),
     tls: tlsKeysOf(sections.list("tls")),
     kms: sections.list("kms").map(kmsOf),
+    usims: sections.list("usim").map(usimOf),
   };
-  const { keys, esp, tls, kms } = content;
-  if ([keys, esp, tls.rsaKeys, tls.psks, kms].every((list) => list.length === 0)) {
-    if (warnings.length > 0) sections.lacks("keys", "esp", "tls", "kms");
+  const { keys, esp, tls, kms, usims } = content;
+  if ([keys, esp, tls.rsaKeys, tls.psks, kms, usims].every((list) => list.length === 0)) {
+    if (warnings.length > 0) sections.lacks("keys", "esp", "tls", "kms", "usim");
     warnings.push(`${path}: the file holds no key`);
   }
   return { content, warnings: firstWarnings([...new Set(warnings)], path) };

@@ -16,7 +16,7 @@ import { LINK, byEtherType, link, mpls } from "./links.js";
 import { Shortfalls, packetLoss } from "./losses.js";
 import { Notices } from "./notices.js";
 import { type Layers, PROTOCOL, Packet, SNAP_LENGTH } from "./packet.js";
-import type { EspKey } from "./secrets.js";
+import type { EspChallenge, EspKey } from "./secrets.js";
 import { TcpTracker } from "./tcp/tracker.js";
 import type { TrafficReader } from "./traffic.js";
 import { gre, gtpU, isGtpU, overlay } from "./tunnels.js";
@@ -67,10 +67,11 @@ export class NetworkDecoder implements Layers, PayloadSink {
     packet.depth = packet.headers = packet.addressWords = 0;
     packet.missing = Math.max(0, frame.originalLength - (end - start));
     packet.shortfall = SNAP_LENGTH;
-    packet.joined = undefined;
+    packet.joined = packet.esp = undefined;
 
     if (linkType === LINK.exportedPdu) this.exportedPdus.read(packet, buffer, start, end);
     else if (!link(this, packet, linkType, buffer, start, end)) this.unknownLink(linkType);
+    if (this.reader.espChallenges?.length) this.learnEspKeys(this.reader.espChallenges);
     if (frame.number % FRAMES_BETWEEN_SWEEPS === 0) {
       this.fragments.expire(packet.time);
       this.tcp.sweep(packet.stamp);
@@ -150,6 +151,10 @@ export class NetworkDecoder implements Layers, PayloadSink {
 
   streamData(packet: Packet, sequence: number, buffer: Buffer, start: number, end: number): void {
     this.tcp.bareData(packet, sequence, buffer, start, end);
+  }
+
+  private learnEspKeys(challenges: EspChallenge[]): void {
+    for (let next = challenges.shift(); next; next = challenges.shift()) this.esp.learn(next);
   }
 
   private enter(packet: Packet): boolean {
@@ -236,6 +241,7 @@ export class NetworkDecoder implements Layers, PayloadSink {
       destination,
       bytes,
       tap,
+      esp: packet.esp,
       hopLimit: packet.hopLimit || undefined,
     };
     if (packet.missing === 0) {

@@ -18,6 +18,8 @@ export const NETWORK_LIMITS = {
   /** Frames and retransmissions noted for a connection of which nothing can be read. */
   framesOfUnreadConnection: 10_000,
   espAssociations: 10_000,
+  /** ESP packets that wait for the 401 with their keys, with their bookkeeping. */
+  waitingEspBytes: 4 * MIB,
   /** Losses outside TCP that are reported one by one. Further ones are summed up for each flow. */
   singleLossesPerFlow: 20,
   singleLosses: 10_000,

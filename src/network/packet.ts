@@ -2,7 +2,7 @@ import type { Stamp } from "../common/stamp.js";
 import { endpointOf } from "./address.js";
 import { int32 } from "./bytes.js";
 import { NETWORK_LIMITS } from "./limits.js";
-import type { Endpoint, Origin } from "./traffic.js";
+import type { Endpoint, EspOpening, Origin } from "./traffic.js";
 
 /** Why the end of a packet is missing. */
 export interface Shortfall {
@@ -42,6 +42,8 @@ export class Packet {
   shortfall = SNAP_LENGTH;
   /** Set where the bytes came in fragments. */
   joined: Origin | undefined = undefined;
+  /** Set once an ESP header has been passed. */
+  esp: EspOpening | undefined = undefined;
 
   get tap(): number {
     return this.interface * NETWORK_LIMITS.nestedHeaders + this.depth;

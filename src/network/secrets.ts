@@ -13,6 +13,18 @@ export interface EspKey {
   readonly integrity?: EspIntegrity;
 }
 
+/** Where the key of some ESP came from. `challenge` is a 401 that holds CK and IK in clear. */
+export type EspKeySource = "no-key" | "given-key" | "test-usim" | "given-usim" | "challenge";
+
+/** The 401 of an IMS registration, from which the client's IPsec keys follow. */
+export interface EspChallenge {
+  readonly client: string;
+  /** The frame that completes it. */
+  readonly frame: number;
+  /** `key` is CK followed by IK. Missing where the challenge is for a USIM that is not known. */
+  readonly keys: { readonly key: Buffer; readonly source: EspKeySource } | undefined;
+}
+
 /** A line of an NSS key log. */
 export interface KeyLogEntry {
   /** In capitals, such as CLIENT_RANDOM. */

@@ -1,5 +1,6 @@
 /** What the network layer hands upward: datagrams, ordered streams, and what it could not see. */
 import type { Stamp } from "../common/stamp.js";
+import type { EspChallenge, EspEncryption, EspKeySource } from "./secrets.js";
 
 export interface Endpoint {
   /** The innermost IP address: dotted IPv4, or IPv6 in the form of RFC 5952. */
@@ -50,6 +51,14 @@ export interface CaptureNotice {
   readonly detail: string;
 }
 
+/** How the ESP around some bytes was opened. It holds no key. */
+export interface EspOpening {
+  readonly cipher: EspEncryption;
+  readonly source: EspKeySource;
+  /** The frame that completes the 401 which the key follows from. */
+  readonly challengeFrame?: number;
+}
+
 export interface Datagram extends Origin {
   readonly source: Endpoint;
   readonly destination: Endpoint;
@@ -59,6 +68,7 @@ export interface Datagram extends Origin {
   readonly tap: number;
   /** The time-to-live or hop limit, where the capture has the IP header. */
   readonly hopLimit?: number;
+  readonly esp?: EspOpening;
   /** Set where `bytes` is only the start of the datagram. */
   readonly loss?: Loss;
 }
@@ -90,6 +100,8 @@ export interface Connection {
   /** The first FIN or reset. */
   closed?: Stamp & { readonly by: Side };
   tls?: TlsSession;
+  /** Of its first packet. */
+  readonly esp?: EspOpening;
 }
 
 /** Takes both directions of one connection, each in order and without repeats. */
@@ -107,6 +119,8 @@ export interface StreamReader {
 }
 
 export interface TrafficReader {
+  /** The reader adds each challenge that it meets. The decoder takes them out after every frame. */
+  readonly espChallenges?: EspChallenge[];
   /** Decides from the first bytes, without allocating, whether a UDP payload is worth a copy. */
   wantsDatagram(buffer: Buffer, start: number, end: number, ports: number): boolean;
   datagram(datagram: Datagram): void;

@@ -1,3 +1,4 @@
+import type { EspChallenge } from "../network/secrets.js";
 import type { TlsKeyStore } from "../network/tls/key-store.js";
 import type {
   CaptureNotice,
@@ -12,6 +13,8 @@ import type { Sink } from "./framing/link.js";
 import { Recogniser } from "./framing/recogniser.js";
 import type { Message } from "./message.js";
 import { DATAGRAM_FRAMINGS, PROTOCOLS } from "./protocols.js";
+import type { Usim } from "./sign-in/aka.js";
+import { ipsecChallengeOf } from "./sign-in/ipsec-keys.js";
 
 export interface Collected {
   /** In the order of completion. */
@@ -25,6 +28,7 @@ export interface Collected {
 
 /** Finds the messages of every listed protocol in a capture's traffic, by their content. */
 export class MessageCollector implements TrafficReader {
+  readonly espChallenges: EspChallenge[] = [];
   private readonly messages: Message[] = [];
   private readonly incomplete: Message[] = [];
   private readonly losses: Loss[] = [];
@@ -43,7 +47,10 @@ export class MessageCollector implements TrafficReader {
     },
   };
 
-  constructor(private readonly tls: TlsKeyStore) {}
+  constructor(
+    private readonly tls: TlsKeyStore,
+    private readonly usims: readonly Usim[] = [],
+  ) {}
 
   wantsDatagram(buffer: Buffer, start: number, end: number, ports: number): boolean {
     for (const { mayHold } of DATAGRAM_FRAMINGS) if (mayHold(buffer, start, end, ports)) return true;
@@ -91,6 +98,8 @@ export class MessageCollector implements TrafficReader {
     if (PROTOCOLS[message.protocol].isSignalling !== true) return;
     this.ledger.speaksSip(message.source.address);
     this.ledger.speaksSip(message.destination.address);
+    const challenge = ipsecChallengeOf(message, this.usims);
+    if (challenge) this.espChallenges.push(challenge);
   }
 }
 

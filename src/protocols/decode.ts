@@ -12,7 +12,8 @@ import { derived, trim } from "./spans.js";
 export function decodeMessage(message: Message, keyring: Keyring): Field {
   const span = { source: message.raw, start: 0, end: message.raw.bytes.length };
   const content = PROTOCOLS[message.protocol].decode(span, message, keyring);
-  const children = [computed("transport", "token", message.transport), ...content.children];
+  const ipsec = message.esp ? [computed("ipsec", "token", message.esp.cipher)] : [];
+  const children = [computed("transport", "token", message.transport), ...ipsec, ...content.children];
   return withProblems({ ...content, ...group(message.protocol, span, children) }, message.problems);
 }
 

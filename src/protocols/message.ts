@@ -1,4 +1,4 @@
-import type { Connection, Endpoint, LossKind, Origin } from "../network/traffic.js";
+import type { Connection, Endpoint, EspOpening, LossKind, Origin } from "../network/traffic.js";
 import type { ByteSource, Problem } from "./field.js";
 import type { Protocol } from "./protocols.js";
 
@@ -18,6 +18,8 @@ export interface Message extends Origin {
   readonly tap?: number;
   /** Of a datagram: the time-to-live or hop limit of its IP packet. */
   readonly hopLimit?: number;
+  /** Set where it travelled in ESP. */
+  readonly esp?: EspOpening;
   readonly raw: ByteSource;
   /** Of a stream message: the frames that carried the bytes of `raw` from `start` up to `end`. */
   framesOf?(start: number, end: number): number[];

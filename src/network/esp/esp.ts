@@ -1,15 +1,22 @@
-/** ESP (RFC 4303). Each association's transform is found by trial, and then remembered. */
-import { int32, uint8 } from "../bytes.js";
+/**
+ * ESP (RFC 4303). Each association's transform is found by trial, and then remembered.
+ *
+ * A registration's keys are learnt while the capture is read, so one pass is enough, on standard input too.
+ * Packets that were captured ahead of their 401, as by a second tap, wait for it.
+ */
+import { addTo } from "../../common/grouping.js";
+import { copyOf, int32, uint8 } from "../bytes.js";
 import { FlowTable } from "../flow-table.js";
-import { NETWORK_LIMITS } from "../limits.js";
+import { BOOKKEEPING_BYTES, NETWORK_LIMITS } from "../limits.js";
 import { LossSum } from "../losses.js";
 import type { Notices } from "../notices.js";
 import type { Layers, Packet } from "../packet.js";
-import type { EspKey } from "../secrets.js";
+import type { EspChallenge, EspKey } from "../secrets.js";
 import type { Loss } from "../traffic.js";
 import { usesPort } from "../tunnels.js";
+import { EspKeys, NULL_OPENERS, type Opener } from "./esp-keys.js";
 import { likelyEnd, provenEnd } from "./plaintext.js";
-import { ESP_HEADER_BYTES, NULL_TRANSFORMS, type Transform, transformsOf } from "./transforms.js";
+import { ESP_HEADER_BYTES } from "./transforms.js";
 
 const NAT_TRAVERSAL_PORT = 4500;
 /** Keys are tried on this many packets of an association in a row, and then on one in so many. */
@@ -18,10 +25,13 @@ const TOO_MANY = `ESP of over ${NETWORK_LIMITS.espAssociations} security associa
 
 interface Association {
   readonly spi: number;
-  /** Those of the keys that may be this association's. */
-  readonly keyed: readonly Transform[];
-  transform: Transform | undefined;
+  readonly hosts: readonly string[];
+  /** Those of the keys that may be this association's. Worked out when a packet needs them. */
+  keyed: readonly Opener[] | undefined;
+  opener: Opener | undefined;
   failuresInRow: number;
+  /** Packets that no key has opened yet. */
+  waiting: { readonly packet: Packet; readonly bytes: Buffer }[];
   unread: LossSum | undefined;
 }
 
@@ -32,24 +42,19 @@ export function isEspInUdp(packet: Packet, buffer: Buffer, start: number, end: n
   );
 }
 
-function whyUnread({ spi, keyed }: Association): string {
-  const esp = `is encrypted with ESP (SPI 0x${spi.toString(16).padStart(8, "0")})`;
-  return keyed.length === 0
-    ? `${esp}; give its key with --keys`
-    : `${esp}, and no key given with --keys opens it`;
-}
-
 export class Esp {
   private readonly table = new FlowTable<Association>();
   private readonly associations: Association[] = [];
-  private readonly keys: readonly { spi: number | undefined; transforms: Transform[] }[];
+  private readonly byHost = new Map<string, Association[]>();
+  private readonly keys: EspKeys;
+  private waitingCost = 0;
 
   constructor(
     private readonly layers: Layers,
     keys: readonly EspKey[],
     private readonly notices: Notices,
   ) {
-    this.keys = keys.map((key) => ({ spi: key.spi, transforms: transformsOf(key) }));
+    this.keys = new EspKeys(keys);
   }
 
   read(packet: Packet, buffer: Buffer, start: number, end: number): void {
@@ -63,24 +68,68 @@ export class Esp {
     const association = this.associationOf(packet, int32(buffer, start));
     if (!association) this.notices.add("limit", packet.frame, TOO_MANY);
     else if (this.open(packet, association, buffer, start, end)) association.failuresInRow = 0;
-    else {
-      association.failuresInRow++;
-      if (association.unread) association.unread.add(packet);
-      else association.unread = new LossSum(packet, "encrypted-esp", whyUnread(association));
+    else if (++association.failuresInRow <= TRIALS && this.waitingCost < NETWORK_LIMITS.waitingEspBytes) {
+      association.waiting.push({ packet: packet.clone(), bytes: copyOf(buffer, start, end) });
+      this.waitingCost += end - start + BOOKKEEPING_BYTES;
+    } else {
+      this.giveUpWaiting(association);
+      this.addUnread(association, packet);
+    }
+  }
+
+  /** Call it between frames. The same SPI and keys may return in each sign-in, so all is tried afresh. */
+  learn(challenge: EspChallenge): void {
+    this.keys.learn(challenge);
+    const associations = this.byHost.get(challenge.client) ?? [];
+    for (const association of associations) {
+      association.keyed = association.opener = undefined;
+      association.failuresInRow = 0;
+    }
+    const waiting = associations.flatMap((association) =>
+      this.takeWaiting(association).map((one) => ({ ...one, association })),
+    );
+    for (const { packet, bytes, association } of waiting.sort((a, b) => a.packet.frame - b.packet.frame)) {
+      if (!this.open(packet, association, bytes, 0, bytes.length)) this.addUnread(association, packet);
     }
   }
 
   losses(): Loss[] {
+    for (const association of this.associations) this.giveUpWaiting(association);
     return this.associations.flatMap(({ unread }) => unread?.toLoss() ?? []);
+  }
+
+  private takeWaiting(association: Association): Association["waiting"] {
+    const { waiting } = association;
+    association.waiting = [];
+    for (const { bytes } of waiting) this.waitingCost -= bytes.length + BOOKKEEPING_BYTES;
+    return waiting;
+  }
+
+  private giveUpWaiting(association: Association): void {
+    if (association.waiting.length === 0) return;
+    for (const { packet } of this.takeWaiting(association)) this.addUnread(association, packet);
+  }
+
+  private addUnread(association: Association, packet: Packet): void {
+    const { unread, spi, hosts } = association;
+    if (unread) unread.add(packet);
+    else association.unread = new LossSum(packet, "encrypted-esp", this.keys.whyUnread(spi, hosts));
   }
 
   private associationOf(packet: Packet, label: number): Association | undefined {
     const known = this.table.get(packet, label);
     if (known || this.associations.length >= NETWORK_LIMITS.espAssociations) return known;
-    const spi = label >>> 0;
-    const keyed = this.keys.filter((key) => (key.spi ?? spi) === spi).flatMap(({ transforms }) => transforms);
-    const association = { spi, keyed, transform: undefined, failuresInRow: 0, unread: undefined };
+    const association: Association = {
+      spi: label >>> 0,
+      hosts: [...new Set([packet.source.address, packet.destination.address])],
+      keyed: undefined,
+      opener: undefined,
+      failuresInRow: 0,
+      waiting: [],
+      unread: undefined,
+    };
     this.associations.push(association);
+    for (const host of association.hosts) addTo(this.byHost, host, association);
     return this.table.add(packet, label, association).value;
   }
 
@@ -91,14 +140,20 @@ export class Esp {
     start: number,
     end: number,
   ): boolean {
-    const { transform: known, failuresInRow } = association;
+    const { opener: known, failuresInRow, spi, hosts } = association;
     if (known && this.pass(packet, known, provenEnd, buffer, start, end)) return true;
     // An SPI may return with another key after a new registration.
-    let found = this.trial(packet, NULL_TRANSFORMS, buffer, start, end);
+    let found = this.trial(packet, NULL_OPENERS, buffer, start, end);
     if (!found && (failuresInRow < TRIALS || failuresInRow % TRIALS === 0)) {
-      found = this.trial(packet, association.keyed, buffer, start, end);
+      found = this.trial(
+        packet,
+        (association.keyed ??= this.keys.openersFor(spi, hosts)),
+        buffer,
+        start,
+        end,
+      );
     }
-    if (found) association.transform = found;
+    if (found) association.opener = found;
     if (found || !known || failuresInRow > 0) return found !== undefined;
     // Less proof will do as long as the transform opened the packet before this one.
     return this.pass(packet, known, likelyEnd, buffer, start, end);
@@ -106,13 +161,13 @@ export class Esp {
 
   private trial(
     packet: Packet,
-    transforms: readonly Transform[],
+    openers: readonly Opener[],
     buffer: Buffer,
     start: number,
     end: number,
-  ): Transform | undefined {
-    for (const transform of transforms) {
-      if (this.pass(packet, transform, provenEnd, buffer, start, end)) return transform;
+  ): Opener | undefined {
+    for (const opener of openers) {
+      if (this.pass(packet, opener, provenEnd, buffer, start, end)) return opener;
     }
     return undefined;
   }
@@ -120,7 +175,7 @@ export class Esp {
   /** Passes the content on, if `findEnd` accepts what the transform makes of the packet. */
   private pass(
     packet: Packet,
-    { decrypt, ivBytes, icvBytes }: Transform,
+    { transform: { decrypt, ivBytes, icvBytes }, opening }: Opener,
     findEnd: typeof provenEnd,
     buffer: Buffer,
     start: number,
@@ -132,6 +187,7 @@ export class Esp {
     const plainEnd = decrypt ? plain.length : end - icvBytes;
     const contentEnd = findEnd(plain, plainStart, plainEnd);
     if (contentEnd === undefined) return false;
+    packet.esp = opening;
     this.layers.transport(packet, uint8(plain, plainEnd - 1), plain, plainStart, contentEnd);
     return true;
   }

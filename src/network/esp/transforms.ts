@@ -6,6 +6,7 @@ import type { EspEncryption, EspIntegrity, EspKey } from "../secrets.js";
 export const ESP_HEADER_BYTES = 8;
 
 export interface Transform {
+  readonly cipher: EspEncryption;
   readonly ivBytes: number;
   readonly icvBytes: number;
   /** Takes a whole ESP packet. Missing for NULL encryption, which is read in place. */
@@ -27,9 +28,9 @@ const GCM = { ivBytes: 8, saltBytes: 4, icvBytes: [16, 12, 8] } as const;
 const IMS_KEY_BYTES = 16;
 
 export const NULL_TRANSFORMS: readonly Transform[] = [
-  ...ANY_ICV_BYTES.map((icvBytes) => ({ ivBytes: 0, icvBytes })),
+  ...ANY_ICV_BYTES.map((icvBytes) => ({ cipher: "null" as const, ivBytes: 0, icvBytes })),
   // AES-GMAC sends an IV and encrypts nothing (RFC 4543).
-  { ivBytes: GCM.ivBytes, icvBytes: 16 },
+  { cipher: "null", ivBytes: GCM.ivBytes, icvBytes: 16 },
 ];
 
 function cbc(cipher: string, key: Buffer, blockBytes: number, icvBytes: number): Transform {
@@ -42,7 +43,12 @@ function cbc(cipher: string, key: Buffer, blockBytes: number, icvBytes: number):
     );
     return decipher.update(esp.subarray(start, start + length));
   };
-  return { ivBytes: blockBytes, icvBytes, decrypt };
+  return {
+    cipher: cipher.startsWith("aes") ? "aes-cbc" : "3des-cbc",
+    ivBytes: blockBytes,
+    icvBytes,
+    decrypt,
+  };
 }
 
 /**
@@ -56,7 +62,7 @@ function gcm(key: Buffer, salt: Buffer, icvBytes: number): Transform {
     const counter = Buffer.concat([salt, esp.subarray(ESP_HEADER_BYTES, start), Buffer.of(0, 0, 0, 2)]);
     return createDecipheriv(`aes-${8 * key.length}-ctr`, key, counter).update(esp.subarray(start, -icvBytes));
   };
-  return { ivBytes: GCM.ivBytes, icvBytes, decrypt };
+  return { cipher: "aes-gcm", ivBytes: GCM.ivBytes, icvBytes, decrypt };
 }
 
 /** TS 33.203 annex I, from CK and IK. With aes-gcm-us, the lowest two bits differ for each association. */

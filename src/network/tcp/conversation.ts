@@ -47,6 +47,7 @@ export class Conversation {
       setupFrames: [],
       frames: [],
       retransmissions: [],
+      esp: packet.esp,
     };
     this.reader = traffic.connection(this.connection);
     this.delivery = new Delivery(this.connection, this.reader);

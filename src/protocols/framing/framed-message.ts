@@ -104,6 +104,10 @@ export class StreamMessage extends FramedMessage implements Message {
     if (segments.length > 1) this.#segments = segments;
   }
 
+  get esp(): Message["esp"] {
+    return this.connection.esp;
+  }
+
   get answers(): Message | undefined {
     return this.#exchange?.request;
   }
@@ -122,6 +126,7 @@ export class DatagramMessage extends FramedMessage implements Message {
   readonly source: Endpoint;
   readonly destination: Endpoint;
   readonly tap: number;
+  readonly esp: Message["esp"];
   readonly hopLimit?: number;
   readonly frames: readonly number[];
   readonly first: Stamp;
@@ -140,6 +145,7 @@ export class DatagramMessage extends FramedMessage implements Message {
     this.source = datagram.source;
     this.destination = datagram.destination;
     this.tap = datagram.tap;
+    this.esp = datagram.esp;
     this.hopLimit = datagram.hopLimit;
     this.frames = datagram.frames;
     this.first = datagram.first;

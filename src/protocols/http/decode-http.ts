@@ -13,6 +13,7 @@ import { findSecrets, secretField, urlField } from "../secret-fields.js";
 import { after } from "../spans.js";
 import { dechunk } from "./chunks.js";
 import { HTTP_HEADERS } from "./headers.js";
+import { redirectField, targetParts } from "./url-parts.js";
 
 const START_LINE: StartLineSyntax = {
   source: "RFC 9112 3, 4",
@@ -43,12 +44,14 @@ export const HTTP_DECODER: MessageDecoder = {
   readStartLine: (line, { isRequest }) => (isRequest ? readRequestLine : readStatusLine)(line, START_LINE),
   readRest(span, message, keyring, start) {
     const { header, rest } = readHeaderBlock(span, HTTP_HEADERS, message.incomplete?.detail);
-    const target = start.find((field) => field.name === "target")?.value;
+    const target = start.find((field) => field.name === "target");
     const isRange = message.start === "206" && childrenNamed(header, "Content-Range").length > 0;
     const cut =
       message.incomplete?.detail ?? (isRange ? "The response holds a range of the content" : undefined);
     return [
-      ...targetUri(target, valueAt(header, "Host"), message),
+      ...targetUri(target?.value, valueAt(header, "Host"), message),
+      ...targetParts(target),
+      ...redirectField(message.start, header),
       header,
       ...(rest ? readBody(rest, header, { keyring, cut }) : []),
     ];

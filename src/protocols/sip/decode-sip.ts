@@ -8,6 +8,7 @@ import type { StartLineSyntax } from "../headers/start-line.js";
 import type { MessageDecoder } from "../text-decoder.js";
 import { bodyFields } from "../mime/body.js";
 import { findSecrets } from "../secret-fields.js";
+import { withDigestParameters } from "../sign-in/digest.js";
 import { after, sizeOf, slice, textOf } from "../spans.js";
 import { SIP_HEADERS } from "./headers.js";
 
@@ -33,7 +34,8 @@ export const SIP_DECODER: MessageDecoder = {
   readStartLine: (line, { isRequest }) => (isRequest ? readRequestLine : readStatusLine)(line, START_LINE),
   readRest(span, message, keyring) {
     const cut = message.incomplete?.detail;
-    const { header, rest } = readHeaderBlock(span, SIP_HEADERS, cut);
+    const { header: read, rest } = readHeaderBlock(span, SIP_HEADERS, cut);
+    const header = withDigestParameters(read, message.start, keyring.usims);
     if (!rest) return [header];
     const body = bodyIn(rest, header, message);
     return [header, ...bodyFields(body, header, { keyring, cut }), ...findSecrets(after(rest, body))];
