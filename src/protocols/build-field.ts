@@ -58,7 +58,7 @@ export function otherName(name: string): string {
 }
 
 /** The children that every body part has besides its content. */
-export const PART_MEMBERS: readonly string[] = ["position", "size", "header"];
+export const PART_MEMBERS: readonly string[] = ["position", "size", "header", "signed"];
 
 export function isoTime(milliseconds: number): string {
   return new Date(milliseconds).toISOString().replace(".000Z", "Z");

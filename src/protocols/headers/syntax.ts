@@ -1,5 +1,5 @@
 /** The pieces that header values are made of: lists, quoted strings and parameters. */
-import { leaf, otherName, ungrammatical, withProblems } from "../build-field.js";
+import { computed, leaf, otherName, ungrammatical, withProblems } from "../build-field.js";
 import type { Field, FieldKind, Span } from "../field.js";
 import { cutAt, latin1Of, sizeOf, slice, textOf, trim } from "../spans.js";
 import { percentDecoded } from "../uri.js";
@@ -19,7 +19,7 @@ const PARAMETER_KINDS = new Map<string, FieldKind>([
 ]);
 
 /** Children that a header's reader makes itself, and that no parameter may pose as. */
-const READER_NAMES = new Set(["display-name", "sent-by", "secret"]);
+const READER_NAMES = new Set(["display-name", "sent-by", "secret", "uri"]);
 
 /** The feature tags of RFC 3840 10 that take a list and have no `+`; and a 3GPP tag that lacks its `+`. */
 const FEATURE_TAG = /^(?:\+|g\.|(?:methods|events|schemes|extensions|language|class|duplex|mobility|actor)$)/;
@@ -80,7 +80,9 @@ export function itemExtent(items: readonly Span[], index: number, whole: Span): 
 function featureValues(name: string, { span, quoted }: Unquoted, extent: Span): Field[] {
   const items = commaList(span);
   return items.map((item, index) => {
-    const field = leaf(name, "token", item, percentDecoded(unfolded(item)));
+    const sent = unfolded(item);
+    const children = sent.includes(":") ? [computed("unencoded", "text", sent)] : [];
+    const field = { ...leaf(name, "token", item, percentDecoded(sent)), children };
     return withProblems({ ...field, extent: itemExtent(items, index, extent) }, [
       !quoted && ungrammatical(`The value of the feature tag ${name} is not in quotes`, "RFC 3840 9"),
     ]);

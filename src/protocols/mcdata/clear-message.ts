@@ -1,9 +1,10 @@
 /** An MCData message that is in clear, or has been decrypted. */
-import { computed, hiddenBy, malformed, remark, withProblems } from "../build-field.js";
+import { computed, group, hiddenBy, malformed, remark, withProblems } from "../build-field.js";
 import type { Content } from "../build-field.js";
 import { fieldAt } from "../field.js";
 import type { Field, Span } from "../field.js";
 import type { Keyring } from "../protection/keyring.js";
+import { layoutField } from "../protection/layout-fields.js";
 import { bytesOf, octetAt, plaintextSpan, sizeOf, slice } from "../spans.js";
 import { readElements } from "./elements.js";
 import { DATA_PAYLOAD, LAYOUTS, MESSAGE_TYPE, PAYLOAD_IEI } from "./layouts.js";
@@ -33,23 +34,32 @@ function bareSecured(span: Span, keyring: Keyring): Span | undefined {
   return { ...span, end: length.span.end + Number(length.value) };
 }
 
+/** Stands for the header of a Protected Payload whose fields cannot be placed. */
+export function unknownLayout(span: Span): Field {
+  const header = group("protected-payload", span, [layoutField(["a length that fits no known layout"])]);
+  return hiddenBy(header, "The Protected Payload fits no known layout");
+}
+
 /** The payloads inside are listed beside the element, as if they had been sent in clear. */
 function openSecured(field: Field, span: Span, layout: Layout, keyring: Keyring): Content {
-  const unsealed = keyring.openSecuredPayloads(span);
+  const hasLength = field.extent?.start !== span.start;
+  const unsealed = hasLength ? keyring.openSecuredPayloads(span) : keyring.openPayload(span);
   if (!unsealed) {
     const hidden = "The secured payload fits no known layout";
-    return { children: [{ ...field, hidden }], hidden };
+    return { children: [{ ...field, hidden, children: [unknownLayout(span)] }], hidden };
   }
   const { protection, plaintext, header } = unsealed;
   const secured = { ...field, protection, children: [header] };
   if (!plaintext) return { children: [{ ...secured, hidden: protection.detail }], hidden: protection.detail };
   // The Payload elements alone, or with the type and count of a DATA PAYLOAD before them.
-  const inner = slice(plaintextSpan(plaintext, protection, span), plaintext[0] === DATA_PAYLOAD ? 2 : 0);
+  const isWholeMessage = plaintext[0] === DATA_PAYLOAD;
+  const inner = slice(plaintextSpan(plaintext, protection, span), isWholeMessage ? 2 : 0);
   if (octetAt(inner, 0) !== PAYLOAD_IEI) {
     return { children: [secured], hidden: "The content of the secured payload fits no known layout" };
   }
   const content = readElements(inner, { ...layout, fixed: [] });
-  return { ...content, children: [secured, ...content.children] };
+  const holds = computed("holds", "text", isWholeMessage ? "a whole message" : "Payload elements");
+  return { ...content, children: [{ ...secured, children: [header, holds] }, ...content.children] };
 }
 
 /** That it holds a whole message is not confirmed, so bytes that do not read as one are left as bytes. */

@@ -4,7 +4,7 @@ import type { Content } from "../build-field.js";
 import type { Field, Span } from "../field.js";
 import type { Keyring, UnsealedPayload } from "../protection/keyring.js";
 import { octetAt, plaintextSpan, sizeOf } from "../spans.js";
-import { messageTypeField, readClearMessage } from "./clear-message.js";
+import { messageTypeField, readClearMessage, unknownLayout } from "./clear-message.js";
 import { DEFERRED_DATA_TYPES, LAYOUTS } from "./layouts.js";
 
 export const FORMS = ["clear", "clear-with-protected-bit", "protected", "authenticated"] as const;
@@ -59,8 +59,11 @@ function readProtected(span: Span, keyring: Keyring): Content {
     if (isSound(clear) || !(unsealed ?? longEnough)) return inForm("clear-with-protected-bit", clear);
   }
   if (unsealed) return inForm("protected", readUnsealed(span, unsealed, keyring));
-  // Layouts are known only from implementations, so one that we do not know is not a fault.
-  if (longEnough) return inForm("protected", unreadable(type, "The Protected Payload fits no known layout"));
+  // Senders differ in their layouts, so an unknown one is not malformed. A row may still demand the standard one.
+  if (longEnough) {
+    const content = unreadable(type, "The Protected Payload fits no known layout");
+    return inForm("protected", { ...content, children: [type, unknownLayout(span)] });
+  }
   const cause = `has the protected bit set, but ${sizeOf(span)} octets are too few for a Protected Payload`;
   return { children: [type], problems: [malformed(`The message-type ${cause}`, PROTECTED_PAYLOAD)] };
 }

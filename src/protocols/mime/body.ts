@@ -7,12 +7,13 @@ import { append } from "../../common/grouping.js";
 import { requireHeapRoom } from "../../common/heap.js";
 import { computed, hiddenBy, malformed, ungrammatical, withProblems } from "../build-field.js";
 import type { Content } from "../build-field.js";
-import { countFields, fieldAt, valueAt } from "../field.js";
+import { childrenNamed, countFields, fieldAt, valueAt } from "../field.js";
 import type { Field, Problem, Span } from "../field.js";
 import { headerTable, readHeaderBlock } from "../headers/block.js";
 import { essential, listOf, MEDIA_TYPE, NUMBER, once, TEXT, withComments, WORD } from "../headers/readers.js";
 import { LIMITS, pastLimit } from "../limits.js";
 import type { Keyring } from "../protection/keyring.js";
+import { refersTo } from "../protection/signature-elements.js";
 import { findSecrets, secretField } from "../secret-fields.js";
 import { after, bytesOf, sizeOf, trim } from "../spans.js";
 import { undoCodings } from "./codings.js";
@@ -131,6 +132,22 @@ function partsByContentId(parts: readonly Entity[]): Map<string, Buffer> {
   return signed;
 }
 
+function markSigned(
+  part: Field,
+  { header, sent }: Entity,
+  signatures: Field | undefined,
+  signed: ReadonlyMap<string, Buffer>,
+): Field {
+  const id = valueAt(header, "Content-ID")?.replace(/^<|>$/g, "");
+  // Of two parts with one Content-ID, a signature covers only one.
+  if (!signatures || id === undefined || !signed.get(id)?.equals(bytesOf(sent))) return part;
+  const hidden = [signatures, ...signatures.children].find((field) => field.hidden !== undefined)?.hidden;
+  const reference = childrenNamed(signatures, "signature").find(({ value = "" }) => refersTo(value, id));
+  if (!reference && hidden === undefined) return part;
+  const mark: Field = { name: "signed", kind: "text", value: reference?.value, children: [] };
+  return { ...part, children: [...part.children, reference ? mark : hiddenBy(mark, hidden)] };
+}
+
 function sizeField({ span, hidden }: Decoded): Field[] {
   return hidden === undefined ? [computed("size", "number", sizeOf(span))] : [];
 }
@@ -157,9 +174,15 @@ function partField(
   return withProblems(part, [problem ?? false]);
 }
 
+/** The signatures are decoded first, so that each part can say whether one refers to it. */
 function* contentFields({ parts, skipped, keyring }: Collection): Generator<Field> {
   const signed = partsByContentId(parts);
-  for (const [index, part] of parts.entries()) yield partField(part, index, keyring, signed);
+  const at = parts.findIndex(({ contentType }) => partName(contentType?.value) === "signatures");
+  const signatures = parts[at] && partField(parts[at], at, keyring, signed);
+  for (const [index, part] of parts.entries()) {
+    if (signatures && index === at) yield signatures;
+    else yield markSigned(partField(part, index, keyring, signed), part, signatures, signed);
+  }
   for (const span of skipped) yield* findSecrets(span);
 }
 

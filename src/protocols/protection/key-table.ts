@@ -1,8 +1,8 @@
 /**
  * Chooses keys for protected content, and words the outcome.
  *
- * Any key may be tried on any content, because a wrong one cannot pass the tag. But content has `failed`
- * only under a key that is meant for its id: the judge may fail a phone on that word.
+ * Where no key is meant for an id, any other is tried, because a wrong one cannot pass the tag. But content has
+ * `failed` only under a key that is meant for its id: the judge may fail a phone on that word.
  */
 import type { Protection } from "../field.js";
 import { deriveXmlKey, saltKeyId, type XmlKeyUse } from "./derivation.js";
@@ -30,6 +30,9 @@ export interface Candidate {
 
 const USER_ID_PARAMETER = "px_MCData_ID_User_A";
 
+/** The encryption and the integrity key come from the same key and user id, so either one proves the other. */
+export const XML_KEYS = "XML keys";
+
 export class KeyTable {
   constructor(
     private readonly given: readonly McKey[],
@@ -41,11 +44,11 @@ export class KeyTable {
   /** Every key worth a trial, the likeliest first. Keys are recovered only once the given ones are spent. */
   *candidates(keyId: string | undefined): Generator<Candidate> {
     const { given } = this;
-    yield* withIds(
-      given.filter((held) => this.isMeantFor(held, keyId)),
-      keyId,
-    );
+    const meant = given.filter((held) => this.isMeantFor(held, keyId));
+    yield* withIds(meant, keyId);
     yield* withIds(this.carried.recover(keyId), keyId);
+    // Content that names one key and opens only under another is of no use to its receiver.
+    if (keyId !== undefined && meant.some(({ id }) => id === keyId)) return;
     yield* withIds(
       given.filter((held) => !this.isMeantFor(held, keyId)),
       keyId,
@@ -89,7 +92,7 @@ export class KeyTable {
   }
 
   /** The outcome for XML that no key opened or verified. `failure` is such as "Decryption failed". */
-  xmlUnopened(use: XmlKeyUse, keyId: string | undefined, subject: string, failure: string): Protection {
+  xmlUnopened(keyId: string | undefined, subject: string, failure: string): Protection {
     const candidate = this.meantFor(keyId);
     if (!candidate) return this.missing(keyId, subject);
     const key = describeKey(candidate.keyId);
@@ -98,7 +101,7 @@ export class KeyTable {
       return unchecked(candidate.keyId, `${subject} with ${key}, and ${need}`);
     }
     const causes = `a wrong key, a wrong ${USER_ID_PARAMETER} or damaged content`;
-    return this.failed(candidate, xmlKeyLabel(use), `${failure} under ${key}: ${causes}`);
+    return this.failed(candidate, XML_KEYS, `${failure} under ${key}: ${causes}`);
   }
 
   private isMeantFor(held: HeldKey, keyId: string | undefined): boolean {
@@ -109,10 +112,6 @@ export class KeyTable {
     const { key, id } = held;
     return purposeOf(keyId) === "GMK" && this.userIds.some((userId) => saltKeyId(key, id, userId) === keyId);
   }
-}
-
-export function xmlKeyLabel(use: XmlKeyUse): string {
-  return `XML ${use} key`;
 }
 
 /** Content that could not be put to the test. */

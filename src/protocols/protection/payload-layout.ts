@@ -14,9 +14,10 @@ export const IV_BYTES = 16;
 export const KEY_ID_BYTES = 4;
 const IE_HEADER_BYTES = 3;
 const SHORT_NONCE_BYTES = 12;
-const BINARY_CONTENT_TYPE = 2;
 const SECURED_PAYLOADS_IEI = 0x7a;
 const MIKEY_START = Buffer.of(0x01, 0x1a);
+
+export const SIGNALLING_ALGORITHM = "a signalling algorithm octet";
 
 /** Offsets are into the span's source. */
 export interface Layout {
@@ -36,7 +37,8 @@ export interface Sealing {
   readonly nonce: Buffer;
   readonly associated: Buffer;
   readonly sealed: Buffer;
-  /** How it departs from the usual one. */
+  readonly hasContentType: boolean;
+  /** How it departs from the standard layout, which is that of the official test suite. */
   readonly departures: readonly string[];
 }
 
@@ -82,7 +84,8 @@ export function* sealingsOf(layout: Layout): Generator<Sealing> {
           const departures = [noType, extraOctet, contentType, shortNonce].filter(
             (text) => text !== undefined,
           );
-          yield { nonce, associated: Buffer.concat([type, header]), sealed, departures };
+          const associated = Buffer.concat([type, header]);
+          yield { nonce, associated, sealed, hasContentType: contentType === undefined, departures };
         }
       }
     }
@@ -113,13 +116,12 @@ function headers({ span, dateAt, ivAt, hasSignallingAlgorithm }: Layout): Choice
   if (!hasSignallingAlgorithm) return [[header]];
   const without = Buffer.concat([header.subarray(0, FIXED_BYTES), header.subarray(FIXED_BYTES + 1)]);
   return [
-    [header, "a signalling algorithm octet"],
-    [without, "a signalling algorithm octet outside the associated data"],
+    [header, SIGNALLING_ALGORITHM],
+    [without, `${SIGNALLING_ALGORITHM} outside the associated data`],
   ];
 }
 
 function sealedBytes({ span, sealedAt, sealedEnd }: Layout): Choice<Buffer>[] {
   const value = span.source.bytes.subarray(sealedAt, sealedEnd);
-  if (value[0] !== BINARY_CONTENT_TYPE) return [[value]];
-  return [[value], [value.subarray(1), "a content type before the ciphertext"]];
+  return [[value.subarray(1)], [value, "no content type octet before the ciphertext"]];
 }

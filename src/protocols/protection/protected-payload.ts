@@ -5,7 +5,8 @@ import { derivePayloadKey } from "./derivation.js";
 import { openGcm } from "./gcm.js";
 import { describeKey } from "./key-id.js";
 import { unchecked, type KeyTable } from "./key-table.js";
-import type { Unsealed, UnsealedPayload } from "./keyring.js";
+import type { UnsealedPayload } from "./keyring.js";
+import { keyKindField, layoutField } from "./layout-fields.js";
 import {
   endsInMikey,
   fillsSpan,
@@ -13,8 +14,13 @@ import {
   IV_BYTES,
   KEY_ID_BYTES,
   sealingsOf,
+  SIGNALLING_ALGORITHM,
   type Layout,
+  type Sealing,
 } from "./payload-layout.js";
+
+const PAYLOAD_IEI = 0x78;
+const TYPE_FLAGS = 0xc0;
 
 /** The specification gives the algorithms no numbers; these are the ones that senders use. */
 const ALGORITHMS = [
@@ -22,33 +28,52 @@ const ALGORITHMS = [
   { code: 2, name: "DP_AES_256_GCM", bits: 256, use: "256-bit payload key" },
 ] as const;
 
+/** After a length, the span is the value of an element 7A, and may lack a type octet. */
 export function openProtectedPayload(
   span: Span,
-  typeOctet: "present" | "optional",
+  begins: "at its type octet" | "after a length",
   keys: KeyTable,
 ): UnsealedPayload | undefined {
-  const layouts = findLayouts(span, typeOctet);
+  const followsLength = begins === "after a length";
+  const layouts = findLayouts(span, followsLength ? "optional" : "present");
   for (const layout of layouts) {
-    const unsealed = openLayout(layout, keys);
-    if (unsealed) return { ...unsealed, header: headerField(layout) };
+    const unsealed = openLayout(layout, followsLength, keys);
+    if (unsealed) return unsealed;
   }
   const likeliest = layouts.find(fillsSpan);
-  return likeliest && { protection: whyUnopened(likeliest, keys), header: headerField(likeliest) };
+  if (!likeliest) return undefined;
+  const departures = likeliest.hasSignallingAlgorithm ? [SIGNALLING_ALGORITHM] : [];
+  const header = headerField(likeliest, followsLength, { departures, hasContentType: false });
+  return { protection: whyUnopened(likeliest, keys), header };
 }
 
-function openLayout(layout: Layout, keys: KeyTable): Unsealed | undefined {
+function openLayout(layout: Layout, followsLength: boolean, keys: KeyTable): UnsealedPayload | undefined {
   for (const candidate of keys.candidates(layout.keyId)) {
-    for (const { bits, use } of ALGORITHMS) {
+    for (const { code, bits, use } of ALGORITHMS) {
       const key = derivePayloadKey(candidate.held.key, layout.keyId, bits);
-      for (const { nonce, sealed, associated, departures } of sealingsOf(layout)) {
+      for (const { nonce, sealed, associated, hasContentType, departures } of sealingsOf(layout)) {
         const plaintext = openGcm(key, nonce, sealed, associated);
         if (!plaintext) continue;
-        const variant = departures.length === 0 ? "in the usual layout" : `with ${departures.join(", ")}`;
-        return { plaintext, protection: keys.opened(candidate, use, `AES-${bits}-GCM ${variant}`) };
+        const variant = departures.length === 0 ? "in the standard layout" : `with ${departures.join(", ")}`;
+        const isMisnamed = code !== layout.algorithm && ALGORITHMS.some((one) => one.code === layout.algorithm);
+        const header = headerField(layout, followsLength, {
+          hasContentType,
+          departures: [
+            ...departures,
+            ...(isMisnamed ? [`a key of ${bits} bits, against its payload algorithm`] : []),
+            ...(hasFlaggedType(plaintext) ? ["bit 7 or 8 set in the type octet of the plaintext"] : []),
+          ],
+        });
+        return { plaintext, header, protection: keys.opened(candidate, use, `AES-${bits}-GCM ${variant}`) };
       }
     }
   }
   return undefined;
+}
+
+/** The plaintext is a whole message, or else the Payload element of a one-to-one message. */
+function hasFlaggedType([first = 0]: Buffer): boolean {
+  return first !== PAYLOAD_IEI && (first & TYPE_FLAGS) !== 0;
 }
 
 function whyUnopened({ keyId, algorithm }: Layout, keys: KeyTable): Protection {
@@ -64,7 +89,12 @@ function whyUnopened({ keyId, algorithm }: Layout, keys: KeyTable): Protection {
   return keys.failed(candidate, use, `Decryption with ${key} failed: ${cause}`);
 }
 
-function headerField(layout: Layout): Field {
+/** Without a key the layout is `standard` as far as the clear header shows, and the content type is not known. */
+function headerField(
+  layout: Layout,
+  followsLength: boolean,
+  { departures, hasContentType }: Pick<Sealing, "departures" | "hasContentType">,
+): Field {
   const { span, dateAt, ivAt, sealedAt, sealedEnd } = layout;
   const { source } = span;
   const at = (start: number, length: number): Span => ({ source, start, end: start + length });
@@ -83,7 +113,15 @@ function headerField(layout: Layout): Field {
     ...(layout.hasSignallingAlgorithm ? [algorithm("signalling-algorithm", ivAt - 1)] : []),
     bytesField("iv", at(ivAt, IV_BYTES)),
     leaf("dppk-id", "token", at(ivAt + IV_BYTES, KEY_ID_BYTES), layout.keyId),
+    keyKindField(layout.keyId),
+    number("payload-iei", sealedAt - 3, 1),
     number("payload-length", sealedAt - 2, 2),
+    ...(hasContentType ? [number("content-type", sealedAt, 1)] : []),
+    layoutField([
+      followsLength && "a length after the identifier 7A",
+      ...departures,
+      sealedEnd < span.end && `${endsInMikey(layout) ? "a MIKEY message" : "data"} after the payload`,
+    ]),
   ];
   const follower = `${endsInMikey(layout) ? "A MIKEY message" : "Unprotected data"} of ${span.end - sealedEnd} octets`;
   return withProblems(group("protected-payload", span, children), [

@@ -1,4 +1,5 @@
 /** The elements of an XML Signature, by local name. Their namespaces are left to the HMAC to judge. */
+import { unescape } from "node:querystring";
 import { leaf, malformed, withProblems } from "../build-field.js";
 import type { Field } from "../field.js";
 import { trim } from "../spans.js";
@@ -32,6 +33,16 @@ export function elementsAt(parent: XmlElement, path: string): XmlElement[] {
 
 export function attributeOf(element: XmlElement | undefined, name: string): string | undefined {
   return element?.attributes.find((attribute) => attribute.name === name)?.value;
+}
+
+/** The Content-IDs that a Reference's URI may mean: as written, and with its escapes undone. */
+export function contentIdsOf(uri: string): string[] {
+  const id = uri.replace(/^(cid:|#)?<?|>$/gi, "");
+  return [id, unescape(id)];
+}
+
+export function refersTo(uri: string, contentId: string): boolean {
+  return contentIdsOf(uri).includes(contentId);
 }
 
 function attributeFields(name: string, elements: readonly XmlElement[], attributeName: string): Field[] {

@@ -2,7 +2,7 @@
 import { unescape } from "node:querystring";
 import { openGcm } from "./gcm.js";
 import { parseKeyId } from "./key-id.js";
-import { unchecked, xmlKeyLabel, type KeyTable } from "./key-table.js";
+import { unchecked, XML_KEYS, type KeyTable } from "./key-table.js";
 import type { Unsealed } from "./keyring.js";
 
 const NONCE_BYTES = 12;
@@ -39,8 +39,8 @@ function open(
   for (const candidate of keys.xmlKeys("encryption", keyId)) {
     const plaintext = openGcm(candidate.derived, nonce, sealed);
     if (!plaintext) continue;
-    return { plaintext, protection: keys.opened(candidate, xmlKeyLabel("encryption"), "AES-128-GCM") };
+    return { plaintext, protection: keys.opened(candidate, XML_KEYS, "AES-128-GCM") };
   }
   const failure = "Decryption failed, as authentication fails";
-  return { protection: keys.xmlUnopened("encryption", keyId, `The ${what} is encrypted`, failure) };
+  return { protection: keys.xmlUnopened(keyId, `The ${what} is encrypted`, failure) };
 }

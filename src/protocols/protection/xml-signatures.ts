@@ -1,16 +1,17 @@
 /** Verifies the XML signatures of TS 33.180 9.3.5: an HMAC over a digest of each signed body part. */
 import { createHash, createHmac } from "node:crypto";
-import { unescape } from "node:querystring";
 import { printable, shorten } from "../../common/printable.js";
-import { group, hiddenBy, malformed, withProblems } from "../build-field.js";
+import { computed, group, hiddenBy, malformed, withProblems } from "../build-field.js";
 import type { Field, Protection, Span } from "../field.js";
 import { bytesOf } from "../spans.js";
 import { parseXml, type XmlElement } from "../xml/parse-xml.js";
 import { canonicalMethod, type Canonicalise, type CanonicalMethod } from "./canonical-xml.js";
 import { parseKeyId } from "./key-id.js";
-import { unchecked, xmlKeyLabel, type KeyTable } from "./key-table.js";
+import { unchecked, XML_KEYS, type KeyTable } from "./key-table.js";
+import { keyFields, keyNameDeparture, layoutField } from "./layout-fields.js";
 import {
   attributeOf,
+  contentIdsOf,
   elementsAt,
   findSignatures,
   signatureField,
@@ -19,6 +20,8 @@ import {
 
 const HMAC_SHA256 = "http://www.w3.org/2001/04/xmldsig-more#hmac-sha256";
 const SHA256 = "http://www.w3.org/2001/04/xmlenc#sha256";
+const SIGNATURE_NAMESPACE = "http://www.w3.org/2000/09/xmldsig#";
+const LIST_NAMESPACE = "urn:3gpp:ns:mcpttSignedDoc:1.0";
 const REFERENCES = "SignedInfo/Reference";
 const CANONICALIZATION = "SignedInfo/CanonicalizationMethod";
 const TRANSFORMS = "Transforms/Transform";
@@ -47,10 +50,44 @@ export function checkXmlSignatures(context: SignatureContext): Field[] {
     const obstacle = isTooMany
       ? `the limit is ${MOST_CHECKS} signatures, and as many references in each`
       : unsupportedAlgorithm(element);
+    const fault = obstacle === undefined ? digestFault(element, context) : undefined;
     const protection =
-      obstacle === undefined ? verify(signature, keyId, context) : cannotCheck(keyId, obstacle);
-    return { ...signatureField(element), protection };
+      obstacle === undefined ? verify(signature, keyId, fault, context) : cannotCheck(keyId, obstacle);
+    const field = signatureField(element);
+    const checks = [
+      layoutOf(element, top.children[0]),
+      ...keyFields(keyId),
+      checkField("digest-check", obstacle === undefined ? (fault ?? "valid") : undefined, protection),
+      checkField("value-check", protection.state === "opened" ? "valid" : undefined, protection),
+    ];
+    return { ...field, children: [...field.children, ...checks], protection };
   });
+}
+
+/** A check without a result is hidden, for the reason that the signature's protection gives. */
+function checkField(name: string, result: string | undefined, { detail }: Protection): Field {
+  return result === undefined
+    ? { name, kind: "text", children: [], hidden: detail }
+    : computed(name, "text", result);
+}
+
+function layoutOf(signature: XmlElement, root: XmlElement | undefined): Field {
+  const references = elementsAt(signature, REFERENCES);
+  const algorithmAt = (path: string): string | undefined =>
+    attributeOf(elementsAt(signature, path)[0], "Algorithm");
+  const keyName = elementsAt(signature, "KeyInfo/KeyName")[0]?.text;
+  return layoutField([
+    (root?.name !== "signatures" || root.namespace !== LIST_NAMESPACE) &&
+      `a root element other than signatures of ${LIST_NAMESPACE}`,
+    signature.namespace !== SIGNATURE_NAMESPACE && "another namespace than that of XML Signature",
+    algorithmAt(CANONICALIZATION) === undefined && "no CanonicalizationMethod",
+    algorithmAt("SignedInfo/SignatureMethod") !== HMAC_SHA256 && "a SignatureMethod other than hmac-sha256",
+    algorithmAt(`${REFERENCES}/DigestMethod`) !== SHA256 && "a DigestMethod other than sha256",
+    references.length !== 1 && `${references.length} References`,
+    !/^cid:[^<>]+$/.test(attributeOf(references[0], "URI") ?? "") && "a Reference that is no cid: URL",
+    keyName === undefined ? "no KeyName" : keyNameDeparture(keyName),
+    elementsAt(signature, "Object").length > 0 && "an Object",
+  ]);
 }
 
 function cannotCheck(keyId: string | undefined, cause: string): Protection {
@@ -81,6 +118,7 @@ function unsupportedAlgorithm(signature: XmlElement): string | undefined {
 function verify(
   { element, signedInfoXpath }: Signature,
   keyId: string | undefined,
+  fault: string | undefined,
   context: SignatureContext,
 ): Protection {
   const { keys, canonicalise, span } = context;
@@ -89,18 +127,16 @@ function verify(
   const value = base64At(element, "SignatureValue");
   for (const candidate of keys.xmlKeys("integrity", keyId)) {
     if (!signed || !createHmac("sha256", candidate.derived).update(signed).digest().equals(value)) continue;
-    const fault = digestFault(element, context);
-    const use = xmlKeyLabel("integrity");
     return fault === undefined
       ? keys.opened(
           candidate,
-          use,
+          XML_KEYS,
           `HMAC-SHA-256 and the digest verify, with ${method.kind} canonicalisation`,
         )
-      : keys.failed(candidate, use, `Authentication failed: ${fault}`);
+      : keys.failed(candidate, XML_KEYS, `Authentication failed: ${fault}`);
   }
   const failure = "Authentication failed, as the signature value does not verify";
-  const protection = keys.xmlUnopened("integrity", keyId, "The body is signed", failure);
+  const protection = keys.xmlUnopened(keyId, "The body is signed", failure);
   if (protection.state !== "failed" || signed) return protection;
   return cannotCheck(keyId, "its SignedInfo could not be put in canonical form");
 }
@@ -122,8 +158,8 @@ function digestFault(signature: XmlElement, context: SignatureContext): string |
   const references = elementsAt(signature, REFERENCES);
   if (references.length === 0) return "the signature has no Reference";
   for (const reference of references) {
-    const contentId = (attributeOf(reference, "URI") ?? "").replace(/^(cid:|#)?<?|>$/gi, "");
-    const part = context.signedParts.get(contentId) ?? context.signedParts.get(unescape(contentId));
+    const [contentId = "", unescaped = ""] = contentIdsOf(attributeOf(reference, "URI") ?? "");
+    const part = context.signedParts.get(contentId) ?? context.signedParts.get(unescaped);
     if (!part) return `the message has no part with the Content-ID <${quoted(contentId)}>`;
     if (!digestMatches(reference, part, context))
       return `the part <${quoted(contentId)}> does not match its signed digest`;

@@ -21,6 +21,7 @@ import {
 import type { HeaderSyntax } from "../headers/readers.js";
 import { splitParameters, unfolded } from "../headers/syntax.js";
 import { groupsOf, sizeOf } from "../spans.js";
+import { withHostAndPort, withUriParts } from "./address-parts.js";
 import { addressSlip, callIdSlip, parameterSlip, routeSlip } from "./grammar.js";
 
 const VIA: HeaderSyntax = {
@@ -45,7 +46,7 @@ const VIA: HeaderSyntax = {
     const children = [
       leaf("protocol", "token", protocol, protocolText),
       leaf("transport", "token", transport),
-      leaf("sent-by", "host-port", sentBy, address),
+      withHostAndPort(leaf("sent-by", "host-port", sentBy, address)),
       ...parameters,
     ];
     const field = {
@@ -116,7 +117,7 @@ const WARNING: HeaderSyntax = {
 const WORDS = listOf(WORD);
 const PARTY: HeaderSyntax = once(essential({ ...ADDRESS, slipIn: addressSlip }));
 const ADDRESSES = listOf(ADDRESS);
-const ROUTES = listOf({ ...ADDRESS, slipIn: routeSlip });
+const ROUTE: HeaderSyntax = { ...ADDRESS, slipIn: routeSlip };
 
 export const SIP_HEADERS = headerTable(
   "RFC 3261 7.3, 25.1",
@@ -130,7 +131,7 @@ export const SIP_HEADERS = headerTable(
     "Answer-Mode": WORD,
     Authorization: CREDENTIALS,
     "Call-ID": once(essential(CALL_ID)),
-    Contact: essential(listOf(CONTACT)),
+    Contact: essential(listOf(withUriParts(CONTACT))),
     "Content-Disposition": WORD,
     "Content-Encoding": WORDS,
     "Content-ID": TEXT,
@@ -157,14 +158,14 @@ export const SIP_HEADERS = headerTable(
     "P-Called-Party-ID": ADDRESS,
     "P-Preferred-Identity": listOf(IDENTITY),
     "P-Preferred-Service": WORDS,
-    Path: ADDRESSES,
+    Path: listOf(withUriParts(ADDRESS)),
     Privacy: plain("token"),
     "Proxy-Authenticate": CHALLENGE,
     "Proxy-Authorization": CREDENTIALS,
     "Proxy-Require": WORDS,
     RAck: RACK,
     Reason: WORDS,
-    "Record-Route": ROUTES,
+    "Record-Route": listOf(ROUTE),
     "Recv-Info": WORDS,
     "Refer-Sub": WORD,
     "Refer-To": ADDRESS,
@@ -173,13 +174,13 @@ export const SIP_HEADERS = headerTable(
     "Request-Disposition": WORDS,
     Require: WORDS,
     "Resource-Priority": WORDS,
-    Route: ROUTES,
+    Route: listOf(withUriParts(ROUTE)),
     RSeq: NUMBER,
     "Security-Client": WORDS,
     "Security-Server": WORDS,
     "Security-Verify": WORDS,
     Server: TEXT,
-    "Service-Route": ADDRESSES,
+    "Service-Route": listOf(withUriParts(ADDRESS)),
     "Session-Expires": once(essential(NUMBER)),
     "SIP-ETag": TEXT,
     "SIP-If-Match": TEXT,

@@ -3,15 +3,16 @@
  * element it seems to be: one from another namespace, or in another letter case, is prefixed with `other:`.
  * In an ill-formed document the structure cannot say where a secret ends, so the bytes are searched too.
  */
-import { group, leaf, malformed, otherName, PART_MEMBERS, withProblems } from "../build-field.js";
+import { group, hiddenBy, leaf, malformed, otherName, PART_MEMBERS, withProblems } from "../build-field.js";
 import type { Content } from "../build-field.js";
 import type { Field, Problem, Span } from "../field.js";
 import type { Keyring } from "../protection/keyring.js";
 import { findSecrets, isSecretElement, secretField, urlField } from "../secret-fields.js";
 import { overlaps, trim } from "../spans.js";
+import { encryptedDataField, ENCRYPTION, isEncryptedData, openEncryptedData } from "./encrypted-data.js";
 import { parseXml } from "./parse-xml.js";
 import type { XmlDocument, XmlElement } from "./parse-xml.js";
-import { isEncryptedData, isWrapper, uriAttributeField, wrappedField } from "./values.js";
+import { isWrapper, uriAttributeField, wrappedField } from "./values.js";
 import type { KnownElement, Vocabulary } from "./vocabularies.js";
 
 interface Context {
@@ -68,7 +69,31 @@ function elementField(element: XmlElement, known: KnownElement | undefined, cont
     (child) => field.kind === "group" || !(isWrapper(child, element) || isEncryptedData(child)),
   );
   const attributes = isUnsafe(extent, context) ? [] : attributeFields(element, known);
-  return { ...field, extent, children: [...field.children, ...attributes, ...elementFields(rest, context)] };
+  const inner = contentOf(element.name, rest, context);
+  return { ...field, ...inner, extent, children: [...field.children, ...attributes, ...inner.children] };
+}
+
+/** Where the vocabulary allows it, the elements inside an EncryptedData are listed as if they stood in its place. */
+function contentOf(owner: string, elements: readonly XmlElement[], context: Context): Content {
+  const data = context.vocabulary.encryptsContent ? elements.find(isEncryptedData) : undefined;
+  if (!data) return { children: elementFields(elements, context) };
+  const clear = elementFields(
+    elements.filter((element) => element !== data),
+    context,
+  );
+  const opened = openEncryptedData(data, owner, context.keyring);
+  if ("level" in opened) return { children: clear, problems: [opened] };
+  const { protection, plaintext } = opened;
+  const { top, fault, hidden } = plaintext
+    ? parseXml(plaintext, context.namespace)
+    : { top: undefined, fault: undefined, hidden: protection.detail };
+  // Encryption within the plaintext is not opened, which bounds the work.
+  const inPlaintext = { ...context, vocabulary: { ...context.vocabulary, encryptsContent: undefined } };
+  const children = [encryptedDataField(data, opened), ...elementFields(top?.children ?? [], inPlaintext), ...clear];
+  return withProblems(hiddenBy<Content>({ children, protection }, hidden), [
+    fault !== undefined && malformed(`The decrypted ${owner} is not well-formed XML`, ENCRYPTION),
+    clear.length > 0 && malformed(`${owner} holds elements in clear beside the encrypted ones`, ENCRYPTION),
+  ]);
 }
 
 function elementFields(elements: readonly XmlElement[], context: Context): Field[] {
@@ -115,7 +140,7 @@ export function decodeXml(span: Span, vocabulary: Vocabulary, keyring: Keyring):
   if (!root || hidden !== undefined) return withProblems<Content>({ children: secrets, hidden }, [illFormed]);
 
   const [first, last] = [secrets[0]?.span, secrets.at(-1)?.span];
-  const names = [...vocabulary.elements.keys(), ...PART_MEMBERS, "wrapper"];
+  const names = [...vocabulary.elements.keys(), ...PART_MEMBERS, "wrapper", "encrypted-data"];
   const context: Context = {
     vocabulary,
     namespace: root.namespace,
@@ -124,6 +149,6 @@ export function decodeXml(span: Span, vocabulary: Vocabulary, keyring: Keyring):
     keyring,
   };
   const listed = vocabulary.listsRoot || isSecretElement(root.name) ? [root] : root.children;
-  const children = [...elementFields(listed, context), ...secrets];
-  return withProblems<Content>({ children }, [illFormed, rootProblem(root, vocabulary)]);
+  const content = contentOf(root.name, listed, context);
+  return withProblems<Content>({ ...content, children: [...content.children, ...secrets] }, [illFormed, rootProblem(root, vocabulary)]);
 }

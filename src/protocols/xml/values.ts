@@ -4,12 +4,13 @@ import type { Field, FieldKind, Span } from "../field.js";
 import type { Keyring } from "../protection/keyring.js";
 import { isSecretElement, secretField, urlField } from "../secret-fields.js";
 import { plaintextSpan, textOf, trim } from "../spans.js";
+import { percentDecoded } from "../uri.js";
+import { encryptedDataField, encryptedUriField, ENCRYPTION, isEncryptedData, openEncryptedData } from "./encrypted-data.js";
 import { parseXml } from "./parse-xml.js";
 import type { XmlAttribute, XmlElement } from "./parse-xml.js";
 import { WRAPPER } from "./vocabularies.js";
 
 const WRAPPING = "TS 24.282 D.1.2";
-const ENCRYPTION = "TS 33.180 9.3.4";
 
 function childNamed(parent: XmlElement | undefined, name: string): XmlElement | undefined {
   return parent?.children.find((child) => child.name === name);
@@ -17,10 +18,6 @@ function childNamed(parent: XmlElement | undefined, name: string): XmlElement | 
 
 export function isWrapper(child: XmlElement, parent: XmlElement): boolean {
   return WRAPPER.test(child.name) && child.namespace === parent.namespace;
-}
-
-export function isEncryptedData(child: XmlElement): boolean {
-  return child.name === "EncryptedData";
 }
 
 /** Where no kind is known for an element, its wrapper tells. */
@@ -45,11 +42,12 @@ function unwrap(element: XmlElement, kind: FieldKind | undefined, holder: XmlEle
   ]);
 }
 
-function readPlaintext(element: XmlElement, kind: FieldKind | undefined, plaintext: Span): Field {
+function readPlaintext(element: XmlElement, kind: FieldKind | undefined, plaintext: Span): Field & { readonly isWholeElement?: boolean } {
   const { top, fault, hidden } = parseXml(plaintext, element.namespace);
   if (fault === undefined && hidden === undefined) {
     // XML Encryption can take the whole element as well as its content.
-    return unwrap(element, kind, childNamed(top, element.name) ?? top);
+    const whole = childNamed(top, element.name);
+    return { ...unwrap(element, kind, whole ?? top), isWholeElement: whole !== undefined };
   }
   const text = textOf(plaintext).trim();
   const bare = unwrap(element, kind, { ...top, children: [], text, content: plaintext });
@@ -68,17 +66,14 @@ function decrypt(
   keyring: Keyring,
 ): Field {
   const sealed: Field = { name: element.name, kind: kind ?? "text", span: data.extent, children: [] };
-  const cipherValue = childNamed(childNamed(data, "CipherData"), "CipherValue");
-  if (!cipherValue) {
-    return withProblems(sealed, [malformed(`The encrypted ${element.name} has no CipherValue`, ENCRYPTION)]);
-  }
-  const keyName = childNamed(childNamed(data, "KeyInfo"), "KeyName")?.text;
-  const { protection, plaintext } = keyring.openXml(cipherValue.text, keyName);
-  if (!plaintext) return { ...sealed, protection, hidden: protection.detail };
-  return {
-    ...readPlaintext(element, kind, plaintextSpan(plaintext, protection, cipherValue.content)),
-    protection,
-  };
+  const opened = openEncryptedData(data, element.name, keyring);
+  if ("level" in opened) return withProblems(sealed, [opened]);
+  const { protection, plaintext } = opened;
+  if (!plaintext)
+    return { ...sealed, children: [encryptedDataField(data, opened)], protection, hidden: protection.detail };
+  const { isWholeElement, ...field } = readPlaintext(element, kind, plaintext);
+  const departure = isWholeElement ? "the whole element as plaintext, not its content" : undefined;
+  return { ...field, children: [...field.children, encryptedDataField(data, opened, departure)], protection };
 }
 
 /** Whether a value counts as protected goes by what the element holds, not by its `type` attribute. */
@@ -86,10 +81,9 @@ export function wrappedField(element: XmlElement, kind: FieldKind | undefined, k
   const data = element.children.find(isEncryptedData);
   const field = data ? decrypt(element, kind, data, keyring) : unwrap(element, kind, element);
   const marked = element.attributes.some(({ name, value }) => name === "type" && value === "Encrypted");
-  const mismatch = marked ? "is marked Encrypted but is not" : 'is encrypted but lacks type="Encrypted"';
   const alsoClear = data !== undefined && element.children.some((child) => isWrapper(child, element));
   return withProblems(field, [
-    kind !== undefined && marked !== (data !== undefined) && remark(`${element.name} ${mismatch}`, WRAPPING),
+    kind !== undefined && marked && !data && remark(`${element.name} is marked Encrypted but is not`, WRAPPING),
     alsoClear && malformed(`${element.name} holds a value in clear beside the encrypted one`, WRAPPING),
   ]);
 }
@@ -98,6 +92,8 @@ export function uriAttributeField(name: string, { value, span }: XmlAttribute, k
   const unsealed = keyring.openUri(value.trim());
   if (!unsealed) return urlField(name, "uri", span, value.trim());
   const { protection, plaintext } = unsealed;
-  if (!plaintext) return { name, kind: "uri", span, children: [], protection, hidden: protection.detail };
-  return { ...urlField(name, "uri", plaintextSpan(plaintext, protection, span)), protection };
+  const children = [encryptedUriField(percentDecoded(value.trim()), span, protection)];
+  if (!plaintext) return { name, kind: "uri", span, children, protection, hidden: protection.detail };
+  const field = urlField(name, "uri", plaintextSpan(plaintext, protection, span));
+  return { ...field, children: [...field.children, ...children], protection };
 }

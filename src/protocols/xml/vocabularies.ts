@@ -19,6 +19,8 @@ export interface Vocabulary {
   readonly root?: { readonly name: string; readonly namespace: string };
   /** The root element is listed as a field. Otherwise the part stands for it. */
   readonly listsRoot?: true;
+  /** The whole content of an element may be replaced by an EncryptedData. */
+  readonly encryptsContent?: true | undefined;
   readonly elements: ReadonlyMap<string, KnownElement>;
 }
 
@@ -51,6 +53,7 @@ export const RESOURCE_LISTS: Vocabulary = {
   title: "resource-lists",
   source: "RFC 4826 3.2",
   root: { name: "resource-lists", namespace: "urn:ietf:params:xml:ns:resource-lists" },
+  encryptsContent: true,
   elements: new Map<string, KnownElement>([
     ["list", { kind: "group" }],
     ["entry", { kind: "uri", attribute: "uri" }],

@@ -1,0 +1,42 @@
+/** The pieces of a SIP URI and of a Via's address, for rows that compare only some of them. */
+import { isIP } from "node:net";
+import { computed, otherName } from "../build-field.js";
+import type { Field } from "../field.js";
+import type { HeaderSyntax } from "../headers/readers.js";
+import { parseHostPort, parseSipUri, type HostPort } from "../uri.js";
+
+const PART_NAMES = ["host", "port", "address"];
+
+function partsOf({ host, port }: HostPort): Field[] {
+  return [
+    computed("host", "host-port", host),
+    ...(port === undefined ? [] : [computed("port", "number", port)]),
+    ...(isIP(host) === 0 ? [] : [computed("address", "host-port", host)]),
+  ];
+}
+
+export function withHostAndPort(field: Field): Field {
+  const hostPort = parseHostPort(field.value ?? "");
+  return hostPort ? { ...field, children: partsOf(hostPort) } : field;
+}
+
+/** Gives an address header the child `uri`, where it holds a SIP URI. */
+export function withUriParts(syntax: HeaderSyntax): HeaderSyntax {
+  const read: HeaderSyntax["read"] = (name, value) => {
+    const field = syntax.read(name, value);
+    const uri = parseSipUri(field.value ?? "");
+    if (!uri) return field;
+    const parameters = Array.from(uri.parameters, ([key, text]) =>
+      computed(PART_NAMES.includes(key) ? otherName(key) : key, "token", text),
+    );
+    const parts: Field = { name: "uri", kind: "group", children: [...partsOf(uri), ...parameters] };
+    return { ...field, children: [...field.children, parts] };
+  };
+  return { ...syntax, read };
+}
+
+/** Gives a Request-URI that has parameters the child `without-parameters`. */
+export function withBareUri(field: Field): Field {
+  const bare = /^(sips?:(?:[^@]*@)?[^;@]+);/i.exec(field.value ?? "")?.[1];
+  return bare === undefined ? field : { ...field, children: [computed("without-parameters", "uri", bare)] };
+}
