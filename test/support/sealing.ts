@@ -86,7 +86,7 @@ export function sealPayload(plaintext: Buffer, { id, key }: TestKey, options: Pa
     plaintext,
     header(signallingAlgorithm === "authenticated"),
   );
-  const value = Buffer.concat([Buffer.from(options.contentType ? [2] : []), sealed]);
+  const value = Buffer.concat([Buffer.from(options.contentType === false ? [] : [2]), sealed]);
   return Buffer.concat([header(signallingAlgorithm !== undefined), Buffer.of(iei), withLength(value)]);
 }
 

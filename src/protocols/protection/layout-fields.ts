@@ -20,5 +20,7 @@ export function keyFields(keyId: string | undefined): Field[] {
 
 /** A key name is the base64 of the key's four-octet id. */
 export function keyNameDeparture(keyName: string | undefined): string | false {
-  return keyName !== undefined && !/^[a-z\d+/]{6}==$/i.test(keyName) && "a key name that is no key id in base64";
+  return (
+    keyName !== undefined && !/^[a-z\d+/]{6}==$/i.test(keyName) && "a key name that is no key id in base64"
+  );
 }

@@ -24,7 +24,7 @@ import { createKeyring } from "./create-keyring.js";
 import { derivePayloadKey, deriveXmlKey, saltKeyId } from "./derivation.js";
 
 const CLEAR = Buffer.from("\x03\x01\x78\x00\x03\x01hi", "latin1");
-const WORKED_EXAMPLE = hex(`43 006553f100 00000000 00 01 d0d1d2d3d4d5d6d7d8d9dadbdcdddedf 0abcdef1 780017
+const WORKED_EXAMPLE = hex(`43 006553f100 00000000 00 01 d0d1d2d3d4d5d6d7d8d9dadbdcdddedf 0abcdef1 780018 02
   c24ded25d7ebd6 3bf6444beee717ad09e1544a094324fe`);
 const keyring = await keyringWith({ keys: [CSK, GMK, PCK] });
 
@@ -55,7 +55,7 @@ describe("a Protected Payload", () => {
       keyName: "GMK",
       keyId: "0abcdef1",
       derivedKey: "GMK 0abcdef1 payload key",
-      detail: "AES-128-GCM in the usual layout",
+      detail: "AES-128-GCM in the standard layout",
     });
     expect(
       unsealed?.header.children.map(({ name, value, span }) => [
@@ -70,26 +70,30 @@ describe("a Protected Payload", () => {
       ["payload-algorithm", "DP_AES_128_GCM", "01"],
       ["iv", "d0d1d2d3d4d5d6d7d8d9dadbdcdddedf", "d0d1d2d3d4d5d6d7d8d9dadbdcdddedf"],
       ["dppk-id", "0abcdef1", "0abcdef1"],
-      ["payload-length", "23", "0017"],
+      ["key-kind", "GMK", undefined],
+      ["payload-iei", "120", "78"],
+      ["payload-length", "24", "0018"],
+      ["content-type", "2", "02"],
+      ["layout", "standard", undefined],
     ]);
     const iv = WORKED_EXAMPLE.subarray(12, 28);
     expect(sealPayload(unsealed?.plaintext ?? CLEAR, GMK, { iv })).toEqual(WORKED_EXAMPLE);
   });
 
   it.each<[PayloadOptions, string]>([
-    [{ iei: 0 }, "AES-128-GCM in the usual layout"],
-    [{ algorithm: 0 }, "AES-128-GCM in the usual layout"],
-    [{ bits: 256 }, "AES-256-GCM in the usual layout"],
+    [{ iei: 0 }, "AES-128-GCM in the standard layout"],
+    [{ algorithm: 0 }, "AES-128-GCM in the standard layout"],
+    [{ bits: 256 }, "AES-256-GCM in the standard layout"],
     [{ signallingAlgorithm: "authenticated" }, "AES-128-GCM with a signalling algorithm octet"],
     [
       { signallingAlgorithm: "unauthenticated" },
       "AES-128-GCM with a signalling algorithm octet outside the associated data",
     ],
-    [{ contentType: true }, "AES-128-GCM with a content type before the ciphertext"],
+    [{ contentType: false }, "AES-128-GCM with no content type octet before the ciphertext"],
     [{ shortNonce: true }, "AES-128-GCM with a nonce of 12 octets"],
     [
-      { contentType: true, shortNonce: true },
-      "AES-128-GCM with a content type before the ciphertext, a nonce of 12 octets",
+      { contentType: false, shortNonce: true },
+      "AES-128-GCM with no content type octet before the ciphertext, a nonce of 12 octets",
     ],
   ])("opens with %j, and names the layout", (options, detail) => {
     const unsealed = keyring.openPayload(spanOf(sealPayload(CLEAR, CSK, options)));
@@ -100,7 +104,7 @@ describe("a Protected Payload", () => {
   });
 
   it.each([
-    [false, "usual layout"],
+    [false, "standard layout"],
     [true, "the IEI in place of the type octet"],
   ])("opens inside a one-to-one message (IEI as type: %s)", (ieiAsType, words) => {
     const value = sealSecuredPayloads(CLEAR.subarray(2), PCK, { ieiAsType }).subarray(5);

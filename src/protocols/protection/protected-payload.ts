@@ -55,7 +55,8 @@ function openLayout(layout: Layout, followsLength: boolean, keys: KeyTable): Uns
         const plaintext = openGcm(key, nonce, sealed, associated);
         if (!plaintext) continue;
         const variant = departures.length === 0 ? "in the standard layout" : `with ${departures.join(", ")}`;
-        const isMisnamed = code !== layout.algorithm && ALGORITHMS.some((one) => one.code === layout.algorithm);
+        const isMisnamed =
+          code !== layout.algorithm && ALGORITHMS.some((one) => one.code === layout.algorithm);
         const header = headerField(layout, followsLength, {
           hasContentType,
           departures: [

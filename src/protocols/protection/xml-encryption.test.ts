@@ -17,7 +17,7 @@ describe("an encrypted element", () => {
     expect(protection).toMatchObject({
       state: "opened",
       keyName: "CSK",
-      derivedKey: "CSK 20000001 XML encryption key",
+      derivedKey: "CSK 20000001 XML keys",
     });
   });
 

@@ -40,7 +40,7 @@ describe("XML signatures", () => {
     expect(signature).toMatchObject({
       name: "signature",
       value: "cid:info@example.org",
-      protection: { state: "opened", derivedKey: "CSK 20000001 XML integrity key" },
+      protection: { state: "opened", derivedKey: "CSK 20000001 XML keys" },
     });
     const shown = ["reference", "digest", "key-name"]
       .map((name) => fieldAt(signature, name)?.span)
@@ -81,7 +81,7 @@ describe("XML signatures", () => {
   ])("fails %s", (_case, signatures, parts, words) => {
     expect(check(signatures, parts)[0]?.protection).toMatchObject({
       state: "failed",
-      derivedKey: "CSK 20000001 XML integrity key",
+      derivedKey: "CSK 20000001 XML keys",
       detail: expect.stringContaining(words),
     });
   });

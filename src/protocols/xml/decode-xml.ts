@@ -89,7 +89,11 @@ function contentOf(owner: string, elements: readonly XmlElement[], context: Cont
     : { top: undefined, fault: undefined, hidden: protection.detail };
   // Encryption within the plaintext is not opened, which bounds the work.
   const inPlaintext = { ...context, vocabulary: { ...context.vocabulary, encryptsContent: undefined } };
-  const children = [encryptedDataField(data, opened), ...elementFields(top?.children ?? [], inPlaintext), ...clear];
+  const children = [
+    encryptedDataField(data, opened),
+    ...elementFields(top?.children ?? [], inPlaintext),
+    ...clear,
+  ];
   return withProblems(hiddenBy<Content>({ children, protection }, hidden), [
     fault !== undefined && malformed(`The decrypted ${owner} is not well-formed XML`, ENCRYPTION),
     clear.length > 0 && malformed(`${owner} holds elements in clear beside the encrypted ones`, ENCRYPTION),
@@ -150,5 +154,8 @@ export function decodeXml(span: Span, vocabulary: Vocabulary, keyring: Keyring):
   };
   const listed = vocabulary.listsRoot || isSecretElement(root.name) ? [root] : root.children;
   const content = contentOf(root.name, listed, context);
-  return withProblems<Content>({ ...content, children: [...content.children, ...secrets] }, [illFormed, rootProblem(root, vocabulary)]);
+  return withProblems<Content>({ ...content, children: [...content.children, ...secrets] }, [
+    illFormed,
+    rootProblem(root, vocabulary),
+  ]);
 }

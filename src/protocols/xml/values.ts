@@ -5,7 +5,13 @@ import type { Keyring } from "../protection/keyring.js";
 import { isSecretElement, secretField, urlField } from "../secret-fields.js";
 import { plaintextSpan, textOf, trim } from "../spans.js";
 import { percentDecoded } from "../uri.js";
-import { encryptedDataField, encryptedUriField, ENCRYPTION, isEncryptedData, openEncryptedData } from "./encrypted-data.js";
+import {
+  encryptedDataField,
+  encryptedUriField,
+  ENCRYPTION,
+  isEncryptedData,
+  openEncryptedData,
+} from "./encrypted-data.js";
 import { parseXml } from "./parse-xml.js";
 import type { XmlAttribute, XmlElement } from "./parse-xml.js";
 import { WRAPPER } from "./vocabularies.js";
@@ -42,7 +48,11 @@ function unwrap(element: XmlElement, kind: FieldKind | undefined, holder: XmlEle
   ]);
 }
 
-function readPlaintext(element: XmlElement, kind: FieldKind | undefined, plaintext: Span): Field & { readonly isWholeElement?: boolean } {
+function readPlaintext(
+  element: XmlElement,
+  kind: FieldKind | undefined,
+  plaintext: Span,
+): Field & { readonly isWholeElement?: boolean } {
   const { top, fault, hidden } = parseXml(plaintext, element.namespace);
   if (fault === undefined && hidden === undefined) {
     // XML Encryption can take the whole element as well as its content.
@@ -83,7 +93,10 @@ export function wrappedField(element: XmlElement, kind: FieldKind | undefined, k
   const marked = element.attributes.some(({ name, value }) => name === "type" && value === "Encrypted");
   const alsoClear = data !== undefined && element.children.some((child) => isWrapper(child, element));
   return withProblems(field, [
-    kind !== undefined && marked && !data && remark(`${element.name} is marked Encrypted but is not`, WRAPPING),
+    kind !== undefined &&
+      marked &&
+      !data &&
+      remark(`${element.name} is marked Encrypted but is not`, WRAPPING),
     alsoClear && malformed(`${element.name} holds a value in clear beside the encrypted one`, WRAPPING),
   ]);
 }
