@@ -38,12 +38,12 @@ export async function record(paths: readonly string[], options: RecordOptions = 
       frames,
       holdsSecrets,
     })),
-    keyring: await createKeyring(options.mc, traffic.messages),
+    keyring: await createKeyring(options.mc, traffic.messages, hasLockedTls(traffic)),
   };
 }
 
 async function readOnce(paths: readonly string[], tls: TlsKeyStore, options: RecordOptions): Promise<Pass> {
-  const collector = new MessageCollector(tls);
+  const collector = new MessageCollector(tls, options.mc?.usims);
   const network = new NetworkDecoder(collector, options.esp);
   let hadLateSecrets = false;
   const keyLog = (text: string): void => {
@@ -58,11 +58,11 @@ async function readOnce(paths: readonly string[], tls: TlsKeyStore, options: Rec
 }
 
 function gainsFromRereading({ files, traffic, hadLateSecrets }: Pass): boolean {
-  return (
-    hadLateSecrets &&
-    files.every(({ rereadable }) => rereadable) &&
-    traffic.losses.some(({ kind }) => kind === "encrypted-tls")
-  );
+  return hadLateSecrets && files.every(({ rereadable }) => rereadable) && hasLockedTls(traffic);
+}
+
+function hasLockedTls({ losses }: Pass["traffic"]): boolean {
+  return losses.some(({ kind }) => kind === "encrypted-tls");
 }
 
 function cutNotice({ name, lastFrame }: FileSummary): CaptureNotice {

@@ -25,6 +25,7 @@ esp:
     integrity: hmac-sha1-96
 tls:
   - {psk: ${HEX}, identity: phone}
+usim: {K: ${HEX}, OPc: ${HEX}}
 `;
 
 function read(text: string | Buffer) {
@@ -40,6 +41,7 @@ test.each(Object.entries(SAVINGS))("reads a file in %s", (_, save) => {
     esp: [{ spi: 0xa001, encryption: "aes-cbc", key: KEY, integrity: "hmac-sha1-96" }],
     tls: { rsaKeys: [], psks: [{ identity: "phone", key: KEY }] },
     kms: [],
+    usims: [{ k: KEY, opc: KEY }],
     warnings: [],
   });
 });
@@ -164,7 +166,9 @@ test.each([
   [`kms: [{receiver-keys: [05${HEX.repeat(16)}]}]`, /starts with the octet 04/],
   [`kms: [{master-secret: ${HEX}, key-period: 0}]`, /key-period must be a whole number/],
   ["kms: [{uri: kms.example.org}]", /master-secret, .* is missing/],
-  [`${HEX}: CSK`, /^k:1: keys, esp, tls or kms is missing/],
+  [`${HEX}: CSK`, /^k:1: keys, esp, tls, kms or usim is missing/],
+  [`usim: {k: ${HEX}, op: ${HEX}, opc: ${HEX}}`, /^k:1: opc follows from op and k/],
+  [`usim: {opc: ${HEX}}`, /^k:1: k is missing/],
   [`keys: [${HEX}]`, /^k:1: expected "name: value" pairs/],
 ])("refuses %j without repeating a key", (text, message) => {
   expect(refusal(() => read(text))).toMatch(message);
