@@ -1,6 +1,7 @@
 /** Where results and diagnostics go. */
-import { statSync } from "node:fs";
-import { InputError } from "../common/errors.js";
+import { accessSync, constants, existsSync, statSync } from "node:fs";
+import { dirname } from "node:path";
+import { fileError, InputError } from "../common/errors.js";
 import { printable } from "../common/printable.js";
 import { writeWhole } from "../common/write-whole.js";
 import { pathList, type Paths } from "../pipeline/input-files.js";
@@ -17,6 +18,14 @@ export function wantsColour(output: string | undefined): boolean {
   return output === undefined && process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb";
 }
 
+function requireWritable(output: string): void {
+  try {
+    if (output !== "-") accessSync(existsSync(output) ? output : dirname(output), constants.W_OK);
+  } catch (error) {
+    throw fileError(output, "write", error);
+  }
+}
+
 /** Checked before any work, by identity and not by name, so that a link is no way around it. */
 export function refuseToOverwrite(outputs: Paths, inputs: readonly Paths[]): void {
   const identity = (path: string | undefined): string | undefined => {
@@ -28,6 +37,7 @@ export function refuseToOverwrite(outputs: Paths, inputs: readonly Paths[]): voi
     }
   };
   for (const output of pathList(outputs)) {
+    requireWritable(output);
     const target = identity(output);
     if (target !== undefined && inputs.flat().some((input) => identity(input) === target)) {
       throw new InputError(

@@ -32,7 +32,11 @@ function threadCount(recordings: readonly PlannedRecording[], jobs: number | und
 }
 
 function judgeOn(worker: Worker): Judge {
-  const failure = new Promise<never>((_, reject) => worker.once("error", reject));
+  const failure = new Promise<never>((_, reject) => {
+    worker.once("error", reject).once("exit", () => {
+      reject(new Error("a thread ended without a result"));
+    });
+  });
   failure.catch(() => undefined);
   let known: Setup | undefined;
   return ({ paths, setup }) => {

@@ -2,6 +2,7 @@
 import { InputError } from "../common/errors.js";
 import type { Pixit } from "../inputs/inputs.js";
 import { NO_PIXIT } from "../judge/settings.js";
+import { redactUrl } from "../protocols/secret-fields.js";
 
 export interface PixitFile {
   readonly path: string;
@@ -33,7 +34,12 @@ export function combinePixits(files: readonly PixitFile[]): Pixit {
   const weakestFirst = files.map(({ pixit }) => pixit).reverse();
   return {
     ...(files[0]?.pixit ?? NO_PIXIT),
-    values: new Map(weakestFirst.flatMap(({ values }) => [...values])),
+    // Reports print these values. A capture's fields have the same digests, so the two still compare.
+    values: new Map(
+      weakestFirst.flatMap(({ values }) =>
+        [...values].map(([name, value]) => [name, redactUrl(value)] as const),
+      ),
+    ),
     timersMs: new Map(weakestFirst.flatMap(({ timersMs }) => [...timersMs])),
     draft: files.some((file) => file.pixit.draft && isUsed(file)),
   };

@@ -1,5 +1,6 @@
 /** Shorthands for making fields and problems. */
 import type { Field, FieldKind, Problem, Span } from "./field.js";
+import { withoutInlineCredentials } from "./inline-credentials.js";
 import { bytesOf, sizeOf, slice, textOf } from "./spans.js";
 
 /** What a decoder adds to a field that its caller names. */
@@ -9,11 +10,11 @@ const WHOLE_HEX_OCTETS = 32;
 const PREVIEW_OCTETS = 16;
 
 export function leaf(name: string, kind: FieldKind, span: Span, value = textOf(span)): Field {
-  return { name, kind, value, span, children: [] };
+  return { name, kind, value: withoutInlineCredentials(value), span, children: [] };
 }
 
 export function computed(name: string, kind: FieldKind, value: string | number): Field {
-  return { name, kind, value: String(value), children: [] };
+  return { name, kind, value: withoutInlineCredentials(String(value)), children: [] };
 }
 
 export function group(name: string, span: Span, children: readonly Field[]): Field {

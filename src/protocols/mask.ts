@@ -1,6 +1,7 @@
 /** Bytes that are safe to show: a source with its secrets blanked. */
 import { walkFields } from "./field.js";
 import type { ByteSource, Field, Span } from "./field.js";
+import { inlineCredentials } from "./inline-credentials.js";
 import { bytesOf, sizeOf, slice } from "./spans.js";
 
 const MASK = "*";
@@ -47,6 +48,7 @@ function bySource(spans: readonly Span[]): Map<ByteSource, Span[]> {
 /** A copy of `source` with `*` over each secret of the tree that lies in it, or in bytes derived from it. */
 export function maskedBytes(tree: Field, source: ByteSource): Buffer {
   const masked = Buffer.from(source.bytes);
+  for (const [from, to] of inlineCredentials(masked.toString("latin1"))) masked.fill(MASK, from, to);
   const fields = [tree, ...Array.from(walkFields(tree), ({ field }) => field)];
   let secrets: readonly Span[] = fields.flatMap(({ secret, span }) => (secret && span ? [span] : []));
   while (secrets.length > 0) {

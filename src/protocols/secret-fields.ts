@@ -3,12 +3,19 @@
  * compared, and its span tells mask.ts what to blank. Where a decoder understands the bytes it marks the
  * secret itself; bytes that it cannot or need not parse go through `findSecrets`, which errs towards hiding.
  */
-import { createHash } from "node:crypto";
 import { leaf } from "./build-field.js";
 import type { Field, FieldKind, Span } from "./field.js";
+import {
+  digestOf,
+  INLINE_CREDENTIAL,
+  inlineCredentials,
+  withoutInlineCredentials,
+} from "./inline-credentials.js";
 import { LIMITS } from "./limits.js";
 import { bytesOf, latin1Of, sizeOf, slice, textOf, trim } from "./spans.js";
 import { percentDecoded } from "./uri.js";
+
+export { digestOf };
 
 const PARAMETERS = [
   "access_token",
@@ -22,9 +29,17 @@ const PARAMETERS = [
   "code",
   "code_verifier",
   "client_secret",
+  "token",
+  "auth_token",
+  "api_key",
+  "apikey",
+  "passwd",
+  "secret",
 ].join("|");
 const ELEMENTS = "mc(?:data|ptt|video)-access-token|UserDecryptKey|UserSigningKeySSK|NewTransportKey";
+const HEADER_WORDS = "authorization|cookie|token|secret|passw(?:or)?d|credential|jwt|apikey|(?:auth|key)\\b";
 
+const SECRET_HEADER = new RegExp(HEADER_WORDS, "i");
 const SECRET_PARAMETER = new RegExp(`^(?:${PARAMETERS})$`, "i");
 const SECRET_ELEMENT = new RegExp(`^(?:${ELEMENTS})$`, "i");
 const URL_PARAMETER = new RegExp(`(?<=[?&#;])(${PARAMETERS})=([^&#]+)`, "gi");
@@ -39,8 +54,10 @@ const UNPARSED_SECRET = new RegExp(
       `([^]*?)(?:</(?:[\\w.-]{1,40}:)?(?:${ELEMENTS})|(?![^]))`,
     `["'](?:${PARAMETERS})["']\\s{0,40}:\\s{0,40}(?:"((?:[^"\\\\]+|\\\\.){0,999})|([^,}\\r\\n]*))`,
     `(?<![\\w-])(?:${PARAMETERS}|ck|ik)="?([^&\\s"<]*)`,
-    `^(?:(?:proxy-)?authorization|(?:set-)?cookie|a=crypto)\\b:?(.*(?:\\r?\\n[ \\t].*){0,99})`,
+    `^(?:(?:(?:proxy-)?authorization|(?:set-)?cookie|a=crypto)\\b:?|[\\w-]{0,40}(?:${HEADER_WORDS})[\\w-]{0,40}:)` +
+      `(.*(?:\\r?\\n[ \\t].*){0,99})`,
     `^k=(.*)`,
+    INLINE_CREDENTIAL.source,
   ].join("|"),
   "dgim",
 );
@@ -53,8 +70,9 @@ export function isSecretElement(localName: string): boolean {
   return SECRET_ELEMENT.test(localName);
 }
 
-export function digestOf(secret: string | Buffer): string {
-  return `sha256:${createHash("sha256").update(secret).digest("hex").slice(0, 16)}`;
+/** Vendors invent such headers freely, so any name that speaks of a credential counts. */
+export function isSecretHeader(name: string): boolean {
+  return SECRET_HEADER.test(name);
 }
 
 /** `clear` is the secret with its quoting or escapes undone, so that its digest is the same everywhere. */
@@ -76,19 +94,29 @@ export function findSecrets(span: Span): Field[] {
   return secrets;
 }
 
-/** Puts digests in place of the credentials in a URL's query or fragment. Doing it twice changes nothing. */
+/** Puts digests in place of the credentials in a URL. Doing it twice changes nothing. */
 export function redactUrl(url: string): string {
-  return url.replace(URL_PARAMETER, (whole, name: string, value: string) =>
+  const redacted = url.replace(URL_PARAMETER, (whole, name: string, value: string) =>
     DIGEST.test(value) ? whole : `${name}=${digestOf(percentDecoded(value))}`,
   );
+  return withoutInlineCredentials(redacted);
 }
 
 /** A URL or request target, with a `secret` child for each credential in it. */
 export function urlField(name: string, kind: FieldKind, span: Span, url = textOf(span)): Field {
   if (sizeOf(span) > LIMITS.headerBytes && url.search(URL_PARAMETER) >= 0) return secretField(name, span);
   if ((url.match(URL_PARAMETER)?.length ?? 0) > MOST_SECRETS_IN_A_URL) return secretField(name, span);
-  const children = Array.from(latin1Of(span).matchAll(URL_PARAMETER), (match) => {
-    const value = slice(span, match.index + match[0].indexOf("=") + 1, match.index + match[0].length);
+  const sent = latin1Of(span);
+  const parameters = Array.from(sent.matchAll(URL_PARAMETER), ({ index, 0: whole }): [number, number] => [
+    index + whole.indexOf("=") + 1,
+    index + whole.length,
+  ]);
+  const others = inlineCredentials(sent).filter(
+    ([at]) => !parameters.some(([from, to]) => from <= at && at < to),
+  );
+  if (others.length > MOST_SECRETS_IN_A_URL) return secretField(name, span);
+  const children = [...others, ...parameters].map(([from, to]) => {
+    const value = slice(span, from, to);
     return secretField("secret", value, percentDecoded(textOf(value)));
   });
   return { ...leaf(name, kind, span, redactUrl(url)), children };

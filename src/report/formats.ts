@@ -1,3 +1,4 @@
+import { errorCode, InputError } from "../common/errors.js";
 import type { Report } from "../result/report.js";
 import type { Document } from "./document/model.js";
 import type { DocumentOptions } from "./document/report-document.js";
@@ -19,6 +20,15 @@ export interface Format {
 
 async function documentOf(report: Report, options?: DocumentOptions): Promise<Document> {
   return (await import("./document/report-document.js")).reportDocument(report, options);
+}
+
+export async function loadPdfRenderer(): Promise<typeof import("./pdf/render-pdf.js").renderPdf> {
+  try {
+    return (await import("./pdf/render-pdf.js")).renderPdf;
+  } catch (error) {
+    if (errorCode(error) !== "ERR_REQUIRE_ESM") throw error;
+    throw new InputError(`a PDF needs Node 20.19, 22.12 or later, and this is ${process.version}`);
+  }
 }
 
 /** Each format's code is loaded when it is used. */
@@ -48,8 +58,7 @@ export const FORMATS = {
   pdf: {
     extension: "pdf",
     needsFields: true,
-    render: async (report, options?) =>
-      (await import("./pdf/render-pdf.js")).renderPdf(await documentOf(report, options)),
+    render: async (report, options?) => (await loadPdfRenderer())(await documentOf(report, options)),
   },
 } as const satisfies Record<string, Format>;
 

@@ -1,4 +1,4 @@
-import { copyFileSync, existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { widthOf } from "../common/text-width.js";
 import { describe, expect, it, vi } from "vitest";
@@ -176,7 +176,8 @@ describe("an observation", () => {
     const folder = scratchFolder();
     const captures = ["a", "b"].map((name) => {
       mkdirSync(join(folder, name));
-      copyFileSync(PASSING, join(folder, name, "run.pcap"));
+      // Identical files would count once, so each has its own time zone field.
+      writeFileSync(join(folder, name, "run.pcap"), readFileSync(PASSING).fill(name, 8, 9));
       return join(folder, name, "run.pcap");
     });
     const observations = join(folder, "new.csv");

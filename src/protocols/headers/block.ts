@@ -3,7 +3,7 @@ import { shorten } from "../../common/printable.js";
 import { group, hiddenBy, leaf, malformed, remark, ungrammatical, withProblems } from "../build-field.js";
 import type { Field, Problem, Span } from "../field.js";
 import { LIMITS, pastLimit } from "../limits.js";
-import { findSecrets, secretField } from "../secret-fields.js";
+import { findSecrets, isSecretHeader, secretField } from "../secret-fields.js";
 import {
   after,
   before,
@@ -18,7 +18,7 @@ import {
   trim,
 } from "../spans.js";
 import type { Line } from "../spans.js";
-import { UNKNOWN } from "./readers.js";
+import { SECRET, UNKNOWN } from "./readers.js";
 import type { HeaderSyntax } from "./readers.js";
 import { itemExtent, TOKEN, unfolded } from "./syntax.js";
 
@@ -98,6 +98,10 @@ function lineProblem(name: string, line: Line, table: HeaderTable): Problem | fa
   return slip !== undefined && ungrammatical(`The ${name} header ${slip}`, table.source);
 }
 
+function unknownSyntax(name: string, value: Span): HeaderSyntax {
+  return isSecretHeader(name) || /^(?:bearer|basic) \S+$/i.test(unfolded(trim(value))) ? SECRET : UNKNOWN;
+}
+
 function readLines(lines: readonly Line[], table: HeaderTable): Field[] {
   const fields: Field[] = [];
   const seen = new Set<string>();
@@ -110,7 +114,7 @@ function readLines(lines: readonly Line[], table: HeaderTable): Field[] {
     }
     const known = table.canonicalNames.get(sent.toLowerCase());
     const name = known ?? sent;
-    const syntax = (known === undefined ? undefined : table.headers[known]) ?? UNKNOWN;
+    const syntax = (known === undefined ? undefined : table.headers[known]) ?? unknownSyntax(name, value);
     const repeated = syntax.once === true && seen.has(name);
     const repeat = repeated && malformed(`The ${name} header is given more than once`, table.source);
     let slip = lineProblem(name, line, table);
