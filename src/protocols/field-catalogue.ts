@@ -19,6 +19,7 @@ const PARTS: readonly Row[] = [
   ["mikey", "token", "application/mikey"],
   ["signatures", "token", "application/vnd.3gpp.mcptt-signed+xml, or mcdata-signed+xml"],
   ["octet-stream", "token", "application/octet-stream"],
+  ["file", "token", "application/vnd.3gpp.mcdata-file"],
   ["location-info", "token", "MCData or MCPTT location-info; stands for the root element"],
   ["json", "token", "Any JSON type"],
   ["form", "token", "application/x-www-form-urlencoded"],
@@ -42,6 +43,11 @@ const WRAPPED: readonly Row[] = [
 
 const PARAMS = "body/mcdata-info/mcdata-Params";
 
+const ENCRYPTED_XML = [
+  ...WRAPPED.map(([name]) => `${PARAMS}/${name}`),
+  ...["", "/list", "/list/entry"].map((path) => `body/resource-lists${path}`),
+];
+
 export const SECTIONS: readonly Section[] = [
   {
     title: "Messages",
@@ -51,6 +57,7 @@ export const SECTIONS: readonly Section[] = [
       ["ipsec", "token", "The cipher of the ESP that it travelled in; missing outside ESP; computed"],
       ["method", "text", "Of a request"],
       ["request-uri", "uri", "SIP"],
+      ["request-uri/without-parameters", "uri", "Only where it has parameters; computed"],
       ["target", "text", "HTTP: the request target as sent"],
       ["uri", "uri", "HTTP: the absolute target, or scheme, Host and target joined; computed"],
       ["path", "text", "HTTP: the target without its host and query, percent-decoded; computed"],
@@ -77,7 +84,7 @@ export const SECTIONS: readonly Section[] = [
     title: "Off-network messages",
     under: [""],
     rows: [
-      ["ip", "group", "The IP header; computed"],
+      ["ip", "group", "The IP header; computed. A SIP message has its two addresses too"],
       ["ip/source", "host-port", "The sender's address"],
       ["ip/destination", "host-port", "The receiver's or the group's address"],
       ["ip/addressing", "token", "unicast or multicast"],
@@ -163,12 +170,34 @@ export const SECTIONS: readonly Section[] = [
     rows: [["display-name", "text", "Unquoted; missing where there is none"]],
   },
   {
+    title: "SIP URIs",
+    under: ["Contact", "Route", "Service-Route", "Path"].map((name) => `header/${name}`),
+    rows: [
+      ["uri", "group", "The pieces of a SIP URI; computed"],
+      ["uri/*", "token", "A parameter of the URI, such as lr or gr"],
+    ],
+  },
+  {
+    title: "Hosts and ports",
+    under: [
+      "header/Via/sent-by",
+      ...["Contact", "Route", "Service-Route", "Path"].map((name) => `header/${name}/uri`),
+    ],
+    rows: [
+      ["host", "host-port", "A name or an address; computed"],
+      ["address", "host-port", "The host, only where it is an IP address; computed"],
+      ["port", "number", "Where one is given; computed"],
+    ],
+  },
+  {
     title: "Feature tags",
     under: ["header/Contact", "header/Accept-Contact"],
     rows: [
       ["+g.3gpp.mcdata.sds", "token", "Empty"],
       ["+g.3gpp.mcdata.fd", "token", "Empty"],
       ["+g.3gpp.icsi-ref", "token", "One for each service in the list, percent-decoded"],
+      ["+g.3gpp.icsi-ref/unencoded", "text", "The value as sent, only where its colons are not escaped"],
+      ["text", "token", "Empty"],
       ["require", "token", "Empty"],
       ["explicit", "token", "Empty"],
       ["isfocus", "token", "Empty"],
@@ -194,6 +223,7 @@ export const SECTIONS: readonly Section[] = [
     rows: [
       ["position", "number", "Among all parts of the body, from 1; computed"],
       ["size", "number", "Octets, with codings undone; computed"],
+      ["signed", "text", "The URI by which a signature refers to it; missing where none does"],
       ["header", "group", "Its own headers, where the body is multipart"],
       ["header/*", "text", "Read like the header of that name in a message"],
       ["header/*/*", "token", "A parameter"],
@@ -204,6 +234,12 @@ export const SECTIONS: readonly Section[] = [
     under: ["body"],
     rows: [
       ["octet-stream/data", "bytes", "The content"],
+      ["file/data", "bytes", "The content"],
+      [
+        "file/hash",
+        "token",
+        "Of the content, as a=file-selector writes it: one for each algorithm; computed",
+      ],
       ["part/data", "bytes", "The content, unless it seems to hold a secret"],
       [
         "json/**",
@@ -219,6 +255,8 @@ export const SECTIONS: readonly Section[] = [
         "text",
         "One for each signature: the URI that it signs, with the result of its check",
       ],
+      ["signatures/signature/digest-check", "text", "matches, or why the part does not; needs no key"],
+      ["signatures/signature/value-check", "text", "verified; hidden where no key verifies it"],
       ["signatures/signature/**", "text", "Its fields"],
     ],
   },
@@ -243,6 +281,14 @@ export const SECTIONS: readonly Section[] = [
       ["media/path", "uri", "One for each URI"],
       ["media/accept-types", "token", "One for each type"],
       ["media/accept-wrapped-types", "token", "One for each type"],
+      ["media/file-selector", "text", "a=file-selector"],
+      ["media/file-selector/name", "text", "Unquoted and percent-decoded"],
+      ["media/file-selector/type", "token", "The file's media type"],
+      ["media/file-selector/size", "number", "Octets"],
+      ["media/file-selector/hash", "token", "One for each, such as sha-1:72:24:5F"],
+      ["media/file-selector/hash/algorithm", "token", "Such as sha-1"],
+      ["media/file-transfer-id", "text", "a=file-transfer-id"],
+      ["media/file-range", "text", "a=file-range"],
     ],
   },
   {
@@ -294,6 +340,26 @@ export const SECTIONS: readonly Section[] = [
     rows: [["wrapper", "text", "mcdataURI, mcdataString or mcdataBoolean; missing for a bare value"]],
   },
   {
+    title: "Encrypted XML",
+    under: ENCRYPTED_XML,
+    rows: [["encrypted-data", "group", "Only where the element, its content or its URI is encrypted"]],
+  },
+  {
+    title: "Protected content",
+    under: [
+      ...ENCRYPTED_XML.map((path) => `${path}/encrypted-data`),
+      "body/signatures/signature",
+      ...["signalling", "payload", "signalling/secured-payload", "payload/secured-payload"].map(
+        (path) => `body/${path}/protected-payload`,
+      ),
+    ],
+    rows: [
+      ["layout", "text", "standard, or how it departs from the official test suite's layout; computed"],
+      ["key-kind", "token", "CSK, GMK, PCK and so on, by the purpose tag of the key's id; computed"],
+      ["key-id", "token", "Eight hex digits; a Protected Payload has dppk-id in its place; computed"],
+    ],
+  },
+  {
     title: "MCData messages",
     under: ["body/signalling", "body/payload"],
     rows: [
@@ -322,7 +388,9 @@ export const SECTIONS: readonly Section[] = [
       ["payload/data/coding", "token", "Of a status id: text, 1-octet, 2-octet and so on; computed"],
       ["payload/data/charset", "number", "Of CODED TEXT: the IANA number"],
       ["secured-payload", "bytes", "IE 7A. Once opened, its payloads are listed beside it"],
-      ["secured-payload/**", "text", "Its clear header"],
+      ["secured-payload/protected-payload", "group", "Its clear header"],
+      ["secured-payload/protected-payload/**", "text", "Its fields"],
+      ["secured-payload/holds", "text", "Once opened: Payload elements, or a whole message; computed"],
       ["deferred-signalling", "bytes", "IE 52"],
       ["deferred-signalling/**", "text", "The fields of the message inside"],
       ["metadata", "text", "IE 79"],

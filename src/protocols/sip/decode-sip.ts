@@ -1,4 +1,4 @@
-import { leaf, malformed, withProblems } from "../build-field.js";
+import { computed, leaf, malformed, withProblems } from "../build-field.js";
 import { isValid } from "../equality.js";
 import { valueAt, type Field, type Span } from "../field.js";
 import type { Message } from "../message.js";
@@ -10,13 +10,14 @@ import { bodyFields } from "../mime/body.js";
 import { findSecrets } from "../secret-fields.js";
 import { withDigestParameters } from "../sign-in/digest.js";
 import { after, sizeOf, slice, textOf } from "../spans.js";
+import { withBareUri } from "./address-parts.js";
 import { SIP_HEADERS } from "./headers.js";
 
 const START_LINE: StartLineSyntax = {
   source: "RFC 3261 7.1, 7.2",
   version: /^SIP\/\d+\.\d+$/i,
   readTarget: (span) =>
-    withProblems(leaf("request-uri", "uri", span), [
+    withProblems(withBareUri(leaf("request-uri", "uri", span)), [
       !isValid("uri", textOf(span)) && malformed("The Request-URI is not a valid URI", "RFC 3261 7.1"),
     ]),
 };
@@ -30,14 +31,24 @@ function bodyIn(rest: Span, header: Field, { transport, problems }: Message): Sp
   return isBelieved ? slice(rest, 0, Number(declared)) : rest;
 }
 
+/** Rows compare the addresses in Via, Contact and Route with these. */
+function ipField({ source, destination }: Message): Field {
+  const children = [
+    computed("source", "host-port", source.address),
+    computed("destination", "host-port", destination.address),
+  ];
+  return { name: "ip", kind: "group", children };
+}
+
 export const SIP_DECODER: MessageDecoder = {
   readStartLine: (line, { isRequest }) => (isRequest ? readRequestLine : readStatusLine)(line, START_LINE),
   readRest(span, message, keyring) {
     const cut = message.incomplete?.detail;
     const { header: read, rest } = readHeaderBlock(span, SIP_HEADERS, cut);
     const header = withDigestParameters(read, message.start, keyring.usims);
-    if (!rest) return [header];
+    if (!rest) return [header, ipField(message)];
     const body = bodyIn(rest, header, message);
-    return [header, ...bodyFields(body, header, { keyring, cut }), ...findSecrets(after(rest, body))];
+    const secrets = findSecrets(after(rest, body));
+    return [header, ...bodyFields(body, header, { keyring, cut }), ...secrets, ipField(message)];
   },
 };
