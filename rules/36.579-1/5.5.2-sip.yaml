@@ -222,6 +222,8 @@ tables:
           if: {body/mcdata-info: present, body/signalling: present}
           basis: later-release
           source: TS 24.282 6.4 (Release 18)
+      body/signalling: {is: present, when: MCDATA_SIGNALLING, source: TS 24.282 6.2.2.1 item 3}
+      body/payload: {is: present, when: MCDATA_PAYLOAD, source: TS 24.282 6.2.2.1 item 4}
 
   5.5.2.7.1-1:
     name: SIP MESSAGE from the UE

@@ -1,14 +1,20 @@
 import type { Command } from "commander";
+import { InputError } from "../common/errors.js";
 import { findRuleFiles } from "../rules/files.js";
-import { findTest, loadRules } from "../rules/load.js";
+import { compileSoundRules, findTest, loadRules, testNamed } from "../rules/load.js";
 import { destinationsOf, withOutputOptions, type OutputFlags } from "./destinations.js";
 import { EXIT_CODES } from "./exit-codes.js";
 import { examples, withRulesOption } from "./options.js";
 import { emit, refuseToOverwrite } from "./output.js";
+import { collect } from "./repeated-flags.js";
 import { addImportCommand } from "./rules-import-command.js";
 
 interface Flags {
   readonly rules?: readonly string[];
+}
+
+interface ShowFlags extends Flags {
+  readonly condition?: readonly string[];
 }
 
 const COVERAGE_FORMATS = ["text", "csv", "markdown"] as const;
@@ -18,10 +24,23 @@ async function list(flags: Flags): Promise<void> {
   emit(renderTestList(await loadRules({ user: flags.rules })));
 }
 
-async function show(id: string, step: string | undefined, flags: Flags): Promise<void> {
+async function showDefinition(id: string, step: string | undefined, flags: ShowFlags): Promise<void> {
+  const { viewDefinition } = await import("../rules/definition-views.js");
+  const { renderDefinition } = await import("../report/text/definition-listing.js");
+  const compiled = await compileSoundRules(findRuleFiles({ user: flags.rules }));
+  const view = viewDefinition(id, flags.condition ?? [], compiled);
+  if (step !== undefined) throw new InputError(`${id} is a ${view.kind}, and only a test case takes a STEP`);
+  if (flags.condition && view.kind !== "table")
+    throw new InputError(`${id} is a procedure, and --condition is for a table`);
+  emit(renderDefinition(view));
+}
+
+async function show(id: string, step: string | undefined, flags: ShowFlags): Promise<void> {
   const { renderStep, renderTest } = await import("../report/text/rules-listing.js");
   const rules = await loadRules({ user: flags.rules });
-  const test = findTest(rules, id);
+  const test = testNamed(rules, id);
+  if (!test) return showDefinition(id, step, flags);
+  if (flags.condition) throw new InputError(`${id} is a test case, and --condition is for a table`);
   emit(step === undefined ? renderTest(test, rules) : renderStep(test, step, rules));
 }
 
@@ -60,10 +79,18 @@ export function addRulesCommand(program: Command): void {
   withRulesOption(rules.command("list").description("list the test cases"))
     .addHelpText("after", examples(["rules list", "rules list --rules our-rules"]))
     .action(list);
-  withRulesOption(rules.command("show").description("show a test case's steps, or every row of one step"))
-    .argument("<TEST>", "the test case's id")
-    .argument("[STEP]", "the step's label")
-    .addHelpText("after", examples(["rules show 6.1.11", "rules show 6.1.11 13a2"]))
+  withRulesOption(
+    rules
+      .command("show")
+      .description("show a test case's steps, the rows of one step, a table or a procedure"),
+  )
+    .argument("<NAME>", "the number of a test case, a table or a procedure")
+    .argument("[STEP]", "the label of a test case's step")
+    .option("--condition <NAME>", "show a table under this condition; may be repeated", collect)
+    .addHelpText(
+      "after",
+      examples(["rules show 6.1.11", "rules show 6.1.11 13a2", "rules show 5.5.3.2.1-3 --condition MCD_grp"]),
+    )
     .action(show);
   rules
     .command("lint")

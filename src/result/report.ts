@@ -2,7 +2,7 @@
 import type { CaptureFile } from "../flows/recording.js";
 import type { CaptureNotice, LossKind } from "../network/traffic.js";
 import type { Protocol } from "../protocols/message.js";
-import type { Basis, Party, RuleFileDigest } from "../rules/model.js";
+import type { Basis, Party, RuleChange, RuleFileDigest } from "../rules/model.js";
 
 export const REPORT_FORMAT = "mcverdict-report/1";
 
@@ -34,6 +34,8 @@ export type FindingCode =
   | "not-compared";
 
 export interface Finding {
+  /** The same for the same fault at the same field, whatever the wording. Reports of release 0.1.0 have none. */
+  readonly id?: string;
   readonly severity: Severity;
   readonly code: FindingCode;
   readonly message: string;
@@ -236,7 +238,12 @@ export interface Report {
     /** Every file, where files were discovered or several of a kind were given. */
     readonly inputs?: readonly UsedInput[];
   };
-  readonly rules: { readonly sha256: string; readonly files: readonly RuleFileDigest[] };
+  readonly rules: {
+    readonly sha256: string;
+    readonly files: readonly RuleFileDigest[];
+    /** What a user's rule files change in the shipped rules, or take from them. */
+    readonly changes?: readonly RuleChange[];
+  };
   /** The errata that a finding names. */
   readonly errata: readonly { readonly id: string; readonly text: string }[];
   readonly warnings: readonly string[];

@@ -168,10 +168,9 @@ class StepCompiler {
     }
     const given = call?.spec.with?.[label];
     const { table, conditions = [], "known-by": knownBy } = { ...spec, ...given };
-    const siteOf = (key: "table" | "known-by"): Site =>
+    const siteOf = (key: "table" | "conditions" | "known-by"): Site =>
       (call && given?.[key] !== undefined ? call.site.at("with", label) : site).at(key);
-    const derived =
-      table === undefined ? undefined : deriveTable(table, conditions, this.library, siteOf("table"));
+    const derived = deriveTable(table, conditions, this.library, siteOf("table"), siteOf("conditions"));
     const { timer } = spec;
     if (spec.chunks && protocol !== "msrp") site.at("chunks").complain("only MSRP has chunks");
     if (timer) this.library.timers.need(timer.name, site.at("timer"));
@@ -193,8 +192,8 @@ class StepCompiler {
         due: timer.due,
       },
       table,
-      rows: derived?.rows ?? [],
-      errata: [...common.errata, ...(derived?.errata ?? [])],
+      rows: derived.rows,
+      errata: [...common.errata, ...derived.errata],
     };
   }
 }

@@ -3,6 +3,7 @@ import { parseDurationMs } from "../common/duration.js";
 import { InputError } from "../common/errors.js";
 import { readTextFile } from "../common/text-file.js";
 import { parseYaml } from "../common/yaml-file.js";
+import { ruleChanges } from "./changes.js";
 import { compilePredicates, compilePath } from "./compile-predicates.js";
 import { compileSteps } from "./compile-steps.js";
 import type { RuleFile } from "./files.js";
@@ -80,6 +81,7 @@ function compileParameters(library: Library): Parameter[] {
     aliases: spec.aliases ?? [],
     kind: spec.kind ?? "text",
     description: spec.text,
+    names: spec.names,
     optional: spec.optional ?? false,
     derivesKeys: spec["derives-keys"] ?? false,
     foundAt: (spec["found-at"] ?? []).map((where, index) => ({
@@ -140,7 +142,9 @@ export function compileRules(files: readonly RuleFile[]): Compiled {
     .map(([id, definition]) => compileTest(id, definition, library))
     .sort((a, b) => a.id.localeCompare(b.id, "en", { numeric: true }));
   surveyTables(tests, library);
+  const changes = ruleChanges(library);
   const rules: RuleSet = {
+    ...(changes.length > 0 && { changes }),
     files: files.map(({ path, origin, sha256 }) => ({ path, origin, sha256 })),
     tests,
     parameters: compileParameters(library),

@@ -4,8 +4,11 @@
  * As in the specification, a derived table's row replaces its parent's rows of the same path.
  * `absent`, `ignored` and an included table also replace everything below that path. Within a table,
  * a row whose condition is met replaces the rows of its path that have no condition.
+ *
+ * A user's table that derives from its own number amends the shipped table of that number.
  */
 import { groupBy } from "../common/grouping.js";
+import { didYouMean } from "../common/nearest.js";
 import { completeClosedRows, type Mention } from "./closed-rows.js";
 import {
   compilePredicates,
@@ -14,13 +17,16 @@ import {
   hasCheck,
   type Scope,
 } from "./compile-predicates.js";
-import type { Library } from "./library.js";
+import type { Definition, Library, TableUse } from "./library.js";
 import type { Row } from "./model.js";
 import { formatPath, isWithin, ROOT, type FieldPath } from "./path.js";
 import type { RowSpec, RowsSpec, TableSpec } from "./schema.js";
 import type { Site } from "./site.js";
+import { setConditions } from "./tables/conditions.js";
 
 const IGNORED = "ignored";
+/** The path of a to-do that is about no one field. */
+const NO_FIELD: FieldPath = { message: "self", segments: [{ name: "unparsed", filters: [] }] };
 /** Tables that each derive twice from the next would double the work at every level. */
 const MOST_TABLES = 200;
 
@@ -76,24 +82,61 @@ function compileRow(spec: RowSpec, path: FieldPath, scope: Scope, inherited: Inh
   };
 }
 
+/** A condition that selects no row is a check that nobody has written yet. */
+function conditionTodos(
+  names: readonly string[],
+  table: string | undefined,
+  library: Library,
+  site: Site,
+): Row[] {
+  return setConditions(names, table, library, site).map((text) => ({
+    path: NO_FIELD,
+    check: { kind: "todo", text },
+    table: table ?? "",
+    place: site.place,
+    source: site.place,
+    basis: "table",
+    stimulus: false,
+    guards: [],
+  }));
+}
+
+/** A path must be spelt as the shipped table has it, filters included, or the row that it was to remove stays. */
+function warnOfIdleRemovals({ rows = {} }: TableSpec, shipped: readonly Row[], scope: Scope): void {
+  const paths = shipped.map((row) => formatPath(row.path));
+  const closed = shipped.filter(({ check }) => check.kind === "closed").map((row) => formatPath(row.path));
+  for (const {
+    spec,
+    path,
+    scope: { site },
+  } of entriesOf(rows, scope)) {
+    const removed = formatPath(path);
+    const hasEffect =
+      paths.some((one) => isWithin(one, removed)) || closed.some((one) => isWithin(removed, one));
+    if (spec.is === IGNORED && !hasEffect)
+      site.warn(`the shipped table has no row at ${removed}${didYouMean(removed, paths)}`);
+  }
+}
+
 class TableDeriver {
   readonly errata = new Set<string>();
   readonly reached: string[] = [];
   private readonly ignored: Mention[] = [];
+  private readonly todos: Row[] = [];
 
   /** A survey takes every row, whatever its conditions. */
   constructor(private readonly isSurvey = false) {}
 
-  start(id: string, site: Site, top: Pick<Derivation, "library" | "conditions" | "base">): Row[] {
-    const rows = this.derive(id, site, { ...top, chain: [], guards: [] });
+  start({ id, ...use }: TableUse, library: Library, site: Site, version?: Definition<TableSpec>): Row[] {
+    const rows = this.derive(id, site, { ...use, library, chain: [], guards: [] }, version);
     if (this.reached.length > MOST_TABLES)
       site.complain(`table ${id} draws on other tables more than the limit of ${MOST_TABLES} times`);
-    return completeClosedRows(rows, this.ignored);
+    return [...completeClosedRows(rows, this.ignored), ...this.todos];
   }
 
-  private derive(id: string, site: Site, outer: Derivation): Row[] {
-    const { library, chain } = outer;
-    const table = library.tables.need(id, site);
+  private derive(id: string, site: Site, outer: Derivation, version?: Definition<TableSpec>): Row[] {
+    const { library, chain, base } = outer;
+    const table = version ?? library.tables.need(id, site);
     if (!table || this.reached.push(id) > MOST_TABLES) return [];
     const { spec, document } = table;
     const tableSite = table.site.reachedFrom(site);
@@ -105,19 +148,35 @@ class TableDeriver {
     for (const erratum of spec.erratum ?? [])
       if (library.errata.need(erratum, tableSite.at("erratum"))) this.errata.add(erratum);
 
-    const conditions = new Set([...outer.conditions, ...(spec.conditions ?? [])]);
+    const shipped = version?.site.isUsers === false ? undefined : library.tables.replaced(id);
+    const amended = spec.derives?.includes(id) ? shipped?.spec : undefined;
+    if (shipped && !this.isSurvey) {
+      const key = JSON.stringify([id, [...outer.conditions].sort(), formatPath(base)]);
+      library.replacedTableUses.set(key, { id, conditions: outer.conditions, base });
+    }
+    this.todos.push(...conditionTodos(spec.conditions ?? [], id, library, table.site.at("conditions")));
+
+    const conditions = new Set([
+      ...outer.conditions,
+      ...(spec.conditions ?? []),
+      ...(amended?.conditions ?? []),
+    ]);
     const derivation = { ...outer, conditions, chain: [...chain, id] };
     const parents = (spec.derives ?? []).map((parent) =>
-      this.derive(parent, tableSite.at("derives"), derivation),
+      parent === id && shipped
+        ? this.derive(id, tableSite.at("derives"), { ...derivation, chain }, shipped)
+        : this.derive(parent, tableSite.at("derives"), derivation),
     );
     const own: Layer = { rows: [], cleared: [] };
     this.addRows(own, spec.rows ?? {}, tableSite.at("rows"), derivation, {
       table: id,
       basis: basisOf(spec, conditions),
       source: spec.source ?? (spec.rebuilt ? undefined : [document, "Table", id].filter(Boolean).join(" ")),
-      stimulus: spec.stimulus ?? false,
+      stimulus: spec.stimulus ?? amended?.stimulus ?? false,
       guards: outer.guards,
     });
+    if (amended && this.isSurvey)
+      warnOfIdleRemovals(spec, parents.flat(), { library, base, site: tableSite.at("rows") });
     return [...parents.map((rows) => ({ rows, cleared: [] })), own].reduce(overlay, []);
   }
 
@@ -172,20 +231,29 @@ function overlay(parent: Row[], layer: Layer): Row[] {
   return [...rows, ...waiting];
 }
 
+/** `site` names the table, and `conditionsSite` the conditions. A step may have conditions and no table. */
 export function deriveTable(
-  id: string,
+  id: string | undefined,
   conditions: readonly string[],
   library: Library,
   site: Site,
+  conditionsSite = site,
 ): DerivedTable {
+  const todos = conditionTodos(conditions, id, library, conditionsSite);
+  if (id === undefined) return { rows: todos, errata: [] };
   const deriver = new TableDeriver();
-  const rows = deriver.start(id, site, { library, conditions: new Set(conditions), base: ROOT });
-  return { rows, errata: [...deriver.errata] };
+  const rows = deriver.start({ id, conditions: new Set(conditions), base: ROOT }, library, site);
+  return { rows: [...rows, ...todos], errata: [...deriver.errata] };
+}
+
+/** The rows of one version of a table: the user's, or the shipped one that it replaces. */
+export function deriveVersion(version: Definition<TableSpec>, use: TableUse, library: Library): Row[] {
+  return new TableDeriver().start(use, library, version.site, version);
 }
 
 /** Compiles every row for the sake of its problems. Returns the tables that it came through. */
 export function surveyTable(id: string, base: FieldPath, library: Library, site: Site): string[] {
   const deriver = new TableDeriver(true);
-  deriver.start(id, site, { library, conditions: new Set(), base });
+  deriver.start({ id, conditions: new Set(), base }, library, site);
   return deriver.reached;
 }

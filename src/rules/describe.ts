@@ -7,6 +7,7 @@ import {
   type MessageStep,
   type Operand,
   type Row,
+  type RuleChange,
 } from "./model.js";
 import { formatMessage, formatPath, formatSegments, type FieldPath, type Role } from "./path.js";
 
@@ -98,6 +99,22 @@ export function describePredicate(predicate: Predicate, lookup: Lookup = () => u
 /** The guards of a row, or nothing where it always applies. */
 export function describeGuards({ guards }: Row): string {
   return guards.map((guard) => `${formatPath(guard.path)} is ${describePredicate(guard)}`).join(" and ");
+}
+
+export function describeRow(row: Row): string {
+  return describePredicate(row) + (row.guards.length === 0 ? "" : `, where ${describeGuards(row)}`);
+}
+
+export function describeChange({ kind, definition, path = "", shipped = "", now = "" }: RuleChange): string {
+  if (kind === "replaced") return `the shipped ${definition} is replaced whole`;
+  if (kind === "lost") return `${definition} loses the shipped row ${path}: ${shipped}`;
+  return `${definition} changes the shipped row ${path}: was ${shipped}; is now ${now}`;
+}
+
+/** What a row can do to a verdict, whoever sends the message. */
+export function consequenceClass({ basis, stimulus }: Row): "advisory" | "mandatory" | "stimulus" {
+  if (!isMandatory(basis)) return "advisory";
+  return stimulus ? "stimulus" : "mandatory";
 }
 
 export type Consequence = "fail" | "inconclusive" | "warning" | "unchecked";

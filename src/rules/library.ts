@@ -2,6 +2,7 @@
 import { didYouMean } from "../common/nearest.js";
 import type { YamlFile } from "../common/yaml-file.js";
 import { parseRuleFile, SECTIONS, type Section } from "./parse-file.js";
+import type { FieldPath } from "./path.js";
 import type { RuleFileSpec } from "./schema.js";
 import { Log, Site } from "./site.js";
 
@@ -11,20 +12,30 @@ export interface Definition<Spec> {
   readonly document: string | undefined;
 }
 
+/** A table as a step reaches it. */
+export interface TableUse {
+  readonly id: string;
+  readonly conditions: ReadonlySet<string>;
+  /** Where its paths start. */
+  readonly base: FieldPath;
+}
+
 type SpecOf<Name extends Section> = NonNullable<RuleFileSpec[Name]>[string];
 
 /** Definitions of one kind. A user's replace the shipped ones. */
 export class Definitions<Spec> {
   private readonly entries = new Map<string, Definition<Spec> & { isUsers: boolean }>();
+  private readonly shipped = new Map<string, Definition<Spec>>();
   private readonly unreadable = new Set<string>();
   private mayLackAny = false;
 
-  constructor(private readonly noun: string) {}
+  constructor(readonly noun: string) {}
 
   add(name: string, definition: Definition<Spec>, isUsers: boolean): void {
     const earlier = this.entries.get(name);
     if (earlier?.isUsers === isUsers)
       definition.site.complain(`${this.noun} ${name} is also at ${earlier.site.place}`);
+    else if (earlier && isUsers) this.shipped.set(name, earlier);
     this.entries.set(name, { ...definition, isUsers });
   }
 
@@ -38,12 +49,20 @@ export class Definitions<Spec> {
     return this.entries.get(name);
   }
 
+  /** The shipped definition that a user's has replaced. */
+  replaced(name: string): Definition<Spec> | undefined {
+    return this.shipped.get(name);
+  }
+
+  /** Whether there is surely no such definition. */
+  lacks(name: string): boolean {
+    return !this.entries.has(name) && !this.mayLackAny && !this.unreadable.has(name);
+  }
+
   /** Complains at `site` where there is no such definition. */
   need(name: string, site: Site): Definition<Spec> | undefined {
-    const found = this.entries.get(name);
-    if (!found && !this.mayLackAny && !this.unreadable.has(name))
-      site.complain(`no ${this.noun} ${name}${didYouMean(name, this.entries.keys())}`);
-    return found;
+    if (this.lacks(name)) site.complain(`no ${this.noun} ${name}${didYouMean(name, this.entries.keys())}`);
+    return this.entries.get(name);
   }
 
   all(): [string, Definition<Spec>][] {
@@ -56,11 +75,15 @@ export class Library {
   readonly files: Definition<RuleFileSpec>[] = [];
   readonly tests = new Definitions<RuleFileSpec>("test case");
   readonly tables = new Definitions<SpecOf<"tables">>("table");
+  readonly conditions = new Definitions<SpecOf<"conditions">>("condition");
   readonly procedures = new Definitions<SpecOf<"procedures">>("procedure");
   readonly lists = new Definitions<SpecOf<"lists">>("list");
   readonly parameters = new Definitions<SpecOf<"parameters">>("PIXIT parameter");
   readonly timers = new Definitions<SpecOf<"timers">>("timer");
   readonly errata = new Definitions<SpecOf<"errata">>("erratum");
+  /** Filled while tables are derived: the conditions that are set anywhere, and the uses of replaced tables. */
+  readonly conditionsSet = new Set<string>();
+  readonly replacedTableUses = new Map<string, TableUse>();
   /** False once a part of a file could not be read. */
   isWhole = true;
 

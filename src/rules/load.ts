@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../common/errors.js";
+import type { Compiled } from "./compile.js";
 import { findRuleFiles, type RuleFile, type RuleFolders } from "./files.js";
 import type { RuleFileDigest, RuleSet, TestCase } from "./model.js";
 
@@ -23,11 +24,12 @@ function isMadeFrom(rules: RuleSet | undefined, files: readonly RuleFile[]): rul
   return isDeepStrictEqual(rules?.files, digests);
 }
 
-async function compile(files: readonly RuleFile[]): Promise<RuleSet> {
+/** Refuses rules that have a problem. */
+export async function compileSoundRules(files: readonly RuleFile[]): Promise<Compiled> {
   const { compileRules } = await import("./compile.js");
-  const { rules, problems } = compileRules(files);
-  const [first, ...others] = problems;
-  if (!first) return rules;
+  const compiled = compileRules(files);
+  const [first, ...others] = compiled.problems;
+  if (!first) return compiled;
   const more = others.length > 0 ? ` ("mcverdict rules lint" lists ${others.length} more)` : "";
   throw new InputError(`${first.place}: ${first.message}${more}`);
 }
@@ -36,7 +38,7 @@ export async function loadRules(folders: RuleFolders = {}): Promise<RuleSet> {
   const files = findRuleFiles(folders);
   if (isMadeFrom(remembered, files)) return remembered;
   const compiled = readCompiled();
-  const rules = isMadeFrom(compiled, files) ? compiled : await compile(files);
+  const rules = isMadeFrom(compiled, files) ? compiled : (await compileSoundRules(files)).rules;
   if (folders.user === undefined) remembered = rules;
   return rules;
 }
@@ -55,8 +57,12 @@ export function filesChangedSinceBuild(files: readonly RuleFileDigest[]): string
   return [...new Set(changed.map(({ path }) => path))];
 }
 
+export function testNamed({ tests }: RuleSet, id: string): TestCase | undefined {
+  return tests.find((one) => one.id.toLowerCase() === id.trim().toLowerCase());
+}
+
 export function findTest(rules: RuleSet, id: string): TestCase {
-  const test = rules.tests.find((one) => one.id.toLowerCase() === id.trim().toLowerCase());
+  const test = testNamed(rules, id);
   if (test) return test;
   throw new InputError(`no test case "${id}": the rules hold ${rules.tests.map((one) => one.id).join(", ")}`);
 }

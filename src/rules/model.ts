@@ -173,6 +173,8 @@ export interface Parameter {
   readonly aliases: readonly string[];
   readonly kind: "uri" | "text";
   readonly description: string;
+  /** What the value names, such as "group". */
+  readonly names?: string;
   /** A row does not miss it. */
   readonly optional: boolean;
   /** The XML keys are derived with it. */
@@ -217,7 +219,22 @@ export interface RuleFileDigest {
   readonly sha256: string;
 }
 
+/** A shipped row or definition that a user's rule file changes, drops or replaces whole. */
+export interface RuleChange {
+  readonly kind: "changed" | "lost" | "replaced";
+  /** Such as "table 5.5.2.7.1-1" or "test case 6.3.1". */
+  readonly definition: string;
+  /** Of a row: its path, what the shipped rules ask there, and what is asked now. */
+  readonly path?: string;
+  readonly shipped?: string;
+  readonly now?: string;
+  /** In the user's file. */
+  readonly place: string;
+}
+
 export interface RuleSet {
+  /** Missing where there are none. */
+  readonly changes?: readonly RuleChange[];
   readonly files: readonly RuleFileDigest[];
   readonly tests: readonly TestCase[];
   readonly parameters: readonly Parameter[];

@@ -5,7 +5,15 @@ import { schemaIssues, type SchemaIssue } from "../common/schema-issues.js";
 import { isMapping } from "../common/yaml-file.js";
 import { RULES_FORMAT, ruleFileSchema, type RuleFileSpec } from "./schema.js";
 
-export const SECTIONS = ["tables", "procedures", "lists", "parameters", "timers", "errata"] as const;
+export const SECTIONS = [
+  "tables",
+  "conditions",
+  "procedures",
+  "lists",
+  "parameters",
+  "timers",
+  "errata",
+] as const;
 export type Section = (typeof SECTIONS)[number];
 
 type Keys = readonly PropertyKey[];

@@ -91,7 +91,9 @@ const rows: z.ZodType<RowsSpec> = z.record(
 
 const table = z.strictObject({
   name: text,
-  derives: texts.optional().describe("The tables whose rows this one starts from"),
+  derives: texts
+    .optional()
+    .describe("The tables whose rows this one starts from. Its own number means the shipped table"),
   conditions: texts.optional().describe("Conditions for this table, its parents and the tables it includes"),
   void: flag.optional().describe("The specification has withdrawn the table"),
   rebuilt: flag.optional().describe("We do not hold this table, so each row must cite where it comes from"),
@@ -182,6 +184,16 @@ export const ruleFileSchema = z.strictObject({
   steps: nodes.optional(),
   procedures: z.record(z.string(), z.strictObject({ name: text, steps: nodes })).optional(),
   tables: z.record(z.string(), table).optional(),
+  conditions: z
+    .record(
+      z.string(),
+      z.strictObject({
+        text,
+        "no-rows": text.optional().describe("Why the condition needs no row of its own"),
+      }),
+    )
+    .optional()
+    .describe("The conditions that steps and tables may set, and that rows may depend on"),
   lists: z.record(z.string(), z.array(text)).optional(),
   parameters: z
     .record(
@@ -189,6 +201,7 @@ export const ruleFileSchema = z.strictObject({
       z.strictObject({
         text,
         kind: z.enum(["uri", "text"]).optional(),
+        names: text.optional().describe('What the value names, for findings such as "… names another group"'),
         aliases: texts.optional(),
         optional: flag.optional(),
         "derives-keys": flag.optional(),

@@ -17,9 +17,18 @@ export class ProblemList {
 
 export class Log {
   /** Rules with one of these are refused. */
-  readonly problems = new ProblemList();
+  problems = new ProblemList();
   /** Only the linter shows these. */
-  readonly warnings = new ProblemList();
+  warnings = new ProblemList();
+
+  /** Forgets whatever `work` finds. */
+  muted<Result>(work: () => Result): Result {
+    const { problems, warnings } = this;
+    Object.assign(this, new Log());
+    const result = work();
+    Object.assign(this, { problems, warnings });
+    return result;
+  }
 }
 
 interface Origin {

@@ -16,15 +16,16 @@ function leadingNames(id: string, library: Library): string[] {
   const ids = new Set([id]);
   const names: string[] = [];
   for (const each of ids) {
-    const { derives = [], rows = {} } = library.tables.find(each)?.spec ?? {};
-    for (const parent of derives) ids.add(parent);
-    names.push(...Object.keys(rows).map((path) => parsePath(path)?.segments[0]?.name ?? ""));
+    for (const { spec } of [library.tables.find(each) ?? [], library.tables.replaced(each) ?? []].flat()) {
+      for (const parent of spec.derives ?? []) ids.add(parent);
+      names.push(...Object.keys(spec.rows ?? {}).map((path) => parsePath(path)?.segments[0]?.name ?? ""));
+    }
   }
   return names;
 }
 
 /** A table does not say whether it is a message's or a part's, so an unused one is taken for what it fits best. */
-function likeliestBase(id: string, library: Library, site: Site): FieldPath {
+export function likeliestBase(id: string, library: Library, site: Site): FieldPath {
   const names = leadingNames(id, library);
   const fit = ({ segments }: FieldPath): number => {
     const known = wellKnownNames(segments.map(({ name }) => name));

@@ -2,6 +2,7 @@
 import { groupBy, unique } from "../../common/grouping.js";
 import type { Report, Run, StepReport, StepVerdict } from "../../result/report.js";
 import { hasUnchecked } from "../../judge/verdict/roll-up.js";
+import { describeChange } from "../../rules/describe.js";
 import { capturesWithoutRun } from "../outcomes.js";
 import { counted, formatTime } from "../wording.js";
 import { heading, lines, list, muted, strong, table, titled } from "./blocks.js";
@@ -21,6 +22,9 @@ function banner(report: Report): Block {
     verdict === wireVerdict ? [] : `From the packets alone: ${wireVerdict}.`,
     warnings > 0 ? `The findings hold ${counted(warnings, "warning")}.` : [],
     report.parameters.draft ? "The PIXIT file is a draft." : [],
+    report.rules.changes
+      ? `The lab's rules make ${counted(report.rules.changes.length, "change")} to the shipped ones.`
+      : [],
   ];
   return { kind: "banner", mark: verdict, text: sentences.flat().join(" ") };
 }
@@ -139,6 +143,10 @@ export function summaryBlocks(report: Report): Block[] {
     ...titled(heading(2, "What did not pass", "did-not-pass"), shortfallsTable(report)),
     ...titled(heading(2, "What is needed for a verdict", "needed"), needs(report)),
     ...titled(heading(2, "Warnings about the inputs", "warnings"), list(report.warnings)),
+    ...titled(
+      heading(2, "Changes to the shipped rules", "rule-changes"),
+      list((report.rules.changes ?? []).map((change) => `${change.place}: ${describeChange(change)}`)),
+    ),
     ...titled(heading(2, "Test purposes", "purposes"), purposesTable(report)),
   ];
 }

@@ -2,6 +2,7 @@
 import { unique } from "../../common/grouping.js";
 import type { CaptureReport, Report, Run, Verdict } from "../../result/report.js";
 import { hasUnchecked } from "../../judge/verdict/roll-up.js";
+import { describeChange } from "../../rules/describe.js";
 import { capturesWithoutRun } from "../outcomes.js";
 import {
   counted,
@@ -17,6 +18,7 @@ import { cell, hanging, joinBlocks, painter, type Paint } from "./layout.js";
 import { COLOURS, timelineLines } from "./timeline.js";
 
 const LEAD_WIDTH = 16;
+const MOST_CHANGES = 10;
 
 function section(title: string, texts: readonly string[]): string[] {
   return texts.flatMap((text, index) => hanging(cell(index === 0 ? title : "", LEAD_WIDTH), text));
@@ -81,6 +83,14 @@ function healthTexts({ name, health, error }: CaptureReport, isBatch: boolean): 
   return health.map((entry) => prefix + describeHealth(entry));
 }
 
+function changeTexts({ rules: { changes = [] } }: Report): string[] {
+  const texts = changes.slice(0, MOST_CHANGES).map((change) => `${change.place}: ${describeChange(change)}`);
+  const more = changes.length - texts.length;
+  return more === 0
+    ? texts
+    : [...texts, `${more} more are in the other formats, and in "mcverdict rules lint".`];
+}
+
 function closingLines(report: Report): string[] {
   const isBatch = report.captures.length > 1;
   const health = report.captures.flatMap((capture) => healthTexts(capture, isBatch));
@@ -95,6 +105,7 @@ function closingLines(report: Report): string[] {
   return [
     ...section("No run", empty.length === 0 ? [] : [...empty, advice]),
     ...section("Other traffic", other),
+    ...section("Rules changed", changeTexts(report)),
     ...section("Capture health", health.length === 0 ? [HEALTHY] : health),
     ...section("Timers", report.runs.length === 0 ? [] : [describeTimerSettings(report.parameters)]),
   ];

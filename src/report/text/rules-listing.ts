@@ -24,7 +24,7 @@ export function renderTestList({ tests }: RuleSet): string {
   return joinBlocks([lines]);
 }
 
-function stepLines(step: Step): string[] {
+export function stepLines(step: Step): string[] {
   const arrow = step.kind !== "message" ? "user" : step.from === "UE" ? "----->" : "<-----";
   const notes = [
     step.description,
@@ -38,13 +38,16 @@ function stepLines(step: Step): string[] {
   return hanging(`${cell(step.id, 7)}${cell(arrow, 8)}${cell(label, 13)}`, notes.join("; "));
 }
 
-function rowLines(row: Row, step: MessageStep): string[] {
+export function rowLines(row: Row, step?: MessageStep): string[] {
   const detail = (name: string, text: string): string[] => hanging(cell(`    ${name}`, 15), text);
   return [
     ...hanging("  ", formatPath(row.path)),
     ...detail("expected", describePredicate(row)),
     ...(row.guards.length === 0 ? [] : detail("only if", describeGuards(row))),
-    ...detail("source", `${row.source} [${row.basis}]; if broken: ${consequenceOf(row, step)}; ${row.place}`),
+    ...detail(
+      "source",
+      `${row.source} [${row.basis}]; ${step ? `if broken: ${consequenceOf(row, step)}; ` : ""}${row.place}`,
+    ),
   ];
 }
 
@@ -87,8 +90,9 @@ export function renderStep(test: TestCase, label: string, rules: RuleSet): strin
 
 /** One line for each finding, in the form that editors and CI servers link to its file. */
 export function renderLint(findings: readonly LintFinding[], fileCount: number): string {
-  const errors = findings.filter(({ severity }) => severity === "error").length;
-  const counts = `${counted(errors, "error")}, ${counted(findings.length - errors, "warning")}`;
+  const count = (level: LintFinding["severity"]): string =>
+    counted(findings.filter(({ severity }) => severity === level).length, level);
+  const counts = `${count("error")}, ${count("warning")}`;
   return joinBlocks([
     findings.map(({ place, severity, message }) => printable(`${place}: ${severity}: ${message}`)),
     [`${counted(fileCount, "rule file")}: ${counts}.`],

@@ -189,27 +189,6 @@ describe("test cases", () => {
   );
 });
 
-describe("conditions", () => {
-  finds([
-    [oneTable(["method: {is: A, when: OURS}"]), "9: warning: no step or table sets the condition OURS"],
-    [
-      "tables: {t: {name: t, rows: {method: {is: A, unless: INVITE_RSP}}}}",
-      "1: warning: no step or table sets the condition INVITE_RSP; is INVITE-RSP meant?",
-    ],
-    [
-      testCase([send("1", "conditions: EMPTY_SEND_RQE")]),
-      "4: warning: no row depends on the condition EMPTY_SEND_RQE; is EMPTY_SEND_REQ meant?",
-    ],
-  ]);
-
-  it("lets a default table provide for other test cases, and a step carry a condition that no row needs", () => {
-    const defaults = "tables: {d: {name: d, rows: {method: {is: A, when: [MT_CALL, MCDATA_FD]}}}}";
-    expect(
-      linted({ "defaults.yaml": defaults, "t.yaml": testCase([send("1", "conditions: OURS")]) }),
-    ).toEqual([]);
-  });
-});
-
 describe("several slips", () => {
   it("are all listed, by file and line, whatever their kinds", () => {
     const findings = linted({

@@ -1,5 +1,6 @@
 /** Everything that is wrong with a set of rule files: what keeps them from loading, and what merely cannot be meant. */
 import { compileRules } from "../compile.js";
+import { describeChange } from "../describe.js";
 import type { RuleFile } from "../files.js";
 import type { RuleProblem } from "../model.js";
 import { ProblemList } from "../site.js";
@@ -8,7 +9,7 @@ import { pathErrors } from "./step-paths.js";
 import { testErrors, testWarnings } from "./test-cases.js";
 
 export interface LintFinding extends RuleProblem {
-  readonly severity: "error" | "warning";
+  readonly severity: "error" | "warning" | "note";
 }
 
 function rated(severity: LintFinding["severity"], problems: readonly RuleProblem[]): LintFinding[] {
@@ -30,5 +31,11 @@ export function lintRules(files: readonly RuleFile[]): LintFinding[] {
   return [
     ...rated("error", [...problems, ...errors]),
     ...rated("warning", [...library.log.warnings.all, ...omissions]),
+    ...(rules.changes ?? []).map((change): LintFinding => ({
+      place: change.place,
+      message: describeChange(change),
+      // Replacing a definition or a row is what a user set out to do. A lost row is easily overlooked.
+      severity: change.kind === "lost" ? "warning" : "note",
+    })),
   ].sort((a, b) => a.place.localeCompare(b.place, "en", { numeric: true }));
 }
