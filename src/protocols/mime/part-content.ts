@@ -8,6 +8,7 @@ import { LIMITS, pastLimit } from "../limits.js";
 import { decodeMcdata } from "../mcdata/decode-mcdata.js";
 import type { Keyring } from "../protection/keyring.js";
 import { decodeSdp } from "../sdp/decode-sdp.js";
+import { fileHashFields } from "../sdp/file-selector.js";
 import { findSecrets } from "../secret-fields.js";
 import { sizeOf } from "../spans.js";
 import { decodeXml } from "../xml/decode-xml.js";
@@ -30,7 +31,7 @@ const PARSED_PARTS = {
   form: decodeForm,
 } satisfies Record<string, PartDecoder>;
 
-export type PartName = keyof typeof PARSED_PARTS | "octet-stream" | "part";
+export type PartName = keyof typeof PARSED_PARTS | "octet-stream" | "file" | "part";
 
 const PART_NAMES = new Map<string, PartName>([
   ["application/sdp", "sdp"],
@@ -42,6 +43,7 @@ const PART_NAMES = new Map<string, PartName>([
   ["application/vnd.3gpp.mcptt-signed+xml", "signatures"],
   ["application/vnd.3gpp.mcdata-signed+xml", "signatures"],
   ["application/octet-stream", "octet-stream"],
+  ["application/vnd.3gpp.mcdata-file", "file"],
   ["application/vnd.3gpp.mcdata-location-info+xml", "location-info"],
   ["application/vnd.3gpp.mcptt-location-info+xml", "location-info"],
   ["application/x-www-form-urlencoded", "form"],
@@ -56,6 +58,7 @@ export function partName(mediaType: string | undefined): PartName {
 export function decodePart(name: PartName, ...input: Parameters<PartDecoder>): Content {
   const [span] = input;
   if (name === "octet-stream") return { children: [bytesField("data", span)] };
+  if (name === "file") return { children: [bytesField("data", span), ...fileHashFields(span)] };
   if (name === "part") {
     const secrets = findSecrets(span);
     return { children: secrets.length > 0 ? secrets : [bytesField("data", span)] };

@@ -6,6 +6,7 @@ import { readMsrpUri } from "../msrp/headers.js";
 import type { Keyring } from "../protection/keyring.js";
 import { secretField } from "../secret-fields.js";
 import { after, allMatches, cutAt, sizeOf, textOf, trim, wordsOf } from "../spans.js";
+import { fileSelectorField } from "./file-selector.js";
 
 const DIRECTIONS = new Set(["sendrecv", "sendonly", "recvonly", "inactive"]);
 
@@ -40,6 +41,7 @@ function singleAttribute(name: string, nameSpan: Span, value: Span | undefined, 
   if (DIRECTIONS.has(name)) return leaf("direction", "token", nameSpan);
   if (!value) return leaf(safeName, "text", nameSpan, "");
   if (name === "crypto") return secretField(name, value);
+  if (name === "file-selector") return fileSelectorField(value);
   if (name === "key-mgmt") return keyManagement(value, keyring);
   return leaf(safeName, name === "setup" ? "token" : "text", value);
 }
