@@ -1,5 +1,5 @@
+import { UnpackedSource } from "./compression/unpacked-source.js";
 import { Frame } from "./frame.js";
-import { GzipSource } from "./gzip.js";
 import { SIGNATURE_BYTES, describeOtherFormat } from "./other-formats.js";
 import type { ParserHost, RecordParser } from "./parser.js";
 import { pcapParser } from "./pcap.js";
@@ -8,7 +8,6 @@ import type { StoredFile } from "./source.js";
 import { Window } from "./window.js";
 
 const MAGIC_BYTES = 4;
-const GZIP_MAGIC = Buffer.from([0x1f, 0x8b]);
 
 async function readHead(file: StoredFile): Promise<Buffer> {
   const window = new Window(file.name, file, MAGIC_BYTES);
@@ -34,16 +33,16 @@ export class FileReader {
   private constructor(
     private readonly window: Window,
     private readonly parser: RecordParser,
-    private readonly gzip: GzipSource | undefined,
+    private readonly unpacked: UnpackedSource | undefined,
   ) {}
 
   static async open(file: StoredFile, blockBytes: number, host: ParserHost): Promise<FileReader> {
     const head = await readHead(file);
-    const gzip = head.subarray(0, 2).equals(GZIP_MAGIC) ? new GzipSource(file, head) : undefined;
-    const window = gzip
-      ? new Window(file.name, gzip, blockBytes)
+    const unpacked = UnpackedSource.of(file, head);
+    const window = unpacked
+      ? new Window(file.name, unpacked, blockBytes)
       : new Window(file.name, file, blockBytes, head);
-    return new FileReader(window, await chooseParser(window, file.path, host), gzip);
+    return new FileReader(window, await chooseParser(window, file.path, host), unpacked);
   }
 
   /** Steps to the next frame if it has been read already. */
@@ -57,14 +56,13 @@ export class FileReader {
       if (this.parser.atZeros) await this.window.skipZeros();
       else if (await this.window.fill()) continue;
       if (!this.parser.begun) throw this.window.refusal("ends inside its file header, before any frame");
-      this.gzip?.close();
       return false;
     }
     return true;
   }
 
-  /** Once the file has ended: whether it did so in the middle of a record or of its gzip stream. */
+  /** Once the file has ended: whether it did so in the middle of a record or of its compressed data. */
   get cut(): boolean {
-    return this.window.unread.length > 0 || this.parser.atZeros || this.gzip?.cut === true;
+    return this.window.unread.length > 0 || this.parser.atZeros || this.unpacked?.cut === true;
   }
 }

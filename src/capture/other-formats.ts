@@ -17,8 +17,9 @@ const CAPTURE_FORMATS: readonly (readonly [magic: string, name: string])[] = [
 ];
 
 const PACKED_FORMATS: readonly (readonly [magic: string, name: string, command: string])[] = [
-  ["\x28\xb5\x2f\xfd", "zstd", "zstd -d"],
-  ["\x04\x22\x4d\x18", "lz4", "lz4 -d"],
+  ["\x28\xb5\x2f\xfd", "zstd twice", "zstd -d"],
+  ["\x04\x22\x4d\x18", "lz4 twice", "lz4 -d"],
+  ["\x02\x21\x4c\x18", "lz4 in its legacy format", "lz4 -d"],
   ["\xfd7zXZ\0", "xz", "xz -dk"],
   ["BZh", "bzip2", "bzip2 -dk"],
   ["PK\x03\x04", "zip", "unzip"],

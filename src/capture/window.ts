@@ -45,6 +45,13 @@ export class Window {
     while (this.end - this.start < count) if (!(await this.fill())) return;
   }
 
+  /** Reads the next `count` bytes, which are valid until the next read. Undefined where the file ends first. */
+  async take(count: number): Promise<Buffer | undefined> {
+    await this.require(count);
+    if (this.end - this.start < count) return undefined;
+    return this.buffer.subarray(this.start, (this.start += count));
+  }
+
   /** Whether the next `count` bytes, which must be at hand, are all zero. */
   startsWithZeros(count: number): boolean {
     return this.buffer.compare(ZEROS, 0, count, this.start, this.start + count) === 0;
