@@ -10,6 +10,7 @@ import { buildDialogs } from "./dialogs.js";
 import type { Exchange, ObservedMessage, PartyLoss } from "./exchange.js";
 import { httpExchanges } from "./http-exchanges.js";
 import { followSdpRefreshes, tieMsrp } from "./msrp-sessions.js";
+import { offNetworkExchanges } from "./off-network.js";
 import { markRetries } from "./retries.js";
 import { withoutCopies } from "./sip-copies.js";
 import { sipTransactions } from "./sip-transactions.js";
@@ -73,6 +74,7 @@ export function readExchanges(
   return [
     ...sip.exchanges.filter(({ session }) => !session),
     ...http,
+    ...offNetworkExchanges(byProtocol.get("monp") ?? []),
     ...sessions.flatMap(({ exchanges }) => exchanges),
   ].sort((a, b) => order(firstChunk(a), firstChunk(b)));
 }

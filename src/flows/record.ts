@@ -31,6 +31,7 @@ export async function record(paths: readonly string[], options: RecordOptions = 
     : pass;
   return {
     ...traffic,
+    userId: options.mc?.userId,
     files: pass.files.map(({ path, size, sha256, frames, holdsSecrets }) => ({
       path,
       size,

@@ -32,4 +32,6 @@ export interface Recording {
   readonly connections: readonly Connection[];
   /** Holds the keys given and those recovered from the capture. */
   readonly keyring: Keyring;
+  /** The MCData ID of the UE's user, where the PIXIT gives it. */
+  readonly userId?: string;
 }

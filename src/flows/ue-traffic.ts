@@ -12,6 +12,7 @@ import { findUeHosts, type UeHost } from "./find-ues.js";
 import { assignHttp, clientOf } from "./http-owners.js";
 import { assignMsrp, ownSdpMessages } from "./msrp-owners.js";
 import { authorityOf, channelOf, sdpPaths } from "./msrp-sessions.js";
+import { isOffNetwork, takeOffNetwork, withOffNetworkHosts } from "./off-network.js";
 import { readExchanges } from "./read-exchanges.js";
 import type { Recording } from "./recording.js";
 import { splitByUe } from "./shared-address.js";
@@ -106,8 +107,11 @@ function distribute<Item>(
 export function readTraffic(recording: Recording, ueAddress?: string): Traffic {
   const { keyring } = recording;
   const messages = [...recording.messages, ...recording.incomplete];
-  const { hosts, undecided } = findUeHosts(messages, keyring, ueAddress);
-  const ues = findUes(messages, hosts, keyring);
+  const offNetwork = messages.filter(isOffNetwork);
+  const onNetwork = offNetwork.length === 0 ? messages : messages.filter((it) => !isOffNetwork(it));
+  const { hosts, undecided } = withOffNetworkHosts(findUeHosts(onNetwork, keyring, ueAddress), offNetwork, recording);
+  const ues = findUes(onNetwork, hosts, keyring);
+  takeOffNetwork(offNetwork, hosts, ues, keyring);
   const clock = new CaptureClock(recording.clockSteps);
   const lossesByUe = distribute(recording.losses, ues, ({ source, destination, connection }) => ({
     ends: [source, destination],

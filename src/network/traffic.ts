@@ -139,3 +139,7 @@ export function formatEndpoint({ address, port }: Endpoint): string {
   if (port === 0) return address;
   return address.includes(":") ? `[${address}]:${port}` : `${address}:${port}`;
 }
+
+export function isMulticast(address: string): boolean {
+  return /^(?:(?:22[4-9]|23\d)\.|ff[\da-f]{2}:)/.test(address);
+}

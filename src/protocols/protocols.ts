@@ -1,10 +1,11 @@
 /** The one list of protocols. Framing, decoding, rule files, counts and reports all read it. */
 import { HTTP } from "./http/protocol.js";
+import { MONP } from "./monp/protocol.js";
 import { MSRP } from "./msrp/protocol.js";
 import type { ProtocolDefinition } from "./protocol.js";
 import { SIP } from "./sip/protocol.js";
 
-export const PROTOCOLS = { sip: SIP, msrp: MSRP, http: HTTP };
+export const PROTOCOLS = { sip: SIP, msrp: MSRP, http: HTTP, monp: MONP };
 
 export type Protocol = keyof typeof PROTOCOLS;
 

@@ -4,7 +4,6 @@
  * is decoded, because a signature may stand before the part that it signs.
  */
 import { append } from "../../common/grouping.js";
-import { requireHeapRoom } from "../../common/heap.js";
 import { computed, hiddenBy, malformed, ungrammatical, withProblems } from "../build-field.js";
 import type { Content } from "../build-field.js";
 import { childrenNamed, countFields, fieldAt, valueAt } from "../field.js";
@@ -160,7 +159,6 @@ function partField(
 ): Field {
   const { contentType, decoded, extent, header } = entity;
   const { span, hidden, problem } = decoded;
-  requireHeapRoom(sizeOf(span));
   const name = partName(contentType?.value);
   const content =
     hidden === undefined ? decodePart(name, span, keyring, signed) : { children: findSecrets(span), hidden };

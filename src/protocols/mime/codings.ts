@@ -1,5 +1,6 @@
 /** Undoes content codings and transfer encodings. Each result is a source derived from its input. */
 import { brotliDecompressSync, constants, gunzipSync, inflateRawSync, inflateSync } from "node:zlib";
+import { decode as decodeQuotedPrintable } from "libqp";
 import { errorCode } from "../../common/errors.js";
 import { malformed } from "../build-field.js";
 import { childrenNamed } from "../field.js";
@@ -53,6 +54,13 @@ function undoBase64(span: Span, isCut: boolean): Decoded {
   return { span: decoded, problem: malformed("The base64 content holds other characters", "RFC 2045 6.8") };
 }
 
+function undoQuotedPrintable(span: Span): Decoded {
+  if (sizeOf(span) > LIMITS.base64Bytes) {
+    return { span, hidden: pastLimit("The quoted-printable text", LIMITS.base64Bytes, "octets") };
+  }
+  return { span: derived("decoded quoted-printable", decodeQuotedPrintable(bytesOf(span)), [span]) };
+}
+
 function tooLarge(span: Span, mostBytes: number): Decoded {
   const hidden =
     mostBytes === LIMITS.decompressedBytes
@@ -79,6 +87,7 @@ function undoCompression(coding: string, span: Span, isCut: boolean, mostBytes: 
 
 function undo(coding: string, span: Span, isCut: boolean, allowance: InflationAllowance): Decoded {
   if (coding === "base64") return undoBase64(span, isCut);
+  if (coding === "quoted-printable") return undoQuotedPrintable(span);
   return allowance.draw(span, (mostBytes) => undoCompression(coding, span, isCut, mostBytes));
 }
 
