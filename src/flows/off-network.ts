@@ -21,7 +21,11 @@ export function isOffNetwork({ protocol }: Message): boolean {
 }
 
 /** Both peers are clients, so only the PIXIT's user, or a host that is known already, tells which is the UE. */
-export function withOffNetworkHosts(found: FoundHosts, messages: readonly Message[], { keyring, userId }: Recording): FoundHosts {
+export function withOffNetworkHosts(
+  found: FoundHosts,
+  messages: readonly Message[],
+  { keyring, userId }: Recording,
+): FoundHosts {
   const [first] = messages;
   const takesPart = ({ address }: UeHost): boolean =>
     messages.some(({ source, destination }) => [source.address, destination.address].includes(address));
@@ -35,11 +39,19 @@ export function withOffNetworkHosts(found: FoundHosts, messages: readonly Messag
   });
   const [address] = addresses;
   if (address !== undefined) return { ...found, hosts: [...found.hosts, new UeHost(address)] };
-  return { ...found, undecided: [...found.undecided, `${first.source.address} and ${first.destination.address}`] };
+  return {
+    ...found,
+    undecided: [...found.undecided, `${first.source.address} and ${first.destination.address}`],
+  };
 }
 
 /** Gives each host's UE its messages, and adds that UE where it has no other traffic. Multicast reaches every UE. */
-export function takeOffNetwork(messages: readonly Message[], hosts: readonly UeHost[], ues: Ue[], keyring: Keyring): void {
+export function takeOffNetwork(
+  messages: readonly Message[],
+  hosts: readonly UeHost[],
+  ues: Ue[],
+  keyring: Keyring,
+): void {
   for (const host of messages.length > 0 ? hosts : []) {
     const own = messages.flatMap((message) => {
       const sender = host.senderOf(message) ?? (isMulticast(message.destination.address) ? "SS" : undefined);
@@ -61,7 +73,8 @@ export function offNetworkExchanges(messages: readonly ObservedMessage[]): Excha
     const earlier = latest.get(sender);
     const isCopy =
       earlier?.message.raw.bytes.equals(raw.bytes) === true &&
-      (earlier.message.tap !== tap || Math.abs(last.time - earlier.message.last.time) < SHORTEST_REPEAT_SECONDS);
+      (earlier.message.tap !== tap ||
+        Math.abs(last.time - earlier.message.last.time) < SHORTEST_REPEAT_SECONDS);
     if (isCopy) earlier.copies.push(observed.message);
     else latest.set(sender, observed);
     return isCopy ? [] : newExchange(observed);

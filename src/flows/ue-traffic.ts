@@ -109,7 +109,11 @@ export function readTraffic(recording: Recording, ueAddress?: string): Traffic {
   const messages = [...recording.messages, ...recording.incomplete];
   const offNetwork = messages.filter(isOffNetwork);
   const onNetwork = offNetwork.length === 0 ? messages : messages.filter((it) => !isOffNetwork(it));
-  const { hosts, undecided } = withOffNetworkHosts(findUeHosts(onNetwork, keyring, ueAddress), offNetwork, recording);
+  const { hosts, undecided } = withOffNetworkHosts(
+    findUeHosts(onNetwork, keyring, ueAddress),
+    offNetwork,
+    recording,
+  );
   const ues = findUes(onNetwork, hosts, keyring);
   takeOffNetwork(offNetwork, hosts, ues, keyring);
   const clock = new CaptureClock(recording.clockSteps);

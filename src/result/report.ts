@@ -1,6 +1,7 @@
 /** The report: plain data, written as it stands by `--format json`. Every other format is drawn from it. */
 import type { CaptureFile } from "../flows/recording.js";
 import type { CaptureNotice, LossKind } from "../network/traffic.js";
+import type { MessageCounts } from "../protocols/counts.js";
 import type { Protocol } from "../protocols/message.js";
 import type { Basis, Party, RuleChange, RuleFileDigest } from "../rules/model.js";
 
@@ -181,7 +182,7 @@ export interface CaptureReport {
   readonly files: readonly CaptureFile[];
   readonly start?: string;
   readonly end?: string;
-  readonly messages: Readonly<Record<Protocol, number>>;
+  readonly messages: MessageCounts;
   readonly health: readonly HealthEntry[];
   /** Why it could not be read, where it is one of a batch. */
   readonly error?: string;

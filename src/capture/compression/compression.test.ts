@@ -8,9 +8,11 @@ import { readCaptures } from "../read-captures.js";
 
 /** Four frames of 50,000 equal letters, through `zstd` and through `lz4 -B4 -BD -BX` (linked blocks). */
 const PACKED = {
-  zstd: "KLUv/QRYzAEAyNTDsqECAAQA//8AAGUAAAABAFDDQQFCAkMKABQ5bguIA2wwDXH6xobjxdlwuMc0xGm2ww2MTgAulQAAGEMDRAQA" +
+  zstd:
+    "KLUv/QRYzAEAyNTDsqECAAQA//8AAGUAAAABAFDDQQFCAkMKABQ5bguIA2wwDXH6xobjxdlwuMc0xGm2ww2MTgAulQAAGEMDRAQA" +
     "TEOcFhAH2KBRdnAFbunWIw==",
-  lz4: "BCJNGFRArjMBAACE1MOyoQIABAABAJP//wAAZQAAAAERACJQwwQAH0EBAP//////////////////////////////////////////" +
+  lz4:
+    "BCJNGFRArjMBAACE1MOyoQIABAABAJP//wAAZQAAAAERACJQwwQAH0EBAP//////////////////////////////////////////" +
     "////////////////////////////////////////////////////////////////////////////////////////////////////" +
     "////////////////////////////////////////////////////////////////////////////////////////////////////" +
     "//////////////////8AEwFkwwRgwx9CAQD/////////////////////////////////////////////////////////////////" +
@@ -54,10 +56,15 @@ describe.each(Object.entries(PACKED))("%s", (name, base64) => {
     await fc.assert(property, { seed: 1, numRuns: 30 });
   });
 
-  it.skipIf(spawnSync(name, ["--version"]).status !== 0)("reads several frames made by the command", async () => {
-    const payloads = fc.sample(fc.json(), { seed: 1, numRuns: 300 }).map((text) => text.repeat(20));
-    const file = pcapFile(framesOf(payloads.map((text) => Buffer.from(text))));
-    const pack = (input) => spawnSync(name, ["-c"], { input }).stdout;
-    expect(await textsOf(bytes(pack(file.subarray(0, 999)), pack(""), pack(file.subarray(999))))).toEqual(payloads);
-  });
+  it.skipIf(spawnSync(name, ["--version"]).status !== 0)(
+    "reads several frames made by the command",
+    async () => {
+      const payloads = fc.sample(fc.json(), { seed: 1, numRuns: 300 }).map((text) => text.repeat(20));
+      const file = pcapFile(framesOf(payloads.map((text) => Buffer.from(text))));
+      const pack = (input) => spawnSync(name, ["-c"], { input }).stdout;
+      expect(await textsOf(bytes(pack(file.subarray(0, 999)), pack(""), pack(file.subarray(999))))).toEqual(
+        payloads,
+      );
+    },
+  );
 });

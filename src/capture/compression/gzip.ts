@@ -24,7 +24,10 @@ export async function* unpackGzip(input: Window): Unpacking {
       await new Promise<void>((resolve) => {
         state.wake = resolve;
         if (!step?.length) gunzip.end();
-        else gunzip.write(step, () => { resolve(); });
+        else
+          gunzip.write(step, () => {
+            resolve();
+          });
       });
       yield* inflated.splice(0);
     }

@@ -43,12 +43,13 @@ async function* unpackFrame(input: Window, hashes: XXHashAPI): Unpacking {
   const descriptor = (await input.take(2))?.readUInt16BE();
   if (descriptor === undefined) return "cut";
   const flags = descriptor >> 8;
-  if (flags >> 6 !== 1 || flags & FLAG.dictionary) throw new DamagedData("an unknown version, or a dictionary");
+  if (flags >> 6 !== 1 || flags & FLAG.dictionary)
+    throw new DamagedData("an unknown version, or a dictionary");
   if (!(await input.take(flags & FLAG.contentSize ? 9 : 1))) return "cut";
   const blockBytes = 1 << (8 + 2 * ((descriptor >> 4) & 7));
   const output = Buffer.allocUnsafe(HISTORY_BYTES + blockBytes);
   const checksum = hashes.create32();
-  for (let history = 0; ; ) {
+  for (let history = 0; ;) {
     const description = (await input.take(4))?.readUInt32LE();
     if (description === undefined) return "cut";
     if (description === 0) break;
@@ -57,8 +58,10 @@ async function* unpackFrame(input: Window, hashes: XXHashAPI): Unpacking {
     const data = await input.take(size + (flags & FLAG.blockChecksum ? 4 : 0));
     if (!data) return "cut";
     const block = data.subarray(0, size);
-    if (data.length > size && data.readUInt32LE(size) !== hashes.h32Raw(block)) throw new DamagedData("wrong checksum");
-    const end = size === description ? decodeBlock(block, output, history) : history + block.copy(output, history);
+    if (data.length > size && data.readUInt32LE(size) !== hashes.h32Raw(block))
+      throw new DamagedData("wrong checksum");
+    const end =
+      size === description ? decodeBlock(block, output, history) : history + block.copy(output, history);
     checksum.update(output.subarray(history, end));
     yield output.subarray(history, end);
     history = Math.min(end, HISTORY_BYTES);

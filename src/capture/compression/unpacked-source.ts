@@ -60,12 +60,16 @@ export class UnpackedSource implements Source {
     this.output.close();
   }
 
-  private async *chunks(file: StoredFile, head: Buffer, { name, command, load }: Compression): AsyncGenerator<Buffer> {
+  private async *chunks(
+    file: StoredFile,
+    head: Buffer,
+    { name, command, load }: Compression,
+  ): AsyncGenerator<Buffer> {
     const { freelyInflatedBytes, inflationRatio } = CAPTURE_LIMITS;
     const input = new Window(file.name, file, INPUT_BYTES, head);
     const unpacking = (await load())(input);
     try {
-      for (let size = 0; size <= Math.max(freelyInflatedBytes, file.bytesRead * inflationRatio); ) {
+      for (let size = 0; size <= Math.max(freelyInflatedBytes, file.bytesRead * inflationRatio);) {
         const { done, value } = await unpacking.next();
         if (done === true) {
           this.cut = value === "cut";
@@ -75,7 +79,9 @@ export class UnpackedSource implements Source {
         yield Buffer.from(value.buffer, value.byteOffset, value.length);
       }
     } catch (error) {
-      throw error instanceof DamagedData ? input.refusal(`the ${name} data is damaged (${error.message})`) : error;
+      throw error instanceof DamagedData
+        ? input.refusal(`the ${name} data is damaged (${error.message})`)
+        : error;
     }
     throw input.refusal(
       `inflates to over ${inflationRatio} times its size, which is the limit; ` +

@@ -33,7 +33,10 @@ async function readHeader(input: Window): Promise<Buffer | undefined> {
   return Buffer.concat([Buffer.from(Uint32Array.of(MAGIC).buffer), Buffer.of(flags), rest]);
 }
 
-async function* unpackFrame(input: Window, checksum: { update(data: Uint8Array): unknown; digest(): bigint }): Unpacking {
+async function* unpackFrame(
+  input: Window,
+  checksum: { update(data: Uint8Array): unknown; digest(): bigint },
+): Unpacking {
   let header = await readHeader(input);
   if (!header) return "cut";
   const checksumBytes = header.readUInt8(4) & FLAG.checksum ? 4 : 0;
@@ -54,7 +57,11 @@ async function* unpackFrame(input: Window, checksum: { update(data: Uint8Array):
       throw new DamagedData(errorMessage(error));
     }
     for (const piece of output) checksum.update(piece);
-    if (isLast && checksumBytes > 0 && BigInt(data.readUInt32LE(stored)) !== BigInt.asUintN(32, checksum.digest()))
+    if (
+      isLast &&
+      checksumBytes > 0 &&
+      BigInt(data.readUInt32LE(stored)) !== BigInt.asUintN(32, checksum.digest())
+    )
       throw new DamagedData("wrong checksum");
     yield* output.splice(0);
   }

@@ -52,8 +52,12 @@ it("leaves MCPTT's messages on the same port alone", () => {
 });
 
 it("decodes any bytes behind the carrier octet", () => {
-  const property = fc.property(fc.uint8Array({ maxLength: 80 }), fc.constantFrom(7, 8, 0x47), (rest, type) => {
-    expect(decodeMessage(frame(carried(Buffer.of(type, ...rest))), keyring).name).toBe("monp");
-  });
+  const property = fc.property(
+    fc.uint8Array({ maxLength: 80 }),
+    fc.constantFrom(7, 8, 0x47),
+    (rest, type) => {
+      expect(decodeMessage(frame(carried(Buffer.of(type, ...rest))), keyring).name).toBe("monp");
+    },
+  );
   fc.assert(property, { seed: 1, numRuns: 100 });
 });

@@ -118,7 +118,7 @@ describe("steps", () => {
     [second("{id: 2, message: SIP BYE}"), '5: error: a message needs "from"'],
     [
       second("{id: 2, from: UE, message: BYE}"),
-      "5: error: expected SIP, MSRP or HTTP, and a method or status",
+      "5: error: expected SIP, MSRP, HTTP or MONP, and a method or status",
     ],
     [second("{id: 2, from: SS, message: SIP 200}"), '5: error: "answers" is needed by a response or an ACK'],
     [second("{id: 2, from: SS, message: SIP 200, answers: 3}"), "5: error: no earlier message step 3"],
