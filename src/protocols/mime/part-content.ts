@@ -12,7 +12,15 @@ import { fileHashFields } from "../sdp/file-selector.js";
 import { findSecrets } from "../secret-fields.js";
 import { sizeOf } from "../spans.js";
 import { decodeXml } from "../xml/decode-xml.js";
-import { LOCATION_INFO, MCDATA_INFO, OTHER_XML, RESOURCE_LISTS } from "../xml/vocabularies.js";
+import {
+  LOCATION_INFO,
+  MCDATA_INFO,
+  MCPTT_INFO,
+  OTHER_XML,
+  POC_SETTINGS,
+  RESOURCE_LISTS,
+  XCAP_DIFF,
+} from "../xml/vocabularies.js";
 
 /** `signed` holds the body's parts as they were sent, by bare Content-ID. */
 type PartDecoder = (span: Span, keyring: Keyring, signed: ReadonlyMap<string, Buffer>) => Content;
@@ -22,7 +30,13 @@ const PARSED_PARTS = {
   "mcdata-info": (span, keyring) => decodeXml(span, MCDATA_INFO, keyring),
   "resource-lists": (span, keyring) => decodeXml(span, RESOURCE_LISTS, keyring),
   "location-info": (span, keyring) => decodeXml(span, LOCATION_INFO, keyring),
-  xml: (span, keyring) => decodeXml(span, OTHER_XML, keyring),
+  "mcptt-info": (span, keyring) => decodeXml(span, MCPTT_INFO, keyring),
+  "poc-settings": (span, keyring) => decodeXml(span, POC_SETTINGS, keyring),
+  "xcap-diff": (span, keyring) => decodeXml(span, XCAP_DIFF, keyring),
+  xml: (span, keyring) => {
+    const content = decodeXml(span, OTHER_XML, keyring);
+    return { ...content, children: [...content.children, ...keyring.checkKmsSignature(span)] };
+  },
   signalling: decodeMcdata,
   payload: decodeMcdata,
   mikey: (span, keyring) => ({ children: [keyring.decodeMikey(span)] }),
@@ -39,6 +53,9 @@ const PART_NAMES = new Map<string, PartName>([
   ["application/resource-lists+xml", "resource-lists"],
   ["application/vnd.3gpp.mcdata-signalling", "signalling"],
   ["application/vnd.3gpp.mcdata-payload", "payload"],
+  ["application/vnd.3gpp.mcptt-info+xml", "mcptt-info"],
+  ["application/poc-settings+xml", "poc-settings"],
+  ["application/xcap-diff+xml", "xcap-diff"],
   ["application/mikey", "mikey"],
   ["application/vnd.3gpp.mcptt-signed+xml", "signatures"],
   ["application/vnd.3gpp.mcdata-signed+xml", "signatures"],

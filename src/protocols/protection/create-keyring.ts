@@ -1,17 +1,19 @@
 import { unique } from "../../common/grouping.js";
 import { group } from "../build-field.js";
 import { decodeMessage } from "../decode.js";
+import type { Span } from "../field.js";
 import type { Message } from "../message.js";
 import { KeyRecovery } from "../mikey/key-recovery.js";
 import { KmsSources } from "../mikey/kms-sources.js";
 import { decodeIMessage } from "../mikey/mikey-fields.js";
 import { InflationAllowance } from "../mime/inflation.js";
 import { CapturedKms } from "../sign-in/captured-kms.js";
-import { allMatches, derived } from "../spans.js";
+import { allMatches, derived, latin1Of } from "../spans.js";
 import { loadCanonicaliser, type Canonicalise } from "./canonical-xml.js";
 import { CapturedKeys, type MikeySearch, type ObservedMessage } from "./captured-keys.js";
 import { KeyTable } from "./key-table.js";
 import type { Keyring, McSecrets } from "./keyring.js";
+import { checkKmsSignature } from "./kms-signature.js";
 import { openProtectedPayload } from "./protected-payload.js";
 import { openEncryptedUri, openXmlContent } from "./xml-encryption.js";
 import { checkXmlSignatures } from "./xml-signatures.js";
@@ -48,6 +50,7 @@ export async function createKeyring(
   const keyring: Keyring = {
     ...keyringOf(new KeyTable(given, userIds, carried), recovery, inflation, canonicalise),
     usims,
+    checkKmsSignature: (span) => checkKmsSignature(span, { given, userIds, canonicalise }),
     recoveredKeys: () => carried.recovered(),
   };
   return keyring;
@@ -66,6 +69,7 @@ function keyringOf(
 ): Keyring {
   return {
     usims: [],
+    checkKmsSignature: () => [],
     recoveredKeys: () => [],
     inflation,
     openPayload: (span) => openProtectedPayload(span, "at its type octet", keys),
@@ -115,6 +119,7 @@ function holdsSignatures(message: Message, keyless: Keyring): boolean {
     parts++;
     return [];
   };
-  decodeMessage(message, { ...keyless, checkSignatures });
+  const checkKms = (span: Span): [] => (SIGNATURE_SIGNS.test(latin1Of(span)) ? checkSignatures() : []);
+  decodeMessage(message, { ...keyless, checkSignatures, checkKmsSignature: checkKms });
   return parts > 0;
 }

@@ -21,9 +21,9 @@ export function derivePayloadKey(key: Buffer, keyId: string, bits: 128 | 256 = 1
   return derive(key, FUNCTION_CODES.payload, Buffer.from(keyId, "hex")).subarray(-bits / 8);
 }
 
-/** F.1.4. */
-export function deriveXmlKey(use: XmlKeyUse, key: Buffer, keyId: string, userId: string): Buffer {
-  return derive(key, FUNCTION_CODES[use], Buffer.from(userId), Buffer.from(keyId, "hex")).subarray(-16);
+/** F.1.4. A shorter key is the low end of the output. */
+export function deriveXmlKey(use: XmlKeyUse, key: Buffer, keyId: string, userId: string, bytes = 16): Buffer {
+  return derive(key, FUNCTION_CODES[use], Buffer.from(userId), Buffer.from(keyId, "hex")).subarray(-bytes);
 }
 
 /** Turns a GMK-ID into the user's GUK-ID, and that back into the GMK-ID (F.1.3). */

@@ -76,6 +76,8 @@ export interface Keyring {
   openUri(uri: string): Unsealed | undefined;
   /** The children of a signatures part: one `signature` each, with `protection`. Keys are bare Content-IDs. */
   checkSignatures(span: Span, signedParts: ReadonlyMap<string, Buffer>): Field[];
+  /** What a signed KMS message adds to its part: `namespace` and `signature`. Nothing for other XML. */
+  checkKmsSignature(span: Span): Field[];
   /** An I_MESSAGE in binary, base64 or hex, as a group named `i-message`. */
   decodeMikey(span: Span): Field;
 }

@@ -105,7 +105,8 @@ function elementFields(elements: readonly XmlElement[], context: Context): Field
   const seen = new Set<string>();
   return elements.map((element) => {
     const { name } = element;
-    const foreign = vocabulary.root !== undefined && element.namespace !== namespace;
+    const home = vocabulary.elements.get(name)?.namespace ?? namespace;
+    const foreign = vocabulary.root !== undefined && element.namespace !== home;
     const known = foreign ? undefined : vocabulary.elements.get(name);
     const field = elementField(element, known, context);
     if (!known)

@@ -7,6 +7,8 @@ export interface KnownElement {
   readonly wrapped?: true;
   /** Its value is this attribute, which may be an encrypted URI. */
   readonly attribute?: string;
+  /** Where it is not the root's. */
+  readonly namespace?: string;
   /** The schema allows it once in its parent. */
   readonly once?: true;
 }
@@ -47,6 +49,40 @@ export const MCDATA_INFO: Vocabulary = {
     ["gw-mcdata-usage", { kind: "text" }],
     ["anyExt", { kind: "group" }],
   ]),
+};
+
+/** An MCData client sends it too, since the configuration and group servers are common to all services. */
+export const MCPTT_INFO: Vocabulary = {
+  title: "mcptt-info",
+  source: "TS 24.379 F.1",
+  root: { name: "mcpttinfo", namespace: "urn:3gpp:ns:mcpttInfo:1.0" },
+  elements: new Map<string, KnownElement>([
+    ["mcptt-Params", { kind: "group", once: true }],
+    ["mcptt-access-token", { kind: "text", wrapped: true, once: true }],
+    ["mcptt-client-id", IDENTITY],
+  ]),
+};
+
+const MC_SETTINGS = "urn:3gpp:mcsSettings:1.0";
+
+export const POC_SETTINGS: Vocabulary = {
+  title: "poc-settings",
+  source: "RFC 4354 6",
+  root: { name: "poc-settings", namespace: "urn:oma:params:xml:ns:poc:poc-settings" },
+  elements: new Map<string, KnownElement>([
+    ["entity", { kind: "group" }],
+    ["am-settings", { kind: "group" }],
+    ["selected-user-profile-index", { kind: "group", namespace: MC_SETTINGS }],
+    ["user-profile-index", { kind: "number", namespace: MC_SETTINGS }],
+  ]),
+};
+
+/** Its root is not named, because the elements that it reports on are of other namespaces. */
+export const XCAP_DIFF: Vocabulary = {
+  title: "xcap-diff",
+  source: "RFC 5874 3",
+  encryptsContent: true,
+  elements: new Map(),
 };
 
 export const RESOURCE_LISTS: Vocabulary = {
