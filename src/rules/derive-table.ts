@@ -31,7 +31,7 @@ const NO_FIELD: FieldPath = { message: "self", segments: [{ name: "unparsed", fi
 const MOST_TABLES = 200;
 
 /** What nested rows take from the row or table around them. */
-type Inherited = Pick<Row, "table" | "basis" | "stimulus" | "guards"> & {
+type Inherited = Pick<Row, "table" | "basis" | "stimulus" | "guards" | "clause"> & {
   readonly source: string | undefined;
 };
 
@@ -42,6 +42,8 @@ interface Derivation {
   readonly chain: readonly string[];
   readonly base: FieldPath;
   readonly guards: Row["guards"];
+  /** What the table that derives from this one, or includes it, is cited as. */
+  readonly citation?: string;
 }
 
 interface Layer {
@@ -161,7 +163,9 @@ class TableDeriver {
       ...(spec.conditions ?? []),
       ...(amended?.conditions ?? []),
     ]);
-    const derivation = { ...outer, conditions, chain: [...chain, id] };
+    const ownCitation = [document, "Table", id].filter(Boolean).join(" ");
+    const citation = spec.shared ? (outer.citation ?? ownCitation) : ownCitation;
+    const derivation = { ...outer, conditions, citation, chain: [...chain, id] };
     const parents = (spec.derives ?? []).map((parent) =>
       parent === id && shipped
         ? this.derive(id, tableSite.at("derives"), { ...derivation, chain }, shipped)
@@ -171,7 +175,7 @@ class TableDeriver {
     this.addRows(own, spec.rows ?? {}, tableSite.at("rows"), derivation, {
       table: id,
       basis: basisOf(spec, conditions),
-      source: spec.source ?? (spec.rebuilt ? undefined : [document, "Table", id].filter(Boolean).join(" ")),
+      source: spec.source ?? (spec.rebuilt ? undefined : citation),
       stimulus: spec.stimulus ?? amended?.stimulus ?? false,
       guards: outer.guards,
     });
@@ -200,6 +204,7 @@ class TableDeriver {
         table: outer.table,
         basis: spec.basis ?? outer.basis,
         source: spec.source ?? outer.source,
+        ...((spec.clause ?? outer.clause) ? { clause: spec.clause ?? outer.clause } : {}),
         stimulus: spec.stimulus ?? outer.stimulus,
         guards: [...outer.guards, ...compilePredicates(spec.if, library, scope.site.at("if"), base)],
       };

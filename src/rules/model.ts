@@ -68,6 +68,8 @@ export interface Row extends Alternative {
   /** File and line. */
   readonly place: string;
   readonly source: string;
+  /** The clause of a core specification that says the same, where the source is a table. */
+  readonly clause?: string | undefined;
   readonly basis: Basis;
   /** Broken by the SS, it changes what the UE is reacting to. */
   readonly stimulus: boolean;

@@ -27,7 +27,7 @@ export function rowsChecking({ source }: Requirement, test: TestCase): { step: M
   return test.steps.flatMap((step) =>
     step.kind === "message" && step.from === "UE"
       ? step.rows
-          .filter((row) => row.check.kind !== "todo" && liesUnder(row.source, source))
+          .filter((row) => row.check.kind !== "todo" && liesUnder(row.clause ?? row.source, source))
           .map((row) => ({ step, row }))
       : [],
   );

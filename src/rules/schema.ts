@@ -69,6 +69,7 @@ const flatRow = predicateSpec.extend({
     .optional()
     .describe("What the row rests on. Only table, suite and core rows can fail a UE"),
   source: text.optional().describe("The table or clause that findings cite"),
+  clause: text.optional().describe("The core clause that the row also checks, for the traceability matrix"),
   stimulus: flag.optional().describe("Broken by the SS, the row makes the run inconclusive"),
   when: texts.optional().describe("The row applies under any of these conditions"),
   unless: texts.optional().describe("The row does not apply under any of these conditions"),
@@ -95,6 +96,7 @@ const table = z.strictObject({
     .optional()
     .describe("The tables whose rows this one starts from. Its own number means the shipped table"),
   conditions: texts.optional().describe("Conditions for this table, its parents and the tables it includes"),
+  shared: flag.optional().describe("Its rows cite the table that derives from it or includes it"),
   void: flag.optional().describe("The specification has withdrawn the table"),
   rebuilt: flag.optional().describe("We do not hold this table, so each row must cite where it comes from"),
   basis: z.enum(BASES).optional(),

@@ -57,8 +57,8 @@ export function checkXmlSignatures(context: SignatureContext): Field[] {
     const checks = [
       layoutOf(element, top.children[0]),
       ...keyFields(keyId),
-      checkField("digest-check", obstacle === undefined ? (fault ?? "valid") : undefined, protection),
-      checkField("value-check", protection.state === "opened" ? "valid" : undefined, protection),
+      checkField("digest-check", obstacle === undefined ? (fault ?? "matches") : undefined, protection),
+      checkField("value-check", protection.state === "opened" ? "verified" : undefined, protection),
     ];
     return { ...field, children: [...field.children, ...checks], protection };
   });
