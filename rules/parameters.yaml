@@ -4,6 +4,7 @@ format: mcverdict-rules/1
 parameters:
   px_MCData_ID_User_A:
     text: MCData ID of the user under test
+    names: user
     kind: uri
     derives-keys: true
     found-at:
@@ -19,11 +20,13 @@ parameters:
         if: {method: present}
   px_MCData_ID_User_B:
     text: MCData ID of the remote user
+    names: user
     kind: uri
     found-at:
       - {from: SS, path: body/mcdata-info/mcdata-Params/mcdata-calling-user-id}
   px_MCData_ID_Client_A:
     text: MCData client ID of the UE
+    names: client
     kind: uri
     found-at:
       - from: UE
@@ -34,6 +37,7 @@ parameters:
         if: {body/mcdata-info/mcdata-Params/mcdata-calling-user-id: {starts-with: "urn:"}}
   px_MCData_Group_A_ID:
     text: Identity of group A
+    names: group
     kind: uri
     aliases: [px_MCData_Group_A]
     found-at:
@@ -43,6 +47,7 @@ parameters:
         if: {body/mcdata-info/mcdata-Params/request-type: {starts-with: group-}}
   px_MCData_PublicServiceId:
     text: Public service identity of the participating function
+    names: service
     kind: uri
     aliases: [tsc_MCData_PublicServiceId_A]
     found-at:
@@ -51,6 +56,7 @@ parameters:
         if: {method: {one-of: [INVITE, MESSAGE]}, header/Accept-Contact: present}
   px_MCData_Session_Identity:
     text: Session identity that the SS gives out
+    names: session
     kind: uri
     found-at:
       - from: SS
@@ -58,6 +64,7 @@ parameters:
         if: {body/sdp: present, body/mcdata-info: present}
   px_MCData_MSF:
     text: URI of the media storage function
+    names: storage function
     kind: uri
     aliases: [tsc_MCData_MSF_URI]
     found-at:
@@ -69,6 +76,7 @@ parameters:
         if: {body/mcdata-info: present}
   px_MCData_MSF_Hostname:
     text: Host name of the media storage function
+    names: host
     aliases: [tsc_MCData_MSF_Hostname]
     found-at:
       - from: UE
@@ -76,6 +84,7 @@ parameters:
         if: {body/mcdata-info: present}
   px_MCData_FD_FILE_LOC:
     text: URL of the stored file
+    names: file
     kind: uri
     found-at:
       - from: SS
@@ -85,6 +94,7 @@ parameters:
         path: body/signalling/payload[content-type=FILEURL]/data
   px_MCX_SIP_PublicUserId_A_1:
     text: SIP identity of the user, where it is not the MCData ID
+    names: user
     kind: uri
     optional: true
     found-at:

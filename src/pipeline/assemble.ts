@@ -4,6 +4,7 @@ import { unique } from "../common/grouping.js";
 import { packageVersion } from "../common/package-root.js";
 import type { CaptureVerdicts } from "../judge/judge-capture.js";
 import type { Settings } from "../judge/settings.js";
+import { withFindingIds } from "../judge/verdict/finding-ids.js";
 import { applyObservations } from "../judge/verdict/observations.js";
 import {
   REPORT_FORMAT,
@@ -62,7 +63,7 @@ export function assembleReport(setup: Setup, captures: readonly CaptureVerdicts[
     verdict: worstVerdict([...empty, ...runs.map((run) => run.verdict)]),
     wireVerdict: worstVerdict([...empty, ...runs.map((run) => run.wireVerdict)]),
     tool: { name: "mcverdict", version: packageVersion() },
-    runs,
+    runs: runs.map(withFindingIds),
     otherTraffic: captures.flatMap((capture) => capture.otherTraffic),
     captures: captures.map(({ capture }) => {
       const own = setup.settingsByCapture?.get(capture.name);
@@ -78,7 +79,7 @@ export function assembleReport(setup: Setup, captures: readonly CaptureVerdicts[
       keylog: inputs.keylog.length > 0,
       inputs: inputList(setup),
     },
-    rules: { sha256: digestRules(rules), files: rules.files },
+    rules: { sha256: digestRules(rules), files: rules.files, changes: rules.changes },
     errata: citedErrata(runs, rules),
     warnings: unique([...setup.warnings, ...captures.flatMap((capture) => capture.warnings), ...warnings]),
   };

@@ -113,7 +113,7 @@ describe("conditions", () => {
   it.each([
     ["[]", ["method = A", "status = 1"]],
     ["X", ["method = B", "status = 1"]],
-    ["[Y, Z]", ["method = B"]],
+    ["[Y, MCDATA]", ["method = B"]],
   ])("picks rows under %s", (conditions, expected) => {
     expect(inWords(derived({ t: rows }, conditions))).toEqual(expected);
   });

@@ -5,7 +5,7 @@ import type { ObservedMessage } from "../../flows/exchange.js";
 import type { Field } from "../../protocols/field.js";
 import { describePredicate } from "../../rules/describe.js";
 import { isMandatory, type Operand, type Row } from "../../rules/model.js";
-import { formatPath, formatSegments, isContentPath, isWithin, type FieldPath } from "../../rules/path.js";
+import { formatPath, formatSegments, isContentPath, isWithin } from "../../rules/path.js";
 import { operandsOf } from "../../rules/references.js";
 import { upperFirst, type Violation } from "../verdict/severity-policy.js";
 import { chooseAmongRepeated, type Repetition } from "../evaluation/repeated-fields.js";
@@ -19,12 +19,12 @@ import {
 } from "../evaluation/evaluate.js";
 import type { Located } from "../evaluation/locate.js";
 import type { RowResult } from "../../result/report.js";
+import { theField } from "./field-names.js";
+import { wordBrokenRow } from "./row-wording.js";
 import type { StepCheck } from "./step-check.js";
 import { MessageContext } from "../evaluation/message-context.js";
 
 const LONGEST_VALUE = 300;
-/** Segments that every path of their kind has, and that only lengthen a field's name. */
-const UNSPOKEN = new Set(["header", "mcdata-Params"]);
 
 // A capture may hold a thousand runs, whose reports then share these strings.
 const pathOf = memo((row: Row) => formatPath(row.path));
@@ -34,18 +34,6 @@ const rowsWithoutContent = memo((rows: readonly Row[]) => rows.filter(({ path })
 
 function isFixed(row: Row): boolean {
   return operandsOfRow(row).every(({ kind }) => kind === "literal");
-}
-
-function fieldName({ segments }: FieldPath): string {
-  const spoken = segments.filter(
-    ({ name }, index) => !UNSPOKEN.has(name) && (name !== "body" || index > 0 || segments.length === 1),
-  );
-  const names = spoken.map(({ name, filters }) =>
-    formatSegments([{ name, filters: filters.filter((one) => "child" in one && one.child.length > 0) }]),
-  );
-  return segments[0]?.name === "body" && segments.length === 2
-    ? `the ${names.join(" ")} part`
-    : names.slice(-2).join(" ");
 }
 
 function showField({ value, hidden, protection }: Field, row: Row): string {
@@ -138,7 +126,10 @@ class RowChecker {
   }
 
   private isBroken({ problems, protection }: Field): boolean {
-    return protection?.state === "failed" || (problems?.some(({ level }) => level === "malformed") ?? false);
+    return (
+      protection?.state === "failed" ||
+      (problems?.some(({ level, isReadable }) => level === "malformed" && !isReadable) ?? false)
+    );
   }
 
   private report(
@@ -168,7 +159,7 @@ class RowChecker {
       stepCheck.add({
         severity: "unchecked",
         code: "needs-pixit",
-        message: `${upperFirst(fieldName(row.path))} is not checked: ${outcome.parameter} is ${isDraft ? "only a draft" : "not given"}`,
+        message: `${upperFirst(theField(row.path.segments))} is not checked: ${outcome.parameter} is ${isDraft ? "only a draft" : "not given"}`,
         ...shown,
         remedy: isDraft
           ? 'Confirm the PIXIT file\'s values, and remove its "draft: true"'
@@ -180,7 +171,7 @@ class RowChecker {
       stepCheck.add({
         severity: "note",
         code: "not-compared",
-        message: `${upperFirst(fieldName(row.path))} is not compared: ${outcome.cause}`,
+        message: `${upperFirst(theField(row.path.segments))} is not compared: ${outcome.cause}`,
         path: shown.path,
       });
       return "skipped";
@@ -204,25 +195,14 @@ class RowChecker {
     surplus: readonly Field[] | undefined,
     shown: Omit<Violation, "code" | "message">,
   ): RowResult["result"] {
-    const name = fieldName(row.path);
-    let violation: Pick<Violation, "code" | "message"> = {
-      code: "wrong-value",
-      message: `Wrong ${name.replace(/^the /, "")}`,
-    };
-    if (found.fields.length === 0)
-      violation = { code: "missing-field", message: `${upperFirst(name)} is missing` };
-    else if (row.check.kind === "absent")
-      violation = { code: "unexpected-field", message: `${upperFirst(name)} must not be present` };
-    else if (row.check.kind === "protected")
-      violation = { code: "wrong-value", message: `${upperFirst(name)} is sent in clear` };
-    else if (surplus)
-      violation = {
-        code: "unexpected-field",
-        message: `${upperFirst(namesOf(surplus))} must not be present`,
-      };
-    if (row.name !== undefined) violation = { ...violation, message: `Not met: ${row.name}` };
-    if (row.finding !== undefined) violation = { ...violation, message: row.finding };
-
+    const { parameters } = this.stepCheck.run.settings.rules;
+    const violation = wordBrokenRow({
+      row,
+      found,
+      surplus,
+      parameters,
+      isRequest: this.observed.message.isRequest,
+    });
     const finding = this.stepCheck.reportViolation(
       { ...violation, ...shown },
       { isAdvisory: !isMandatory(row.basis), isMinor: !row.stimulus },
