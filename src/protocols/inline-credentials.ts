@@ -7,7 +7,8 @@ const DIGEST = "sha256:[0-9a-f]{16}";
 /** The group that took part is the credential. A host's port is followed by other text than a password is. */
 export const INLINE_CREDENTIAL = new RegExp(
   [
-    `(?:sips?:|[a-z]://)[^\\s:@<>"[]{0,256}:(?!\\d{1,5}[;?,/]|${DIGEST}@)([^\\s@<>"]{1,512})@`,
+    // An XCAP path holds SIP URIs, and an XUI may have its scheme twice. Neither is a user with a password.
+    `(?:sips?:(?!sip:)[^\\s:@<>"[]{0,256}|[a-z]://[^\\s:@<>"[/]{0,256}):(?!\\d{1,5}[;?,/]|${DIGEST}@)([^\\s@<>"]{1,512})@`,
     `(?<![\\w-])(eyJ[\\w-]{8,}\\.[\\w-]{8,}(?:\\.[\\w-]*){1,3})`,
   ].join("|"),
   "dgi",
