@@ -3,14 +3,18 @@ import { checkBatch, type CheckOptions } from "../pipeline/check.js";
 import { filesOf, planBatch } from "../pipeline/plan.js";
 import { InputError } from "../common/errors.js";
 import { FORMAT_NAMES, FORMATS, type Format } from "../report/formats.js";
+import { decidingVerdict } from "../report/outcomes.js";
 import { destinationsOf, withOutputOptions, type OutputFlags } from "./destinations.js";
 import { EXIT_CODES } from "./exit-codes.js";
 import { examples, withInputOptions } from "./options.js";
 import { complain, emit, refuseToOverwrite, wantsColour, warn } from "./output.js";
 import { withProgress } from "./progress.js";
+import { collect } from "./repeated-flags.js";
 
 interface Flags extends CheckOptions, OutputFlags {
   readonly wireOnly?: boolean;
+  readonly timelines?: boolean;
+  readonly annex?: boolean;
 }
 
 async function run(captures: string[], flags: Flags): Promise<void> {
@@ -18,11 +22,13 @@ async function run(captures: string[], flags: Flags): Promise<void> {
   if (process.stdout.isTTY && destinations.some(({ format, path }) => format === "pdf" && path === undefined))
     throw new InputError("--format pdf is not text; name a file with --output");
   const batch = await planBatch(captures, flags, flags.output);
-  refuseToOverwrite(flags.output, filesOf(batch));
+  refuseToOverwrite(flags.output, [filesOf(batch), flags.waivers]);
   const report = await withProgress("Judging", (onProgress) =>
     checkBatch(batch, {
       ...flags,
-      withFields: destinations.some(({ format }) => FORMATS[format].needsFields),
+      withFields: destinations.some(({ format }) =>
+        format === "pdf" ? flags.annex : FORMATS[format].needsFields,
+      ),
       // The timeline shows no digests.
       digest: destinations.some(({ format }) => format !== "text"),
       onProgress,
@@ -31,15 +37,13 @@ async function run(captures: string[], flags: Flags): Promise<void> {
   warn(report.warnings);
   for (const { format: name, path } of destinations) {
     const format: Format = FORMATS[name];
-    emit(await format.render(report, { hasColour: wantsColour(path) }), path);
+    emit(await format.render(report, { ...flags, hasColour: wantsColour(path) }), path);
   }
 
   const errors = report.captures.flatMap(({ error }) => error ?? []);
   errors.forEach(complain);
   process.exitCode =
-    errors.length > 0
-      ? EXIT_CODES.couldNotRun
-      : EXIT_CODES[flags.wireOnly ? report.wireVerdict : report.verdict];
+    errors.length > 0 ? EXIT_CODES.couldNotRun : EXIT_CODES[decidingVerdict(report, flags.wireOnly)];
 }
 
 export function addCheckCommand(program: Command): void {
@@ -48,6 +52,9 @@ export function addCheckCommand(program: Command): void {
     .description("give a verdict for each step of each test run in the captures")
     .argument("<CAPTURE...>", "pcap or pcapng files (also packed), folders of them, or - for standard input");
   withOutputOptions(withInputOptions(command), FORMAT_NAMES)
+    .option("--waivers <FILE>", "accept the findings that this file, or this campaign, waives", collect)
+    .option("--timelines", "print the timeline of every run of a batch")
+    .option("--annex", "add every checked row and decoded message to a PDF")
     .option("--wire-only", "take the exit code from what the packets show, without observations")
     .option(
       "--jobs <N>",

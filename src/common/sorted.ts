@@ -31,3 +31,10 @@ export function between<Item>(
   while (end < items.length && keyOf(items[end] as Item) <= most) end++;
   return items.slice(start, end);
 }
+
+/** By code unit, with runs of digits by their value, so that the order is the same in every locale. */
+export function compareNames(a: string, b: string): number {
+  const sortable = (name: string): string => name.replace(/\d+/g, (digits) => digits.padStart(24, "0"));
+  const [left, right] = sortable(a) === sortable(b) ? [a, b] : [sortable(a), sortable(b)];
+  return left < right ? -1 : Number(left > right);
+}

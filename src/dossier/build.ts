@@ -6,7 +6,7 @@ import { assembleReport } from "../pipeline/assemble.js";
 import { readSecrets, type Setup } from "../pipeline/setup.js";
 import { unique } from "../common/grouping.js";
 import type { Report, Run } from "../result/report.js";
-import { dateOfIssue } from "../report/document/date-of-issue.js";
+import { dateOfIssue } from "../common/date-of-issue.js";
 import { FORMATS, renderJson, type RenderOptions } from "../report/formats.js";
 import { renderHtml } from "../report/html/render-html.js";
 import { renderPdf } from "../report/pdf/render-pdf.js";

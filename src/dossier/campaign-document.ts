@@ -14,7 +14,7 @@ import {
 } from "../report/document/blocks.js";
 import type { Block, Document, Text } from "../report/document/model.js";
 import { counted } from "../report/wording.js";
-import type { Particulars } from "./campaign-schema.js";
+import type { Particulars } from "../inputs/campaign/schema.js";
 import { FILES, RULE_FOLDERS } from "./layout.js";
 import { missingParticulars, particularsIn } from "./particulars.js";
 import { disagreementBlocks, resultBlocks, testBlocks } from "./result-blocks.js";

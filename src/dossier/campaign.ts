@@ -8,8 +8,8 @@ import { InputError } from "../common/errors.js";
 import { unique } from "../common/grouping.js";
 import { shown, slip } from "../inputs/typed-text.js";
 import type { Verdict } from "../result/report.js";
-import { particularsSchema, type Particulars, type TypedCapture } from "./campaign-schema.js";
-import { readCampaignText, type CampaignText } from "./campaign-text.js";
+import { particularsSchema, type Particulars, type TypedCapture } from "../inputs/campaign/schema.js";
+import { readCampaignText, type CampaignText } from "../inputs/campaign/text.js";
 
 export interface PlannedCapture {
   /** Absolute. Several where they are merged. */
@@ -82,10 +82,10 @@ async function planEntry(entry: TypedCapture, folder: string, place: string): Pr
   const found = await onBehalfOf(place, () => [files].flat().flatMap((one) => findFiles(folder, one)));
   const file = (typed: string | undefined): string | undefined => typed && located(folder, typed);
   const inputs = {
-    pixit: file(entry.pixit),
-    observations: file(entry.observations),
-    keys: file(entry.keys),
-    keylog: file(entry.keylog),
+    pixit: file([entry.pixit ?? []].flat()[0]),
+    observations: file([entry.observations ?? []].flat()[0]),
+    keys: file([entry.keys ?? []].flat()[0]),
+    keylog: file([entry.keylog ?? []].flat()[0]),
     test,
     ue,
   };

@@ -1,5 +1,5 @@
 /** What ISO/IEC 17025 7.8.2 asks a test report to say besides its results. */
-import type { Particulars } from "./campaign-schema.js";
+import type { Particulars } from "../inputs/campaign/schema.js";
 
 export interface Particular {
   readonly label: string;

@@ -6,7 +6,7 @@ import { printable } from "../common/printable.js";
 import { assembleReport } from "../pipeline/assemble.js";
 import { judgeInBatch } from "../pipeline/judge-files.js";
 import { readSetup } from "../pipeline/setup.js";
-import { dateOfIssue } from "../report/document/date-of-issue.js";
+import { dateOfIssue } from "../common/date-of-issue.js";
 import { formatTime } from "../report/wording.js";
 import type { Report } from "../result/report.js";
 import { filesChangedSinceBuild } from "../rules/load.js";

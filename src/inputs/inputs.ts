@@ -37,6 +37,22 @@ export interface Observation {
   readonly scope?: ReadonlySet<string>;
 }
 
+/** Accepts a finding. It names runs as an observation does. */
+export interface Waiver {
+  readonly test: string;
+  readonly capture?: string | undefined;
+  readonly run?: string | undefined;
+  readonly step: string;
+  /** The finding's path or, where it has none, its code. */
+  readonly finding: string;
+  readonly accepts?: string | undefined;
+  readonly by: string;
+  readonly date: string;
+  readonly reason: string;
+  readonly expires?: string | undefined;
+  readonly place: string;
+}
+
 export interface Keys {
   readonly keys: readonly McKey[];
   readonly kms: readonly KmsMaterial[];

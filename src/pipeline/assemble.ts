@@ -14,8 +14,10 @@ import {
   type Run,
   type UsedInput,
   type Verdict,
+  type WaivedVerdicts,
 } from "../result/report.js";
 import { worstVerdict } from "../judge/verdict/roll-up.js";
+import { applyWaivers } from "../judge/verdict/waivers.js";
 import type { RuleSet } from "../rules/model.js";
 import { digestFile } from "./digest-file.js";
 import type { Setup } from "./setup.js";
@@ -52,16 +54,24 @@ function inputList({ inputs, usedInputs }: Setup): readonly UsedInput[] | undefi
 export function assembleReport(setup: Setup, captures: readonly CaptureVerdicts[]): Report {
   const { inputs, settings } = setup;
   const { rules } = settings;
-  const { runs, warnings } = applyObservations(
+  const observed = applyObservations(
     captures.flatMap((capture) => capture.runs),
     setup.observations,
   );
+  const waived = setup.waivers && applyWaivers(observed.runs, setup.waivers.entries, setup.waivers.today);
+  const { runs } = waived ?? observed;
+  const warnings = [...observed.warnings, ...(waived?.warnings ?? [])];
   // A capture that shows nothing must not hide behind the others of its batch.
   const empty: Verdict[] = captures.some((capture) => capture.runs.length === 0) ? ["inconclusive"] : [];
+  const worstOf = (all: readonly WaivedVerdicts[]): WaivedVerdicts => ({
+    verdict: worstVerdict([...empty, ...all.map(({ verdict }) => verdict)]),
+    wireVerdict: worstVerdict([...empty, ...all.map(({ wireVerdict }) => wireVerdict)]),
+  });
   return {
     format: REPORT_FORMAT,
-    verdict: worstVerdict([...empty, ...runs.map((run) => run.verdict)]),
-    wireVerdict: worstVerdict([...empty, ...runs.map((run) => run.wireVerdict)]),
+    ...worstOf(runs),
+    waived: runs.some((run) => run.waived) ? worstOf(runs.map((run) => run.waived ?? run)) : undefined,
+    waivers: waived?.waivers,
     tool: { name: "mcverdict", version: packageVersion() },
     runs: runs.map(withFindingIds),
     otherTraffic: captures.flatMap((capture) => capture.otherTraffic),

@@ -1,6 +1,7 @@
 /** What a command was given, to the recordings that it reads and the setup of each. */
+import { currentDate, dayOf } from "../common/date-of-issue.js";
 import { addTo, groupBy, unique } from "../common/grouping.js";
-import type { Observation } from "../inputs/inputs.js";
+import type { Observation, Read } from "../inputs/inputs.js";
 import type { Settings } from "../judge/settings.js";
 import { MERGED_NAME_SEPARATOR, namesCapture } from "../judge/verdict/observations.js";
 import type { UsedInput } from "../result/report.js";
@@ -17,6 +18,8 @@ export interface PlanOptions extends Inputs {
   readonly merge?: boolean | undefined;
   /** Goes into subfolders, and takes each capture's inputs from the files around it. */
   readonly discover?: boolean | undefined;
+  /** Files of waivers, or campaign files that hold some. */
+  readonly waivers?: Paths;
 }
 
 export interface PlannedRecording {
@@ -121,6 +124,15 @@ function discovered(given: Setup, recordings: readonly PlannedRecording[]): Part
   };
 }
 
+async function readWaivers(paths: Paths): Promise<Read<Setup["waivers"]>> {
+  if (pathList(paths).length === 0) return { content: undefined, warnings: [] };
+  const files = pathList(paths).map((await import("../inputs/campaign/waivers.js")).readWaivers);
+  return {
+    content: { entries: files.flatMap(({ content }) => content), today: dayOf(currentDate()) },
+    warnings: files.flatMap(({ warnings }) => warnings),
+  };
+}
+
 /** `otherFiles` are files that the command itself uses, and so are not named as passed over. */
 export async function planBatch(
   paths: readonly string[],
@@ -129,6 +141,7 @@ export async function planBatch(
 ): Promise<Batch> {
   const reader = await SetupReader.open(options.rules);
   const given = await reader.read([inputFiles(options)], options);
+  const waivers = await readWaivers(options.waivers);
   const listing = listCaptures(paths, options.discover);
   const finder = new InputFinder();
   const setups = new Map<string, Setup>();
@@ -146,11 +159,21 @@ export async function planBatch(
     : await planEachAlone(listing.captures, setupOf);
 
   const shared = { ...given, ...(options.discover && discovered(given, recordings)) };
-  const leftOut = leftOutWarnings(listing, [...allPaths(shared.inputs), ...pathList(otherFiles)]);
+  const leftOut = leftOutWarnings(listing, [
+    ...allPaths(shared.inputs),
+    ...pathList(options.waivers),
+    ...pathList(otherFiles),
+  ]);
   const setup = {
     ...shared,
+    waivers: waivers.content,
     observations: observationsOf(recordings.map((one) => ({ ...one, name: recordingName(one) }))),
-    warnings: unique([...recordings.flatMap((one) => one.setup.warnings), ...leftOut, ...warnings]),
+    warnings: unique([
+      ...recordings.flatMap((one) => one.setup.warnings),
+      ...waivers.warnings,
+      ...leftOut,
+      ...warnings,
+    ]),
   };
   return { setup, recordings };
 }

@@ -2,7 +2,7 @@
 import { isIP } from "node:net";
 import { InputError } from "../common/errors.js";
 import type { RecordOptions } from "../flows/record.js";
-import type { Observation, Read } from "../inputs/inputs.js";
+import type { Observation, Read, Waiver } from "../inputs/inputs.js";
 import { Settings, vocabularyOf } from "../judge/settings.js";
 import type { UsedInput } from "../result/report.js";
 import { findTest, loadRules } from "../rules/load.js";
@@ -38,6 +38,8 @@ export interface Setup {
   readonly secrets: Pick<RecordOptions, "esp" | "tls" | "mc">;
   readonly observations: readonly Observation[];
   readonly warnings: readonly string[];
+  /** `today` (YYYY-MM-DD) decides which of them have expired. */
+  readonly waivers?: { readonly entries: readonly Waiver[]; readonly today: string } | undefined;
   /** Of a batch under --discover: each file that was used, and for which captures. */
   readonly usedInputs?: readonly UsedInput[] | undefined;
   /** Of a batch whose captures have different PIXIT values: the settings of each, by its name. */

@@ -1,14 +1,17 @@
 import { errorCode, InputError } from "../common/errors.js";
 import type { Report } from "../result/report.js";
 import type { Document } from "./document/model.js";
-import type { DocumentOptions } from "./document/report-document.js";
+import type { Detail, DocumentOptions } from "./document/report-document.js";
+import type { JunitOptions } from "./junit/render-junit.js";
+import type { TextOptions } from "./text/render-text.js";
 import { renderJson } from "./render-json.js";
 import { withoutFields } from "./without-fields.js";
 
 export { renderJson };
 
-export interface RenderOptions extends DocumentOptions {
-  readonly hasColour?: boolean;
+export interface RenderOptions extends DocumentOptions, TextOptions, JunitOptions {
+  /** Adds every row and decoded message to a PDF. */
+  readonly annex?: boolean | undefined;
 }
 
 export interface Format {
@@ -18,8 +21,8 @@ export interface Format {
   render(report: Report, options?: RenderOptions): Promise<string | Uint8Array>;
 }
 
-async function documentOf(report: Report, options?: DocumentOptions): Promise<Document> {
-  return (await import("./document/report-document.js")).reportDocument(report, options);
+async function documentOf(report: Report, options?: DocumentOptions, detail?: Detail): Promise<Document> {
+  return (await import("./document/report-document.js")).reportDocument(report, options, detail);
 }
 
 export async function loadPdfRenderer(): Promise<typeof import("./pdf/render-pdf.js").renderPdf> {
@@ -36,8 +39,7 @@ export const FORMATS = {
   text: {
     extension: "txt",
     needsFields: false,
-    render: async (report, options?) =>
-      (await import("./text/render-text.js")).renderText(report, options?.hasColour),
+    render: async (report, options?) => (await import("./text/render-text.js")).renderText(report, options),
   },
   json: {
     extension: "json",
@@ -47,7 +49,8 @@ export const FORMATS = {
   junit: {
     extension: "xml",
     needsFields: false,
-    render: async (report) => (await import("./junit/render-junit.js")).renderJunit(report),
+    render: async (report, options?) =>
+      (await import("./junit/render-junit.js")).renderJunit(report, options),
   },
   html: {
     extension: "html",
@@ -58,7 +61,8 @@ export const FORMATS = {
   pdf: {
     extension: "pdf",
     needsFields: true,
-    render: async (report, options?) => (await loadPdfRenderer())(await documentOf(report, options)),
+    render: async (report, options?) =>
+      (await loadPdfRenderer())(await documentOf(report, options, options?.annex ? "annex" : "none")),
   },
 } as const satisfies Record<string, Format>;
 

@@ -1,9 +1,17 @@
 /** What the report's verdicts leave implicit, for formats that must sort what passed from what did not. */
-import type { CaptureReport, Finding, Report, StepReport } from "../result/report.js";
+import type { CaptureReport, Finding, Report, Run, StepReport, Verdict } from "../result/report.js";
 
 /** Whether a finding keeps its run from passing. */
 export function isAdverse({ severity }: Finding): boolean {
   return severity !== "warning" && severity !== "note";
+}
+
+/** The verdict that the exit code follows: the waived one where there is one. */
+export function decidingVerdict(
+  judged: Pick<Run, "verdict" | "wireVerdict" | "waived">,
+  wireOnly = false,
+): Verdict {
+  return (judged.waived ?? judged)[wireOnly ? "wireVerdict" : "verdict"];
 }
 
 /** Whether a step was neither on the path taken nor a check. */

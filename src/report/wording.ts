@@ -3,6 +3,7 @@ import { formatDuration } from "../common/duration.js";
 import { formatFrameRanges } from "../common/frame-ranges.js";
 import { unique } from "../common/grouping.js";
 import type {
+  Finding,
   HealthEntry,
   MessageReport,
   OtherTraffic,
@@ -11,6 +12,7 @@ import type {
   StepReport,
   StepVerdict,
   TimerResult,
+  WaiverTerms,
 } from "../result/report.js";
 import { OUR_FIGURE } from "../judge/settings.js";
 
@@ -67,7 +69,7 @@ export function describeOtherTraffic({ ue, frames, description, nearestTest }: O
   return `UE ${ue}, from frame ${frames[0] ?? 0}: ${description}${nearest}`;
 }
 
-export function describeTimerSettings({ timers }: Report["parameters"]): string {
+export function describeTimerSettings({ timers }: Pick<Report["parameters"], "timers">): string {
   const list = (isOrigin: (origin: string) => boolean, lead: string): string[] => {
     const chosen = timers.filter(({ origin }) => isOrigin(origin));
     return chosen.length === 0
@@ -93,4 +95,34 @@ export function errataOf({ steps }: Run): string[] {
   const ids = unique(steps.flatMap(({ findings }) => findings.flatMap(({ erratum }) => erratum ?? [])));
   // Shorter first puts E2 before E10, without loading a collator.
   return ids.sort((a, b) => a.length - b.length || (a < b ? -1 : 1));
+}
+
+export function describeWaiver({ by, date, reason, expires }: WaiverTerms): string {
+  return `by ${by} on ${date}${expires === undefined ? "" : `, until ${expires}`}: ${reason}`;
+}
+
+export function describeWaived({ waived }: Pick<Run, "waived">): string[] {
+  return waived ? [`with waivers: ${waived.verdict}`] : [];
+}
+
+interface Judged {
+  readonly steps: readonly (Pick<StepReport, "id" | "verdict"> & {
+    readonly findings: readonly Pick<Finding, "severity">[];
+  })[];
+}
+
+/** The steps that keep a run from passing, as phrases. */
+export function shortfallsOf({ steps }: Judged): string[] {
+  const named = (lead: string, isMeant: (step: Judged["steps"][number]) => boolean): string[] => {
+    const ids = unique(steps.filter(isMeant).map(({ id }) => id));
+    return ids.length === 0 ? [] : [`${lead} ${ids.length === 1 ? "step" : "steps"} ${ids.join(", ")}`];
+  };
+  return [
+    ...named("Failed at", ({ verdict }) => verdict === "fail"),
+    ...named("Undecided at", ({ verdict }) => verdict === "inconclusive"),
+    ...named("No observation for", ({ verdict }) => verdict === "unobserved"),
+    ...named("Rows unchecked at", ({ findings }) =>
+      findings.some(({ severity }) => severity === "unchecked"),
+    ),
+  ];
 }

@@ -34,6 +34,29 @@ export type FindingCode =
   | "protection"
   | "not-compared";
 
+export interface WaiverTerms {
+  readonly by: string;
+  readonly date: string;
+  readonly reason: string;
+  /** The last day on which it holds. */
+  readonly expires?: string;
+  /** The one actual value that it accepts. */
+  readonly accepts?: string;
+}
+
+export interface WaiverReport extends WaiverTerms {
+  readonly test: string;
+  readonly step: string;
+  readonly finding: string;
+  readonly state: "used" | "unused" | "expired";
+}
+
+/** What follows when the waived findings are left out. The exit code and JUnit follow these. */
+export interface WaivedVerdicts {
+  readonly verdict: Verdict;
+  readonly wireVerdict: Verdict;
+}
+
 export interface Finding {
   /** The same for the same fault at the same field, whatever the wording. Reports of release 0.1.0 have none. */
   readonly id?: string;
@@ -50,6 +73,7 @@ export interface Finding {
   readonly erratum?: string;
   /** What would decide it. */
   readonly remedy?: string;
+  readonly waiver?: WaiverTerms;
 }
 
 export interface RowResult {
@@ -120,6 +144,8 @@ export interface StepReport {
   readonly expects: readonly { readonly from: Party; readonly label: string }[];
   readonly purposes: readonly string[];
   readonly verdict: StepVerdict;
+  /** Where a finding is waived: the verdict without it. */
+  readonly waivedVerdict?: StepVerdict;
   readonly frames: readonly number[];
   readonly messages: readonly MessageReport[];
   readonly timers: readonly TimerResult[];
@@ -141,6 +167,7 @@ export interface Run {
   readonly ue: string;
   readonly verdict: Verdict;
   readonly wireVerdict: Verdict;
+  readonly waived?: WaivedVerdicts;
   /** The `name` of its capture, and its place among that capture's runs of this test, from 1. */
   readonly capture: string;
   readonly number: number;
@@ -221,6 +248,9 @@ export interface Report {
   readonly format: typeof REPORT_FORMAT;
   readonly verdict: Verdict;
   readonly wireVerdict: Verdict;
+  readonly waived?: WaivedVerdicts;
+  /** Every waiver that was given. */
+  readonly waivers?: readonly WaiverReport[];
   readonly tool: { readonly name: string; readonly version: string };
   readonly runs: readonly Run[];
   readonly otherTraffic: readonly OtherTraffic[];

@@ -4,6 +4,7 @@ import { dirname, join } from "node:path";
 import { STANDARD_INPUT } from "../../capture/source.js";
 import { fileError, InputError } from "../../common/errors.js";
 import { append } from "../../common/grouping.js";
+import { compareNames } from "../../common/sorted.js";
 import { isCapture } from "./capture-names.js";
 
 export interface ListedCapture {
@@ -21,13 +22,6 @@ export interface Listing {
 
 /** What file managers and version control leave behind. */
 const LITTER = /^(?:\._.*|\.DS_Store|\.git\w*|Thumbs\.db|desktop\.ini)$/is;
-
-/** By code unit, with runs of digits by their value, so that the order is the same in every locale. */
-export function compareNames(a: string, b: string): number {
-  const sortable = (name: string): string => name.replace(/\d+/g, (digits) => digits.padStart(24, "0"));
-  const [left, right] = sortable(a) === sortable(b) ? [a, b] : [sortable(a), sortable(b)];
-  return left < right ? -1 : Number(left > right);
-}
 
 export function namesIn(folder: string): string[] {
   try {

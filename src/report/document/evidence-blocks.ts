@@ -1,12 +1,21 @@
 /** The last pages: what the verdicts rest on, for a reader who wants to repeat them. */
 import { describeCounts } from "../../protocols/counts.js";
 import { groupBy, unique } from "../../common/grouping.js";
-import type { CaptureReport, Report } from "../../result/report.js";
+import type { CaptureReport, PixitValues, Report, UsedInput } from "../../result/report.js";
 import { OUR_FIGURE } from "../../judge/settings.js";
-import { counted, describeFrames, describeTouched, formatTime } from "../wording.js";
+import {
+  counted,
+  describeFrames,
+  describeOtherTraffic,
+  describeTimerSettings,
+  describeTouched,
+  formatTime,
+  HEALTHY,
+} from "../wording.js";
 import { code, heading, keyValues, lines, muted, paragraph, strong, table, titled } from "./blocks.js";
 import { keyBlocks } from "./key-blocks.js";
 import type { Block, Row, Text } from "./model.js";
+import { inlinesOf } from "./presentation.js";
 import { runLabel } from "./run-blocks.js";
 
 function otherTraffic(report: Report): Block[] {
@@ -25,7 +34,7 @@ function otherTraffic(report: Report): Block[] {
 
 function healthText({ error, health }: CaptureReport): Text {
   if (error !== undefined) return [strong("NOT READ: "), error];
-  if (health.length === 0) return "No gap, cut packet, unreadable flow or clock step.";
+  if (health.length === 0) return HEALTHY;
   return lines(
     health.map((entry) => [
       strong(entry.kind),
@@ -70,11 +79,28 @@ function errata(report: Report): Block[] {
   ];
 }
 
-function parameters({ parameters: given }: Report): Block[] {
+function pixitTables(given: PixitValues): Block[] {
   const values = Object.entries(given.pixit).map(([name, value]) => ({ cells: [name, code(value)] }));
   const timers = given.timers.map(({ name, value, origin }) => ({
     cells: [name, value, origin === OUR_FIGURE ? "This tool's own figure, not the specification's" : origin],
   }));
+  return [
+    ...table({ "PIXIT parameter": 35, Value: 65 }, values),
+    ...table({ Timer: 15, Value: 20, Origin: 65 }, timers),
+  ];
+}
+
+/** One set of tables for each set of values, where the captures of a batch differ. */
+function pixitBlocks({ captures, parameters: given }: Report): Block[] {
+  const groups = [...groupBy(captures, (capture) => JSON.stringify(capture.parameters ?? null)).values()];
+  return groups.flatMap((same) => [
+    ...(groups.length > 1 ? [paragraph(`For ${same.map(({ name }) => name).join(", ")}:`)] : []),
+    ...pixitTables(same[0]?.parameters ?? given),
+  ]);
+}
+
+function parameters(report: Report): Block[] {
+  const given = report.parameters;
   const pixit = given.draft ? "A draft: the rows that use its values are unchecked" : "Given";
   return [
     keyValues({
@@ -85,22 +111,70 @@ function parameters({ parameters: given }: Report): Block[] {
       "Keys file": given.keys ? "Given; its keys are not reported" : "Not given",
       "TLS key log": given.keylog ? "Given; its secrets are not reported" : "Not given",
     }),
-    ...table({ "PIXIT parameter": 35, Value: 65 }, values),
-    ...table({ Timer: 15, Value: 20, Origin: 65 }, timers),
+    ...pixitBlocks(report),
   ];
 }
 
-function digests({ captures, parameters: { pixitFile, observationsFile }, rules }: Report): Block[] {
-  const row = (kind: string, name: string, sha256: string): Row => ({ cells: [kind, name, code(sha256)] });
+const INPUT_NAMES = {
+  pixit: "PIXIT",
+  observations: "Observations",
+  keys: "Keys",
+  keylog: "Key log",
+} as const;
+
+function inputsOf({ inputs, pixitFile, observationsFile }: Report["parameters"]): readonly UsedInput[] {
+  return (
+    inputs ?? [
+      ...(pixitFile ? [{ kind: "pixit", ...pixitFile } as const] : []),
+      ...(observationsFile ? [{ kind: "observations", ...observationsFile } as const] : []),
+    ]
+  );
+}
+
+function digests({ captures, parameters: given, rules }: Report, withRuleFiles: boolean): Block[] {
+  const row = (kind: string, name: string, sha256?: string): Row => ({
+    cells: [kind, name, sha256 === undefined ? muted("not reported") : code(sha256)],
+  });
   return table({ Input: 12, File: 35, "SHA-256": 53 }, [
     ...captures.flatMap(({ files }) =>
       files.map(({ path, size, sha256 }) => row("Capture", `${path} (${counted(size, "byte")})`, sha256)),
     ),
-    ...(pixitFile ? [row("PIXIT", pixitFile.path, pixitFile.sha256)] : []),
-    ...(observationsFile ? [row("Observations", observationsFile.path, observationsFile.sha256)] : []),
-    row("Rules", "All of the files below", rules.sha256),
-    ...rules.files.map(({ origin, path, sha256 }) => row("Rule file", `${origin}/${path}`, sha256)),
+    ...inputsOf(given).map(({ kind, path, sha256 }) => row(INPUT_NAMES[kind], path, sha256)),
+    row("Rules", `All ${counted(rules.files.length, "file")}`, rules.sha256),
+    ...(withRuleFiles ? rules.files : []).map(({ origin, path, sha256 }) =>
+      row("Rule file", `${origin}/${path}`, sha256),
+    ),
   ]);
+}
+
+/** The same in a few lines, for a report without its annex. */
+export function briefEvidenceBlocks(report: Report): Block[] {
+  const { captures, otherTraffic: other, errata: applied, parameters: given, tool } = report;
+  const troubled = captures.filter(({ error, health }) => error !== undefined || health.length > 0);
+  return [
+    heading(1, "Basis of the verdicts", "basis"),
+    keyValues({
+      Tool: `${tool.name} ${tool.version}`,
+      "Test case": given.test && `Judged as ${given.test}, as was asked`,
+      "Capture health":
+        troubled.length === 0
+          ? HEALTHY
+          : lines(troubled.map((one) => [`${one.name}: `, ...inlinesOf(healthText(one))])),
+      "Other traffic":
+        other.length === 0
+          ? undefined
+          : lines(other.map((one) => `${one.capture}, ${describeOtherTraffic(one)}`)),
+      Timers: lines(unique(captures.map((one) => describeTimerSettings(one.parameters ?? given)))),
+      "Errata applied":
+        applied.length === 0
+          ? undefined
+          : `${applied.map(({ id }) => id).join(", ")}: this tool's readings, not 3GPP's errata`,
+      "In full":
+        "The attached report.json has every row that was checked, the parameters and the errata. With --annex they are printed too.",
+    }),
+    ...digests(report, false),
+    ...keyBlocks(),
+  ];
 }
 
 export function evidenceBlocks(report: Report, jsonSha256: string): Block[] {
@@ -120,7 +194,7 @@ export function evidenceBlocks(report: Report, jsonSha256: string): Block[] {
     ...titled(heading(2, "Capture health", "health"), health),
     ...titled(heading(2, "Errata applied", "errata"), errata(report)),
     ...titled(heading(2, "Parameters", "parameters"), parameters(report)),
-    ...titled(heading(2, "Digests", "digests"), digests(report)),
+    ...titled(heading(2, "Digests", "digests"), digests(report, true)),
     ...titled(heading(2, "Tool", "tool"), [tool]),
   ];
 }

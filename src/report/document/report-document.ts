@@ -4,11 +4,11 @@ import { unique } from "../../common/grouping.js";
 import type { Report } from "../../result/report.js";
 import { renderJson } from "../render-json.js";
 import { withoutFields } from "../without-fields.js";
-import { dateOfIssue } from "./date-of-issue.js";
-import { evidenceBlocks } from "./evidence-blocks.js";
-import type { Document } from "./model.js";
-import { runBlocks } from "./run-blocks.js";
-import { summaryBlocks } from "./summary-blocks.js";
+import { dateOfIssue } from "../../common/date-of-issue.js";
+import { briefEvidenceBlocks, evidenceBlocks } from "./evidence-blocks.js";
+import type { Block, Document } from "./model.js";
+import { runAnnex, runBlocks } from "./run-blocks.js";
+import { singleRunBlocks, summaryBlocks } from "./summary-blocks.js";
 
 const ID_DIGITS = 16;
 
@@ -18,6 +18,22 @@ export interface DocumentOptions {
   /** By default, what SOURCE_DATE_EPOCH says, or none. */
   readonly issued?: Date | undefined;
   readonly isDraft?: boolean | undefined;
+  /** Stands before all else, such as the note that an attempt does not count. */
+  readonly notice?: Block | undefined;
+}
+
+/** Where the passed rows and the decoded messages go: with their run, after all the rest, or nowhere. */
+export type Detail = "inline" | "annex" | "none";
+
+function blocksOf(report: Report, detail: Detail, jsonSha256: string): Block[] {
+  const { runs, captures } = report;
+  const ofRuns = runs.flatMap((run, index) => runBlocks(run, index, detail === "inline"));
+  const isSingle = detail !== "inline" && runs.length === 1 && captures.length === 1;
+  return [
+    ...(isSingle ? singleRunBlocks(report, ofRuns) : [...summaryBlocks(report), ...ofRuns]),
+    ...(detail === "none" ? briefEvidenceBlocks(report) : evidenceBlocks(report, jsonSha256)),
+    ...(detail === "annex" ? runs.flatMap(runAnnex) : []),
+  ];
 }
 
 function titleOf({ runs }: Report): string {
@@ -32,7 +48,11 @@ function endOfCaptures({ captures }: Report): Date | undefined {
   return last === undefined ? undefined : new Date(last);
 }
 
-export function reportDocument(report: Report, options: DocumentOptions = {}): Document {
+export function reportDocument(
+  report: Report,
+  options: DocumentOptions = {},
+  detail: Detail = "inline",
+): Document {
   const json = renderJson(withoutFields(report));
   const jsonSha256 = createHash("sha256").update(json).digest("hex");
   return {
@@ -41,11 +61,7 @@ export function reportDocument(report: Report, options: DocumentOptions = {}): D
     issued: options.issued ?? dateOfIssue(),
     contentDate: endOfCaptures(report),
     isDraft: options.isDraft,
-    blocks: [
-      ...summaryBlocks(report),
-      ...report.runs.flatMap(runBlocks),
-      ...evidenceBlocks(report, jsonSha256),
-    ],
+    blocks: [...(options.notice ? [options.notice] : []), ...blocksOf(report, detail, jsonSha256)],
     attachments: [
       {
         name: "report.json",

@@ -1,10 +1,10 @@
 /** A run's part of the document: diagram, findings, timers, rows and decoded messages. */
 import { formatDuration } from "../../common/duration.js";
 import { unique } from "../../common/grouping.js";
-import type { Finding, MessageReport, RowResult, Run, StepReport } from "../../result/report.js";
+import type { Finding, MessageReport, RowResult, Run, StepReport, TimerResult } from "../../result/report.js";
 import { isMandatory } from "../../rules/model.js";
 import { isUnjudged } from "../outcomes.js";
-import { counted, describeFrames, formatTime } from "../wording.js";
+import { counted, describeFrames, describeWaiver, formatTime } from "../wording.js";
 import { code, heading, keyValues, lines, muted, paragraph, strong, table, titled } from "./blocks.js";
 import type { Block, Heading, Inline, Row, Text } from "./model.js";
 import { nameOf, runDiagram } from "./run-diagram.js";
@@ -26,18 +26,20 @@ function isClean(step: StepReport): boolean {
   );
 }
 
-export function findingText({ message, path, expected, actual, remedy }: Finding): Text {
+export function findingText({ message, path, expected, actual, remedy, waiver }: Finding): Text {
   const values = Object.entries({ Field: path, Expected: expected, Actual: actual });
   return lines([
     strong(message),
     ...values.flatMap(([name, value]) => (value === undefined ? [] : [[muted(`${name}: `), code(value)]])),
     ...(remedy === undefined || message.includes(remedy) ? [] : [[muted("To decide it: "), remedy]]),
+    ...(waiver ? [[strong("Waived "), describeWaiver(waiver)]] : []),
   ]);
 }
 
 function particulars(run: Run): Block {
   return keyValues({
     Verdict: [{ mark: run.verdict }, "; from the packets alone: ", { mark: run.wireVerdict }],
+    "With waivers": run.waived && { mark: run.waived.verdict },
     Capture: `${run.capture}, run ${run.number} of this test`,
     Time: run.start && `${formatTime(run.start)}, for ${formatDuration(run.durationMs)}`,
     "Evidence frames": run.evidenceFrames === "" ? undefined : run.evidenceFrames.replaceAll(",", ", "),
@@ -46,11 +48,11 @@ function particulars(run: Run): Block {
   });
 }
 
-function findingsTable({ steps }: Run): Block[] {
+function findingsTable({ steps }: Run, isWanted: (finding: Finding) => boolean): Block[] {
   const rows = steps.flatMap(({ id, findings }) =>
     findings
       // The errata have a table of their own.
-      .filter((finding) => finding.code !== "erratum")
+      .filter((finding) => finding.code !== "erratum" && isWanted(finding))
       .map((finding): Row => {
         const { severity, message, path, frame, source = "" } = finding;
         const passed = severity === "note";
@@ -63,9 +65,9 @@ function findingsTable({ steps }: Run): Block[] {
   return table({ Severity: 14, Step: 7, Frame: 8, Finding: 48, Source: 23 }, notesLast);
 }
 
-function timersTable({ steps }: Run): Block[] {
+function timersTable({ steps }: Run, isWanted: (timer: TimerResult) => boolean): Block[] {
   const rows = steps.flatMap(({ id, timers }) =>
-    timers.map(({ result, name, measuredMs, since, limit }) => ({
+    timers.filter(isWanted).map(({ result, name, measuredMs, since, limit }) => ({
       cells: [{ mark: result }, id, name, formatDuration(measuredMs), since, limit],
       passed: result === "pass",
     })),
@@ -115,24 +117,54 @@ function decodedMessage(message: MessageReport, step: StepReport): Block[] {
   );
 }
 
-export function runBlocks(run: Run, index: number): Block[] {
-  const label = runLabel(index);
-  const part = (title: string): Heading =>
-    heading(2, title, `${label}-${title.toLowerCase().replaceAll(" ", "-")}`);
+const isNote = ({ severity }: Finding): boolean => severity === "note";
+const isRoutine = ({ name, result }: TimerResult): boolean => name === "guard" && result === "pass";
+
+function partHeading(index: number, title: string): Heading {
+  return heading(2, title, `${runLabel(index)}-${title.toLowerCase().replaceAll(" ", "-")}`);
+}
+
+/** What an assessor reads of a run. */
+function leadingBlocks(run: Run, index: number): Block[] {
+  return [
+    particulars(run),
+    runDiagram(run),
+    ...titled(
+      partHeading(index, "Findings"),
+      findingsTable(run, (finding) => !isNote(finding)),
+    ),
+    ...titled(
+      partHeading(index, "Timers"),
+      timersTable(run, (timer) => !isRoutine(timer)),
+    ),
+    ...titled(partHeading(index, "Observations"), observationsTable(run)),
+  ];
+}
+
+/** All that was checked, most of which passed. */
+function detailBlocks(run: Run, index: number): Block[] {
   const messages = run.steps.flatMap((step) =>
     step.messages.flatMap((message) => decodedMessage(message, step)),
   );
+  return [
+    ...titled(partHeading(index, "Notes"), findingsTable(run, isNote)),
+    ...titled(partHeading(index, "Guard times"), timersTable(run, isRoutine)),
+    ...titled(partHeading(index, "Rows checked"), run.steps.flatMap(rowsOfStep)),
+    ...titled(partHeading(index, "Decoded messages"), messages),
+  ];
+}
+
+export function runBlocks(run: Run, index: number, withDetail: boolean): Block[] {
+  const label = runLabel(index);
   return titled(
-    { ...heading(1, `${label}: ${run.test} ${run.title}`, label), startsPage: true },
-    [
-      particulars(run),
-      runDiagram(run),
-      ...titled(part("Findings"), findingsTable(run)),
-      ...titled(part("Timers"), timersTable(run)),
-      ...titled(part("Observations"), observationsTable(run)),
-      ...titled(part("Rows checked"), run.steps.flatMap(rowsOfStep)),
-      ...titled(part("Decoded messages"), messages),
-    ],
+    heading(1, `${label}: ${run.test} ${run.title}`, label),
+    [...leadingBlocks(run, index), ...(withDetail ? detailBlocks(run, index) : [])],
     run.verdict === "pass" && run.steps.every(isClean),
   );
+}
+
+export function runAnnex(run: Run, index: number): Block[] {
+  const label = runLabel(index);
+  const title = heading(1, `Annex to ${label}: ${run.test} in detail`, `${label}-annex`);
+  return titled({ ...title, startsPage: true }, detailBlocks(run, index));
 }

@@ -20,6 +20,7 @@ function banner(report: Report): Block {
     `${counted(runs.length, "run")} in ${counted(captures.length, "capture")}${runs.length > 1 ? `: ${tally.join(", ")}` : ""}.`,
     withoutRun > 0 && runs.length > 0 ? `${counted(withoutRun, "capture")} gave no run.` : [],
     verdict === wireVerdict ? [] : `From the packets alone: ${wireVerdict}.`,
+    report.waived ? `With waivers: ${report.waived.verdict}.` : [],
     warnings > 0 ? `The findings hold ${counted(warnings, "warning")}.` : [],
     report.parameters.draft ? "The PIXIT file is a draft." : [],
     report.rules.changes
@@ -135,12 +136,23 @@ function purposesTable({ runs }: Report): Block[] {
   return table({ Verdict: runs.length === 1 ? 14 : 24, "Test purpose": 15, "What it shows": 71 }, rows);
 }
 
+/** The run's own pages follow at once, so a table of runs and of their findings would only repeat them. */
+export function singleRunBlocks(report: Report, ofRun: readonly Block[]): Block[] {
+  return [banner(report), ...ofRun, ...consequenceBlocks(report)];
+}
+
 export function summaryBlocks(report: Report): Block[] {
   return [
     heading(1, "Summary", "summary"),
     banner(report),
     ...runsTable(report),
     ...titled(heading(2, "What did not pass", "did-not-pass"), shortfallsTable(report)),
+    ...consequenceBlocks(report),
+  ];
+}
+
+function consequenceBlocks(report: Report): Block[] {
+  return [
     ...titled(heading(2, "What is needed for a verdict", "needed"), needs(report)),
     ...titled(heading(2, "Warnings about the inputs", "warnings"), list(report.warnings)),
     ...titled(

@@ -2,14 +2,18 @@
  * The report as JUnit XML: a suite for each run, a case for each checked step.
  *
  * CI systems show `skipped` as green, so it is never used. A fail is a `failure`, and whatever else keeps
- * the verdict from being a pass is an `error`. The file is free of both exactly when the report passes.
+ * the verdict from being a pass is an `error`. The file is free of both exactly when the exit code is 0,
+ * so it follows waivers and --wire-only as that does.
  */
 import { XMLBuilder } from "fast-xml-parser";
 import { printable } from "../../common/printable.js";
 import type { Finding, Report, Run, StepReport } from "../../result/report.js";
-import { hasUnchecked } from "../../judge/verdict/roll-up.js";
-import { capturesWithoutRun, isAdverse, isUnjudged } from "../outcomes.js";
-import { describeStep, describeTimer } from "../wording.js";
+import { capturesWithoutRun, decidingVerdict, isAdverse, isUnjudged } from "../outcomes.js";
+import { describeStep, describeTimer, describeWaiver } from "../wording.js";
+
+export interface JunitOptions {
+  readonly wireOnly?: boolean | undefined;
+}
 
 interface Case {
   readonly name: string;
@@ -42,25 +46,37 @@ function findingLines({
   source,
   frame,
   remedy,
+  waiver,
 }: Finding): string[] {
-  const details = Object.entries({ field: path, expected, actual, source, frame, "to decide it": remedy });
+  const details = Object.entries({
+    field: path,
+    expected,
+    actual,
+    source,
+    frame,
+    "to decide it": remedy,
+    waived: waiver && describeWaiver(waiver),
+  });
   return [
     `${severity}: ${message}`,
     ...details.flatMap(([name, value]) => (value === undefined ? [] : `  ${name}: ${value}`)),
   ];
 }
 
-function problemOf(step: StepReport): Case["problem"] {
-  const type = step.verdict === "pass" && hasUnchecked(step) ? "unchecked" : step.verdict;
+function problemOf(step: StepReport, wireOnly: boolean): Case["problem"] {
+  const findings = step.findings.filter(({ waiver }) => !waiver);
+  const verdict = step.waivedVerdict ?? step.verdict;
+  const isUnchecked = !wireOnly && findings.some(({ severity }) => severity === "unchecked");
+  const type = verdict === "pass" && isUnchecked ? "unchecked" : verdict;
   if (type === "pass") return undefined;
-  const cause = step.findings.find(({ severity }) => severity === type) ?? step.findings.find(isAdverse);
+  const cause = findings.find(({ severity }) => severity === type) ?? findings.find(isAdverse);
   return { type, message: `${type}: ${cause?.message ?? WITHOUT_FINDING[type] ?? describeStep(step)}` };
 }
 
-function casesOf({ steps }: Run): Case[] {
+function stepCases({ steps }: Run, wireOnly: boolean): Case[] {
   const seen = new Map<string, number>();
   return steps
-    .filter((step) => !isUnjudged(step))
+    .filter((step) => !isUnjudged(step) && (!wireOnly || step.kind === "message"))
     .map((step) => {
       const repetition = (seen.get(step.id) ?? 0) + 1;
       seen.set(step.id, repetition);
@@ -68,7 +84,7 @@ function casesOf({ steps }: Run): Case[] {
       const subject = first ? `${first.label} from the ${first.from}` : step.description;
       return {
         name: `step ${step.id}${repetition > 1 ? ` (${repetition})` : ""}: ${subject}`,
-        problem: problemOf(step),
+        problem: problemOf(step, wireOnly),
         lines: [
           ...step.findings.filter(({ severity }) => severity !== "note").flatMap(findingLines),
           ...step.timers.map(describeTimer),
@@ -77,15 +93,36 @@ function casesOf({ steps }: Run): Case[] {
     });
 }
 
-function runSuite(run: Run): Suite {
+/** A run can fall short although each step passed, as where the capture does not tell which test case it is. */
+function casesOf(run: Run, wireOnly: boolean): Case[] {
+  const cases = stepCases(run, wireOnly);
+  const type = decidingVerdict(run, wireOnly);
+  if (type === "pass" || cases.some(({ problem }) => problem)) return cases;
+  const message = `${type}: ${run.needs[0] ?? "the run has no verdict"}`;
+  return [...cases, { name: "the run as a whole", problem: { type, message }, lines: run.needs }];
+}
+
+/** Jenkins splits a class name at its last dot, into a package and a class. */
+function classNameOf(group: string, member: string): string {
+  return `${group}.${member.replaceAll(".", "_")}`;
+}
+
+function runSuite(run: Run, wireOnly: boolean): Suite {
   const { test, title, capture, number, ue, verdict, wireVerdict } = run;
   return {
     name: `${test} ${title}, run ${number} in ${capture}`,
-    className: `${test} run ${number} in ${capture}`,
+    className: classNameOf(test, `run ${number} in ${capture}`),
     start: run.start,
     durationMs: run.durationMs,
-    properties: { test, capture, ue, verdict, wireVerdict },
-    cases: casesOf(run),
+    properties: {
+      test,
+      capture,
+      ue,
+      verdict,
+      wireVerdict,
+      ...(run.waived && { waivedVerdict: decidingVerdict(run, wireOnly) }),
+    },
+    cases: casesOf(run, wireOnly),
   };
 }
 
@@ -94,7 +131,7 @@ function captureSuites(report: Report): Suite[] {
     const problem = { type: capture.error === undefined ? "no-run" : "unreadable", message: reason };
     return {
       name: capture.name,
-      className: capture.name,
+      className: classNameOf("no run", capture.name),
       durationMs: 0,
       properties: { capture: capture.name },
       cases: [{ name: "the capture holds a run", problem, lines: [reason] }],
@@ -146,8 +183,8 @@ function suiteElement(suite: Suite): object {
   };
 }
 
-export function renderJunit(report: Report): string {
-  const suites = [...report.runs.map(runSuite), ...captureSuites(report)];
+export function renderJunit(report: Report, { wireOnly = false }: JunitOptions = {}): string {
+  const suites = [...report.runs.map((run) => runSuite(run, wireOnly)), ...captureSuites(report)];
   // eslint-disable-next-line @typescript-eslint/no-deprecated -- the same class, also published apart
   const builder = new XMLBuilder({
     format: true,

@@ -1,8 +1,9 @@
 /** The report as a timeline for the terminal. It fits 100 columns, and colour only repeats what the words say. */
-import { unique } from "../../common/grouping.js";
-import type { CaptureReport, Report, Run, Verdict } from "../../result/report.js";
+import { groupBy, unique } from "../../common/grouping.js";
+import type { CaptureReport, Report, Run } from "../../result/report.js";
 import { hasUnchecked } from "../../judge/verdict/roll-up.js";
 import { describeChange } from "../../rules/describe.js";
+import { describeIdleWaiver } from "../../judge/verdict/waivers.js";
 import { capturesWithoutRun } from "../outcomes.js";
 import {
   counted,
@@ -14,6 +15,7 @@ import {
   HEALTHY,
   VERDICT_WORDS,
 } from "../wording.js";
+import { faultLines, otherTrafficInBrief, runListBlocks } from "./batch-lines.js";
 import { cell, hanging, joinBlocks, painter, type Paint } from "./layout.js";
 import { COLOURS, timelineLines } from "./timeline.js";
 
@@ -45,13 +47,22 @@ function purposeLines({ purposes, steps }: Run, paint: Paint): string[] {
   });
 }
 
-function verdictLine(
-  title: string,
-  { verdict, wireVerdict }: Record<"verdict" | "wireVerdict", Verdict>,
-  paint: Paint,
-): string {
+type Verdicts = Pick<Run, "verdict" | "wireVerdict">;
+
+function verdictLine(title: string, { verdict, wireVerdict }: Verdicts, paint: Paint): string {
   const word = paint("bold", paint(COLOURS[verdict], verdict.toUpperCase()));
   return `${cell(title, LEAD_WIDTH)}${word}${verdict === wireVerdict ? "" : `  (the packets alone: ${wireVerdict})`}`;
+}
+
+function verdictLines(title: string, judged: Verdicts & Pick<Run, "waived">, paint: Paint): string[] {
+  const { waived } = judged;
+  return [verdictLine(title, judged, paint), ...(waived ? [verdictLine("With waivers", waived, paint)] : [])];
+}
+
+function needLines(needs: readonly string[]): string[] {
+  return needs.flatMap((need, index) =>
+    hanging(`${cell(index === 0 ? "To decide it" : "", LEAD_WIDTH)}- `, need),
+  );
 }
 
 function runBlocks(run: Run, paint: Paint): string[][] {
@@ -69,10 +80,8 @@ function runBlocks(run: Run, paint: Paint): string[][] {
         "Errata applied",
         errata.length === 0 ? [] : [`${errata.join(", ")} (see: rules show ${run.test})`],
       ),
-      verdictLine("Verdict", run, paint),
-      ...run.needs.flatMap((need, index) =>
-        hanging(`${cell(index === 0 ? "To decide it" : "", LEAD_WIDTH)}- `, need),
-      ),
+      ...verdictLines("Verdict", run, paint),
+      ...needLines(run.needs),
     ],
   ];
 }
@@ -91,14 +100,24 @@ function changeTexts({ rules: { changes = [] } }: Report): string[] {
     : [...texts, `${more} more are in the other formats, and in "mcverdict rules lint".`];
 }
 
-function closingLines(report: Report): string[] {
+function inputTexts({ parameters: { inputs = [] } }: Report): string[] {
+  return [...groupBy(inputs, ({ kind }) => kind)].map(
+    ([kind, own]) => `${kind}: ${own.map(({ path }) => path).join(", ")}`,
+  );
+}
+
+function timerText({ captures, parameters }: Report): string[] {
+  return unique(captures.map((capture) => describeTimerSettings(capture.parameters ?? parameters)));
+}
+
+function closingLines(report: Report, isBrief = false): string[] {
   const isBatch = report.captures.length > 1;
   const health = report.captures.flatMap((capture) => healthTexts(capture, isBatch));
-  const other = report.otherTraffic.map(
-    (one) => (isBatch ? `${one.capture}, ` : "") + describeOtherTraffic(one),
-  );
+  const other = isBrief
+    ? otherTrafficInBrief(report.otherTraffic)
+    : report.otherTraffic.map((one) => (isBatch ? `${one.capture}, ` : "") + describeOtherTraffic(one));
   const empty = capturesWithoutRun(report).flatMap(({ capture, reason }) =>
-    capture.error === undefined ? reason : [],
+    capture.error === undefined ? (isBrief ? capture.name : reason) : [],
   );
   const advice =
     'Name one with --test, give keys with --keys or --keylog, or look at the traffic with "mcverdict flows".';
@@ -107,33 +126,47 @@ function closingLines(report: Report): string[] {
     ...section("Other traffic", other),
     ...section("Rules changed", changeTexts(report)),
     ...section("Capture health", health.length === 0 ? [HEALTHY] : health),
-    ...section("Timers", report.runs.length === 0 ? [] : [describeTimerSettings(report.parameters)]),
+    ...section("Timers", report.runs.length === 0 ? [] : timerText(report)),
+    ...section("Inputs used", inputTexts(report)),
+    ...section(
+      "Waivers",
+      (report.waivers ?? []).filter(({ state }) => state !== "used").map(describeIdleWaiver),
+    ),
   ];
 }
 
-function summaryLines(report: Report, paint: Paint): string[] {
-  const { runs, captures } = report;
-  if (runs.length === 1 && captures.length === 1) return [];
-  const rows = runs.flatMap((run) => {
-    const lead =
-      cell(run.test, LEAD_WIDTH) + paint(COLOURS[run.verdict], cell(VERDICT_WORDS[run.verdict], 14));
-    return hanging(
-      lead,
-      `run ${run.number} in ${run.capture}${run.ue === "" ? "" : `, UE ${run.ue}`}`,
-      LEAD_WIDTH + 14,
-    );
-  });
+function totalLines(report: Report, paint: Paint): string[] {
+  const { runs } = report;
+  const tally = [...groupBy(runs, ({ verdict }) => verdict)].map(
+    ([verdict, { length }]) => `${length} ${verdict}`,
+  );
   return [
-    ...rows,
-    verdictLine(runs.length === 0 ? "Verdict" : `All ${counted(runs.length, "run")}`, report, paint),
+    ...section("Runs", runs.length > 1 ? [tally.sort().join(", ")] : []),
+    ...verdictLines(runs.length === 0 ? "Verdict" : `All ${counted(runs.length, "run")}`, report, paint),
   ];
 }
 
-export function renderText(report: Report, hasColour = false): string {
+export interface TextOptions {
+  readonly hasColour?: boolean | undefined;
+  /** Gives each run of a batch its timeline, as the runs of a single capture have. */
+  readonly timelines?: boolean | undefined;
+}
+
+export function renderText(
+  report: Report,
+  { hasColour = false, timelines = false }: TextOptions = {},
+): string {
   const paint = painter(hasColour);
-  return joinBlocks([
-    ...report.runs.flatMap((run) => runBlocks(run, paint)),
-    closingLines(report),
-    summaryLines(report, paint),
-  ]);
+  const { runs, captures } = report;
+  const isSingle = runs.length === 1 && captures.length === 1;
+  const overview = isSingle ? [] : runListBlocks(runs, paint);
+  const blocks =
+    timelines || captures.length === 1
+      ? [...runs.flatMap((run) => runBlocks(run, paint)), closingLines(report), ...overview]
+      : [
+          ...overview,
+          faultLines(runs, paint),
+          [...needLines(unique(runs.flatMap(({ needs }) => needs))), ...closingLines(report, true)],
+        ];
+  return joinBlocks([...blocks, isSingle ? [] : totalLines(report, paint)]);
 }

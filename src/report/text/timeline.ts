@@ -14,6 +14,7 @@ import {
   describeMessage,
   describeStep,
   describeTimer,
+  describeWaiver,
   formatOffset,
   VERDICT_WORDS,
 } from "../wording.js";
@@ -70,10 +71,16 @@ function columnsOf(message: MessageReport): Columns {
 }
 
 function findingLines(finding: Finding, paint: Paint): string[] {
-  const { severity, message, path, expected, actual, source } = finding;
+  const { severity, message, path, expected, actual, source, waiver } = finding;
   const word = severity === "fail" || severity === "inconclusive" ? severity.toUpperCase() : severity;
   const leadWidth = INDENT.length + SEVERITY_WIDTH;
-  const details = Object.entries({ field: path, expected, actual, source });
+  const details = Object.entries({
+    field: path,
+    expected,
+    actual,
+    source,
+    waived: waiver && describeWaiver(waiver),
+  });
   return [
     ...hanging(INDENT + paint(COLOURS[severity], cell(word, SEVERITY_WIDTH)), message, leadWidth),
     ...details.flatMap(([name, value]) =>

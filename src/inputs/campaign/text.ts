@@ -1,17 +1,18 @@
 /** A campaign file as people type it, to checked data. */
-import { InputError } from "../common/errors.js";
-import { unique } from "../common/grouping.js";
-import { nearest } from "../common/nearest.js";
-import { schemaIssues } from "../common/schema-issues.js";
-import { isMapping, readYamlFile, type YamlFile } from "../common/yaml-file.js";
-import { fold, isNear, shown, slip, tidy } from "../inputs/typed-text.js";
+import type * as z from "zod";
+import { InputError } from "../../common/errors.js";
+import { unique } from "../../common/grouping.js";
+import { nearest } from "../../common/nearest.js";
+import { schemaIssues } from "../../common/schema-issues.js";
+import { isMapping, readYamlFile, type YamlFile } from "../../common/yaml-file.js";
+import { fold, isNear, shown, slip, tidy } from "../typed-text.js";
 import {
   CAMPAIGN_FORMAT,
   campaignJsonSchema,
   campaignSchema,
   particularsSchema,
   type TypedCampaign,
-} from "./campaign-schema.js";
+} from "./schema.js";
 
 /** What stands in for a value that is not known yet. It counts as missing. */
 const PLACEHOLDER = /^(?:[-–—~?.…_]*|null|tb[acd]|todo)$/i;
@@ -20,6 +21,12 @@ const OTHER_SPELLINGS = new Map([
   ["lab", "laboratory"],
   ["file", "files"],
   ["manufacturer", "maker"],
+  ["void", "voided"],
+  ["supersededby", "replacement"],
+  ["expiry", "expires"],
+  ["until", "expires"],
+  ["value", "accepts"],
+  ["actual", "accepts"],
 ]);
 
 const MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
@@ -33,11 +40,13 @@ const DATE_FORMS = [
 
 type Keys = readonly PropertyKey[];
 
-export interface CampaignText {
-  readonly typed: TypedCampaign;
+export interface TypedFile<Content> {
+  readonly typed: Content;
   /** "file:line" of a key path. */
   placeOf(keys: Keys): string;
 }
+
+export type CampaignText = TypedFile<TypedCampaign>;
 
 function propertyNames(schema: unknown): string[] {
   if (typeof schema !== "object" || schema === null) return [];
@@ -60,8 +69,10 @@ function isoDate(typed: string): string {
 }
 
 function tidyValue(typed: string, keys: Keys): string | undefined {
+  // Dropping or mending this value would widen its waiver.
+  if (keys.at(-1) === "accepts") return typed;
   const [section, name] = [String(keys[0]), keys.at(-1)];
-  const isDate = section === "dates" || name === "date";
+  const isDate = section === "dates" || name === "date" || name === "expires";
   // Quotes and joiners belong to a name or a sentence, but not to a path or an id.
   const isProse = (section in particularsSchema.shape && !isDate) || name === "by" || name === "reason";
   const lines = (isProse ? typed : tidy(typed)).split("\n").map((line) => line.trim());
@@ -121,19 +132,24 @@ function describeUnknown(key: string, names: readonly string[]): string {
   return `unknown key ${shown(key)}${meant !== undefined && isNear(key, meant) ? ` (the nearest is ${meant})` : ""}`;
 }
 
-export function readCampaignText(path: string): CampaignText {
+/** Reads a campaign file, or a part of one. `least` is a key that such a file would have. */
+export function readTypedFile<Content>(
+  path: string,
+  schema: z.ZodType<Content>,
+  least: string,
+): TypedFile<Content> {
   const file = readYamlFile(path);
   const tidier = new Tidier(file);
   const data = tidier.tidy(file.data);
   if (!isMapping(data))
-    throw new InputError(`${path}: this is not a campaign file: expected at least "captures:"`);
+    throw new InputError(`${path}: this is not a campaign file: expected at least "${least}:"`);
   if (typeof data.format === "string" && data.format !== CAMPAIGN_FORMAT) {
     throw slip(
       tidier.placeOf(["format"]),
       `the format is ${shown(data.format)}; this version reads ${CAMPAIGN_FORMAT}`,
     );
   }
-  const parsed = campaignSchema.safeParse(data);
+  const parsed = schema.safeParse(data);
   if (parsed.success) return { typed: parsed.data, placeOf: (keys) => tidier.placeOf(keys) };
   const issues = schemaIssues(parsed.error.issues);
   const unknown = issues.find(({ message }) => message.startsWith("unknown key"));
@@ -147,4 +163,8 @@ export function readCampaignText(path: string): CampaignText {
       "expected one value; put it in quotes if it has special characters",
     );
   throw slip(tidier.placeOf(keys), unknown ? describeUnknown(String(keys.at(-1)), tidier.names) : cause);
+}
+
+export function readCampaignText(path: string): CampaignText {
+  return readTypedFile(path, campaignSchema, "captures");
 }

@@ -1,6 +1,5 @@
 /** The campaign file's shape. Every scalar arrives as the text that was typed. */
 import * as z from "zod";
-import { verdictSchema } from "../report/diff-input.js";
 
 export const CAMPAIGN_FORMAT = "mcverdict-campaign/1";
 
@@ -82,11 +81,14 @@ export const particularsSchema = z.strictObject({
     .optional(),
 });
 
+const files = (description: string): z.ZodOptional<typeof oneOrMore> =>
+  oneOrMore.optional().describe(description);
+
 const inputs = {
-  pixit: said("The PIXIT file"),
-  observations: said("The operator's observations"),
-  keys: said("MC, ESP and TLS keys. Enclosed only with --include-secrets"),
-  keylog: said("TLS secrets. Enclosed only with --include-secrets"),
+  pixit: files("The PIXIT file. Of several, the first that has a value gives it"),
+  observations: files("The operator's observations"),
+  keys: files("MC, ESP and TLS keys. Enclosed only with --include-secrets"),
+  keylog: files("TLS secrets. Enclosed only with --include-secrets"),
   ue: said("The UE's IP address, where the traffic leaves it in doubt"),
 };
 
@@ -103,14 +105,23 @@ const runChoice = {
   run: runNumber.optional().describe("1 for a capture's first run of that test case"),
 };
 
+const decision = {
+  by: text.describe("Who decided it"),
+  date: date.describe("When"),
+  reason: text.describe("Why"),
+};
+
 const waiver = z.strictObject({
   ...runChoice,
   step: text.describe("The finding's step"),
   finding: text.describe("The finding's path or, where it has none, its code"),
-  by: text.describe("Who grants the waiver"),
-  date: date.describe("When"),
-  reason: text.describe("Why"),
+  accepts: said("The one actual value that it accepts; without it, any"),
+  ...decision,
+  expires: date.optional().describe("The last day on which it holds"),
 });
+
+/** Without a test case it names every run of a capture, or a capture that gave none. */
+const setAside = { ...runChoice, test: runChoice.test.optional(), ...decision };
 
 export const campaignSchema = z
   .strictObject({
@@ -123,9 +134,22 @@ export const campaignSchema = z
       .describe("The inputs of every capture that does not name its own"),
     captures: z.union([text, z.array(z.union([text, captureEntry]))]).describe("What was recorded"),
     "simulator-verdicts": z
-      .array(z.strictObject({ ...runChoice, verdict: verdictSchema }))
+      .array(z.strictObject({ ...runChoice, verdict: z.enum(["pass", "fail", "inconclusive"]) }))
       .optional()
       .describe("The simulator's own verdicts, one for each run"),
+    voided: z
+      .array(z.strictObject(setAside))
+      .optional()
+      .describe("Attempts that do not count, since the test was not performed properly"),
+    superseded: z
+      .array(
+        z.strictObject({
+          ...setAside,
+          replacement: said("The capture of the later attempt; without it, the next attempt"),
+        }),
+      )
+      .optional()
+      .describe("Attempts in whose place a later one counts"),
     waivers: z
       .array(waiver)
       .optional()

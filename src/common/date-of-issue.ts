@@ -1,5 +1,5 @@
-import { InputError } from "../../common/errors.js";
-import { shorten } from "../../common/printable.js";
+import { InputError } from "./errors.js";
+import { shorten } from "./printable.js";
 
 /** The end of the year 9999, beyond which a PDF cannot write a date. */
 const LATEST_SECONDS = 253_402_300_799;
@@ -13,4 +13,14 @@ export function dateOfIssue(epoch = process.env.SOURCE_DATE_EPOCH): Date | undef
     );
   }
   return new Date(Number(epoch) * 1000);
+}
+
+/** The clock's time in whole seconds, unless SOURCE_DATE_EPOCH sets another. */
+export function currentDate(): Date {
+  return dateOfIssue() ?? new Date(Math.floor(Date.now() / 1000) * 1000);
+}
+
+/** YYYY-MM-DD, in UTC. */
+export function dayOf(date: Date): string {
+  return date.toISOString().slice(0, 10);
 }
