@@ -7,6 +7,7 @@ export const SETTINGS = {
   maxWorkers: availableParallelism(),
   // A worker loads the source and compiles the rules once for all its files. So a test undoes what it mocks.
   isolate: false,
+  tags: [{ name: "slow", description: "A costly test among quick ones. It runs under `npm run test:slow`." }],
   globalSetup: "test/support/temporary-folder.ts",
   // A stop for hangs only: no test asserts a speed.
   testTimeout: 300_000,

@@ -15,13 +15,13 @@ import { describe, expect, it } from "vitest";
 import { check, InputError } from "../src/index.js";
 import { renderText } from "../src/report/text/render-text.js";
 import { saveCapture } from "./support/capture-files.js";
-import { CLI, mcverdict } from "./support/command.js";
+import { CLI, mcverdict, run } from "./support/command.js";
 import { sample, SAMPLE_CAPTURES, SAMPLE_FLAGS, SAMPLE_INPUTS } from "./support/samples.js";
 
 const PASS = sample("6.1.11-pass.pcap");
 const FAIL = sample("6.1.11-fail.pcap");
-const json = (args: string[], options = {}) =>
-  JSON.parse(mcverdict([...args, "--format", "json"], options).stdout);
+const json = async (args: string[], options = {}) =>
+  JSON.parse((await run([...args, "--format", "json"], options)).stdout);
 
 describe("check", () => {
   it.each([
@@ -30,25 +30,25 @@ describe("check", () => {
     [3, [PASS]],
     [0, [PASS, "--wire-only"]],
     [1, [PASS, FAIL, "--wire-only"]],
-  ])("exits with %i", (status, args) => {
-    expect(mcverdict(["check", ...args])).toMatchObject({ status, stderr: "" });
+  ])("exits with %i", async (status, args) => {
+    expect(await run(["check", ...args])).toMatchObject({ status, stderr: "" });
   });
 
   it("prints what the library returns, and the same bytes each time", async () => {
     const args = ["check", FAIL, ...SAMPLE_FLAGS, "--format", "json"];
-    const { stdout } = mcverdict(args);
+    const { stdout } = await run(args);
     expect(JSON.parse(stdout)).toEqual(await check(FAIL, SAMPLE_INPUTS));
-    expect(mcverdict(args).stdout).toBe(stdout);
+    expect((await run(args)).stdout).toBe(stdout);
   });
 
-  it("shows field, expected, actual and source under a step that failed", () => {
+  it("shows field, expected, actual and source under a step that failed", async () => {
     const lines =
       /2 .*SIP INVITE.*FAIL\n.*\n +field +\S+request-uri\n +expected +sip:mcdata-group-a.*\n +actual +sip:mcdata-group-b.*\n +source +TS 24.282 9.2.4.2.3/;
-    expect(mcverdict(["check", FAIL, ...SAMPLE_FLAGS]).stdout).toMatch(lines);
+    expect((await run(["check", FAIL, ...SAMPLE_FLAGS])).stdout).toMatch(lines);
   });
 
-  it("says what to supply where it is inconclusive", () => {
-    const { stdout } = mcverdict(["check", PASS]);
+  it("says what to supply where it is inconclusive", async () => {
+    const { stdout } = await run(["check", PASS]);
     expect(stdout).toContain("Give px_MCData_Group_A_ID in a PIXIT file (--pixit)");
     expect(stdout).toContain("Record {test: 6.1.11, step: 13a1, verdict: pass or fail} for --observations");
   });
@@ -64,8 +64,8 @@ describe("check", () => {
   });
 
   it.skipIf(spawnSync("script", ["--version"]).status !== 0)(
-    "uses colour on a terminal, unless NO_COLOR is set",
-    () => {
+    "uses colour on a terminal, unless NO_COLOR is set", { tags: "slow" },
+    async () => {
       const onTerminal = (NO_COLOR: string) =>
         String(
           spawnSync("script", ["-qc", `'${process.execPath}' '${CLI}' check '${PASS}'`, "/dev/null"], {
@@ -74,27 +74,27 @@ describe("check", () => {
         );
       expect(onTerminal("")).toContain("\x1b[32mpass");
       expect(onTerminal("1")).not.toContain("\x1b[32m");
-      expect(mcverdict(["check", PASS]).stdout).not.toContain("\x1b");
+      expect((await run(["check", PASS])).stdout).not.toContain("\x1b");
     },
   );
 
-  it("reads standard input, gzipped too", () => {
-    expect(json(["check", "-", ...SAMPLE_FLAGS], { input: gzipSync(readFileSync(PASS)) }).verdict).toBe(
+  it("reads standard input, gzipped too", async () => {
+    expect((await json(["check", "-", ...SAMPLE_FLAGS], { input: gzipSync(readFileSync(PASS)) })).verdict).toBe(
       "pass",
     );
   });
 
-  it("judges each capture of a folder alone, and reports an unreadable one without losing the others", () => {
+  it("judges each capture of a folder alone, and reports an unreadable one without losing the others", async () => {
     const folder = dirname(saveCapture(readFileSync(PASS), "a.pcap"));
     writeFileSync(join(folder, "b.pcap"), "no capture at all, just some text");
     writeFileSync(join(folder, "c.pcap"), readFileSync(FAIL));
-    const { status, stdout, stderr } = mcverdict(["check", folder, ...SAMPLE_FLAGS, "--format", "json"]);
+    const { status, stdout, stderr } = await run(["check", folder, ...SAMPLE_FLAGS, "--format", "json"]);
     expect(JSON.parse(stdout).runs).toMatchObject([{ verdict: "pass" }, { verdict: "fail" }]);
     expect(stderr).toMatch(/^mcverdict: .*b\.pcap: .*\n$/);
     expect(status).toBe(2);
   });
 
-  it("gives the same bytes on several threads as on one, keys included", () => {
+  it("gives the same bytes on several threads as on one, keys included", { tags: "slow" }, () => {
     const on = (jobs: string) =>
       mcverdict(["check", "samples", ...SAMPLE_FLAGS, "--format", "json", "--jobs", jobs]).stdout;
     const alone = on("1");
@@ -102,18 +102,18 @@ describe("check", () => {
     expect(on("3")).toBe(alone);
   });
 
-  it("does not let a passing capture hide one without a run", () => {
+  it("does not let a passing capture hide one without a run", async () => {
     const empty = saveCapture(readFileSync(PASS).subarray(0, 24));
-    expect(json(["check", PASS, empty, ...SAMPLE_FLAGS])).toMatchObject({
+    expect(await json(["check", PASS, empty, ...SAMPLE_FLAGS])).toMatchObject({
       verdict: "inconclusive",
       runs: [{ verdict: "pass" }],
     });
   });
 
-  it("judges only the UE that --ue names, however its address is spelt", () => {
+  it("judges only the UE that --ue names, however its address is spelt", async () => {
     const v6 = sample("6.1.11-pass-chunked.pcapng");
-    expect(json(["check", v6, "--ue", "[2001:DB8:0::10]"]).runs).toMatchObject([{ ue: "2001:db8::10" }]);
-    expect(json(["check", v6, "--ue", "192.0.2.99"])).toMatchObject({
+    expect((await json(["check", v6, "--ue", "[2001:DB8:0::10]"])).runs).toMatchObject([{ ue: "2001:db8::10" }]);
+    expect(await json(["check", v6, "--ue", "192.0.2.99"])).toMatchObject({
       runs: [],
       warnings: [expect.stringContaining("192.0.2.99")],
     });
@@ -143,8 +143,8 @@ describe("bad input gives exit 2 and one clear line", () => {
       () => [PASS, "--output", "/nowhere/at/all.txt"],
       /all\.txt: cannot write/,
     ],
-  ])("%s", (_, args, message) => {
-    const { status, stdout, stderr } = mcverdict(["check", ...args()]);
+  ])("%s", async (_, args, message) => {
+    const { status, stdout, stderr } = await run(["check", ...args()]);
     expect({ status, stdout }).toEqual({ status: 2, stdout: "" });
     expect(stderr).toMatch(/^mcverdict: [^\n]+\n$/);
     expect(stderr).toMatch(message);
@@ -156,37 +156,37 @@ describe("bad input gives exit 2 and one clear line", () => {
 
   it.each([[["chekc"]], [["check"]], [["check", PASS, "--format", "doc"]], [[]]])(
     "a slip in the command line: %j",
-    (args) => {
-      expect(mcverdict(args)).toMatchObject({ status: 2, stdout: "" });
+    async (args) => {
+      expect(await run(args)).toMatchObject({ status: 2, stdout: "" });
     },
   );
 });
 
 describe("output", () => {
-  it("is never written over an input, even through a link", () => {
+  it("is never written over an input, even through a link", async () => {
     const capture = saveCapture(readFileSync(PASS));
     const link = join(dirname(capture), "report.txt");
     symlinkSync(capture, link);
-    expect(mcverdict(["check", capture, "--output", link])).toMatchObject({
+    expect(await run(["check", capture, "--output", link])).toMatchObject({
       status: 2,
       stderr: expect.stringContaining("one of the inputs"),
     });
     expect(readFileSync(capture)).toEqual(readFileSync(PASS));
   });
 
-  it("leaves nothing behind where it cannot be written", () => {
+  it("leaves nothing behind where it cannot be written", async () => {
     const folder = dirname(saveCapture(""));
     mkdirSync(join(folder, "taken"));
-    expect(mcverdict(["check", PASS, "--output", join(folder, "taken")]).status).toBe(2);
+    expect((await run(["check", PASS, "--output", join(folder, "taken")])).status).toBe(2);
     expect(readdirSync(folder).sort()).toEqual(["capture.pcap", "taken"]);
   });
 
-  it.skipIf(!existsSync("/dev/full"))("ends cleanly on a full disk", () => {
+  it.skipIf(!existsSync("/dev/full"))("ends cleanly on a full disk", async () => {
     const full = openSync("/dev/full", "w");
     const results = [
       mcverdict(["check", PASS], { stdio: ["ignore", full, "pipe"] }),
       mcverdict(["flows", PASS], { stdio: ["ignore", full, "pipe"] }),
-      mcverdict(["check", PASS, "--output", "/dev/full"]),
+      await run(["check", PASS, "--output", "/dev/full"]),
     ];
     closeSync(full);
     for (const result of results)
@@ -210,15 +210,15 @@ describe("output", () => {
 });
 
 describe("flows", () => {
-  it("lists dialogs with their MCData content", () => {
-    const { stdout, status } = mcverdict(["flows", sample("6.1.11-pass-chunked.pcapng")]);
+  it("lists dialogs with their MCData content", async () => {
+    const { stdout, status } = await run(["flows", sample("6.1.11-pass-chunked.pcapng")]);
     expect(status).toBe(0);
     expect(stdout).toMatch(/SIP Call-ID \S+, .*\n +7 .*---> +INVITE +group-sds-session\n/);
     expect(stdout).toMatch(/\n +33 .*SEND +SDS asking DELIVERY\n/);
   });
 
-  it("prints a frame's field tree, decrypted content too", () => {
-    const { stdout } = mcverdict([
+  it("prints a frame's field tree, decrypted content too", async () => {
+    const { stdout } = await run([
       "flows",
       sample("6.3.1-pass.pcap"),
       "--frame",
@@ -229,16 +229,16 @@ describe("flows", () => {
     expect(stdout).toMatch(/opened with GMK 0a1b2c3d[^]*content-type: ENHANCED STATUS\n +data: 1\n/);
   });
 
-  it("names the nearest frames where one has no message", () => {
-    expect(mcverdict(["flows", PASS, "--frame", "9"])).toMatchObject({
+  it("names the nearest frames where one has no message", async () => {
+    expect(await run(["flows", PASS, "--frame", "9"])).toMatchObject({
       status: 2,
       stderr: expect.stringContaining("frames 6, 12"),
     });
   });
 
-  it("lists messages that never completed apart, with a notice", () => {
+  it("lists messages that never completed apart, with a notice", async () => {
     const firstFragment = saveCapture(readFileSync(sample("6.3.1-pass.pcap")).subarray(0, 24 + 16 + 1514));
-    expect(JSON.parse(mcverdict(["flows", firstFragment, "--json"]).stdout)).toMatchObject({
+    expect(JSON.parse((await run(["flows", firstFragment, "--json"])).stdout)).toMatchObject({
       messages: [],
       incomplete: [{ protocol: "sip", start: "MESSAGE", frame: 1 }],
       health: [{ kind: "lost-fragment" }],
@@ -250,7 +250,7 @@ describe("pixit", () => {
   it.each(["6.1.11-pass.pcap", "6.2.13-pass.pcap", "6.3.1-pass.pcap", "6.3.2-pass.pcap"])(
     "drafts a file for %s that passes it once confirmed",
     async (name) => {
-      const { stdout } = mcverdict([
+      const { stdout } = await run([
         "pixit",
         sample(name),
         "--keys",
@@ -289,8 +289,8 @@ describe("help", () => {
     "verify",
     "diff",
     "selftest",
-  ])("mcverdict %s --help has examples", (command) => {
-    const { status, stdout } = mcverdict([...command.split(" ").filter(Boolean), "--help"]);
+  ])("mcverdict %s --help has examples", async (command) => {
+    const { status, stdout } = await run([...command.split(" ").filter(Boolean), "--help"]);
     expect(status).toBe(0);
     expect(stdout).toContain(`Examples:\n  mcverdict ${command}`);
   });

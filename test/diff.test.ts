@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { check, type Report } from "../src/index.js";
 import { renderDiff } from "../src/report/diff-text.js";
 import { diffReports } from "../src/report/diff.js";
-import { mcverdict } from "./support/command.js";
+import { run } from "./support/command.js";
 import { sample, SAMPLE_INPUTS } from "./support/samples.js";
 import { edit, Script } from "./support/script.js";
 import { typedFile } from "./support/typed-files.js";
@@ -105,13 +105,13 @@ describe("mcverdict diff", () => {
   it("exits with 1 on a regression, 0 without one, and 3 where there is no run", async () => {
     const passing = await reportOf("6.3.1-pass");
     const [good, bad, empty] = [passing, await reportOf("6.3.1-fail"), { ...passing, runs: [] }].map(saved);
-    const json = mcverdict(["diff", good, bad, "--format", "json"]);
+    const json = await run(["diff", good, bad, "--format", "json"]);
     expect([json.status, JSON.parse(json.stdout).hasRegression]).toEqual([1, true]);
-    expect(mcverdict(["diff", bad, good])).toMatchObject({
+    expect(await run(["diff", bad, good])).toMatchObject({
       status: 0,
       stdout: expect.stringContaining("1 improvement"),
     });
-    expect(mcverdict(["diff", empty, empty]).status).toBe(3);
+    expect((await run(["diff", empty, empty])).status).toBe(3);
   });
 
   it.each([
@@ -122,9 +122,9 @@ describe("mcverdict diff", () => {
       "its format is mcverdict-report/2, and this version reads only mcverdict-report/1",
     ],
     ['{"format": "mcverdict-report/1"}', "damaged at /tool"],
-  ])("refuses %s", (content, message) => {
+  ])("refuses %s", async (content, message) => {
     const path = typedFile("report.json", content);
-    expect(mcverdict(["diff", path, path])).toMatchObject({
+    expect(await run(["diff", path, path])).toMatchObject({
       status: 2,
       stdout: "",
       stderr: expect.stringContaining(message),

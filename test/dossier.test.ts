@@ -12,7 +12,7 @@ import { packagePath } from "../src/common/package-root.js";
 import { verifyDossier } from "../src/dossier/verify.js";
 import { check } from "../src/index.js";
 import { pcapFile, readFrames } from "./support/capture-files.js";
-import { CLI, mcverdict } from "./support/command.js";
+import { CLI, run } from "./support/command.js";
 import { buildBeside, filesOf, sampleBytes, writeCampaign } from "./support/dossiers.js";
 import { sample, SAMPLE_INPUTS } from "./support/samples.js";
 import { Script } from "./support/script.js";
@@ -60,7 +60,7 @@ describe("a dossier", () => {
     expect((await check(inRun("evidence.pcapng"), inputs)).verdict).toBe("pass");
   });
 
-  it("is the same byte for byte under SOURCE_DATE_EPOCH, wherever the campaign lies", async () => {
+  it("is the same byte for byte under SOURCE_DATE_EPOCH, wherever the campaign lies", { tags: "slow" }, async () => {
     vi.stubEnv("SOURCE_DATE_EPOCH", "1798200000");
     const key = generateKeyPairSync("ed25519").privateKey.export({ type: "pkcs8", format: "pem" });
     const build = async () => {
@@ -74,7 +74,7 @@ describe("a dossier", () => {
     expect(first.index.issued).toBe("2026-12-25T12:00:00.000Z");
   });
 
-  it("keeps same-named captures apart, and applies observations as a batch does", async () => {
+  it("keeps same-named captures apart, and applies observations as a batch does", { tags: "slow" }, async () => {
     const observations = `observations:
       - {test: 6.3.2, step: 5, verdict: pass}
       - {test: 6.3.2, step: 5, verdict: pass, capture: lab/a/run.pcap}
@@ -98,7 +98,7 @@ describe("a dossier", () => {
     expect((await verifyDossier(built.root, SAMPLE_INPUTS)).outcome).toBe("pass");
   });
 
-  it("judges merged files as one, and a capture that names its test as --test does", async () => {
+  it("judges merged files as one, and a capture that names its test as --test does", { tags: "slow" }, async () => {
     const frames = await readFrames(sample("6.3.2-pass.pcap"));
     const files = {
       ...STATUS,
@@ -118,7 +118,7 @@ describe("a dossier", () => {
     expect((await verifyDossier(built.root, SAMPLE_INPUTS)).outcome).toBe("pass");
   });
 
-  it("encloses the laboratory's own rules, and is verified with them", async () => {
+  it("encloses the laboratory's own rules, and is verified with them", { tags: "slow" }, async () => {
     const rule = readFileSync(packagePath("rules", "36.579-7", "6.3.2.yaml"), "utf8").replace(
       /^title: .*/m,
       "title: Ours",
@@ -135,13 +135,13 @@ describe("a dossier", () => {
     });
   });
 
-  it("reports an unreadable capture, leaves it out, and keeps the others' results", () => {
+  it("reports an unreadable capture, leaves it out, and keeps the others' results", { tags: "slow" }, async () => {
     const campaign = writeCampaign(
       { captures: "*.pcap" },
       { ...STATUS, "keys.pcap": sampleBytes("keys.yaml") },
     );
     const root = join(dirname(campaign), "dossier");
-    const { status, stdout, stderr } = mcverdict(["dossier", campaign, "--output", root]);
+    const { status, stdout, stderr } = await run(["dossier", campaign, "--output", root]);
     expect([status, stdout]).toEqual([
       2,
       expect.stringContaining("Verdict: inconclusive. 1 test case: 1 pass."),
@@ -151,7 +151,7 @@ describe("a dossier", () => {
     expect(readFileSync(join(root, "report.html"), "utf8")).toContain("Unreadable, and not enclosed");
   });
 
-  it("tells its progress, which only grows", async () => {
+  it("tells its progress, which only grows", { tags: "slow" }, async () => {
     const shares: number[] = [];
     await buildBeside(oneRun(), { onProgress: (share) => shares.push(share) });
     expect(shares).toEqual(shares.toSorted((a, b) => a - b));
@@ -159,7 +159,7 @@ describe("a dossier", () => {
   });
 });
 
-describe("secrets", () => {
+describe("secrets", { tags: "slow" }, () => {
   const TOKEN_WARNING = expect.stringMatching(
     /^captures\/run.pcap: a token or other credential is readable in frame/,
   );
@@ -229,7 +229,7 @@ describe("secrets", () => {
   });
 });
 
-describe("the output folder", () => {
+describe("the output folder", { tags: "slow" }, () => {
   it("is replaced only with --force", async () => {
     const campaign = oneRun();
     const { root } = await buildBeside(campaign);

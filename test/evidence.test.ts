@@ -153,7 +153,7 @@ describe("the evidence of a run", () => {
   );
 });
 
-describe.skipIf(!existsSync(LAB))("the evidence of the lab recordings", () => {
+describe.skipIf(!existsSync(LAB))("the evidence of the lab recordings", { tags: "slow" }, () => {
   const cases: Record<string, { args: string[] }> = existsSync(LAB)
     ? JSON.parse(readFileSync(join(LAB, "cases.json"), "utf8"))
     : {};

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { FORMATS } from "../src/report/formats.js";
 import { saveCapture } from "./support/capture-files.js";
-import { mcverdict } from "./support/command.js";
+import { run } from "./support/command.js";
 import {
   CONTROLS,
   CONTROLS_SHOWN,
@@ -18,10 +18,10 @@ import { sample, SAMPLE_FLAGS } from "./support/samples.js";
 
 const CHECK = ["check", sample("6.3.2-fail.pcap"), ...SAMPLE_FLAGS];
 
-function written(format: string, variables: Record<string, string> = {}): Buffer {
+async function written(format: string, variables: Record<string, string> = {}): Promise<Buffer> {
   const output = saveCapture(Buffer.alloc(0), "report");
-  const env = { ...process.env, SOURCE_DATE_EPOCH: "", ...variables };
-  expect(mcverdict([...CHECK, "--format", format, "--output", output], { env })).toMatchObject({
+  const env = { SOURCE_DATE_EPOCH: "", ...variables };
+  expect(await run([...CHECK, "--format", format, "--output", output], { env })).toMatchObject({
     status: 1,
     stderr: "",
   });
@@ -29,24 +29,24 @@ function written(format: string, variables: Record<string, string> = {}): Buffer
 }
 
 describe("reproducibility", () => {
-  it.each(Object.keys(FORMATS))("%s has the same bytes on two runs, in two time zones", (format) => {
-    expect(written(format, { TZ: "UTC" }).equals(written(format, { TZ: "Asia/Tokyo" }))).toBe(true);
+  it.each(Object.keys(FORMATS))("%s has the same bytes on two runs, in two time zones", async (format) => {
+    expect((await written(format, { TZ: "UTC" })).equals(await written(format, { TZ: "Asia/Tokyo" }))).toBe(true);
   });
 
-  it("takes the id from the JSON report's digest, and gives no date of issue unasked", () => {
-    const digest = createHash("sha256").update(written("json")).digest("hex");
-    expect(String(written("html"))).toContain(`>Report ${digest.slice(0, 16)}</p>`);
+  it("takes the id from the JSON report's digest, and gives no date of issue unasked", async () => {
+    const digest = createHash("sha256").update(await written("json")).digest("hex");
+    expect(String(await written("html"))).toContain(`>Report ${digest.slice(0, 16)}</p>`);
   });
 
-  it("takes the date of issue from SOURCE_DATE_EPOCH", () => {
+  it("takes the date of issue from SOURCE_DATE_EPOCH", async () => {
     const variables = { SOURCE_DATE_EPOCH: "1000000000" };
-    expect(String(written("html", variables))).toContain("Issued 2001-09-09");
-    expect(written("pdf", variables).toString("latin1")).toContain("(D:20010909014640Z)");
+    expect(String(await written("html", variables))).toContain("Issued 2001-09-09");
+    expect((await written("pdf", variables)).toString("latin1")).toContain("(D:20010909014640Z)");
   });
 
-  it.each(["yesterday", "-1", "1.5", "1000000000000"])("refuses SOURCE_DATE_EPOCH=%s", (value) => {
+  it.each(["yesterday", "-1", "1.5", "1000000000000"])("refuses SOURCE_DATE_EPOCH=%s", async (value) => {
     expect(
-      mcverdict([...CHECK, "--format", "html"], { env: { ...process.env, SOURCE_DATE_EPOCH: value } }),
+      await run([...CHECK, "--format", "html"], { env: { SOURCE_DATE_EPOCH: value } }),
     ).toEqual({
       status: 2,
       stdout: "",

@@ -35,7 +35,7 @@ describe("the HTML's links to files", () => {
   });
 });
 
-describe.skipIf(CHROMIUM === undefined)("the HTML in Chromium", () => {
+describe.skipIf(CHROMIUM === undefined)("the HTML in Chromium", { tags: "slow" }, () => {
   let browser: Browser;
   beforeAll(async () => {
     browser = await chromium.launch({ executablePath: CHROMIUM, args: ["--disable-quic"] });

@@ -5,7 +5,7 @@ import { parse } from "yaml";
 import { derivePayloadKey, deriveXmlKey } from "../src/protocols/protection/derivation.js";
 import { FORMATS } from "../src/report/formats.js";
 import { saveCapture } from "./support/capture-files.js";
-import { mcverdict } from "./support/command.js";
+import { run } from "./support/command.js";
 import { HAS_POPPLER, pagesOf, streamsOf } from "./support/reports.js";
 import { sample, SAMPLE_CAPTURES, SAMPLE_INPUTS } from "./support/samples.js";
 import { Script } from "./support/script.js";
@@ -62,17 +62,17 @@ function flagsFor({ keys, keylog }: SecretFiles): string[] {
 }
 
 /** Both streams of a command that must have run. */
-function outputOf(args: string[]): string {
-  const { status, stdout, stderr } = mcverdict(args);
+async function outputOf(args: string[]): Promise<string> {
+  const { status, stdout, stderr } = await run(args);
   expect(status, stderr).not.toBe(2);
   expect(stdout).not.toBe("");
   return stdout + stderr;
 }
 
 /** A PDF draws glyph numbers, so its pages are read as text where Poppler is at hand. */
-function pdfOutputOf(args: string[]): string {
+async function pdfOutputOf(args: string[]): Promise<string> {
   const path = saveCapture(Buffer.alloc(0), "report.pdf");
-  const { stderr } = mcverdict([...args, "--output", path]);
+  const { stderr } = await run([...args, "--output", path]);
   const pdf = readFileSync(path);
   const content = [pdf, ...streamsOf(pdf)].map((bytes) => bytes.toString("latin1")).join("");
   expect(content).toContain("mcverdict-report/1");
@@ -110,16 +110,16 @@ describe.each([
   const leaks = (output: string) => leaksIn(output, [...secretsOf(RIGHT), ...secretsOf(files), ...tokens]);
   const PIXIT = ["--pixit", SAMPLE_INPUTS.pixit];
 
-  it.each(Object.keys(FORMATS))("in check --format %s", (format) => {
+  for (const format of Object.keys(FORMATS)) it(`in check --format ${format}`, { tags: format === "pdf" ? "slow" : [] }, async () => {
     // A PDF is slow to lay out, and is drawn from the same document as the HTML.
     const captures = format === "pdf" ? ONE_OF_EACH : ENCRYPTED;
     const args = ["check", ...captures.map(sample), ...PIXIT, ...flagsFor(files), "--format", format];
-    expect(leaks(format === "pdf" ? pdfOutputOf(args) : outputOf(args))).toEqual([]);
+    expect(leaks(format === "pdf" ? await pdfOutputOf(args) : await outputOf(args))).toEqual([]);
   });
 
-  it.each(ONE_OF_EACH)("in flows or pixit of %s", (name) => {
+  it.each(ONE_OF_EACH)("in flows or pixit of %s", async (name) => {
     const flows = ["flows", sample(name), ...PIXIT, ...flagsFor(files)];
-    const json = outputOf([...flows, "--json"]);
+    const json = await outputOf([...flows, "--json"]);
     const { messages } = JSON.parse(json.slice(0, json.lastIndexOf("}") + 1));
     // The first SIP MESSAGE holds MC protection, and HTTP holds the tokens.
     const telling = messages.filter(
@@ -129,10 +129,10 @@ describe.each([
     );
     const outputs = [
       json,
-      outputOf(flows),
-      ...telling.map(({ frame }: { frame: number }) => outputOf([...flows, "--frame", String(frame)])),
-      outputOf(["pixit", sample(name), ...flagsFor(files)]),
+      await outputOf(flows),
+      await outputOf(["pixit", sample(name), ...flagsFor(files)]),
     ];
+    for (const { frame } of telling) outputs.push(await outputOf([...flows, "--frame", String(frame)]));
     expect(outputs.flatMap(leaks)).toEqual([]);
   });
 });

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { packagePath } from "../src/common/package-root.js";
 import { docx, folderOf, tabbed, wordXml } from "./rules-import-support.js";
-import { mcverdict } from "./support/command.js";
+import { run } from "./support/command.js";
 import { sample, SAMPLE_FLAGS, SAMPLE_INPUTS } from "./support/samples.js";
 
 const STATUS = readFileSync(packagePath("test/fixtures/import/status.txt"), "utf8");
@@ -12,17 +12,17 @@ function fileOf(content: string | Uint8Array, name = "spec.txt"): string {
   return join(folderOf([{ name, yaml: content }]), name);
 }
 
-function imported(source: string): string {
+async function imported(source: string): Promise<string> {
   const folder = join(folderOf(), "new");
   expect(
-    mcverdict(["rules", "import", fileOf(docx(wordXml(source)), "spec.docx"), "--output", folder]).status,
+    (await run(["rules", "import", fileOf(docx(wordXml(source)), "spec.docx"), "--output", folder])).status,
   ).toBe(0);
   return folder;
 }
 
 describe("rules import", () => {
-  it("prints the draft, and on standard error its counts and to-dos with their lines", () => {
-    const { status, stdout, stderr } = mcverdict([
+  it("prints the draft, and on standard error its counts and to-dos with their lines", async () => {
+    const { status, stdout, stderr } = await run([
       "rules",
       "import",
       fileOf(tabbed(STATUS.replace("not present", "as it pleases"))),
@@ -35,53 +35,53 @@ describe("rules import", () => {
     );
   });
 
-  it("drafts a test case that passes, fails, or waits for its to-do", () => {
+  it("drafts a test case that passes, fails, or waits for its to-do", async () => {
     const observations = fileOf("observations: [{test: 9.1.1, step: 6, verdict: pass}]", "seen.yaml");
     const { pixit, keys } = SAMPLE_INPUTS;
     const flags = ["--test", "9.1.1", "--pixit", pixit, "--keys", keys, "--observations", observations];
-    const check = (source: string) =>
-      mcverdict(["check", sample("6.3.1-pass.pcap"), ...flags, "--rules", imported(source)]);
-    expect(check(STATUS).status).toBe(0);
-    expect(check(STATUS.replaceAll('"1"', '"2"')).status).toBe(1);
-    expect(check(STATUS.replace("not present", "as it pleases"))).toMatchObject({
+    const check = async (source: string) =>
+      await run(["check", sample("6.3.1-pass.pcap"), ...flags, "--rules", await imported(source)]);
+    expect((await check(STATUS)).status).toBe(0);
+    expect((await check(STATUS.replaceAll('"1"', '"2"'))).status).toBe(1);
+    expect(await check(STATUS.replace("not present", "as it pleases"))).toMatchObject({
       status: 3,
       stdout: expect.stringContaining("to do"),
     });
   });
 
-  it("drafts a default table that replaces ours in the test cases that derive from it", () => {
-    const check = (subject: string) => {
-      const rules = imported(
+  it("drafts a default table that replaces ours in the test cases that derive from it", async () => {
+    const check = async (subject: string) => {
+      const rules = await imported(
         `Table 5.5.2.2.1-1: SIP BYE from the UE\nInformation Element|Value/remark|\nSubject|${subject}|`,
       );
-      return mcverdict(["check", sample("6.1.11-pass.pcap"), ...SAMPLE_FLAGS, "--rules", rules]);
+      return await run(["check", sample("6.1.11-pass.pcap"), ...SAMPLE_FLAGS, "--rules", rules]);
     };
-    expect(check("not present").status).toBe(0);
-    expect(check('"Goodbye"')).toMatchObject({
+    expect((await check("not present")).status).toBe(0);
+    expect(await check('"Goodbye"')).toMatchObject({
       status: 1,
       stdout: expect.stringContaining("TS 36.579-1 Table 5.5.2.2.1-1"),
     });
   });
 
-  it("needs --output or --test for several test cases, and declares a new PIXIT name once", () => {
+  it("needs --output or --test for several test cases, and declares a new PIXIT name once", async () => {
     const first = STATUS.replace("px_MCDATA_Group_A", "px_Bench_Group");
     const file = fileOf(tabbed(first + first.replaceAll("9.1.1", "9.1.2")));
-    expect(mcverdict(["rules", "import", file])).toMatchObject({
+    expect(await run(["rules", "import", file])).toMatchObject({
       status: 2,
       stdout: "",
       stderr: expect.stringContaining("--output DIR"),
     });
-    expect(mcverdict(["rules", "import", file, "--test", "9.9"]).stderr).toContain("it holds 9.1.1, 9.1.2");
+    expect((await run(["rules", "import", file, "--test", "9.9"])).stderr).toContain("it holds 9.1.1, 9.1.2");
     const folder = folderOf();
     for (const id of ["9.1.1", "9.1.2"])
-      mcverdict(["rules", "import", file, "--test", id, "--output", folder]);
-    expect(mcverdict(["rules", "list", "--rules", folder])).toMatchObject({
+      await run(["rules", "import", file, "--test", id, "--output", folder]);
+    expect(await run(["rules", "list", "--rules", folder])).toMatchObject({
       status: 0,
       stdout: expect.stringContaining("9.1.2"),
     });
   });
 
-  it("writes nothing where one file exists, unless forced", () => {
+  it("writes nothing where one file exists, unless forced", async () => {
     const folder = folderOf();
     const mine = join(folder, "9.1.2.yaml");
     writeFileSync(mine, "mine");
@@ -92,9 +92,9 @@ describe("rules import", () => {
       "--output",
       folder,
     ];
-    expect(mcverdict(args)).toMatchObject({ status: 2, stderr: expect.stringContaining("--force") });
+    expect(await run(args)).toMatchObject({ status: 2, stderr: expect.stringContaining("--force") });
     expect([readdirSync(folder), readFileSync(mine, "utf8")]).toEqual([["9.1.2.yaml"], "mine"]);
-    expect(mcverdict([...args, "--force"]).status).toBe(0);
+    expect((await run([...args, "--force"])).status).toBe(0);
     expect(readFileSync(mine, "utf8")).toContain("test: 9.1.2");
   });
 
@@ -102,8 +102,8 @@ describe("rules import", () => {
     [Buffer.from("d0cf11e0a1b11ae1", "hex"), "an old Word file (.doc)"],
     ["%PDF-1.7", "a PDF file"],
     ["Nothing here", "no test case and no message table"],
-  ])("refuses input %#", (content, message) => {
-    expect(mcverdict(["rules", "import", fileOf(content)])).toMatchObject({
+  ])("refuses input %#", async (content, message) => {
+    expect(await run(["rules", "import", fileOf(content)])).toMatchObject({
       status: 2,
       stderr: expect.stringContaining(message),
     });

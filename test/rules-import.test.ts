@@ -152,7 +152,7 @@ describe("a test case", () => {
   });
 });
 
-describe("steps", () => {
+describe("steps", { tags: "slow" }, () => {
   const shape = (nodes: Record<string, never>[]): unknown[] =>
     nodes.flatMap(({ id, either, optional, repeat }): unknown => {
       if (either) return { either: (either as { steps: [] }[]).map(({ steps }) => shape(steps)) };
@@ -228,7 +228,7 @@ describe("steps", () => {
   });
 });
 
-describe("default tables", () => {
+describe("default tables", { tags: "slow" }, () => {
   it("keeps conditions, and asks for nothing within what a condition takes away", () => {
     const { rows, counts } = defaultTable("SIP BYE from the UE", [
       "Via|||||",
@@ -295,7 +295,7 @@ describe("default tables", () => {
   });
 });
 
-describe("damaged text", () => {
+describe("damaged text", { tags: "slow" }, () => {
   const edit = fc.record({
     at: fc.nat(),
     other: fc.nat(),

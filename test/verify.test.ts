@@ -8,7 +8,7 @@ import { packagePath } from "../src/common/package-root.js";
 import { listEntries, manifestOf } from "../src/dossier/manifest.js";
 import { opensslCommand, readPrivateKey } from "../src/dossier/signature.js";
 import { renderVerification, verifyDossier, type VerifyOptions } from "../src/dossier/verify.js";
-import { mcverdict } from "./support/command.js";
+import { run } from "./support/command.js";
 import { buildBeside, sampleBytes, writeCampaign } from "./support/dossiers.js";
 import { SAMPLE_INPUTS } from "./support/samples.js";
 import { refusal, scratchFolder, typedFile } from "./support/typed-files.js";
@@ -66,16 +66,16 @@ async function renewManifest(root: string): Promise<void> {
 describe("an intact dossier", () => {
   const secrets = ["--keys", "samples/keys.yaml", "--keylog", "samples/tls.keylog"];
 
-  it("is verified with the public key and the secrets, whatever its verdict", () => {
-    const { status, stdout } = mcverdict(["verify", signed, "--public-key", publicKey, ...secrets]);
+  it("is verified with the public key and the secrets, whatever its verdict", async () => {
+    const { status, stdout } = await run(["verify", signed, "--public-key", publicKey, ...secrets]);
     expect(stdout).toMatch(
       /Signature: good.*\nRuns: 2 judged again.*\nVerified. The campaign's own verdict is fail/,
     );
     expect(status).toBe(0);
   });
 
-  it("is only partly verified without the keys, and names the run that wants them", () => {
-    const { status, stdout } = mcverdict(["verify", signed]);
+  it("is only partly verified without the keys, and names the run that wants them", async () => {
+    const { status, stdout } = await run(["verify", signed]);
     expect(stdout).toMatch(
       /Runs: 1 judged again.*\n.*for want of keys:\n {2}runs\/6.3.2\/sealed_run-1: [^\n]*\nPARTLY/,
     );
@@ -103,7 +103,7 @@ describe("an intact dossier", () => {
 describe.each([
   ["a signed", signed],
   ["an unsigned", unsigned],
-])("%s dossier fails, with the file's name,", (_, dossier) => {
+])("%s dossier fails, with the file's name,", { tags: "slow" }, (_, dossier) => {
   it("after one changed bit in any file", async () => {
     const root = copyOf(dossier);
     for (const { path } of listEntries(root)) {
@@ -222,7 +222,7 @@ describe("a dossier that was edited, and its manifest renewed,", () => {
   });
 });
 
-describe("signing", () => {
+describe("signing", { tags: "slow" }, () => {
   const PAIRS = {
     Ed25519: () => generateKeyPairSync("ed25519"),
     ECDSA: () => generateKeyPairSync("ec", { namedCurve: "P-256" }),
@@ -268,8 +268,8 @@ describe("signing", () => {
 it.each([
   ["samples", "samples: this is not a dossier"],
   ["no-such-folder", "no-such-folder: cannot read"],
-])("verify %s exits with 2", (path, message) => {
-  expect(mcverdict(["verify", path])).toMatchObject({
+])("verify %s exits with 2", async (path, message) => {
+  expect(await run(["verify", path])).toMatchObject({
     status: 2,
     stdout: "",
     stderr: expect.stringContaining(message),

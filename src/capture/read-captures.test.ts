@@ -185,7 +185,7 @@ describe("gzip", () => {
     expect(await summarize(saveCapture(stored.subarray(0, -4)))).toMatchObject({ frames: 3, cut: true });
   });
 
-  it("is refused where it inflates beyond the limit", async () => {
+  it("is refused where it inflates beyond the limit", { tags: "slow" }, async () => {
     const records = pcapFile(framesOf(Array<Buffer>(16).fill(Buffer.alloc(1_000_000)))).subarray(24);
     const bomb = bytes(gzipSync(file), ...Array<Buffer>(80).fill(gzipSync(records)));
     await expect(summarize(saveCapture(bomb))).rejects.toThrow(/inflates to over 200 times its size/);

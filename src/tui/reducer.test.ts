@@ -144,7 +144,7 @@ it("binds no key twice", () => {
   expect(keys).toEqual([...new Set(keys)]);
 });
 
-it("keeps the cursor on a visible row, and can draw it, after any keys", async () => {
+it("keeps the cursor on a visible row, and can draw it, after any keys", { tags: "slow" }, async () => {
   const { model } = await openWorkspace([
     ...SAMPLE_CAPTURES.map(sample),
     optionsCapture(["broken line"]),

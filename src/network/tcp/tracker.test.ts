@@ -103,7 +103,7 @@ describe("a connection", () => {
     expect([events, connection.frames]).toEqual([["client data foreign @4"], [1, 2, 3, 4]]);
   });
 
-  it("outlasts any number of foreign ones", () => {
+  it("outlasts any number of foreign ones", { tags: "slow" }, () => {
     const foreign = Array.from(
       { length: 10_000 },
       (_, port) => new TcpConversation({ address: "10.0.0.1", port }),
@@ -113,7 +113,7 @@ describe("a connection", () => {
     expect([streams[0]?.text.client, streams.length, notices]).toEqual(["abcd", 10_001, []]);
   });
 
-  it("is set aside with a notice when too many are open, which a scan's are not", () => {
+  it("is set aside with a notice when too many are open, which a scan's are not", { tags: "slow" }, () => {
     const open = Array.from({ length: 25_000 }, (_, port) => new TcpConversation({ port }).handshake());
     expect(decodeFrames(open.map(([, synAck]) => synAck)).notices).toMatchObject([{ kind: "limit" }]);
     expect(decodeFrames(open.map(([syn]) => syn)).notices).toEqual([]);
@@ -328,7 +328,7 @@ describe("a gap", () => {
     ]);
   });
 
-  it("is given up on when more than the limit waits behind it", () => {
+  it("is given up on when more than the limit waits behind it", { tags: "slow" }, () => {
     const frames = tcp.sendInSegments("client", "ab".repeat(34_000), 2).slice(1);
     const { gaps, text } = decodeStream([...handshake, ...frames]);
     expect([gaps.map(({ kind }) => kind), text.client.length]).toEqual([["limit"], 67_998]);

@@ -11,7 +11,7 @@ import { isRequestStep, type MessageStep, type Row, type Step, type TestCase } f
 import { formatPath } from "../src/rules/path.js";
 import { ACCEPTED_DIFFERENCES, ERRATA_IN_SAMPLES } from "./fixtures/import/accepted.js";
 import { folderOf } from "./rules-import-support.js";
-import { mcverdict } from "./support/command.js";
+import { run } from "./support/command.js";
 import { PASSING_SAMPLES, sample, SAMPLE_FLAGS } from "./support/samples.js";
 
 const TEXTS = packagePath("..", "shared", "spec", "text");
@@ -85,9 +85,9 @@ interface Run {
   steps: { id: string; findings: { severity: string; code: string; path?: string }[] }[];
 }
 
-function judge(captures: readonly string[], rules: string): Run[] {
+async function judge(captures: readonly string[], rules: string): Promise<Run[]> {
   return JSON.parse(
-    mcverdict(["check", ...captures.map(sample), ...SAMPLE_FLAGS, "--rules", rules, "--format", "json"])
+    (await run(["check", ...captures.map(sample), ...SAMPLE_FLAGS, "--rules", rules, "--format", "json"]))
       .stdout,
   ).runs;
 }
@@ -127,16 +127,16 @@ describe.skipIf(!existsSync(TEXTS))("importing the specification's texts", () =>
     expect(found.sort()).toEqual(Object.values(ACCEPTED_DIFFERENCES).flat().sort());
   });
 
-  it("leaves only to-dos and errata between a conforming capture and a pass", () => {
-    const runs = judge(PASSING_SAMPLES, folderOf(draftsOf("36579-7")));
+  it("leaves only to-dos and errata between a conforming capture and a pass", async () => {
+    const runs = await judge(PASSING_SAMPLES, folderOf(draftsOf("36579-7")));
     expect(runs.map(({ test }) => test)).toEqual(PASSING_SAMPLES.map((name) => name.split("-")[0]));
     expect(runs.filter(({ verdict }) => verdict === "pass")).toEqual([]);
     expect(runs.flatMap(obstacles).sort()).toEqual(Object.values(ERRATA_IN_SAMPLES).flat().sort());
   });
 
-  it("replaces our MSRP tables, with the conditions that the shipped test cases pass", () => {
+  it("replaces our MSRP tables, with the conditions that the shipped test cases pass", async () => {
     const drafts = draftsOf("36579-1");
-    const runs = judge(
+    const runs = await judge(
       PASSING_SAMPLES.filter((name) => name.startsWith("6.1.")),
       folderOf(drafts),
     );
