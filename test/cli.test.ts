@@ -20,8 +20,7 @@ import { sample, SAMPLE_CAPTURES, SAMPLE_FLAGS, SAMPLE_INPUTS } from "./support/
 
 const PASS = sample("6.1.11-pass.pcap");
 const FAIL = sample("6.1.11-fail.pcap");
-const json = async (args: string[], options = {}) =>
-  JSON.parse((await run([...args, "--format", "json"], options)).stdout);
+const json = async (args: string[]) => JSON.parse((await run([...args, "--format", "json"])).stdout);
 
 describe("check", () => {
   it.each([
@@ -64,7 +63,8 @@ describe("check", () => {
   });
 
   it.skipIf(spawnSync("script", ["--version"]).status !== 0)(
-    "uses colour on a terminal, unless NO_COLOR is set", { tags: "slow" },
+    "uses colour on a terminal, unless NO_COLOR is set",
+    { tags: "slow" },
     async () => {
       const onTerminal = (NO_COLOR: string) =>
         String(
@@ -78,9 +78,9 @@ describe("check", () => {
     },
   );
 
-  it("reads standard input, gzipped too", async () => {
-    expect((await json(["check", "-", ...SAMPLE_FLAGS], { input: gzipSync(readFileSync(PASS)) })).verdict).toBe(
-      "pass",
+  it("reads standard input, gzipped too", () => {
+    expect(mcverdict(["check", "-", ...SAMPLE_FLAGS], { input: gzipSync(readFileSync(PASS)) }).status).toBe(
+      0,
     );
   });
 
@@ -112,7 +112,9 @@ describe("check", () => {
 
   it("judges only the UE that --ue names, however its address is spelt", async () => {
     const v6 = sample("6.1.11-pass-chunked.pcapng");
-    expect((await json(["check", v6, "--ue", "[2001:DB8:0::10]"])).runs).toMatchObject([{ ue: "2001:db8::10" }]);
+    expect((await json(["check", v6, "--ue", "[2001:DB8:0::10]"])).runs).toMatchObject([
+      { ue: "2001:db8::10" },
+    ]);
     expect(await json(["check", v6, "--ue", "192.0.2.99"])).toMatchObject({
       runs: [],
       warnings: [expect.stringContaining("192.0.2.99")],
@@ -197,8 +199,8 @@ describe("output", () => {
   });
 
   it.skipIf(process.platform === "win32").each([
-    ["check", "samples", "--format", "json"],
-    ["flows", "samples", "--json"],
+    ["check", PASS, FAIL, "--format", "json"],
+    ["flows", sample("6.2.13-pass.pcap"), "--json"],
   ])("ends quietly when its reader does: %s", (...args) => {
     const pipeline = `"$0" "$@" | head -c 10`;
     const { stdout, stderr } = spawnSync("sh", ["-c", pipeline, process.execPath, CLI, ...args], {

@@ -60,63 +60,75 @@ describe("a dossier", () => {
     expect((await check(inRun("evidence.pcapng"), inputs)).verdict).toBe("pass");
   });
 
-  it("is the same byte for byte under SOURCE_DATE_EPOCH, wherever the campaign lies", { tags: "slow" }, async () => {
-    vi.stubEnv("SOURCE_DATE_EPOCH", "1798200000");
-    const key = generateKeyPairSync("ed25519").privateKey.export({ type: "pkcs8", format: "pem" });
-    const build = async () => {
-      const files = { ...STATUS, "day2/run.pcap": sampleBytes("6.3.2-fail.pcap"), "key.pem": key };
-      const campaign = writeCampaign({ captures: "**/run.pcap" }, files);
-      return buildBeside(campaign, { sign: join(dirname(campaign), "key.pem") });
-    };
-    const [first, second] = [await build(), await build()];
-    expect(second.read("SHA256SUMS")).toBe(first.read("SHA256SUMS"));
-    expect(second.read("SHA256SUMS.sig")).toBe(first.read("SHA256SUMS.sig"));
-    expect(first.index.issued).toBe("2026-12-25T12:00:00.000Z");
-  });
+  it(
+    "is the same byte for byte under SOURCE_DATE_EPOCH, wherever the campaign lies",
+    { tags: "slow" },
+    async () => {
+      vi.stubEnv("SOURCE_DATE_EPOCH", "1798200000");
+      const key = generateKeyPairSync("ed25519").privateKey.export({ type: "pkcs8", format: "pem" });
+      const build = async () => {
+        const files = { ...STATUS, "day2/run.pcap": sampleBytes("6.3.2-fail.pcap"), "key.pem": key };
+        const campaign = writeCampaign({ captures: "**/run.pcap" }, files);
+        return buildBeside(campaign, { sign: join(dirname(campaign), "key.pem") });
+      };
+      const [first, second] = [await build(), await build()];
+      expect(second.read("SHA256SUMS")).toBe(first.read("SHA256SUMS"));
+      expect(second.read("SHA256SUMS.sig")).toBe(first.read("SHA256SUMS.sig"));
+      expect(first.index.issued).toBe("2026-12-25T12:00:00.000Z");
+    },
+  );
 
-  it("keeps same-named captures apart, and applies observations as a batch does", { tags: "slow" }, async () => {
-    const observations = `observations:
+  it(
+    "keeps same-named captures apart, and applies observations as a batch does",
+    { tags: "slow" },
+    async () => {
+      const observations = `observations:
       - {test: 6.3.2, step: 5, verdict: pass}
       - {test: 6.3.2, step: 5, verdict: pass, capture: lab/a/run.pcap}
       - {test: 6.3.2, step: 5, verdict: fail, capture: b/run.pcap}`;
-    const names = ["lab/a/run.pcap", "lab/b/run.pcap", "more/a/run.pcap"];
-    const files = {
-      ...Object.fromEntries(names.map((name) => [name, STATUS["run.pcap"]])),
-      "seen.yaml": observations,
-    };
-    const campaign = writeCampaign(
-      { inputs: { ...SAMPLE_INPUTS, observations: "seen.yaml" }, captures: names },
-      files,
-    );
-    const built = await buildBeside(campaign);
-    expect(verdictsOf(built)).toEqual([
-      "captures/a_run.pcap pass",
-      "captures/b_run.pcap fail",
-      "captures/2_a_run.pcap inconclusive",
-    ]);
-    expect(built.warnings).toContainEqual(expect.stringMatching(/^inputs\/seen.yaml:2: .* matches 3 runs/));
-    expect((await verifyDossier(built.root, SAMPLE_INPUTS)).outcome).toBe("pass");
-  });
+      const names = ["lab/a/run.pcap", "lab/b/run.pcap", "more/a/run.pcap"];
+      const files = {
+        ...Object.fromEntries(names.map((name) => [name, STATUS["run.pcap"]])),
+        "seen.yaml": observations,
+      };
+      const campaign = writeCampaign(
+        { inputs: { ...SAMPLE_INPUTS, observations: "seen.yaml" }, captures: names },
+        files,
+      );
+      const built = await buildBeside(campaign);
+      expect(verdictsOf(built)).toEqual([
+        "captures/a_run.pcap pass",
+        "captures/b_run.pcap fail",
+        "captures/2_a_run.pcap inconclusive",
+      ]);
+      expect(built.warnings).toContainEqual(expect.stringMatching(/^inputs\/seen.yaml:2: .* matches 3 runs/));
+      expect((await verifyDossier(built.root, SAMPLE_INPUTS)).outcome).toBe("pass");
+    },
+  );
 
-  it("judges merged files as one, and a capture that names its test as --test does", { tags: "slow" }, async () => {
-    const frames = await readFrames(sample("6.3.2-pass.pcap"));
-    const files = {
-      ...STATUS,
-      "p1.pcap": pcapFile(frames.slice(0, 3)),
-      "p 2.pcap": pcapFile(frames.slice(3)),
-    };
-    const captures = [
-      { files: ["p1.pcap", "p 2.pcap"], merge: true },
-      { files: "run.pcap", test: "6.1.12" },
-    ];
-    const built = await buildBeside(writeCampaign({ captures }, files));
-    expect(verdictsOf(built)).toEqual([
-      "captures/run.pcap inconclusive",
-      "captures/p1.pcap + captures/p_2.pcap pass",
-    ]);
-    expect(built.results.attempts.map(({ evidence }) => evidence)).toEqual(["none", "this-run"]);
-    expect((await verifyDossier(built.root, SAMPLE_INPUTS)).outcome).toBe("pass");
-  });
+  it(
+    "judges merged files as one, and a capture that names its test as --test does",
+    { tags: "slow" },
+    async () => {
+      const frames = await readFrames(sample("6.3.2-pass.pcap"));
+      const files = {
+        ...STATUS,
+        "p1.pcap": pcapFile(frames.slice(0, 3)),
+        "p 2.pcap": pcapFile(frames.slice(3)),
+      };
+      const captures = [
+        { files: ["p1.pcap", "p 2.pcap"], merge: true },
+        { files: "run.pcap", test: "6.1.12" },
+      ];
+      const built = await buildBeside(writeCampaign({ captures }, files));
+      expect(verdictsOf(built)).toEqual([
+        "captures/run.pcap inconclusive",
+        "captures/p1.pcap + captures/p_2.pcap pass",
+      ]);
+      expect(built.results.attempts.map(({ evidence }) => evidence)).toEqual(["none", "this-run"]);
+      expect((await verifyDossier(built.root, SAMPLE_INPUTS)).outcome).toBe("pass");
+    },
+  );
 
   it("encloses the laboratory's own rules, and is verified with them", { tags: "slow" }, async () => {
     const rule = readFileSync(packagePath("rules", "36.579-7", "6.3.2.yaml"), "utf8").replace(
@@ -135,21 +147,25 @@ describe("a dossier", () => {
     });
   });
 
-  it("reports an unreadable capture, leaves it out, and keeps the others' results", { tags: "slow" }, async () => {
-    const campaign = writeCampaign(
-      { captures: "*.pcap" },
-      { ...STATUS, "keys.pcap": sampleBytes("keys.yaml") },
-    );
-    const root = join(dirname(campaign), "dossier");
-    const { status, stdout, stderr } = await run(["dossier", campaign, "--output", root]);
-    expect([status, stdout]).toEqual([
-      2,
-      expect.stringContaining("Verdict: inconclusive. 1 test case: 1 pass."),
-    ]);
-    expect(stderr).toContain("mcverdict: captures/keys.pcap: ");
-    expect(readdirSync(join(root, "captures"))).toEqual(["run.pcap"]);
-    expect(readFileSync(join(root, "report.html"), "utf8")).toContain("Unreadable, and not enclosed");
-  });
+  it(
+    "reports an unreadable capture, leaves it out, and keeps the others' results",
+    { tags: "slow" },
+    async () => {
+      const campaign = writeCampaign(
+        { captures: "*.pcap" },
+        { ...STATUS, "keys.pcap": sampleBytes("keys.yaml") },
+      );
+      const root = join(dirname(campaign), "dossier");
+      const { status, stdout, stderr } = await run(["dossier", campaign, "--output", root]);
+      expect([status, stdout]).toEqual([
+        2,
+        expect.stringContaining("Verdict: inconclusive. 1 test case: 1 pass."),
+      ]);
+      expect(stderr).toContain("mcverdict: captures/keys.pcap: ");
+      expect(readdirSync(join(root, "captures"))).toEqual(["run.pcap"]);
+      expect(readFileSync(join(root, "report.html"), "utf8")).toContain("Unreadable, and not enclosed");
+    },
+  );
 
   it("tells its progress, which only grows", { tags: "slow" }, async () => {
     const shares: number[] = [];

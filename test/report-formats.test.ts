@@ -30,11 +30,15 @@ async function written(format: string, variables: Record<string, string> = {}): 
 
 describe("reproducibility", () => {
   it.each(Object.keys(FORMATS))("%s has the same bytes on two runs, in two time zones", async (format) => {
-    expect((await written(format, { TZ: "UTC" })).equals(await written(format, { TZ: "Asia/Tokyo" }))).toBe(true);
+    expect((await written(format, { TZ: "UTC" })).equals(await written(format, { TZ: "Asia/Tokyo" }))).toBe(
+      true,
+    );
   });
 
   it("takes the id from the JSON report's digest, and gives no date of issue unasked", async () => {
-    const digest = createHash("sha256").update(await written("json")).digest("hex");
+    const digest = createHash("sha256")
+      .update(await written("json"))
+      .digest("hex");
     expect(String(await written("html"))).toContain(`>Report ${digest.slice(0, 16)}</p>`);
   });
 
@@ -45,9 +49,7 @@ describe("reproducibility", () => {
   });
 
   it.each(["yesterday", "-1", "1.5", "1000000000000"])("refuses SOURCE_DATE_EPOCH=%s", async (value) => {
-    expect(
-      await run([...CHECK, "--format", "html"], { env: { SOURCE_DATE_EPOCH: value } }),
-    ).toEqual({
+    expect(await run([...CHECK, "--format", "html"], { env: { SOURCE_DATE_EPOCH: value } })).toEqual({
       status: 2,
       stdout: "",
       stderr: expect.stringContaining(`SOURCE_DATE_EPOCH is "${value}": expected whole seconds`),

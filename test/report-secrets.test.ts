@@ -110,12 +110,13 @@ describe.each([
   const leaks = (output: string) => leaksIn(output, [...secretsOf(RIGHT), ...secretsOf(files), ...tokens]);
   const PIXIT = ["--pixit", SAMPLE_INPUTS.pixit];
 
-  for (const format of Object.keys(FORMATS)) it(`in check --format ${format}`, { tags: format === "pdf" ? "slow" : [] }, async () => {
-    // A PDF is slow to lay out, and is drawn from the same document as the HTML.
-    const captures = format === "pdf" ? ONE_OF_EACH : ENCRYPTED;
-    const args = ["check", ...captures.map(sample), ...PIXIT, ...flagsFor(files), "--format", format];
-    expect(leaks(format === "pdf" ? await pdfOutputOf(args) : await outputOf(args))).toEqual([]);
-  });
+  for (const format of Object.keys(FORMATS))
+    it(`in check --format ${format}`, { tags: format === "pdf" ? "slow" : [] }, async () => {
+      // A PDF is slow to lay out, and is drawn from the same document as the HTML.
+      const captures = format === "pdf" ? ONE_OF_EACH : ENCRYPTED;
+      const args = ["check", ...captures.map(sample), ...PIXIT, ...flagsFor(files), "--format", format];
+      expect(leaks(format === "pdf" ? await pdfOutputOf(args) : await outputOf(args))).toEqual([]);
+    });
 
   it.each(ONE_OF_EACH)("in flows or pixit of %s", async (name) => {
     const flows = ["flows", sample(name), ...PIXIT, ...flagsFor(files)];

@@ -32,5 +32,6 @@ it("works as the tutorial says", async () => {
   const folder = scratchFolder();
   cpSync(packagePath("samples"), join(folder, "samples"), { recursive: true });
   expect(new Set(BLOCKS.map(([, language]) => language))).toEqual(new Set(["yaml", "console"]));
-  for (const [, language, text] of BLOCKS) await (language === "yaml" ? writeFile : runSession)(text!, folder);
+  for (const [, language, text] of BLOCKS)
+    await (language === "yaml" ? writeFile : runSession)(text!, folder);
 }, 120_000);

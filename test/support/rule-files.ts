@@ -36,7 +36,7 @@ export function oneTable(rows: readonly string[], otherTables = ""): string {
 function filesFor(files: Parameters<typeof ruleFolder>[0]): RuleFile[] {
   const text = JSON.stringify(files);
   const namesTest = /\b[67]\.\d+\.\d/.test(text);
-  const namesTable = namesTest || /\b5\.\d|derives|procedure/.test(text);
+  const namesTable = namesTest || /\b5\.\d|derives|procedure|condition|when|table: (?!t\b)/.test(text);
   return findRuleFiles({ user: ruleFolder(files) }).filter(
     ({ origin, path }) =>
       origin === "user" || !path.includes("/") || (path.startsWith("36.579-7/") ? namesTest : namesTable),
