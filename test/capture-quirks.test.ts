@@ -43,11 +43,11 @@ describe.each([
     expect((await script.judge()).verdict).toBe("pass");
   });
 
-  it("passes with bare line feeds, and a remark", async () => {
+  it("is read with bare line feeds, and fails for them", async () => {
     const report = await rewriteHeads(await scriptOf(SESSION), (head) =>
       head.replaceAll("\r\n", "\n"),
     ).judge();
-    expect(report.verdict).toBe("pass");
+    expect(report.verdict).toBe("fail");
     expect(JSON.stringify(report)).toContain("bare LF");
   });
 

@@ -35,7 +35,7 @@ export function oneTable(rows: readonly string[], otherTables = ""): string {
 /** Compiling all shipped rules costs a second, so tables and test cases are read only where the lab's text names one. */
 function filesFor(files: Parameters<typeof ruleFolder>[0]): RuleFile[] {
   const text = JSON.stringify(files);
-  const namesTest = /\b[67]\.\d+\.\d/.test(text);
+  const namesTest = /\b[67]\.\d+\.\d|\b5\.[\w.]+-\d: /.test(text);
   const namesTable = namesTest || /\b5\.\d|derives|procedure|condition|when|table: (?!t\b)/.test(text);
   return findRuleFiles({ user: ruleFolder(files) }).filter(
     ({ origin, path }) =>

@@ -69,6 +69,20 @@ export function resend(script: Script, after: Line, [request, response]: [Line, 
   return [again, script.insertAfter(again, renew(response))];
 }
 
+export const CSEQ_NUMBER = /(?<=^CSeq: )\d+/m;
+
+export function cseqOf({ text }: Line): string {
+  return CSEQ_NUMBER.exec(text)![0];
+}
+
+export function transactionOf({ text }: Line): string {
+  return text.split(" ")[1];
+}
+
+export function setTransaction(line: Line, id: string): Line {
+  return edit(line, new RegExp(transactionOf(line), "g"), id);
+}
+
 export function setStatus(line: Line, status: string): Line {
   return edit(line, / 20\d \w+/, ` ${status}`);
 }

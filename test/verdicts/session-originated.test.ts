@@ -1,6 +1,18 @@
 import { describe } from "vitest";
 import { edit, Script } from "../support/script.js";
-import { append, exchange, resend, retransmit, scenarios, setDisposition, setStatus } from "./scenarios.js";
+import {
+  append,
+  exchange,
+  resend,
+  retransmit,
+  scenarios,
+  setDisposition,
+  setStatus,
+  CSEQ_NUMBER,
+  cseqOf,
+  setTransaction,
+  transactionOf,
+} from "./scenarios.js";
 
 // The SENDs of the plain sample are: 1 binding, 2 SDS, 3 the SS's notification, 4 the SS's SDS, 5 the UE's notification.
 const PLAIN = "6.1.11-pass.pcap";
@@ -33,7 +45,7 @@ describe("a wrong identifier binds to the waiting step, and fails there alone", 
       says: /Call-ID/,
     },
     "ACK with another CSeq": {
-      change: (s) => edit(s.line("SIP ACK"), "CSeq: 5", "CSeq: 6"),
+      change: (s) => edit(s.line("SIP ACK"), "CSeq: ", "CSeq: 1"),
       expect: "fail 4!",
       says: /CSeq/,
     },
@@ -46,20 +58,21 @@ describe("a wrong identifier binds to the waiting step, and fails there alone", 
       expect: "fail 15!",
     },
     "BYE with the INVITE's CSeq": {
-      change: (s) => exchange(s, "SIP BYE").map((line) => edit(line, "5284", "5283")),
+      change: (s) =>
+        exchange(s, "SIP BYE").map((line) => edit(line, CSEQ_NUMBER, cseqOf(s.line("SIP INVITE")))),
       expect: "fail 15!",
     },
     "200 with another transaction id": {
-      change: (s) => edit(send(s, 3)[1], /zooOSjcyrKJG/g, "another1"),
+      change: (s) => setTransaction(send(s, 3)[1], "another1"),
       expect: "fail 9!",
       says: /transaction/,
     },
     "200 with an earlier transaction's id": {
-      change: (s) => edit(send(s, 4)[1], /WO7vcBtUqng9/g, "zooOSjcyrKJG"),
+      change: (s) => setTransaction(send(s, 4)[1], transactionOf(send(s, 3)[1])),
       expect: "fail 12!",
     },
     "end-line of another transaction": {
-      change: (s) => edit(send(s, 2)[0], "-------p7f", "-------q7f"),
+      change: (s) => edit(send(s, 2)[0], /-------(?=\w+\$)/, "-------x"),
       expect: "fail 7a1!",
     },
     "both paths wrong": { change: (s) => edit(send(s, 2)[0], /;tcp/g, "x;tcp"), expect: "fail 7a1!" },
@@ -318,7 +331,7 @@ describe("the SS leaves the test", () => {
       expect: "inconclusive 8? 9?",
     },
     "it has an o= line of its own": {
-      change: (s) => edit(s.line("SIP 200"), "o=- 1", "o=- 2"),
+      change: (s) => edit(s.line("SIP 200"), /(?<=^o=\S+ )/m, "2"),
       expect: "pass 3~",
     },
     "its answer that the capture missed does not save a UE": {

@@ -1,6 +1,15 @@
 import { describe } from "vitest";
 import { edit, Script } from "../support/script.js";
-import { exchange, resend, retransmit, scenarios, setDisposition, setStatus } from "./scenarios.js";
+import {
+  exchange,
+  resend,
+  retransmit,
+  scenarios,
+  setDisposition,
+  setStatus,
+  CSEQ_NUMBER,
+  cseqOf,
+} from "./scenarios.js";
 
 // The SENDs are: 1 binding, 2 the SS's SDS, 3 DELIVERED, 4 the UE's SDS, 5 the SS's notification.
 const PLAIN = "6.1.12-pass.pcap";
@@ -19,12 +28,12 @@ describe("the UE's answers", () => {
       says: /Call-ID/,
     },
     "another CSeq": {
-      change: (s) => edit(s.line("SIP 200", 2), "7467", "7466"),
+      change: (s) => edit(s.line("SIP 200", 2), CSEQ_NUMBER, cseqOf(s.line("SIP INVITE"))),
       expect: "fail 20!",
       says: /CSeq/,
     },
     "the INVITE's CSeq on the answer to BYE": {
-      change: (s) => edit(s.line("SIP 200", 2), "7467 BYE", "7466 INVITE"),
+      change: (s) => edit(s.line("SIP 200", 2), /\d+ BYE/, `${cseqOf(s.line("SIP INVITE"))} INVITE`),
       expect: "fail 20!",
     },
     "no To tag": { change: (s) => edit(s.line("SIP 200"), /(?<=To: <.*>);tag=\w+/, ""), expect: "fail 2!" },

@@ -66,6 +66,12 @@ const PART_NAMES = new Map<string, PartName>([
   ["application/x-www-form-urlencoded", "form"],
 ]);
 
+/** The usual media type of a part. */
+export function mediaTypeOf(name: string): string {
+  const [type] = [...PART_NAMES].find(([, known]) => known === name) ?? [];
+  return type ?? (name === "json" || name === "xml" ? `application/${name}` : "text/plain");
+}
+
 export function partName(mediaType: string | undefined): PartName {
   const type = mediaType?.toLowerCase() ?? "";
   if (/[/+]json$/.test(type)) return "json";
