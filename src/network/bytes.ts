@@ -1,4 +1,4 @@
-/** Big-endian reads for the path that every frame takes: they neither allocate nor throw. */
+/** Reads for the path that every frame takes: they neither allocate nor throw. Big-endian unless they end in "le". */
 
 export function uint8(buffer: Buffer, at: number): number {
   return buffer[at] ?? 0;
@@ -11,6 +11,14 @@ export function uint16(buffer: Buffer, at: number): number {
 /** Signed, so that the engine keeps it as a small integer. */
 export function int32(buffer: Buffer, at: number): number {
   return (uint16(buffer, at) << 16) | uint16(buffer, at + 2);
+}
+
+export function uint16le(buffer: Buffer, at: number): number {
+  return uint8(buffer, at) | (uint8(buffer, at + 1) << 8);
+}
+
+export function uint32le(buffer: Buffer, at: number): number {
+  return uint16le(buffer, at) + uint16le(buffer, at + 2) * 0x10000;
 }
 
 export function copyOf(buffer: Buffer, start: number, end: number): Buffer {

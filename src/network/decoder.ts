@@ -8,18 +8,24 @@
 import { type Frame, NO_PACKET } from "../capture/frame.js";
 import { copyOf, int32, uint16, uint8 } from "./bytes.js";
 import { Clock } from "./clock.js";
-import { Esp, isEspInUdp } from "./esp/esp.js";
-import { ExportedPdus, type PayloadSink } from "./exported-pdu.js";
+import { Esp } from "./esp/esp.js";
+import { ExportedPdus } from "./exported-pdu.js";
 import { Fragments } from "./fragments.js";
 import { NETWORK_LIMITS } from "./limits.js";
-import { LINK, byEtherType, link, mpls } from "./links.js";
+import { byEtherType, mpls } from "./links/ether-type.js";
+import { LINK, LINK_READERS } from "./links/link-types.js";
 import { Shortfalls, packetLoss } from "./losses.js";
 import { Notices } from "./notices.js";
 import { type Layers, PROTOCOL, Packet, SNAP_LENGTH } from "./packet.js";
+import { Sctp } from "./sctp.js";
 import type { EspChallenge, EspKey } from "./secrets.js";
 import { TcpTracker } from "./tcp/tracker.js";
-import type { TrafficReader } from "./traffic.js";
-import { gre, gtpU, isGtpU, overlay } from "./tunnels.js";
+import type { Datagram, TrafficReader } from "./traffic.js";
+import { gre } from "./tunnels/gre.js";
+import { gtpU, isGtpU } from "./tunnels/gtp.js";
+import { udpTunnel } from "./tunnels/udp-tunnels.js";
+import { ipProtocolKind, linkTypeKind, NOT_IP, type UnreadKind } from "./unread/kinds.js";
+import { UnreadTraffic } from "./unread/unread-traffic.js";
 
 const FRAMES_BETWEEN_SWEEPS = 4096;
 const TOO_DEEP = `Frames with over ${NETWORK_LIMITS.nestedHeaders} nested headers were skipped.`;
@@ -33,15 +39,16 @@ function mayBeText(buffer: Buffer, start: number, end: number): boolean {
   return true;
 }
 
-export class NetworkDecoder implements Layers, PayloadSink {
+export class NetworkDecoder implements Layers {
   readonly clock: Clock;
+  readonly unread = new UnreadTraffic();
   private readonly packet = new Packet();
   private readonly notices = new Notices();
-  private readonly unknownLinks = new Map<number, string>();
   private readonly shortfalls: Shortfalls;
   private readonly fragments: Fragments;
   private readonly esp: Esp;
   private readonly tcp: TcpTracker;
+  private readonly sctp: Sctp;
   private readonly exportedPdus: ExportedPdus;
 
   constructor(
@@ -52,8 +59,9 @@ export class NetworkDecoder implements Layers, PayloadSink {
     this.shortfalls = new Shortfalls(reader, this.notices);
     this.fragments = new Fragments(this, this.shortfalls);
     this.esp = new Esp(this, espKeys, this.notices);
-    this.tcp = new TcpTracker(reader, this.notices);
-    this.exportedPdus = new ExportedPdus(this, this.notices);
+    this.tcp = new TcpTracker(reader, this.notices, this.unread);
+    this.sctp = new Sctp(this, reader);
+    this.exportedPdus = new ExportedPdus(this, reader, this.notices);
   }
 
   frame(frame: Frame): void {
@@ -68,9 +76,10 @@ export class NetworkDecoder implements Layers, PayloadSink {
     packet.missing = Math.max(0, frame.originalLength - (end - start));
     packet.shortfall = SNAP_LENGTH;
     packet.joined = packet.esp = undefined;
+    packet.isLogged = packet.isSctp = false;
+    packet.ports = 0;
 
-    if (linkType === LINK.exportedPdu) this.exportedPdus.read(packet, buffer, start, end);
-    else if (!link(this, packet, linkType, buffer, start, end)) this.unknownLink(linkType);
+    this.link(packet, linkType, buffer, start, end);
     if (this.reader.espChallenges?.length) this.learnEspKeys(this.reader.espChallenges);
     if (frame.number % FRAMES_BETWEEN_SWEEPS === 0) {
       this.fragments.expire(packet.time);
@@ -82,9 +91,24 @@ export class NetworkDecoder implements Layers, PayloadSink {
   finish(): void {
     this.fragments.finish();
     this.tcp.finish();
-    for (const loss of this.esp.losses()) this.reader.loss(loss);
+    this.sctp.finish();
+    this.exportedPdus.finish();
+    for (const loss of [...this.esp.losses(), ...this.unread.losses()]) this.reader.loss(loss);
     this.shortfalls.finish();
     this.notices.handTo(this.reader);
+    for (const notice of this.unread.notices()) this.reader.notice(notice);
+  }
+
+  link(packet: Packet, type: number, buffer: Buffer, start: number, end: number): void {
+    const read = LINK_READERS[type];
+    if (!this.enter(packet)) return;
+    if (read) read(this, packet, buffer, start, end);
+    else if (type === LINK.exportedPdu) this.exportedPdus.read(packet, buffer, start, end);
+    else this.skip(packet, linkTypeKind(type), buffer, start, end);
+  }
+
+  skip(packet: Packet, kind: UnreadKind, buffer: Buffer, start: number, end: number): void {
+    this.unread.add(packet, kind, buffer, start, end);
   }
 
   ethernet(packet: Packet, buffer: Buffer, start: number, end: number): void {
@@ -98,6 +122,7 @@ export class NetworkDecoder implements Layers, PayloadSink {
     if (start + (version === 6 ? 40 : 20) > end) this.cutInHeader(packet);
     else if (version === 4) this.ipv4(packet, buffer, start, end);
     else if (version === 6) this.ipv6(packet, buffer, start, end);
+    else this.skip(packet, NOT_IP, buffer, start, end);
   }
 
   transport(packet: Packet, protocol: number, buffer: Buffer, start: number, end: number): void {
@@ -134,6 +159,19 @@ export class NetworkDecoder implements Layers, PayloadSink {
         return;
       case PROTOCOL.fragment:
         this.ipv6Fragment(packet, buffer, start, end);
+        return;
+      case PROTOCOL.sctp:
+        this.sctp.read(packet, buffer, start, end);
+        return;
+      default:
+        // ICMP quotes the packets that it answers, so its text would be mistaken for unread messages.
+        this.skip(
+          packet,
+          ipProtocolKind(protocol),
+          buffer,
+          protocol === PROTOCOL.icmp || protocol === PROTOCOL.icmpv6 ? end : start,
+          end,
+        );
     }
   }
 
@@ -144,13 +182,10 @@ export class NetworkDecoder implements Layers, PayloadSink {
   datagram(packet: Packet, buffer: Buffer, start: number, end: number): void {
     if (this.reader.wantsDatagram(buffer, start, end, packet.ports))
       this.deliver(packet, copyOf(buffer, start, end));
-    else if (isEspInUdp(packet, buffer, start, end)) this.transport(packet, PROTOCOL.esp, buffer, start, end);
-    else if (overlay(this, packet, buffer, start, end)) return;
-    else if (packet.missing > 0 && mayBeText(buffer, start, end)) this.shortfalls.report(packet);
-  }
-
-  streamData(packet: Packet, sequence: number, buffer: Buffer, start: number, end: number): void {
-    this.tcp.bareData(packet, sequence, buffer, start, end);
+    else if (this.enter(packet) && !udpTunnel(this, packet, buffer, start, end)) {
+      if (packet.missing > 0 && mayBeText(buffer, start, end)) this.shortfalls.report(packet);
+      else if (!packet.isSctp) this.unread.addPayload(packet, this.unread.udp, buffer, start, end);
+    }
   }
 
   private learnEspKeys(challenges: EspChallenge[]): void {
@@ -161,14 +196,6 @@ export class NetworkDecoder implements Layers, PayloadSink {
     if (++packet.headers <= NETWORK_LIMITS.nestedHeaders) return true;
     this.notices.add("limit", packet.frame, TOO_DEEP);
     return false;
-  }
-
-  private unknownLink(type: number): void {
-    const detail =
-      this.unknownLinks.get(type) ??
-      `Frames of link type ${type} were skipped; capture on an Ethernet or IP interface instead.`;
-    this.unknownLinks.set(type, detail);
-    this.notices.add("unknown-link-type", this.packet.frame, detail);
   }
 
   private ipv4(packet: Packet, buffer: Buffer, start: number, frameEnd: number): void {
@@ -233,7 +260,8 @@ export class NetworkDecoder implements Layers, PayloadSink {
   private deliver(packet: Packet, bytes: Buffer): void {
     const { source, destination, tap, shortfall } = packet;
     const { frames, first, last } = packet.origin;
-    const datagram = {
+    const datagram: Datagram = {
+      transport: packet.isLogged ? "unknown" : packet.isSctp ? "SCTP" : "UDP",
       frames,
       first,
       last,
@@ -242,7 +270,7 @@ export class NetworkDecoder implements Layers, PayloadSink {
       bytes,
       tap,
       esp: packet.esp,
-      hopLimit: packet.hopLimit || undefined,
+      hopLimit: (!packet.isLogged && packet.hopLimit) || undefined,
     };
     if (packet.missing === 0) {
       this.reader.datagram(datagram);

@@ -1,9 +1,18 @@
-/** Wireshark's "Export PDUs to File": a list of tags, and then a packet or an application's message. */
-import { uint16 } from "./bytes.js";
+/**
+ * Wireshark's "Export PDUs to File": a list of tags, and then a packet or an application's data.
+ *
+ * An export of layer 4 holds each segment's data once. One of layer 7 holds what each dissector was
+ * given, so the same bytes may come under two names, and again as their message grows.
+ */
+import { copyOf, uint16 } from "./bytes.js";
 import { FlowTable } from "./flow-table.js";
 import { NETWORK_LIMITS } from "./limits.js";
+import { packetLoss } from "./losses.js";
 import type { Notices } from "./notices.js";
-import { type Layers, PROTOCOL, type Packet } from "./packet.js";
+import { type HeaderReader, type Layers, PROTOCOL, type Packet } from "./packet.js";
+import type { Connection, Side, StreamReader, TrafficReader } from "./traffic.js";
+import { beginsAsGtpU, gtpU } from "./tunnels/gtp.js";
+import { exportedKind, NO_ADDRESSES } from "./unread/kinds.js";
 
 const TAG = {
   end: 0,
@@ -19,20 +28,22 @@ const TAG = {
   destinationPort: 26,
 } as const;
 
-const TCP_PORT_TYPE = 2;
+const PORT_TYPE = { sctp: 1, tcp: 2, udp: 3 } as const;
 /** Dissectors, their variants for one transport, and the tables that a layer 4 export names. */
-const APPLICATION = /^((sip|msrp|http)([._-].*)?|(tcp|udp)\.port)$/s;
+const APPLICATION = /^((sip|msrp|http2?)([._-].*)?|(tcp|udp|sctp)\.port)$/s;
+const TRANSPORTS = new Map(Object.entries({ tcp: PROTOCOL.tcp, udp: PROTOCOL.udp, sctp: PROTOCOL.sctp }));
 
-const NO_ADDRESSES = "Exported PDUs without IP addresses were skipped, since their sender is not known.";
 const TOO_MANY_FLOWS = `Exported PDUs of over ${NETWORK_LIMITS.trackedFlows} TCP flows: further flows were skipped.`;
 
-/** Where an application's bytes go when no transport header came with them. */
-export interface PayloadSink {
-  datagram(packet: Packet, buffer: Buffer, start: number, end: number): void;
-  streamData(packet: Packet, sequence: number, buffer: Buffer, start: number, end: number): void;
-}
-
 type Tags = ReadonlyMap<number, Buffer>;
+
+/** One side of a connection. */
+interface Sender {
+  readonly side: Side;
+  readonly connection: Connection;
+  readonly reader: StreamReader;
+  last?: { readonly dissector: string; readonly bytes: Buffer };
+}
 
 function readTags(buffer: Buffer, start: number, end: number): { tags: Tags; contentStart: number } {
   const tags = new Map<number, Buffer>();
@@ -60,38 +71,92 @@ function setEndpoints(packet: Packet, tags: Tags): boolean {
   return true;
 }
 
+/** The reader for a PDU that has its own addresses. */
+function packetReader(dissector: string, buffer: Buffer, start: number): HeaderReader | undefined {
+  if (/^(ip|ipv4|ipv6|raw_ip)$/.test(dissector))
+    return (layers, ...input) => {
+      layers.ip(...input);
+    };
+  if (/^eth(_|$)/.test(dissector))
+    return (layers, ...input) => {
+      layers.ethernet(...input);
+    };
+  return dissector === "gtp" && beginsAsGtpU(buffer, start) ? gtpU : undefined;
+}
+
 export class ExportedPdus {
-  /** An export has no sequence numbers, so each direction's bytes are counted. */
-  private readonly streams = new FlowTable<{ sequence: number }>();
-  private streamCount = 0;
+  private readonly senders = new FlowTable<Sender>();
+  private readonly readers: StreamReader[] = [];
 
   constructor(
-    private readonly layers: Layers & PayloadSink,
+    private readonly layers: Layers,
+    private readonly traffic: TrafficReader,
     private readonly notices: Notices,
   ) {}
 
   read(packet: Packet, buffer: Buffer, start: number, end: number): void {
+    const { layers } = this;
     const { tags, contentStart: at } = readTags(buffer, start, end);
     const nameTag = tags.get(TAG.dissector) ?? tags.get(TAG.heuristic) ?? tags.get(TAG.table);
-    const name = nameTag?.toString("latin1").replaceAll("\0", "") ?? "";
-    if (["ip", "ipv4", "ipv6"].includes(name)) this.layers.ip(packet, buffer, at, end);
-    else if (/^eth(_|$)/.test(name)) this.layers.ethernet(packet, buffer, at, end);
-    else if (name !== "tcp" && name !== "udp" && !APPLICATION.test(name)) return;
-    else if (!setEndpoints(packet, tags)) this.notices.add("unknown-link-type", packet.frame, NO_ADDRESSES);
-    else if (name === "tcp" || name === "udp") this.layers.transport(packet, PROTOCOL[name], buffer, at, end);
-    else if (numberOf(tags, TAG.portType) === TCP_PORT_TYPE || /^(msrp|http|tcp)/.test(name)) {
-      this.append(packet, buffer, at, end);
-    } else this.layers.datagram(packet, buffer, at, end);
+    const dissector = nameTag?.toString("latin1").replaceAll("\0", "") ?? "";
+    const read = packetReader(dissector, buffer, at);
+    const transport = TRANSPORTS.get(dissector);
+    const portType = numberOf(tags, TAG.portType);
+    if (read) read(layers, packet, buffer, at, end);
+    else if (transport === undefined && !APPLICATION.test(dissector))
+      layers.skip(packet, exportedKind(dissector), buffer, at, end);
+    else if (!setEndpoints(packet, tags)) layers.skip(packet, NO_ADDRESSES, buffer, at, end);
+    else if (transport !== undefined) layers.transport(packet, transport, buffer, at, end);
+    else if (portType === PORT_TYPE.tcp || /^(msrp|http|tcp)/.test(dissector))
+      this.append(packet, dissector, copyOf(buffer, at, end));
+    else {
+      packet.isSctp = portType === PORT_TYPE.sctp;
+      packet.isLogged = !packet.isSctp && portType !== PORT_TYPE.udp;
+      layers.datagram(packet, buffer, at, end);
+    }
   }
 
-  private append(packet: Packet, buffer: Buffer, start: number, end: number): void {
-    let stream = this.streams.get(packet, packet.ports);
-    if (!stream && ++this.streamCount > NETWORK_LIMITS.trackedFlows) {
-      this.notices.add("limit", packet.frame, TOO_MANY_FLOWS);
-      return;
+  finish(): void {
+    for (const reader of this.readers) {
+      reader.end("client");
+      reader.end("server");
     }
-    stream ??= this.streams.add(packet, packet.ports, { sequence: 0 }).value;
-    this.layers.streamData(packet, stream.sequence, buffer, start, end);
-    stream.sequence = (stream.sequence + end - start + packet.missing) | 0;
+  }
+
+  private append(packet: Packet, dissector: string, bytes: Buffer): void {
+    const sender = this.senders.get(packet, packet.ports) ?? this.open(packet, dissector);
+    if (!sender || sender.reader.done) return;
+    const { side, connection, reader, last } = sender;
+    connection.seen[side] = true;
+    connection.frames.push(packet.frame);
+    if (last && last.dissector !== dissector && last.bytes.includes(bytes)) return;
+    sender.last = { dissector, bytes };
+    reader.data(side, bytes, packet.origin);
+    if (packet.missing === 0) return;
+    const { kind, reason } = packet.shortfall;
+    reader.gap(side, { ...packetLoss(packet, kind, reason), connection }, packet.missing);
+  }
+
+  private open(packet: Packet, dissector: string): Sender | undefined {
+    if (this.readers.length >= NETWORK_LIMITS.trackedFlows) {
+      this.notices.add("limit", packet.frame, TOO_MANY_FLOWS);
+      return undefined;
+    }
+    const connection: Connection = {
+      client: packet.source,
+      server: packet.destination,
+      opened: packet.stamp,
+      seen: { client: true, server: false },
+      handshake: "unseen",
+      setupFrames: [],
+      frames: [],
+      retransmissions: [],
+      exportedAs: dissector,
+    };
+    const reader = this.traffic.connection(connection);
+    this.readers.push(reader);
+    const entry = this.senders.add(packet, packet.ports, { side: "client", connection, reader });
+    this.senders.addReverse(entry, { side: "server", connection, reader });
+    return entry.value;
   }
 }

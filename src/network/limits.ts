@@ -23,8 +23,10 @@ export const NETWORK_LIMITS = {
   /** Losses outside TCP that are reported one by one. Further ones are summed up for each flow. */
   singleLossesPerFlow: 20,
   singleLosses: 10_000,
-  /** Flows with such losses, and flows of exported PDUs. */
+  /** Flows with such losses, flows of exported PDUs, and SCTP associations. */
   trackedFlows: 20_000,
+  /** Kinds of unread traffic that are named one by one. */
+  unreadKinds: 50,
   /** Frame numbers listed in one loss or notice. */
   listedFrames: 100,
 } as const;

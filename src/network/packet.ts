@@ -3,6 +3,7 @@ import { endpointOf } from "./address.js";
 import { int32 } from "./bytes.js";
 import { NETWORK_LIMITS } from "./limits.js";
 import type { Endpoint, EspOpening, Origin } from "./traffic.js";
+import type { UnreadKind } from "./unread/kinds.js";
 
 /** Why the end of a packet is missing. */
 export interface Shortfall {
@@ -44,6 +45,10 @@ export class Packet {
   joined: Origin | undefined = undefined;
   /** Set once an ESP header has been passed. */
   esp: EspOpening | undefined = undefined;
+
+  /** Whether a log made up the headers around the message, so that they do not show its transport. */
+  isLogged = false;
+  isSctp = false;
 
   get tap(): number {
     return this.interface * NETWORK_LIMITS.nestedHeaders + this.depth;
@@ -93,6 +98,8 @@ export class Packet {
 
 /** The decoder as its parts see it. In each call the bytes at hand lie from `start` to `end`. */
 export interface Layers {
+  /** A frame, by its LINKTYPE_ value. */
+  link(packet: Packet, type: number, buffer: Buffer, start: number, end: number): void;
   ethernet(packet: Packet, buffer: Buffer, start: number, end: number): void;
   /** IPv4 or IPv6, by the header's own version. */
   ip(packet: Packet, buffer: Buffer, start: number, end: number): void;
@@ -100,6 +107,26 @@ export interface Layers {
   transport(packet: Packet, protocol: number, buffer: Buffer, start: number, end: number): void;
   /** The bytes ended inside a header. */
   cutInHeader(packet: Packet): void;
+  /** What follows a UDP header. */
+  datagram(packet: Packet, buffer: Buffer, start: number, end: number): void;
+  /** Bytes that are not read, and only counted. */
+  skip(packet: Packet, kind: UnreadKind, buffer: Buffer, start: number, end: number): void;
+}
+
+/** Reads one header, and hands on what follows it. */
+export type HeaderReader = (
+  layers: Layers,
+  packet: Packet,
+  buffer: Buffer,
+  start: number,
+  end: number,
+) => void;
+
+/** The same for a header that may turn out not to be there, which returns false. */
+export type TunnelReader = (...input: Parameters<HeaderReader>) => boolean;
+
+export function usesPort({ ports }: Packet, port: number): boolean {
+  return (ports & 0xffff) === port || ports >>> 16 === port;
 }
 
 /** IANA's protocol numbers. */
@@ -118,5 +145,6 @@ export const PROTOCOL = {
   icmpv6: 58,
   none: 59,
   destinationOptions: 60,
+  sctp: 132,
   mpls: 137,
 } as const;

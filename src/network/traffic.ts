@@ -26,6 +26,7 @@ export type LossKind =
   | "damaged-tls"
   | "encrypted-esp"
   | "http2"
+  | "sigcomp"
   | "limit";
 
 /** Bytes that one host sent and that the capture does not let us read. */
@@ -46,7 +47,18 @@ export interface Loss {
 
 /** A fault of the recording that belongs to no one flow. */
 export interface CaptureNotice {
-  readonly kind: "file-cut" | "clock-step" | "unknown-link-type" | "limit";
+  readonly kind:
+    | "file-cut"
+    | "clock-step"
+    | "unknown-link-type"
+    | "limit"
+    /** Traffic that was not read; and the same where SIP or MSRP text shows in it. */
+    | "unread"
+    | "unread-messages"
+    /** Packets seen on both sides of an address translation, a log's made-up headers, and what a capture without messages holds. */
+    | "translated-copies"
+    | "made-up-headers"
+    | "no-messages";
   readonly frames: readonly number[];
   readonly detail: string;
 }
@@ -59,7 +71,14 @@ export interface EspOpening {
   readonly challengeFrame?: number;
 }
 
+export type Transport = "UDP" | "TCP" | "TLS" | "SCTP" | "WS" | "WSS";
+
+/** One message with its own bounds: a UDP payload, unless `transport` says otherwise. */
 export interface Datagram extends Origin {
+  /** `unknown` where a log made the headers up. */
+  readonly transport?: Transport | "unknown";
+  /** Of a WebSocket message. */
+  readonly connection?: Connection;
   readonly source: Endpoint;
   readonly destination: Endpoint;
   /** The reader's to keep. */
@@ -100,6 +119,10 @@ export interface Connection {
   /** The first FIN or reset. */
   closed?: Stamp & { readonly by: Side };
   tls?: TlsSession;
+  /** The dissector that an export of PDUs names for it. Such an export has no TCP headers. */
+  readonly exportedAs?: string;
+  /** The sequence number of its first packet, which an address translation leaves as it is. */
+  firstSequence?: number;
   /** Of its first packet. */
   readonly esp?: EspOpening;
 }

@@ -3,14 +3,18 @@
  * keeps a wrong key from yielding garbage: random bytes pass `provenEnd` less than once in 10^9 tries.
  */
 import { uint16, uint8 } from "../bytes.js";
+import { ipLength } from "../links/shapes.js";
 import { PROTOCOL } from "../packet.js";
 
 const TCP_URGENT = 0x20;
+const TEXT_PROOF_BYTES = 12;
+const AFTER_IPV6 = new Set<number>([PROTOCOL.tcp, PROTOCOL.udp, PROTOCOL.fragment]);
 const UNCHECKABLE = new Set<number>([
   PROTOCOL.icmp,
   PROTOCOL.icmpv6,
   PROTOCOL.none,
   PROTOCOL.gre,
+  PROTOCOL.sctp,
   PROTOCOL.destinationOptions,
 ]);
 
@@ -27,21 +31,40 @@ function isTcp(buffer: Buffer, start: number, length: number): boolean {
   );
 }
 
-/** Whether the header is one of this protocol, with a length that fits. */
-function fits(protocol: number, buffer: Buffer, start: number, length: number): boolean {
-  const version = uint8(buffer, start) >> 4;
-  switch (protocol) {
-    case PROTOCOL.tcp:
-      return isTcp(buffer, start, length);
-    case PROTOCOL.udp:
-      return length >= 8 && uint16(buffer, start + 4) === length;
-    case PROTOCOL.ipv4:
-      return length >= 20 && version === 4 && uint16(buffer, start + 2) === length;
-    case PROTOCOL.ipv6:
-      return length >= 40 && version === 6 && uint16(buffer, start + 4) + 40 === length;
-    default:
-      return false;
+function hasSoundChecksum(buffer: Buffer, start: number): boolean {
+  let sum = 0;
+  for (let at = 0; at < 4 * (uint8(buffer, start) & 0x0f); at += 2) sum += uint16(buffer, start + at);
+  return sum % 0xffff === 0;
+}
+
+function beginsWithText(buffer: Buffer, start: number): boolean {
+  for (let at = start; at < start + TEXT_PROOF_BYTES; at++) {
+    if (uint8(buffer, at) < 0x20 || uint8(buffer, at) > 0x7e) return false;
   }
+  return true;
+}
+
+/** The length that a header of this protocol states, or 0. */
+function statedLength(protocol: number, buffer: Buffer, start: number): number {
+  if (protocol === PROTOCOL.udp) return uint16(buffer, start + 4) >= 8 ? uint16(buffer, start + 4) : 0;
+  const version = uint8(buffer, start) >> 4;
+  const isIp = (protocol === PROTOCOL.ipv4 && version === 4) || (protocol === PROTOCOL.ipv6 && version === 6);
+  return isIp ? ipLength(buffer, start) : 0;
+}
+
+/**
+ * Whether the header is one of this protocol, with a length that fits. Traffic flow padding may follow a
+ * packet that states its length (RFC 4303 2.7). A shorter length proves little, so more must then be sound.
+ */
+function fits(protocol: number, buffer: Buffer, start: number, length: number): boolean {
+  if (protocol === PROTOCOL.tcp) return isTcp(buffer, start, length);
+  const stated = statedLength(protocol, buffer, start);
+  if (stated === 0 || stated > length) return false;
+  if (stated === length) return true;
+  if (protocol === PROTOCOL.udp) return beginsWithText(buffer, start + 8);
+  return protocol === PROTOCOL.ipv4
+    ? hasSoundChecksum(buffer, start)
+    : AFTER_IPV6.has(uint8(buffer, start + 6));
 }
 
 /** Where the content ends, if a trailer with the padding of RFC 4303 2.4 (1, 2, 3, …) follows it. */
@@ -62,7 +85,10 @@ export function provenEnd(buffer: Buffer, start: number, end: number): number | 
   return fits(uint8(buffer, end - 1), buffer, start, contentEnd - start) ? contentEnd : undefined;
 }
 
-/** Where the content ends, if the trailer is sound and announces content that has no length to check. */
+/** Where the content ends, if the trailer is sound and the content has no length to check, or one that fits. */
 export function likelyEnd(buffer: Buffer, start: number, end: number): number | undefined {
-  return UNCHECKABLE.has(uint8(buffer, end - 1)) ? paddedEnd(buffer, start, end) : undefined;
+  const protocol = uint8(buffer, end - 1);
+  const stated = statedLength(protocol, buffer, start);
+  const isLikely = UNCHECKABLE.has(protocol) || (stated > 0 && stated <= end - start);
+  return isLikely ? paddedEnd(buffer, start, end) : undefined;
 }

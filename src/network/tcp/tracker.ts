@@ -11,6 +11,7 @@ import { NETWORK_LIMITS } from "../limits.js";
 import type { Notices } from "../notices.js";
 import type { Packet } from "../packet.js";
 import { otherSide, type Side, type TrafficReader } from "../traffic.js";
+import type { UnreadTraffic } from "../unread/unread-traffic.js";
 import { Conversation } from "./conversation.js";
 import { FLAG, Segment } from "./segment.js";
 
@@ -52,6 +53,7 @@ export class TcpTracker {
   constructor(
     private readonly reader: TrafficReader,
     private readonly notices: Notices,
+    private readonly unread: UnreadTraffic,
   ) {}
 
   /** False where too little of the header was captured. */
@@ -66,13 +68,6 @@ export class TcpTracker {
     segment.acknowledgement = int32(buffer, start + 8);
     this.route(packet, buffer, dataStart, end);
     return true;
-  }
-
-  /** Data that came without a TCP header, between the packet's ports. */
-  bareData(packet: Packet, sequence: number, buffer: Buffer, start: number, end: number): void {
-    this.current.flags = 0;
-    this.current.sequence = sequence;
-    this.route(packet, buffer, start, end);
   }
 
   sweep(now: Stamp): void {
@@ -93,6 +88,7 @@ export class TcpTracker {
     if (known && !known.tracked.conversation && !segment.has(FLAG.syn)) {
       known.tracked.lastFrame = packet.frame;
       known.tracked.closed ||= segment.has(FLAG.fin | FLAG.reset);
+      if (start < end) this.unread.addPayload(packet, this.unread.tcp, buffer, start, end);
       return;
     }
     segment.buffer = buffer;
@@ -100,7 +96,10 @@ export class TcpTracker {
     segment.end = end;
     segment.length = end + packet.missing - start;
     const sender = this.senderOf(known, packet, segment);
-    if (sender) this.receive(sender, packet, segment);
+    if (!sender) return;
+    this.receive(sender, packet, segment);
+    if (!sender.tracked.conversation && start < end)
+      this.unread.addPayload(packet, this.unread.tcp, buffer, start, end);
   }
 
   /** Finds the segment's connection, or opens one. Undefined for a leftover of an earlier connection. */
@@ -120,6 +119,7 @@ export class TcpTracker {
     if (this.all.size >= this.purgeAtSize) this.purge(packet.frame);
     const side = segment.has(FLAG.syn) && segment.has(FLAG.ack) ? "server" : "client";
     const conversation = new Conversation(this.reader, packet, side);
+    conversation.connection.firstSequence = segment.sequence;
     const tracked: Tracked = { conversation, entries: [], lastFrame: packet.frame, closed: false };
     const entry = this.table.add(packet, packet.ports, { tracked, side, syn: undefined });
     const peer: End = { tracked, side: otherSide(side), syn: undefined };
