@@ -5,9 +5,10 @@
 import { addTo, groupBy, unique } from "../common/grouping.js";
 import type { Endpoint } from "../network/traffic.js";
 import { decodeMessage } from "../protocols/decode.js";
-import { fieldAt, valueAt, walkFields, type Field } from "../protocols/field.js";
+import { valueAt, type Field } from "../protocols/field.js";
 import type { Keyring } from "../protocols/protection/keyring.js";
 import type { ObservedMessage } from "./exchange.js";
+import { urlsIn } from "./file-urls.js";
 import { mentionsMcdata } from "./mentions-mcdata.js";
 import { nearestUe, type Channel, type Ue } from "./ue.js";
 
@@ -32,14 +33,10 @@ function clue(kind: "file" | "token" | "user", value: string | undefined): strin
 function cluesOfUe({ tree, sender, message }: ObservedMessage): string[] {
   if (message.protocol === "http") return clue("token", valueAt(tree, "body/json/access_token"));
   if (!message.isRequest) return [];
-  const signalling = fieldAt(tree, "body/signalling");
-  const urls = [...(signalling ? walkFields(signalling) : [])].filter(({ field }) =>
-    /^https?:/i.test(field.value ?? ""),
-  );
   const users =
     sender === "UE" ? ["header/From", `${PARAMS}/mcdata-calling-user-id`] : [`${PARAMS}/mcdata-request-uri`];
   return [
-    ...urls.flatMap(({ field }) => clue("file", pathOf(field.value))),
+    ...urlsIn(tree).flatMap((url) => clue("file", pathOf(url))),
     ...users.flatMap((path) => clue("user", valueAt(tree, path))),
   ];
 }

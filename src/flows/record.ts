@@ -54,8 +54,8 @@ async function readOnce(paths: readonly string[], tls: TlsKeyStore, options: Rec
   const files = await readCaptures(paths, { frame: network.frame.bind(network), keyLog }, options);
   network.finish();
   for (const file of files) if (file.cut) collector.notice(cutNotice(file));
-  const { first, last } = network.clock;
-  return { files, traffic: { ...collector.finish(), first, last }, hadLateSecrets };
+  const { first, last, steps: clockSteps } = network.clock;
+  return { files, traffic: { ...collector.finish(), first, last, clockSteps }, hadLateSecrets };
 }
 
 function gainsFromRereading({ files, traffic, hadLateSecrets }: Pass): boolean {

@@ -17,7 +17,7 @@ export interface CaptureFile {
 /** All that is kept of a capture, or of several merged ones. */
 export interface Recording {
   readonly files: readonly CaptureFile[];
-  /** The first frame, and the one with the latest time. Missing where there is no frame. */
+  /** The first frame, and the one with the latest time since the clock last went back. Missing where there is no frame. */
   readonly first?: Stamp;
   readonly last?: Stamp;
   /** In frame order. */

@@ -205,7 +205,7 @@ describe("a notice", () => {
   it("marks a clock that goes back on one interface, but not jitter or another interface", () => {
     const frames = [
       v4,
-      { bytes: v4, after: -0.002 },
+      { bytes: v4, after: -0.0002 },
       { bytes: v4, after: -5, interface: 1 },
       { bytes: v4, after: 3 },
     ];

@@ -1,13 +1,16 @@
 /** Judges a message that was bound to a step: what it is, whether it is well-formed and authentic, then its rows. */
 import { formatDuration } from "../../common/duration.js";
+import { peerOf } from "../../common/party.js";
 import type { ObservedMessage } from "../../flows/exchange.js";
 import type { Field, Protection } from "../../protocols/field.js";
 import { messageLabel } from "../../rules/model.js";
 import { checkRows, holdsContent } from "./rows.js";
-import { CAPTURE_AGAIN, upperFirst } from "../verdict/severity-policy.js";
-import { closedByPeerOf, lossesDuring } from "./transport-visibility.js";
+import { checkAnswer } from "./answers.js";
+import { findProvocation } from "./refusals.js";
+import { CAPTURE_AGAIN, CORRECT_THE_SS, upperFirst, type StepResult } from "../verdict/severity-policy.js";
+import { eventsOn, isEnding, lossesOfMessage, stallsDuring } from "./transport-visibility.js";
 import { notableFields } from "./notable-fields.js";
-import { labelOf, type StepCheck } from "./step-check.js";
+import { labelOf, statusLineOf, type StepCheck } from "./step-check.js";
 
 const PROTECTION_SOURCE = "TS 33.180";
 /** For each level. Problems of one level weigh the same, so those past this number change no verdict. */
@@ -20,18 +23,30 @@ function isExpectedKind({ message }: ObservedMessage, { protocol, start }: StepC
   );
 }
 
-function reportWrongKind(stepCheck: StepCheck, observed: ObservedMessage): void {
+function reportWrongKind(
+  stepCheck: StepCheck,
+  observed: ObservedMessage,
+  earlier: readonly StepResult[],
+): void {
   const { step, run } = stepCheck;
-  const actual = [labelOf(observed), observed.value("reason") ?? ""].join(" ").trim();
-  const expected = messageLabel(step);
-  stepCheck.reportViolation({
-    ...(observed.message.isRequest
-      ? { code: "wrong-message", message: `${actual} in place of the step's ${expected}`, path: "method" }
-      : { code: "wrong-status", message: "Wrong status", path: "status" }),
-    expected,
-    actual,
-    source: run.test.source,
-  });
+  const shown = { expected: messageLabel(step), actual: statusLineOf(observed), source: run.test.source };
+  const { expected, actual } = shown;
+  if (observed.message.isRequest) {
+    const message = `The ${observed.sender} sends ${actual} in place of ${expected}`;
+    stepCheck.reportViolation({ code: "wrong-message", message, path: "method", ...shown });
+    return;
+  }
+  const doubt = findProvocation(stepCheck, observed, earlier);
+  stepCheck.reportViolation(
+    {
+      code: "wrong-status",
+      message: `The answer is ${actual}, not ${expected}`,
+      path: "status",
+      ...shown,
+      ...(doubt === undefined ? {} : { remedy: CORRECT_THE_SS }),
+    },
+    { doubt },
+  );
 }
 
 function reportIncomplete(
@@ -40,21 +55,20 @@ function reportIncomplete(
   { cause, detail }: { cause: string; detail: string },
 ): void {
   const { message } = observed;
-  const { recording, settings, traffic } = stepCheck.run;
+  const { settings, traffic } = stepCheck.run;
   const guardMs = settings.timerMs("guard");
   const wasStopped =
     stepCheck.exchange?.response !== undefined && message.isRequest && message.protocol === "http";
-  const wasCutOff = closedByPeerOf(observed.sender, observed) !== undefined;
-  const hasWaited = ((recording.last?.time ?? 0) - message.last.time) * 1000 > guardMs;
+  const wasCutOff = eventsOn(traffic, message.connection, peerOf(observed.sender)).some(
+    (event) => isEnding(event) || (stallsDuring(event, message.last.frame, Infinity) && !event.until),
+  );
+  const hasWaited = stepCheck.captureGoesOnMs(message.last) > guardMs;
   if (cause === "unfinished" && hasWaited && !wasStopped && !wasCutOff) {
     const text = `The ${labelOf(observed)} is incomplete: it breaks off, and nothing follows within ${formatDuration(guardMs)}`;
     stepCheck.reportViolation({ code: "malformed", message: text, source: stepCheck.run.test.source });
     return;
   }
-  const losses = lossesDuring(traffic, observed.sender, message.first.time, message.last.time);
-  stepCheck.result.losses.push(
-    ...losses.filter(({ kind, connection }) => kind === cause && connection === message.connection),
-  );
+  stepCheck.blame(cause === "unfinished" ? stepCheck.fileCuts : lossesOfMessage(traffic, observed));
   stepCheck.add({
     severity: "inconclusive",
     code: "not-captured",
@@ -118,13 +132,18 @@ function checkFields(stepCheck: StepCheck, observed: ObservedMessage): void {
 }
 
 /** Returns whether the message is the step's kind and whole, so that its timing means something. */
-export function checkMessage(stepCheck: StepCheck, observed: ObservedMessage): boolean {
+export function checkMessage(
+  stepCheck: StepCheck,
+  observed: ObservedMessage,
+  earlier: readonly StepResult[] = [],
+): boolean {
   const { incomplete } = observed.message;
-  if (!isExpectedKind(observed, stepCheck.step)) reportWrongKind(stepCheck, observed);
+  if (!isExpectedKind(observed, stepCheck.step)) reportWrongKind(stepCheck, observed, earlier);
   else if (incomplete) reportIncomplete(stepCheck, observed, incomplete);
   else {
     checkFields(stepCheck, observed);
     checkRows(stepCheck, observed);
+    if (!observed.message.isRequest) checkAnswer(stepCheck, observed);
     return true;
   }
   return false;

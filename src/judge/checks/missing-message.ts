@@ -3,6 +3,7 @@
  * the message was never called for, was sent where the capture could not see it, or has another excuse.
  */
 import { formatDuration } from "../../common/duration.js";
+import type { Stamp } from "../../common/stamp.js";
 import { isSuccess } from "../../flows/exchange.js";
 import type { Loss } from "../../network/traffic.js";
 import { isRequestStep, messageLabel } from "../../rules/model.js";
@@ -17,48 +18,52 @@ function isUnseenRequest({ step, exchange }: StepCheck): boolean {
 }
 
 /** A step is not reached where what it answers or follows never came, or was refused. */
-function isCalledFor({ stepCheck, step, before, nextTime }: Wait): boolean {
+function isCalledFor({ stepCheck, step, next }: Wait): boolean {
   const { exchange } = stepCheck;
   if (!isRequestStep(step))
     return exchange !== undefined && (step.start !== "ACK" || isSuccess(exchange.response));
-  const request = before.findLast((boundStep) => isRequestStep(boundStep.step));
-  const previous = before.at(-1);
+  const request = stepCheck.findBefore((boundStep) => isRequestStep(boundStep.step));
+  const previous = stepCheck.findBefore(() => true);
   if (isUnseenRequest(stepCheck) || !request || !previous) return true;
   const answer = request.exchange?.response;
   if (!isSent(request) || (answer && !isSuccess(answer))) return false;
-  return isSent(previous) || nextTime !== undefined;
+  return isSent(previous) || next !== undefined;
 }
 
-/** The latest time at which the message could have been sent and still be this step's, in time. */
-function latestTime({ stepCheck, step, since, limitMs, nextTime, trigger }: Wait): number {
-  const deadline = trigger && !step.waitsOnUser ? since + limitMs / 1000 : Infinity;
-  if (!isRequestStep(step)) return Math.max(nextTime ?? 0, deadline);
-  return (isUnseenRequest(stepCheck) ? stepCheck.exchange?.at.time : nextTime) ?? deadline;
+/** Whether a message sent at a frame could still have been this step's, and in time. */
+function isInTime(wait: Wait, at: Stamp): boolean {
+  const { stepCheck, step, next, trigger } = wait;
+  const isBeforeDeadline = !trigger || step.waitsOnUser || wait.isEarly(at);
+  if (!isRequestStep(step)) return isBeforeDeadline || at.frame <= (next?.frame ?? 0);
+  const latest = isUnseenRequest(stepCheck) ? stepCheck.exchange?.at : next;
+  return latest ? at.frame <= latest.frame : isBeforeDeadline;
 }
 
 function findHidingLoss(wait: Wait): Loss | undefined {
-  const { stepCheck, step, trigger, path, before } = wait;
+  const { stepCheck, step, trigger, path } = wait;
   // A request may run ahead of the answer to the one before it, as pipelined chunks do.
   const request = isRequestStep(step)
-    ? before.findLast((boundStep) => isRequestStep(boundStep.step))?.observed
+    ? stepCheck.findBefore((boundStep) => isRequestStep(boundStep.step))?.observed
     : undefined;
-  const since = (request ?? trigger)?.message.first.time ?? -Infinity;
-  const losses = lossesDuring(stepCheck.run.traffic, step.from, since, latestTime(wait)).filter((loss) =>
-    path.couldCarry(loss),
+  const since = (request ?? trigger)?.message.first.frame ?? 0;
+  const losses = lossesDuring(stepCheck.run.traffic, step.from, since, Infinity).filter(
+    (loss) => isInTime(wait, loss.from) && path.couldCarry(loss),
   );
-  const triggered = trigger?.message.first.time ?? Infinity;
-  return losses.find(({ to }) => to.time >= triggered) ?? losses.at(-1);
+  const triggered = trigger?.message.first.frame ?? Infinity;
+  return losses.find(({ to }) => to.frame >= triggered) ?? losses.at(-1);
 }
 
 function reportLoss({ stepCheck, name }: Wait, loss: Loss): void {
-  stepCheck.result.losses.push(loss);
-  stepCheck.add({
-    severity: "inconclusive",
-    code: isLocked(loss) ? "unreadable" : "not-captured",
-    message: `The ${name} cannot be seen. ${upperFirst(loss.detail)}`,
-    frame: loss.to.frame,
-    remedy: isLocked(loss) ? upperFirst(loss.detail) : CAPTURE_AGAIN,
-  });
+  stepCheck.add(
+    {
+      severity: "inconclusive",
+      code: isLocked(loss) ? "unreadable" : "not-captured",
+      message: `The ${name} cannot be seen. ${upperFirst(loss.detail)}`,
+      frame: loss.to.frame,
+      remedy: isLocked(loss) ? upperFirst(loss.detail) : CAPTURE_AGAIN,
+    },
+    [loss],
+  );
 }
 
 function reportSilence({ stepCheck, step, name, laterStep, waitedMs, limitMs }: Wait): void {
@@ -67,7 +72,7 @@ function reportSilence({ stepCheck, step, name, laterStep, waitedMs, limitMs }: 
     : `the capture goes on for ${formatDuration(waitedMs)}`;
   stepCheck.reportViolation({
     code: "missing-message",
-    message: `No ${name} from the ${step.from}, though ${proof}`,
+    message: `The ${step.from} sends no ${name}, although ${proof}`,
     frame: laterStep?.observed?.message.last.frame ?? stepCheck.run.recording.last?.frame,
     expected:
       messageLabel(step) + (laterStep || step.from === "SS" ? "" : ` within ${formatDuration(limitMs)}`),
@@ -76,7 +81,7 @@ function reportSilence({ stepCheck, step, name, laterStep, waitedMs, limitMs }: 
   });
 }
 
-/** `earlier` are the results of the slots before this one. */
+/** `earlier` are the results of the steps before this one. */
 export function checkMissingMessage(stepCheck: StepCheck, earlier: readonly StepResult[]): void {
   const wait = new Wait(stepCheck);
   if (!isCalledFor(wait)) {
@@ -86,12 +91,9 @@ export function checkMissingMessage(stepCheck: StepCheck, earlier: readonly Step
   const loss = findHidingLoss(wait);
   const explanation = loss ? undefined : findInconclusiveReason(wait, earlier);
   if (loss) reportLoss(wait, loss);
-  else if (explanation)
-    stepCheck.add({
-      severity: "inconclusive",
-      code: "not-captured",
-      source: stepCheck.run.test.source,
-      ...explanation,
-    });
-  else reportSilence(wait);
+  else if (explanation) {
+    const { causes, ...shown } = explanation;
+    const { source } = stepCheck.run.test;
+    stepCheck.add({ severity: "inconclusive", code: "not-captured", source, ...shown }, causes);
+  } else reportSilence(wait);
 }

@@ -1,11 +1,17 @@
+import type { Stamp } from "../../common/stamp.js";
 import type { Exchange, ObservedMessage } from "../../flows/exchange.js";
 import type { Recording } from "../../flows/recording.js";
+import type { CaptureNotice, Loss } from "../../network/traffic.js";
 import { fieldAt } from "../../protocols/field.js";
+import { messageName } from "../../protocols/protocols.js";
 import type { MessageStep, TestCase } from "../../rules/model.js";
 import { isContentPath } from "../../rules/path.js";
 import type { SeverityPolicy, Circumstances, Violation, StepResult } from "../verdict/severity-policy.js";
 import type { Finding } from "../../result/report.js";
-import type { RunScope } from "../evaluation/message-context.js";
+import type { BoundStep, RunScope } from "../evaluation/message-context.js";
+
+/** An entry of the capture's health. */
+export type CaptureFault = Loss | CaptureNotice;
 
 /** Gives each message of a capture a number, by which a report refers to it. */
 export class MessageIds {
@@ -43,26 +49,64 @@ export class StepCheck {
     this.observed = run.boundSteps[position]?.observed;
   }
 
+  /** The nearest message step before this one that meets a condition. */
+  findBefore(isWanted: (boundStep: BoundStep) => boolean): BoundStep | undefined {
+    return this.findNearest(-1, isWanted);
+  }
+
+  findAfter(isWanted: (boundStep: BoundStep) => boolean): BoundStep | undefined {
+    return this.findNearest(1, isWanted);
+  }
+
+  captureGoesOnMs(after: Stamp): number {
+    const { traffic, recording } = this.run;
+    return traffic.clock.secondsBetween(after, recording.last ?? after) * 1000;
+  }
+
+  /** The causes of a capture that ends too soon, where it has any. */
+  get fileCuts(): CaptureNotice[] {
+    return this.run.recording.notices.filter(({ kind }) => kind === "file-cut");
+  }
+
+  /** Records the faults of the capture that touched this step's verdict, for the capture's health. */
+  blame(causes: readonly CaptureFault[]): void {
+    for (const cause of causes) {
+      if ("source" in cause) this.result.losses.push(cause);
+      else (this.result.notices ??= []).push(cause);
+    }
+  }
+
   /** Adds a finding that is nobody's fault, unless the step has it already. */
-  add(finding: Finding): void {
+  add(finding: Finding, causes: readonly CaptureFault[] = []): void {
+    this.blame(causes);
     const isKnown = ({ code, message }: Finding): boolean =>
       code === finding.code && message === finding.message;
     if (!this.result.findings.some(isKnown))
       this.result.findings.push({ ...finding, ...this.whereabouts(finding) });
   }
 
-  /** Adds a breach by the step's sender. */
-  reportViolation(violation: Violation, circumstances: Partial<Circumstances> = {}): Finding {
-    const { step, observed, run } = this;
-    const predicates = {
-      by: step.from,
-      time: observed?.message.first.time,
-      doubt: this.doubt,
-      ...circumstances,
-    };
-    const finding = run.policy.judge({ ...violation, ...this.whereabouts(violation) }, predicates, step.id);
+  /** Adds a violation, by the step's sender unless the circumstances name another. */
+  reportViolation(
+    violation: Violation,
+    circumstances: Partial<Circumstances> & { time?: number } = {},
+  ): Finding {
+    const { step, observed, run, position } = this;
+    const finding = run.policy.judge(
+      { ...violation, ...this.whereabouts(violation) },
+      { by: step.from, at: observed?.at, ...circumstances, doubt: circumstances.doubt ?? this.doubt },
+      { id: step.id, position },
+    );
     this.result.findings.push(finding);
     return finding;
+  }
+
+  private findNearest(direction: 1 | -1, isWanted: (boundStep: BoundStep) => boolean): BoundStep | undefined {
+    const { boundSteps } = this.run;
+    for (let at = this.position + direction; at >= 0 && at < boundSteps.length; at += direction) {
+      const boundStep = boundSteps[at];
+      if (boundStep?.step.kind === "message" && isWanted(boundStep)) return boundStep;
+    }
+    return undefined;
   }
 
   private get doubt(): string | undefined {
@@ -80,5 +124,10 @@ export class StepCheck {
 }
 
 export function labelOf({ message }: ObservedMessage): string {
-  return `${message.protocol.toUpperCase()} ${message.start}`;
+  return messageName(message);
+}
+
+/** Such as "SIP 486 Busy Here". */
+export function statusLineOf(observed: ObservedMessage): string {
+  return `${labelOf(observed)} ${observed.value("reason") ?? ""}`.trim();
 }

@@ -1,9 +1,12 @@
 /** Judges when a message came: its timer, the guard time, and its order. */
 import { formatDuration } from "../../common/duration.js";
+import { peerOf } from "../../common/party.js";
 import type { ObservedMessage } from "../../flows/exchange.js";
 import { isRequestStep, messageLabel, stepAnswersTo, type StepTimer } from "../../rules/model.js";
 import type { TimerResult } from "../../result/report.js";
+import { clockStepDoubt, skewDoubt, type Doubt } from "./clock-doubt.js";
 import { labelOf, type StepCheck } from "./step-check.js";
+import { eventsOn, stallsDuring } from "./transport-visibility.js";
 import type { BoundStep } from "../evaluation/message-context.js";
 
 interface Measurement {
@@ -18,25 +21,19 @@ function hasMessage(boundStep: BoundStep | undefined): boundStep is Measurement[
   return boundStep?.observed !== undefined;
 }
 
-function elapsedMs(from: ObservedMessage, to: ObservedMessage): number {
-  return Math.round((to.message.first.time - from.message.last.time) * 1e6) / 1000;
-}
-
 class TimingChecker {
-  private readonly before: readonly BoundStep[];
+  private readonly previous: BoundStep | undefined;
 
   constructor(
     private readonly stepCheck: StepCheck,
     private readonly observed: ObservedMessage,
   ) {
-    this.before = stepCheck.run.boundSteps
-      .slice(0, stepCheck.position)
-      .filter(({ step }) => step.kind === "message");
+    this.previous = stepCheck.findBefore(() => true);
   }
 
   check(): void {
     const { step } = this.stepCheck;
-    const isFirstChunk = this.before.at(-1)?.step !== step;
+    const isFirstChunk = this.previous?.step !== step;
     if (step.timer && isFirstChunk) this.checkTimer(step.timer);
     else this.checkGuard();
     this.checkOrder();
@@ -46,7 +43,7 @@ class TimingChecker {
     const { run, step } = this.stepCheck;
     const { settings } = run;
     const named = (name: string | undefined): BoundStep | undefined =>
-      this.before.findLast((boundStep) => stepAnswersTo(boundStep.step, name ?? ""));
+      this.stepCheck.findBefore((boundStep) => stepAnswersTo(boundStep.step, name ?? ""));
     const start = named(timer.startedBy);
     if (!hasMessage(start)) {
       const message = `${timer.name} cannot be measured: step ${timer.startedBy}, which starts it, is not in the capture`;
@@ -63,13 +60,17 @@ class TimingChecker {
     const measure = (from: Measurement["from"]): Measurement => ({
       name: timer.name,
       from,
-      ms: elapsedMs(from.observed, this.observed),
+      ms: this.elapsedMs(from.observed),
       limit,
     });
     const title = `${timer.name} (${formatDuration(timerMs)})`;
 
     if (earliestMs !== undefined && measure(start).ms < earliestMs) {
-      this.reportBreach(measure(start), `Too early for ${title}`, start.observed);
+      this.reportBreach(
+        measure(start),
+        `The ${labelOf(this.observed)} comes too early for ${title}`,
+        start.observed,
+      );
       return;
     }
     // The UE's answer shows when it really had the message; the radio may have delayed it.
@@ -78,18 +79,26 @@ class TimingChecker {
     if (lateness.ms > timerMs + lateMs) {
       const doubt =
         answer && !answer.observed
-          ? `step ${answer.step.id}, from which lateness counts, is not in the capture`
+          ? { reason: `step ${answer.step.id}, from which lateness counts, is not in the capture` }
           : undefined;
-      this.reportBreach(lateness, `Too late for ${title}`, start.observed, doubt);
+      this.reportBreach(
+        lateness,
+        `The ${labelOf(this.observed)} comes too late for ${title}`,
+        start.observed,
+        doubt,
+      );
     } else if (lateness.ms > timerMs + slackMs) {
       this.stepCheck.add({
         severity: "warning",
-        message: `Late for ${title}, though within the allowance`,
+        message: `The ${labelOf(this.observed)} is late for ${title}, though within the allowance`,
         ...this.shown(lateness),
       });
       this.record(lateness, "warning");
     } else {
       this.record(earliestMs !== undefined && lateness.ms < earliestMs ? measure(start) : lateness, "pass");
+      const step = clockStepDoubt(run, start.observed.message.last, this.observed.message.first);
+      const message = `${title} may have run for longer than was measured: ${step?.reason ?? ""}`;
+      if (step) this.stepCheck.add({ severity: "warning", code: "timer", message }, step.notices);
     }
   }
 
@@ -99,24 +108,25 @@ class TimingChecker {
     if (step.waitsOnUser || (step.from === "SS" && isRequestStep(step))) return;
     const answered = step.start === "ACK" ? exchange?.response : exchange?.request;
     const from = isRequestStep(step)
-      ? this.before.at(-1)
-      : this.before.findLast((boundStep) => boundStep.observed === answered);
+      ? this.previous
+      : this.stepCheck.findBefore((boundStep) => boundStep.observed === answered);
     if (!hasMessage(from)) return;
     const guardMs = run.settings.timerMs("guard");
     const measured = {
       name: "guard",
       from,
-      ms: elapsedMs(from.observed, this.observed),
+      ms: this.elapsedMs(from.observed),
       limit: `at most ${formatDuration(guardMs)}`,
     };
-    if (measured.ms > guardMs) this.reportBreach(measured, "Later than the guard time", from.observed);
+    if (measured.ms > guardMs)
+      this.reportBreach(measured, `The ${labelOf(this.observed)} comes after the guard time`, from.observed);
     else if (measured.ms >= 0) this.record(measured, "pass");
   }
 
   /** A UE that runs ahead of an answer has broken no row, but an assessor should know. */
   private checkOrder(): void {
     const { step, exchange, run } = this.stepCheck;
-    const previous = this.before.at(-1);
+    const previous = this.previous;
     if (
       step.from !== "UE" ||
       !isRequestStep(step) ||
@@ -125,9 +135,14 @@ class TimingChecker {
     )
       return;
     if (exchange?.chunk && exchange.chunk.all === previous.exchange?.chunk?.all) return;
-    if (this.observed.message.first.time >= previous.observed.message.first.time) return;
+    if (this.observed.at.frame >= previous.observed.at.frame) return;
     const message = `The ${messageLabel(step)} comes before the ${labelOf(previous.observed)} of step ${previous.step.id}`;
     this.stepCheck.add({ severity: "warning", code: "order", message, source: run.test.source });
+  }
+
+  private elapsedMs(from: ObservedMessage): number {
+    const { clock } = this.stepCheck.run.traffic;
+    return Math.round(clock.secondsBetween(from.message.last, this.observed.message.first) * 1e6) / 1000;
   }
 
   /** The messages of a generic procedure share one label. */
@@ -166,26 +181,33 @@ class TimingChecker {
       return;
     }
     const remedy = "Run the test again on an undisturbed link, with a steady capture clock";
-    this.stepCheck.add({
-      severity: "inconclusive",
-      message: `${message}, but ${doubt}`,
-      ...this.shown(measured),
-      remedy,
-    });
+    this.stepCheck.add(
+      {
+        severity: "inconclusive",
+        message: `${message}, but ${doubt.reason}`,
+        ...this.shown(measured),
+        remedy,
+      },
+      doubt.notices,
+    );
     this.record(measured, "inconclusive");
   }
 
   /** What makes the capture's times no measure of the sender's. */
-  private disturbance(start: ObservedMessage): string | undefined {
-    const [from, to] = [start.message.first, this.observed.message.last];
+  private disturbance(start: ObservedMessage): Doubt | undefined {
+    const { run } = this.stepCheck;
+    const { message, sender } = this.observed;
+    const [from, to] = [start.message.first, message.last];
     const again = [start, this.observed]
-      .flatMap(({ message }) => message.connection?.retransmissions ?? [])
-      .find(({ time }) => time >= from.time && time <= to.time);
-    if (again) return `TCP was retransmitting meanwhile (frame ${again.frame})`;
-    const step = this.stepCheck.run.recording.notices
-      .flatMap(({ kind, frames }) => (kind === "clock-step" ? frames : []))
-      .find((frame) => frame > from.frame && frame <= to.frame);
-    return step === undefined ? undefined : `the capture's clock stepped meanwhile (frame ${step})`;
+      .flatMap((one) => one.message.connection?.retransmissions ?? [])
+      .find(({ frame }) => frame >= from.frame && frame <= to.frame);
+    const stall = eventsOn(run.traffic, message.connection, peerOf(sender)).find((event) =>
+      stallsDuring(event, from.frame, to.frame),
+    );
+    if (stall)
+      return { reason: `the ${stall.by}'s TCP window was closed meanwhile (frame ${stall.at.frame})` };
+    if (again) return { reason: `TCP was retransmitting meanwhile (frame ${again.frame})` };
+    return clockStepDoubt(run, from, to) ?? skewDoubt(run);
   }
 }
 

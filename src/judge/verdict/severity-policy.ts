@@ -1,10 +1,11 @@
 /**
- * Turns a deviation into a severity. This is the one place that can fail a UE: only for a binding
+ * Turns a violation into a severity. This is the one place that can fail a UE: only for a mandatory
  * requirement, and only while the SS has kept to the test.
  */
-import type { Loss } from "../../network/traffic.js";
+import type { Party } from "../../common/party.js";
+import type { Stamp } from "../../common/stamp.js";
+import type { CaptureNotice, Loss } from "../../network/traffic.js";
 import type { Field } from "../../protocols/field.js";
-import type { Party } from "../../rules/model.js";
 import type { Finding, RowResult, TimerResult } from "../../result/report.js";
 
 /** A finding before it has a severity. */
@@ -12,66 +13,96 @@ export type Violation = Omit<Finding, "severity">;
 
 export interface Circumstances {
   readonly by: Party;
-  /** When it happened; an omission has no time, and counts as after all that came before its step. */
-  readonly time?: number;
+  /** Where it happened. An omission has no frame, and is placed by its step alone. */
+  readonly at?: Stamp | undefined;
   /** It rests on a "should", or on a fact that is not confirmed. */
   readonly isAdvisory?: boolean;
-  /** The SS's breach changes nothing that the UE reacts to. */
+  /** The SS's violation changes nothing that the UE reacts to. */
   readonly isMinor?: boolean;
-  /** Why the message may not be this step's at all. */
+  /** Why it may not be the sender's doing. It continues a sentence after "but". */
   readonly doubt?: string | undefined;
 }
 
-/** What has been found at one slot. */
+/** A step of the run's path. */
+export interface StepPlace {
+  readonly id: string;
+  readonly position: number;
+}
+
+/** What has been found at one step of the run's path. */
 export interface StepResult {
   readonly findings: Finding[];
   readonly rows: RowResult[];
   readonly timers: TimerResult[];
-  /** The losses that touched its verdict. */
+  /** The faults of the capture that touched its verdict. */
   readonly losses: Loss[];
+  notices?: CaptureNotice[];
   isReached: boolean;
   afterDeviationAt?: string;
 }
 
+/** A place where the SS left the test. */
+interface Deviation extends StepPlace {
+  readonly at: Stamp | undefined;
+}
+
 export const CAPTURE_AGAIN = "Capture the test again, whole and without loss";
-const RERUN = "Correct the simulator's set-up, and run the test again";
+export const CORRECT_THE_SS = "Correct the simulator's set-up, and run the test again";
 
 export class SeverityPolicy {
   /** Fields of the UE that a finding has reported, so that what follows from them is not reported again. */
   readonly faultyFields = new Set<Field>();
   hasFault = false;
-  private deviation: { step: string; time: number } | undefined;
+  /** The first by step, the first by frame, and the first omission: no later one excuses more. */
+  private first: Deviation | undefined;
+  private firstByFrame: Deviation | undefined;
+  private firstOmission: Deviation | undefined;
 
   /** `doubt` says why no fail can be trusted in this run. */
   constructor(private readonly doubt?: string) {}
 
+  /** The first step at which the SS is known to have left the test. */
   get deviatedAt(): string | undefined {
-    return this.deviation?.step;
+    return this.first?.id;
   }
 
-  judge(
-    violation: Violation,
-    { by, time, isAdvisory, isMinor, doubt = this.doubt }: Circumstances,
-    step: string,
-  ): Finding {
+  judge(violation: Violation, circumstances: Circumstances, step: StepPlace): Finding {
+    const { by, at, isAdvisory, isMinor, doubt = this.doubt } = circumstances;
     if (isAdvisory === true || (by === "SS" && isMinor === true))
       return { severity: "warning", ...violation };
     this.hasFault = true;
+    const undecided = (message: string, remedy: string | undefined): Finding => ({
+      severity: "inconclusive",
+      ...violation,
+      message,
+      ...(remedy === undefined ? {} : { remedy }),
+    });
     if (by === "SS") {
-      this.deviation ??= { step, time: time ?? -Infinity };
-      return {
-        severity: "inconclusive",
-        ...violation,
-        message: `The SS left the test: ${lowerFirst(violation.message)}`,
-        remedy: RERUN,
-      };
+      this.noteDeviation({ ...step, at });
+      return undecided(`The SS left the test: ${lowerFirst(violation.message)}`, CORRECT_THE_SS);
     }
-    if (this.deviation && (time ?? Infinity) >= this.deviation.time) {
-      const message = `${violation.message}, but the SS had left the test at step ${this.deviation.step}`;
-      return { severity: "inconclusive", ...violation, message, remedy: RERUN };
-    }
+    const deviation = this.deviationBefore(step, at);
+    if (deviation)
+      return undecided(
+        `${violation.message}, but the SS had left the test at step ${deviation.id}`,
+        CORRECT_THE_SS,
+      );
     if (doubt === undefined) return { severity: "fail", ...violation };
-    return { severity: "inconclusive", ...violation, message: `${violation.message}, but ${doubt}` };
+    return undecided(`${violation.message}, but ${doubt}`, violation.remedy);
+  }
+
+  private noteDeviation(deviation: Deviation): void {
+    const { at, position } = deviation;
+    if (position < (this.first?.position ?? Infinity)) this.first = deviation;
+    if (at && at.frame < (this.firstByFrame?.at?.frame ?? Infinity)) this.firstByFrame = deviation;
+    if (!at && position < (this.firstOmission?.position ?? Infinity)) this.firstOmission = deviation;
+  }
+
+  /** Frames decide what came first. Where either is an omission, the steps do. */
+  private deviationBefore({ position }: StepPlace, at: Stamp | undefined): Deviation | undefined {
+    if (at && at.frame >= (this.firstByFrame?.at?.frame ?? Infinity)) return this.firstByFrame;
+    const byStep = at ? this.firstOmission : this.first;
+    return byStep && byStep.position <= position ? byStep : undefined;
   }
 }
 
