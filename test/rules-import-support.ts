@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { strToU8, zipSync } from "fflate";
 import { parse } from "yaml";
 import { importRules, type Draft, type ImportOptions } from "../src/import/import.js";
-import { readText } from "../src/import/read-text.js";
+import { readText } from "../src/import/read/read-text.js";
 
 export function folderOf(files: readonly { name: string; yaml: string | Uint8Array }[] = []): string {
   const folder = mkdtempSync(join(tmpdir(), "rules-"));

@@ -66,7 +66,7 @@ function summary({ name, rows, messageSteps, todos }: Draft, folder = ""): strin
 async function run(file: string, { output, test, force = false }: Flags): Promise<void> {
   const [{ importRules }, { readDocument }] = await Promise.all([
     import("../import/import.js"),
-    import("../import/read-file.js"),
+    import("../import/read/read-file.js"),
   ]);
   const folder = output === "-" ? undefined : output;
   const rules = folder !== undefined && holdsRules(folder) ? folder : undefined;

@@ -1,15 +1,15 @@
 /** One test case, to the content of its rule file. */
 import { shorten } from "../common/printable.js";
 import type { RuleFileSpec } from "../rules/schema.js";
-import { nestSteps, type Span } from "./branches.js";
+import { nestSteps, type Span } from "./steps/branches.js";
 import { oneLine, STEP_LABEL, TABLE_ID } from "./document.js";
 import type { DraftTable, Message, Tally } from "./draft-model.js";
-import { draftSteps, PROCEDURE, type DraftSteps } from "./draft-steps.js";
-import { TableDrafter } from "./draft-tables.js";
+import { draftSteps, PROCEDURE, type DraftSteps } from "./steps/draft-steps.js";
+import { TableDrafter } from "./rows/draft-tables.js";
 import { topicOf, type KnownDefinitions } from "./known-definitions.js";
 import type { TestOutline } from "./outline.js";
-import { draftKnownBy, draftRecognition, REQUEST_TYPES, type Request } from "./recognition.js";
-import { draftChunks, draftTimers, literalsOf, proseTable, quotedValues } from "./step-prose.js";
+import { draftKnownBy, draftRecognition, REQUEST_TYPES, type Request } from "./steps/recognition.js";
+import { draftChunks, draftTimers, literalsOf, proseTable, quotedValues } from "./steps/step-prose.js";
 import type { BehaviourTable, MessageTable } from "./tables.js";
 
 export interface Content {

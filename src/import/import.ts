@@ -7,7 +7,7 @@ import { findRuleFiles } from "../rules/files.js";
 import { RULES_FORMAT } from "../rules/schema.js";
 import type { Block } from "./document.js";
 import { Tally, type Count } from "./draft-model.js";
-import { TableDrafter } from "./draft-tables.js";
+import { TableDrafter } from "./rows/draft-tables.js";
 import { draftTest, type Content } from "./draft-test.js";
 import { KnownDefinitions } from "./known-definitions.js";
 import { outlineOf, type Outline, type TestOutline } from "./outline.js";

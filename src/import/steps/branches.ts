@@ -3,9 +3,9 @@
  * alternatives, and those of one letter an option. Exceptions add options and repeats. Each is a span of steps, and
  * spans must nest.
  */
-import { groupBy } from "../common/grouping.js";
-import { STEP_LABEL } from "./document.js";
-import { COMMENT, type DraftNode, type Tally } from "./draft-model.js";
+import { groupBy } from "../../common/grouping.js";
+import { STEP_LABEL } from "../document.js";
+import { COMMENT, type DraftNode, type Tally } from "../draft-model.js";
 import type { DraftStep, DraftSteps } from "./draft-steps.js";
 
 /** Of spans over the same steps, the earlier kind is the outer. */

@@ -2,8 +2,8 @@
  * The message tables of one file: what each derives from, and whether its references hold. A reference that does not
  * hold leaves a to-do, which names the table that stands in for it, if one does.
  */
-import { addTo, unique } from "../common/grouping.js";
-import { TABLE_ID } from "./document.js";
+import { addTo, unique } from "../../common/grouping.js";
+import { TABLE_ID } from "../document.js";
 import {
   COMMENT,
   NO_FIELD,
@@ -11,11 +11,11 @@ import {
   type DraftTable,
   type Message,
   type Tally,
-} from "./draft-model.js";
+} from "../draft-model.js";
 import { draftRows } from "./draft-rows.js";
-import { rowSpecsOf, topicOf, type KnownDefinitions, type Topic } from "./known-definitions.js";
+import { rowSpecsOf, topicOf, type KnownDefinitions, type Topic } from "../known-definitions.js";
 import { PIXIT_NAME, type Meaning } from "./phrases.js";
-import type { MessageTable } from "./tables.js";
+import type { MessageTable } from "../tables.js";
 
 const CITED_TABLE = new RegExp(String.raw`(?:\b(?:TS|RFC) ([\d.-]+),? )?Table (${TABLE_ID})`, "i");
 /** A derivation from one of these names the message's format, which the decoders check. */

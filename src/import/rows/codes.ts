@@ -1,6 +1,6 @@
 /** The names of coded values, as the MCData decoder has them. */
-import { LAYOUTS, MESSAGE_TYPE, OPTIONAL_ELEMENTS } from "../protocols/mcdata/layouts.js";
-import { CONTENT_TYPE } from "../protocols/mcdata/values.js";
+import { LAYOUTS, MESSAGE_TYPE, OPTIONAL_ELEMENTS } from "../../protocols/mcdata/layouts.js";
+import { CONTENT_TYPE } from "../../protocols/mcdata/values.js";
 
 type Names = Readonly<Record<number, string>>;
 

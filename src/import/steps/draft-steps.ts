@@ -1,10 +1,10 @@
 /** Each row of the main behaviour table, to a step. How the steps branch and repeat is for branches.ts. */
-import type { Party } from "../rules/model.js";
-import type { NodeSpec } from "../rules/schema.js";
-import { CLAUSE, STEP_LABEL } from "./document.js";
-import type { DraftNode, Message, Tally } from "./draft-model.js";
-import type { KnownDefinitions } from "./known-definitions.js";
-import { isVoid, type StepRow } from "./tables.js";
+import type { Party } from "../../rules/model.js";
+import type { NodeSpec } from "../../rules/schema.js";
+import { CLAUSE, STEP_LABEL } from "../document.js";
+import type { DraftNode, Message, Tally } from "../draft-model.js";
+import type { KnownDefinitions } from "../known-definitions.js";
+import { isVoid, type StepRow } from "../tables.js";
 
 export interface DraftStep {
   readonly label: string;

@@ -2,15 +2,15 @@
  * What a step says only in its prose: which chunks it takes, its timer, and the values that it quotes. The rest of
  * the prose is kept as the step's text.
  */
-import { unique } from "../common/grouping.js";
-import type { ChunkPosition, Row } from "../rules/model.js";
-import { operandsOf } from "../rules/references.js";
-import type { RowsSpec } from "../rules/schema.js";
+import { unique } from "../../common/grouping.js";
+import type { ChunkPosition, Row } from "../../rules/model.js";
+import { operandsOf } from "../../rules/references.js";
+import type { RowsSpec } from "../../rules/schema.js";
 import type { Span } from "./branches.js";
-import { isCodeName } from "./codes.js";
-import type { DraftTable, Message, Tally } from "./draft-model.js";
+import { isCodeName } from "../rows/codes.js";
+import type { DraftTable, Message, Tally } from "../draft-model.js";
 import type { DraftStep, DraftSteps } from "./draft-steps.js";
-import type { KnownDefinitions } from "./known-definitions.js";
+import type { KnownDefinitions } from "../known-definitions.js";
 
 const CHUNKS: readonly (readonly [RegExp, ChunkPosition[]])[] = [
   [/"\+"/, ["first", "middle"]],

@@ -1,9 +1,10 @@
 /**
- * A specification as text. A table follows its caption, in one of two layouts: each cell led by a tab, with a blank
- * line after each row; or each cell on a line of its own, with nothing to mark rows (see flat-table.ts).
+ * A specification as text. A table follows its caption, in one of three layouts: each cell led by a tab, with a blank
+ * line after each row; each cell on a line of its own (flat-table.ts); or as on a PDF's pages (page-text.ts).
  */
-import { CAPTION, HEADING, oneLine, plainCharacters, type Block, type Cells } from "./document.js";
+import { CAPTION, HEADING, oneLine, plainCharacters, type Block, type Cells } from "../document.js";
 import { rowsOfFlatTable } from "./flat-table.js";
+import { isPageText, readPageText } from "./page-text.js";
 
 const BOOKMARK = /\[bookmark: [^\]\n]{0,80}\]/g;
 const CHANGE_MARK = /^<.{0,40}\b(?:changes?|modifi\w+)\b.{0,40}>$/i;
@@ -73,8 +74,10 @@ function readSection(lines: readonly string[]): Block[] {
 }
 
 export function readText(text: string): Block[] {
+  const plain = plainCharacters(text);
+  if (isPageText(plain)) return readPageText(plain);
   const sections: string[][] = [[]];
-  for (const line of plainCharacters(text).replace(BOOKMARK, "").split("\n")) {
+  for (const line of plain.replace(BOOKMARK, "").split("\n")) {
     if (startsSection(line)) sections.push([]);
     sections.at(-1)?.push(line);
   }

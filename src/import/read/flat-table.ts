@@ -2,17 +2,17 @@
  * Rebuilds the rows of a table whose cells come one to a line, with the empty ones left out. Only what a cell says
  * can tell its column. A cell that fits no column starts a row of its own, which later becomes a to-do.
  */
-import { NOTE_LINE, STEP_LABEL, type Cells } from "./document.js";
-import { isElementName, isPartRow } from "./vocabulary.js";
+import { NOTE_LINE, STEP_LABEL, type Cells } from "../document.js";
+import { isElementName, isPartRow } from "../vocabulary.js";
 
 const MESSAGE_HEADER = ["Information Element", "Value/remark", "Comment", "Reference", "Condition"];
-const STEP_HEADER = ["St", "Procedure", "U - S", "Message", "TP", "Verdict"];
+export const STEP_HEADER = ["St", "Procedure", "U - S", "Message", "TP", "Verdict"];
 const [NAME, VALUE, COMMENT, REFERENCE, CONDITION] = [0, 1, 2, 3, 4] as const;
 const [TEXT, DIRECTION, MESSAGE, PURPOSE, VERDICT] = [1, 2, 3, 4, 5] as const;
 
 const LABEL = new RegExp(`^${STEP_LABEL}(?: ?- ?${STEP_LABEL})?$`);
 const PROSE = /^[A-Za-z]{2}/;
-const LOOKS_LIKE_VALUE =
+export const LOOKS_LIKE_VALUE =
   /^(?:["'\d]|(?:px|tsc)_|(?:not )?present$|any (?:allowed )?value|same )|described in/i;
 const LOOKS_LIKE_REFERENCE = /^(?:3GPP |IETF )?(?:TS|RFC) ?\d/;
 const LOOKS_LIKE_CONDITION = /^(?:NOT )?(?:UDP|TCP|[A-Z]{2,20}[_-]\w+)(?:(?:,| AND| OR)(?: NOT)? [\w-]+)*$/;

@@ -1,8 +1,8 @@
 /** Gives each row of a message table the path of its field, from the root of the message. */
-import { partName } from "../protocols/mime/part-content.js";
-import { isWithin } from "../rules/path.js";
-import type { ElementRow } from "./tables.js";
-import { ANY_PART, isPartRow, keyOf, partOf, pathBelow } from "./vocabulary.js";
+import { partName } from "../../protocols/mime/part-content.js";
+import { isWithin } from "../../rules/path.js";
+import type { ElementRow } from "../tables.js";
+import { ANY_PART, isPartRow, keyOf, partOf, pathBelow } from "../vocabulary.js";
 
 export interface PlacedRow extends ElementRow {
   /** Missing where the element is not known. */

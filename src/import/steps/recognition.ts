@@ -1,8 +1,8 @@
 /** From a request's rows: what tells it from others of its method, and what tells its test case from others. */
-import { isMandatory, type Row } from "../rules/model.js";
-import { formatPath } from "../rules/path.js";
-import type { PredicatesSpec, RuleFileSpec } from "../rules/schema.js";
-import type { Message } from "./draft-model.js";
+import { isMandatory, type Row } from "../../rules/model.js";
+import { formatPath } from "../../rules/path.js";
+import type { PredicatesSpec, RuleFileSpec } from "../../rules/schema.js";
+import type { Message } from "../draft-model.js";
 import { literalsOf } from "./step-prose.js";
 
 export interface Request {

@@ -1,5 +1,5 @@
 /** Word's grid of merged cells, to rows that all have the same columns. */
-import type { Cells } from "./document.js";
+import type { Cells } from "../document.js";
 
 export interface GridCell {
   readonly text: string;

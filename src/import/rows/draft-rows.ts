@@ -2,14 +2,14 @@
  * The rows of one message table, to the rows of a rule file. Every row that holds a value ends as checks, as a to-do,
  * or as both where the checks are only a proposal; it counts as converted only if it leaves no to-do.
  */
-import { addTo, unique } from "../common/grouping.js";
-import { isWithin } from "../rules/path.js";
-import type { RowsSpec } from "../rules/schema.js";
-import { COMMENT, NO_FIELD, type DraftRow, type Tally } from "./draft-model.js";
+import { addTo, unique } from "../../common/grouping.js";
+import { isWithin } from "../../rules/path.js";
+import type { RowsSpec } from "../../rules/schema.js";
+import { COMMENT, NO_FIELD, type DraftRow, type Tally } from "../draft-model.js";
 import { meaningOf, type Meaning, type Subject } from "./phrases.js";
 import { featureOf, isFeatureRow, isPartType, partOfType, placeRows, type PlacedRow } from "./place-rows.js";
-import type { MessageTable } from "./tables.js";
-import { isPartRow, isStimulus, messageTypeOf } from "./vocabulary.js";
+import type { MessageTable } from "../tables.js";
+import { isPartRow, isStimulus, messageTypeOf } from "../vocabulary.js";
 
 export interface RowContext extends Omit<Subject, "path" | "comment" | "tableName"> {
   /** The part that the table describes, or "" for a whole message. */

@@ -6,7 +6,7 @@
  * paragraph's mark, deletes the row or joins the paragraph to the next. A table inside a cell becomes the cell's text.
  */
 import { SaxesParser } from "saxes";
-import { plainCharacters, type Block } from "./document.js";
+import { plainCharacters, type Block } from "../document.js";
 import { alignColumns, type GridCell } from "./word-grid.js";
 
 type Attributes = Readonly<Record<string, string>>;

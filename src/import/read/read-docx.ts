@@ -1,8 +1,8 @@
 /** Takes the main part out of a .docx, a piece at a time, so that a zip bomb is stopped as it unfolds. */
 import { Unzip, UnzipInflate, unzipSync } from "fflate";
-import { errorMessage, InputError } from "../common/errors.js";
-import { MEBIBYTE } from "../common/text-file.js";
-import type { Block } from "./document.js";
+import { errorMessage, InputError } from "../../common/errors.js";
+import { MEBIBYTE } from "../../common/text-file.js";
+import type { Block } from "../document.js";
 import { WordReader } from "./word-xml.js";
 
 const MAIN_PART = /^word\/document\d?\.xml$/;
