@@ -6,7 +6,7 @@ import { InputError } from "../src/common/errors.js";
 import { packagePath } from "../src/common/package-root.js";
 import { MEBIBYTE } from "../src/common/text-file.js";
 import { importRules } from "../src/import/import.js";
-import { readDocx } from "../src/import/read-docx.js";
+import { readDocx } from "../src/import/read/read-docx.js";
 import {
   cell,
   contentOf,

@@ -6,7 +6,7 @@ import { compileRules } from "../src/rules/compile.js";
 import { describeFact } from "../src/rules/describe.js";
 import { findRuleFiles } from "../src/rules/files.js";
 import { importRules, type Draft } from "../src/import/import.js";
-import { readDocument } from "../src/import/read-file.js";
+import { readDocument } from "../src/import/read/read-file.js";
 import { isRequestStep, type MessageStep, type Row, type Step, type TestCase } from "../src/rules/model.js";
 import { formatPath } from "../src/rules/path.js";
 import { ACCEPTED_DIFFERENCES, ERRATA_IN_SAMPLES } from "./fixtures/import/accepted.js";

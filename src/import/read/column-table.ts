@@ -73,18 +73,25 @@ function stepRows(lines: readonly PageLine[]): Cells[] {
     const row = rows.at(-1);
     if (match) {
       rows.push(match.slice(1).map((cell) => [cell]));
-      const [procedure = 0, direction = 0, , purpose = 0] = match.indices?.slice(2).map((span) => span?.[0]) ?? [];
+      const [procedure = 0, direction = 0, , purpose = 0] =
+        match.indices?.slice(2).map((span) => span?.[0]) ?? [];
       starts = [0, procedure - 1, Infinity, direction, purpose - 2];
-    } else if (NOTE_LINE.test(text.trim()) && text.search(/\S/) < (starts[1] ?? Infinity)) rows.push([[text.trim()]]);
+    } else if (NOTE_LINE.test(text.trim()) && text.search(/\S/) < (starts[1] ?? Infinity))
+      rows.push([[text.trim()]]);
     else if (row?.length === 1) row[0]?.push(text.trim());
     else {
       // Only one space may part a wrapped label from the procedure's text.
       const cut = starts[1] ?? 0;
-      for (const { text: cell, start } of piecesOf(text[cut] === " " ? `${text.slice(0, cut)} ${text.slice(cut)}` : text))
+      for (const { text: cell, start } of piecesOf(
+        text[cut] === " " ? `${text.slice(0, cut)} ${text.slice(cut)}` : text,
+      ))
         row?.[starts.findLastIndex((one) => one <= start)]?.push(cell);
     }
   }
-  return [STEP_HEADER, ...rows.map((row) => row.map((cell, at) => (at === 0 && row.length > 1 ? cell.join("") : unwrap(cell))))];
+  return [
+    STEP_HEADER,
+    ...rows.map((row) => row.map((cell, at) => (at === 0 && row.length > 1 ? cell.join("") : unwrap(cell)))),
+  ];
 }
 
 /** Headings are centred and cells are not, so a cell starts before the end of its own heading. */
@@ -92,7 +99,9 @@ function startsUnderHeadings(headings: readonly Piece[], pieces: readonly Piece[
   const ends = headings.map(({ start, text }) => start + text.length);
   return headings.map((heading, column) => {
     const own = pieces.filter(({ start }) => start >= (ends[column - 1] ?? 0) && start < (ends[column] ?? 0));
-    return column === 0 ? 0 : own.reduce((least, { start }) => Math.min(least, start), own[0]?.start ?? heading.start - 3);
+    return column === 0
+      ? 0
+      : own.reduce((least, { start }) => Math.min(least, start), own[0]?.start ?? heading.start - 3);
   });
 }
 
@@ -117,7 +126,9 @@ function stretchedStarts(before: readonly number[], pieces: readonly Piece[]): n
 function cellsOf(text: string, { starts, filled, hasHeadings }: Columns): string[] {
   const cells = [...starts.map(() => ""), ""];
   // A full cell is parted from its neighbour by one space only.
-  const words = text.replace(/(?<=\S) (?=\S)/g, (space, at: number) => (filled.includes(at + 1) ? "\n" : space));
+  const words = text.replace(/(?<=\S) (?=\S)/g, (space, at: number) =>
+    filled.includes(at + 1) ? "\n" : space,
+  );
   for (const { text: cell, start } of piecesOf(words)) {
     const column = starts.findLastIndex((one) => one <= start + 1);
     const offset = start - (starts[column] ?? 0);
@@ -136,7 +147,8 @@ function isWrappedName(above: string, name: string): boolean {
 
 /** `above` is the line before. A row without a name gives the element another value, under a condition. */
 function startsRow([name = "", value = "", ...others]: Cells, above: Cells, conditionAt: number): boolean {
-  if (name !== "") return !isWrappedName(above[0]?.trim() ?? "", name.trim()) || (value !== "" && above[1] === "");
+  if (name !== "")
+    return !isWrappedName(above[0]?.trim() ?? "", name.trim()) || (value !== "" && above[1] === "");
   if (value === "") return false;
   const [condition = "", conditionAbove = ""] = [others[conditionAt - 2], above[conditionAt]];
   if (above[1] === "" || (condition !== "" && conditionAbove === "")) return true;
@@ -179,19 +191,36 @@ function wholeWidth(lines: readonly PageLine[]): Cells[] {
 
 function messageTable(lines: readonly PageLine[]): Cells[] {
   const indexOr = (index: number, otherwise: number): number => (index < 0 ? otherwise : index);
-  const legend = indexOr(lines.findIndex(({ text }) => LEGEND.test(text)), lines.length);
+  const legend = indexOr(
+    lines.findIndex(({ text }) => LEGEND.test(text)),
+    lines.length,
+  );
   const own = lines.slice(0, legend);
   const isNote = ({ text }: PageLine): boolean => /^ {0,4}NOTE/i.test(text) && NOTE_LINE.test(text.trim());
   const notes = indexOr(own.findIndex(isNote), own.length);
-  const headings = indexOr(own.findIndex(({ text }) => MESSAGE_HEADINGS.test(text)), notes);
+  const headings = indexOr(
+    own.findIndex(({ text }) => MESSAGE_HEADINGS.test(text)),
+    notes,
+  );
   // A derivation path that is repeated on a later page belongs to the headings.
   const body = own.slice(headings, notes).filter(({ text }) => !DERIVATION.test(text));
-  return [...wholeWidth(own.slice(0, headings)), ...(body.length > 0 ? messageRows(body) : []), ...wholeWidth(own.slice(notes))];
+  return [
+    ...wholeWidth(own.slice(0, headings)),
+    ...(body.length > 0 ? messageRows(body) : []),
+    ...wholeWidth(own.slice(notes)),
+  ];
 }
 
 /** Text at the left margin, after a blank line, that has no gap between columns. */
 function isProse({ text }: PageLine, index: number, lines: readonly PageLine[]): boolean {
-  return lines[index - 1]?.text === "" && /^\S/.test(text) && !/ {2}/.test(text) && !NOTE_LINE.test(text) && !isElementName(text) && !startsTable(text);
+  return (
+    lines[index - 1]?.text === "" &&
+    /^\S/.test(text) &&
+    !/ {2}/.test(text) &&
+    !NOTE_LINE.test(text) &&
+    !isElementName(text) &&
+    !startsTable(text)
+  );
 }
 
 /** `lines` follow the caption. `rest` is what follows the table. */
