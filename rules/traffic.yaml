@@ -40,6 +40,16 @@ traffic:
       if: {body/location-info: present, body/signalling: absent}
     - {name: MSRP report or authorisation, protocol: msrp, methods: [REPORT, AUTH]}
 
+  # MCData content is no background, whatever request carries it.
+  never-tolerated:
+    - {
+        name: signalling message,
+        protocol: sip,
+        methods: &carriers [INFO, OPTIONS, UPDATE, PRACK, PUBLISH, NOTIFY, SUBSCRIBE, MESSAGE],
+        if: {body/signalling: present},
+      }
+    - {name: data message, protocol: sip, methods: *carriers, if: {body/payload: present}}
+
   spare:
     - name: keep-alive
       protocol: msrp
@@ -53,7 +63,7 @@ traffic:
     - {name: preferred service, protocol: sip, if: {header/P-Preferred-Service: {includes: {list: services}}}}
     - {name: asserted service, protocol: sip, if: {header/P-Asserted-Service: {includes: {list: services}}}}
     - {name: feature tag, protocol: sip, if: {header/Accept-Contact/+g.3gpp.icsi-ref: {includes: {list: services}}}}
+    - {name: off-network message, protocol: monp}
     - {name: upload, protocol: http, if: {body/mcdata-info: present}}
-    - {name: upload, protocol: http, if: {body/octet-stream: present, header/Content-Type: multipart/mixed}}
     - {name: upload, protocol: http, methods: [POST, PUT], if: {uri: px_MCData_MSF}}
     - {name: upload, protocol: http, if: {body/octet-stream: present, header/Host/host: px_MCData_MSF_Hostname}}

@@ -1,5 +1,5 @@
 /** Computes a result once for each object, and forgets it with the object. */
-export function memo<Key extends object, Result extends object | string>(
+export function memo<Key extends object, Result extends object | string | boolean>(
   compute: (key: Key) => Result,
 ): (key: Key) => Result {
   const results = new WeakMap<Key, Result>();

@@ -2,6 +2,8 @@
 import type { CaptureClock } from "./capture-clock.js";
 import { observedMessagesOf, type Exchange } from "./exchange.js";
 
+export const REPLACED_BY_RETRY = "replaced by its retry";
+
 /** Statuses that ask for the same request again, with credentials or a longer session interval. */
 const CHALLENGES = new Set(["401", "407", "422"]);
 /** Statuses that send the same request to another target. */
@@ -60,7 +62,7 @@ export function markRetries(exchanges: readonly Exchange[], clock: CaptureClock)
           return false;
         if (!isRetry(original, exchange)) return true;
         if (REDIRECTS.has(statusOf(original))) exchange.superseded = "repeated after a redirect";
-        else original.superseded = "replaced by its retry";
+        else original.superseded = REPLACED_BY_RETRY;
         return false;
       });
     }

@@ -46,7 +46,7 @@ function describeOther(
   ue: string,
   capture: string,
 ): OtherTraffic[] {
-  const requests = [...exchanges].sort((a, b) => a.at.time - b.at.time);
+  const requests = [...exchanges].sort((a, b) => a.at.frame - b.at.frame);
   const observedMessages = requests.flatMap(observedMessagesOf);
   const [first] = observedMessages;
   if (!first) return [];
@@ -87,13 +87,13 @@ function noTrace(
     remedy,
   });
   const step = run.steps.find(({ verdict }) => verdict === "inconclusive")?.id ?? "";
-  return { run, startTime: 0, touches: locked ? [{ loss: locked, step }] : [] };
+  return { run, startFrame: 0, touches: locked ? [{ loss: locked, step }] : [] };
 }
 
 function numbered(judged: readonly JudgedRun[]): JudgedRun[] {
   const counts = new Map<string, number>();
   return judged
-    .toSorted((a, b) => a.startTime - b.startTime)
+    .toSorted((a, b) => a.startFrame - b.startFrame)
     .map((one) => {
       const number = (counts.get(one.run.test) ?? 0) + 1;
       counts.set(one.run.test, number);
@@ -114,16 +114,18 @@ export function judgeCapture(
   const otherTraffic: OtherTraffic[] = [];
   for (const ue of traffic.ues) {
     const candidates = new Candidates(ue, settings);
-    const { runs, unclaimed } = findRuns(candidates, test);
+    const { runs, unclaimed } = findRuns(candidates, test, recording.last);
     for (const run of runs) {
-      const { binding, otherService } = run;
-      if (test ? binding.test === test : !otherService) {
+      const { binding, otherService, isRun } = run;
+      if (isRun && binding.test === (test ?? binding.test)) {
         found.push(reportRun(run, candidates, { name, recording, ids, withFields }));
         continue;
       }
       const other = describeOther(
         binding.requests,
-        otherService?.name ?? `a run of ${binding.test.id}`,
+        isRun
+          ? `a run of ${binding.test.id}`
+          : (otherService?.name ?? `traffic that is not run as ${binding.test.id} has it`),
         ue.address,
         name,
       );
@@ -132,7 +134,7 @@ export function judgeCapture(
     for (const exchanges of unclaimed)
       append(otherTraffic, describeOther(exchanges, "traffic of no known test case", ue.address, name));
   }
-  otherTraffic.sort((a, b) => Date.parse(a.time) - Date.parse(b.time));
+  otherTraffic.sort((a, b) => (a.frames[0] ?? 0) - (b.frames[0] ?? 0));
 
   const judged = numbered(
     test && found.length === 0 ? [noTrace(test, traffic, otherTraffic, recording, name)] : found,

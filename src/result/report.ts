@@ -27,6 +27,8 @@ export type FindingCode =
   | "unreadable"
   | "not-captured"
   | "other-service"
+  | "ambiguous-test"
+  | "forbidden-message"
   | "needs-pixit"
   | "to-do"
   | "observation"
@@ -163,6 +165,8 @@ export interface StepReport {
 export interface Run {
   readonly test: string;
   readonly title: string;
+  /** The other test cases that the capture cannot tell from this one. Such a run cannot pass. */
+  readonly alternatives?: readonly string[];
   /** Empty where the capture has no trace of the test and no one UE. */
   readonly ue: string;
   readonly verdict: Verdict;

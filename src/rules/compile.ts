@@ -5,7 +5,7 @@ import { readTextFile } from "../common/text-file.js";
 import { parseYaml } from "../common/yaml-file.js";
 import { ruleChanges } from "./changes.js";
 import { compilePredicates, compilePath } from "./compile-predicates.js";
-import { compileSteps } from "./compile-steps.js";
+import { compileSteps } from "./steps/compile-tree.js";
 import type { RuleFile } from "./files.js";
 import { Library, type Definition } from "./library.js";
 import type {
@@ -15,6 +15,7 @@ import type {
   RuleSet,
   TestCase,
   TimerDefinition,
+  TrafficClass,
   TrafficRules,
 } from "./model.js";
 import { ROOT } from "./path.js";
@@ -42,6 +43,14 @@ function compileClause(
   };
 }
 
+function compileClasses(specs: RuleFileSpec["tolerates"], library: Library, site: Site): TrafficClass[] {
+  return (specs ?? []).map((one, index) => ({
+    ...compileClause(one, library, site.at(index)),
+    protocol: one.protocol,
+    methods: one.methods ?? [],
+  }));
+}
+
 function compileTest(
   id: string,
   { spec, site, document }: Definition<RuleFileSpec>,
@@ -67,7 +76,10 @@ function compileTest(
     })),
     signs: clauses("signs"),
     otherServices: clauses("other-services"),
-    ...compileSteps(spec.steps ?? [], library, site.at("steps")),
+    tolerates: compileClasses(spec.tolerates, library, site.at("tolerates")),
+    ...compileSteps(spec.steps ?? [], library, site.at("steps"), [
+      { names: spec["step-conditions"] ?? [], site: site.at("step-conditions") },
+    ]),
   };
   if (!test.steps.some((step) => step.kind === "message"))
     site.at("test").complain("a test case needs a message step");
@@ -109,15 +121,16 @@ function compileTimers(library: Library): TimerDefinition[] {
 }
 
 function compileTraffic(library: Library): TrafficRules {
-  const section = (name: keyof TrafficRules): TrafficRules["mcdata"] =>
+  const section = (name: keyof NonNullable<RuleFileSpec["traffic"]>): TrafficClass[] =>
     library.files.flatMap(({ spec, site }) =>
-      (spec.traffic?.[name] ?? []).map((one, index) => ({
-        ...compileClause(one, library, site.at("traffic", name, index)),
-        protocol: one.protocol,
-        methods: one.methods ?? [],
-      })),
+      compileClasses(spec.traffic?.[name], library, site.at("traffic", name)),
     );
-  return { tolerated: section("tolerated"), spare: section("spare"), mcdata: section("mcdata") };
+  return {
+    tolerated: section("tolerated"),
+    neverTolerated: section("never-tolerated"),
+    spare: section("spare"),
+    mcdata: section("mcdata"),
+  };
 }
 
 function readLibrary(files: readonly RuleFile[]): Library {

@@ -2,7 +2,7 @@
 import { didYouMean } from "../common/nearest.js";
 import { InputError } from "../common/errors.js";
 import { rowsNotIn } from "./changes.js";
-import { compileSteps } from "./compile-steps.js";
+import { compileSteps } from "./steps/compile-tree.js";
 import type { Compiled } from "./compile.js";
 import { deriveVersion } from "./derive-table.js";
 import type { Library } from "./library.js";

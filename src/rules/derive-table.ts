@@ -90,8 +90,9 @@ function conditionTodos(
   table: string | undefined,
   library: Library,
   site: Site,
+  isShared = false,
 ): Row[] {
-  return setConditions(names, table, library, site).map((text) => ({
+  return setConditions(names, table, library, site, isShared).map((text) => ({
     path: NO_FIELD,
     check: { kind: "todo", text },
     table: table ?? "",
@@ -236,6 +237,12 @@ function overlay(parent: Row[], layer: Layer): Row[] {
   return [...rows, ...waiting];
 }
 
+/** Conditions that a test case or a call sets for many steps, so that not every table needs rows for them. */
+export interface SharedConditions {
+  readonly names: readonly string[];
+  readonly site: Site;
+}
+
 /** `site` names the table, and `conditionsSite` the conditions. A step may have conditions and no table. */
 export function deriveTable(
   id: string | undefined,
@@ -243,11 +250,16 @@ export function deriveTable(
   library: Library,
   site: Site,
   conditionsSite = site,
+  shared: readonly SharedConditions[] = [],
 ): DerivedTable {
-  const todos = conditionTodos(conditions, id, library, conditionsSite);
+  const todos = [
+    ...conditionTodos(conditions, id, library, conditionsSite),
+    ...shared.flatMap((some) => conditionTodos(some.names, id, library, some.site, true)),
+  ];
+  const all = new Set([...conditions, ...shared.flatMap(({ names }) => names)]);
   if (id === undefined) return { rows: todos, errata: [] };
   const deriver = new TableDeriver();
-  const rows = deriver.start({ id, conditions: new Set(conditions), base: ROOT }, library, site);
+  const rows = deriver.start({ id, conditions: all, base: ROOT }, library, site);
   return { rows: [...rows, ...todos], errata: [...deriver.errata] };
 }
 

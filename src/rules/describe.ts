@@ -24,6 +24,7 @@ const ROLES: Readonly<Record<Role, string>> = {
   self: "this message",
   request: "the request",
   "peer-request": "the peer's last request",
+  "peer-signalling": "the peer's last SDS or FD message",
   invite: "the INVITE",
   "invite-response": "the response to the INVITE",
   "own-sdp": "the sender's SDP",
@@ -33,6 +34,7 @@ const ROLES: Readonly<Record<Role, string>> = {
   "token-response": "the token response",
   register: "the REGISTER",
   "register-response": "the 200 to the REGISTER",
+  "security-offer": "the first REGISTER",
   "security-agreement": "the 401 to the REGISTER",
 };
 

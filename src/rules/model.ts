@@ -1,6 +1,7 @@
 /** Rules after checking and derivation. Plain data, so that it can be cached and sent to a worker. */
 import type { Protocol } from "../protocols/message.js";
 import type { FieldPath } from "./path.js";
+import type { Enclosure, StepNode } from "./steps/tree.js";
 
 export type Party = "UE" | "SS";
 
@@ -86,7 +87,7 @@ export type ChunkPosition = (typeof CHUNK_POSITIONS)[number];
 
 export interface StepTimer {
   readonly name: string;
-  /** Step keys. */
+  /** Step keys. Where any step may start the timer, `startedBy` is its `timerStart`. */
   readonly startedBy: string;
   readonly lateFrom?: string;
   readonly due: "before-expiry" | "at-expiry";
@@ -100,10 +101,14 @@ interface StepBase {
   readonly description: string;
   readonly purposes: readonly string[];
   readonly place: string;
-  /** Indexes of the steps that may follow; the number of steps stands for the end. */
-  readonly next: readonly number[];
-  /** Set on a branch's first step: what makes the branch the expected one. */
-  readonly branchIf: readonly Predicate[];
+  /** Its place in the test case's list of steps. */
+  readonly index: number;
+  /** The groups around it, the outermost first. */
+  readonly enclosures: readonly Enclosure[];
+  /** The timers that its message starts. */
+  readonly starts: readonly string[];
+  /** The edition of the test case that its branch stands for. */
+  readonly edition?: string;
   /** Errata of the step and of its tables as such. */
   readonly errata: readonly string[];
 }
@@ -112,25 +117,41 @@ export interface UserStep extends StepBase {
   readonly kind: "action" | "observation" | "todo";
 }
 
-export interface MessageStep extends StepBase {
-  readonly kind: "message";
+/** What tells a step's message from all others. */
+interface MessageKind {
   readonly from: Party;
   readonly protocol: Protocol;
   /** A method, a status code, or a class of them such as 2xx. */
   readonly start: string;
+  /** Tells the step's message from others of its method. Never a cause of a finding. */
+  readonly knownBy: readonly Predicate[];
+  /** The kinds of tolerated traffic, by name, whose requests the step may take. */
+  readonly outranks: readonly string[];
+}
+
+/** No such request may come while a timer runs, from the message before the step. */
+export interface NeverStep extends StepBase, MessageKind {
+  readonly kind: "never";
+  readonly within: string;
+}
+
+export interface MessageStep extends StepBase, MessageKind {
+  readonly kind: "message";
   /** The key of the step that this response or ACK belongs to. */
   readonly answers?: string;
   /** The MSRP chunks that the step takes, one at a time. Without it, it takes a whole message. */
   readonly chunks?: readonly ChunkPosition[];
-  /** Tells the step's message from others of its method. Never a cause of a finding. */
-  readonly knownBy: readonly Predicate[];
+  /** The name of its dialog, where the test case has several. */
+  readonly dialog?: string;
+  /** The key of a response that the sender must wait for, where it could otherwise run ahead of it. */
+  readonly after?: string;
   readonly waitsOnUser: boolean;
   readonly timer?: StepTimer;
   readonly table?: string;
   readonly rows: readonly Row[];
 }
 
-export type Step = UserStep | MessageStep;
+export type Step = UserStep | MessageStep | NeverStep;
 
 /** Facts that must all hold, with what they mean together. */
 export interface NamedCondition {
@@ -167,7 +188,9 @@ export interface TestCase {
   readonly otherServices: readonly NamedCondition[];
   /** In the specification's order. */
   readonly steps: readonly Step[];
-  readonly firstSteps: readonly number[];
+  readonly tree: StepNode;
+  /** Requests that are tolerated within a run of this test case, beyond those that every test case tolerates. */
+  readonly tolerates: readonly TrafficClass[];
 }
 
 export interface Parameter {
@@ -205,9 +228,14 @@ export interface TrafficClass extends NamedCondition {
   readonly methods: readonly string[];
 }
 
+/** The name under which a request is tolerated that is of no `mcdata` class. */
+export const NOT_MCDATA = "not MCData";
+
 export interface TrafficRules {
-  /** Never a step's message. */
+  /** Never surplus, and a step's message only where the step asks for just that. */
   readonly tolerated: readonly TrafficClass[];
+  /** Exceptions from `tolerated`, for what such a request carries. */
+  readonly neverTolerated: readonly TrafficClass[];
   /** May be a step's message, and is tolerated where no step takes it. */
   readonly spare: readonly TrafficClass[];
   /** Outside a session, only these can be a step's message or a surplus one. */
@@ -258,11 +286,29 @@ export function isRequestStep(step: Step): step is RequestStep {
   return step.kind === "message" && step.answers === undefined;
 }
 
-/** A reference may name a step by its key, or a procedure's first message by the caller's label. */
-export function stepAnswersTo(step: Step, name: string): boolean {
-  return step.key === name || (step.id === name && isRequestStep(step));
+/** A step that a request can be bound to. */
+export type AwaitedStep = RequestStep | NeverStep;
+
+export function isAwaitedStep(step: Step): step is AwaitedStep {
+  return step.kind === "never" || isRequestStep(step);
 }
 
-export function messageLabel(step: MessageStep): string {
+/** The name that stands for whichever step last started a timer. */
+export function timerStart(timer: string): string {
+  return `starts: ${timer}`;
+}
+
+/** A reference may name a step by its key, a procedure's request by the caller's label, or a timer's start. */
+export function stepAnswersTo(step: Step, name: string): boolean {
+  if (step.key === name || step.starts.some((timer) => timerStart(timer) === name)) return true;
+  return isRequestStep(step) && step.key.startsWith(name) && step.key[name.length] === "/";
+}
+
+/** Whether a status is the step's, or of the step's class such as 2xx. */
+export function hasStatus({ start }: MessageStep, status: string): boolean {
+  return start.endsWith("xx") ? status[0] === start[0] : status === start;
+}
+
+export function messageLabel(step: MessageStep | NeverStep): string {
   return `${step.protocol.toUpperCase()} ${step.start}`;
 }

@@ -5,6 +5,7 @@ export const ROLES = [
   "self",
   "request",
   "peer-request",
+  "peer-signalling",
   "invite",
   "invite-response",
   "own-sdp",
@@ -14,6 +15,7 @@ export const ROLES = [
   "token-response",
   "register",
   "register-response",
+  "security-offer",
   "security-agreement",
 ] as const;
 export type Role = (typeof ROLES)[number];

@@ -2,6 +2,7 @@
 import { didYouMean } from "../common/nearest.js";
 import {
   stepAnswersTo,
+  timerStart,
   type Predicate,
   type Operand,
   type RuleProblem,
@@ -9,6 +10,7 @@ import {
   type TestCase,
 } from "./model.js";
 import type { FieldPath } from "./path.js";
+import { branchesIn } from "./steps/tree.js";
 
 /** A fact, and the readings inside it. */
 export function predicatesWithin(predicate: Predicate): Predicate[] {
@@ -38,9 +40,11 @@ export function predicatesOf(test: TestCase): { predicate: Predicate; place: str
     ...[...test.signs, ...test.otherServices].flatMap((clause) =>
       at(clause.place ?? test.place, clause.predicates),
     ),
+    ...branchesIn(test.tree).flatMap(({ place, expectedIf, onlyIf }) =>
+      at(place, [...expectedIf, ...onlyIf]),
+    ),
     ...test.steps.flatMap((step) => [
-      ...at(step.place, step.branchIf),
-      ...(step.kind === "message" ? at(step.place, step.knownBy) : []),
+      ...("knownBy" in step ? at(step.place, step.knownBy) : []),
       ...(step.kind === "message" ? step.rows.flatMap((row) => at(row.place, [row, ...row.guards])) : []),
     ]),
   ];
@@ -51,12 +55,13 @@ function stepProblems(step: Step, earlier: readonly Step[], test: TestCase): str
     .filter((id) => !test.purposes.some((purpose) => purpose.id === id))
     .map((id) => `no test purpose ${id}`);
   if (step.kind !== "message") return problems;
-  for (const name of [step.answers, step.timer?.startedBy, step.timer?.lateFrom]) {
+  for (const name of [step.answers, step.after, step.timer?.startedBy, step.timer?.lateFrom]) {
     if (
       name !== undefined &&
       !earlier.some((other) => other.kind === "message" && stepAnswersTo(other, name))
     ) {
-      problems.push(`no earlier message step ${name}`);
+      const isTimer = name === timerStart(step.timer?.name ?? "");
+      problems.push(isTimer ? `no earlier step has "${name}"` : `no earlier message step ${name}`);
     }
   }
   const answered = earlier.findLast(

@@ -110,53 +110,90 @@ const table = z.strictObject({
 });
 export type TableSpec = z.output<typeof table>;
 
-const messageShape = {
+/** The keys of a step that the caller of its procedure can give anew. */
+const overridable = {
+  text: text.optional(),
+  tp: texts.optional().describe("The test purposes that the step serves"),
   table: text.optional().describe("The table that the message is held against"),
-  conditions: texts.optional(),
+  conditions: texts
+    .optional()
+    .describe("The conditions to derive the table under; on a call, for all of its messages"),
+  "add-conditions": texts.optional().describe("Conditions that add to those which the procedure's step has"),
   "known-by": predicates.optional().describe("Tells the step's message from others of its method"),
+  outranks: texts
+    .optional()
+    .describe("The kinds of tolerated traffic, by name, whose requests the step may take"),
+  dialog: text.optional().describe("The name of the request's dialog, where the test case has several"),
+  after: text.optional().describe("A response that the sender must wait for"),
+  "waits-on-user": flag.optional().describe("The message has no deadline"),
+  starts: texts.optional().describe("The timers that the step starts"),
+  timer: z
+    .strictObject({
+      name: text,
+      "started-by": text.optional(),
+      "late-from": text.optional(),
+      due: z.enum(["before-expiry", "at-expiry"]),
+    })
+    .optional(),
 };
 
 const flatNode = z.strictObject({
   id: text.optional().describe("The specification's label of the step"),
-  text: text.optional(),
-  tp: texts.optional().describe("The test purposes that the step serves"),
   erratum: text.optional(),
   action: text.optional().describe("What the user is made to do"),
   observe: text.optional().describe("What the operator must see"),
   todo: text.optional().describe("A step that nobody has turned into a check"),
   message: text.optional().describe("A protocol, and a method or status: SIP INVITE, MSRP 200, SIP 2xx"),
+  never: text.optional().describe("A request that must not come: SIP MESSAGE"),
+  within: text.optional().describe("The timer for which it must not come; by default the guard time"),
   from: party.optional(),
   answers: text.optional().describe("The step that this response or ACK belongs to"),
   chunks: z.array(z.enum(CHUNK_POSITIONS)).optional().describe("The MSRP chunks that the step takes"),
-  "waits-on-user": flag.optional().describe("The message has no deadline"),
-  timer: z
-    .strictObject({
-      name: text,
-      "started-by": text,
-      "late-from": text.optional(),
-      due: z.enum(["before-expiry", "at-expiry"]),
-    })
-    .optional(),
-  ...messageShape,
+  ...overridable,
   procedure: text.optional().describe("The generic procedure that the step stands for"),
   with: z
-    .record(z.string(), z.strictObject(messageShape))
+    .record(z.string(), z.strictObject(overridable))
     .optional()
-    .describe("Tables for the procedure's steps, by their labels there"),
+    .describe("Changes to the procedure's steps, by their labels there"),
+  times: z
+    .union([
+      integer,
+      z.strictObject({ default: integer, parameter: text.optional(), minus: integer.optional() }),
+    ])
+    .optional()
+    .describe("How often a repeat comes"),
 });
 
+const flatBranch = z.strictObject({
+  if: predicates.optional().describe("Makes the branch the expected one, where the requests do not decide"),
+  "only-if": predicates.optional().describe("Closes the branch where one of these does not hold"),
+  pics: z
+    .record(z.string(), flag)
+    .optional()
+    .describe("Closes the branch where the PIXIT file declares otherwise"),
+  edition: text.optional().describe("The edition of the test case that the branch stands for"),
+});
+
+export type BranchSpec = z.output<typeof flatBranch> & { steps: NodeSpec[] };
 export type NodeSpec = z.output<typeof flatNode> & {
-  either?: { if?: PredicatesSpec | undefined; steps: NodeSpec[] }[] | undefined;
+  either?: BranchSpec[] | undefined;
+  parallel?: { steps: NodeSpec[] }[] | undefined;
   optional?: NodeSpec[] | undefined;
   repeat?: NodeSpec[] | undefined;
 };
 
 const nodes: z.ZodType<NodeSpec[]> = z.lazy(() => z.array(node).min(1));
+const nodesOrNone: z.ZodType<NodeSpec[]> = z.lazy(() => z.array(node));
 const node: z.ZodType<NodeSpec> = flatNode.extend({
   either: z
-    .array(z.strictObject({ if: predicates.optional(), steps: nodes }))
+    .array(flatBranch.extend({ steps: nodesOrNone }))
     .min(2)
     .optional(),
+  parallel: z
+    .array(z.strictObject({ steps: nodes }))
+    .min(2)
+    .optional()
+    .describe("Blocks of steps that may come in any order among each other"),
   optional: nodes.optional().describe("Steps that may be left out"),
   repeat: nodes.optional().describe("Steps that come once or more"),
 });
@@ -184,6 +221,8 @@ export const ruleFileSchema = z.strictObject({
     .strictObject({ signs: z.array(clause), "other-services": z.array(clause).optional() })
     .optional(),
   steps: nodes.optional(),
+  "step-conditions": texts.optional().describe("Conditions for every step of the test case"),
+  tolerates: z.array(trafficClass).optional().describe("Requests that this test case alone tolerates"),
   procedures: z.record(z.string(), z.strictObject({ name: text, steps: nodes })).optional(),
   tables: z.record(z.string(), table).optional(),
   conditions: z
@@ -218,6 +257,7 @@ export const ruleFileSchema = z.strictObject({
   traffic: z
     .strictObject({
       tolerated: z.array(trafficClass).optional(),
+      "never-tolerated": z.array(trafficClass).optional(),
       spare: z.array(trafficClass).optional(),
       mcdata: z.array(trafficClass).optional(),
     })

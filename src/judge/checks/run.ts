@@ -1,13 +1,16 @@
-/** Judges the slots of one run in order, since what the SS did earlier decides what the UE can be blamed for. */
+/** Judges the steps of one run in order, since what the SS did earlier decides what the UE can be blamed for. */
 import { byTime, isSuccess, observedMessagesOf, type Exchange } from "../../flows/exchange.js";
 import { summarise } from "../../protocols/summary.js";
 import { stepAnswersTo, type NamedCondition } from "../../rules/model.js";
 import { pathsOf } from "../../rules/references.js";
 import { checkMissingMessage } from "./missing-message.js";
 import { checkMessage } from "./message.js";
+import { checkForbiddenMessage } from "./forbidden-message.js";
+import { findCrossings, reportCrossing } from "./order.js";
+import { messageStepsBefore } from "./neighbours.js";
 import { checkTiming } from "./timing.js";
-import { SeverityPolicy, CAPTURE_AGAIN, upperFirst, type StepResult } from "../verdict/severity-policy.js";
-import { TOO_LONG, type FoundRun } from "../match/find-runs.js";
+import { SeverityPolicy, CAPTURE_AGAIN, type StepResult } from "../verdict/severity-policy.js";
+import { type FoundRun } from "../match/find-runs.js";
 import { notableFields } from "./notable-fields.js";
 import { labelOf, StepCheck, type RunContext } from "./step-check.js";
 import type { BoundStep } from "../evaluation/message-context.js";
@@ -88,10 +91,8 @@ function isUserStepReached(
   boundSteps: readonly BoundStep[],
   results: readonly StepResult[],
 ): boolean {
-  const previous = boundSteps.findLastIndex(({ step }, at) => at < position && step.kind === "message");
-  const boundStep = boundSteps[previous];
-  if (!boundStep) return true;
-  return results[previous]?.isReached === true && boundStep.exchange !== undefined;
+  const previous = messageStepsBefore(boundSteps, position).next().value;
+  return !previous || (results[previous.position]?.isReached === true && previous.exchange !== undefined);
 }
 
 export function checkRun(
@@ -102,7 +103,7 @@ export function checkRun(
   const policy = new SeverityPolicy(found.doubt);
   const run: RunContext = { ...capture, test, boundSteps, policy, provenKeys: provenKeys(boundSteps) };
   const hosts = surplus.map((exchange) => hostOf(exchange, boundSteps));
-  const firstMessage = boundSteps.findIndex(({ step }) => step.kind === "message");
+  const crossings = findCrossings(boundSteps);
   const results: StepResult[] = [];
   for (const [position, { step }] of boundSteps.entries()) {
     const result: StepResult = {
@@ -116,14 +117,13 @@ export function checkRun(
     if (step.kind === "message") {
       const stepCheck = new StepCheck(run, position, step, result);
       checkStep(stepCheck, results);
-      if (found.doubt === TOO_LONG && position === firstMessage) {
-        stepCheck.add({ severity: "inconclusive", code: "unreadable", message: upperFirst(TOO_LONG) });
-      }
+      for (const crossing of crossings.get(position) ?? []) reportCrossing(stepCheck, crossing);
       if (found.otherService) reportOtherService(stepCheck, found.otherService);
       for (const [index, exchange] of surplus.entries())
         if (hosts[index] === position) reportSurplus(stepCheck, exchange);
     } else {
       result.isReached = isUserStepReached(position, boundSteps, results);
+      if (step.kind === "never" && result.isReached) checkForbiddenMessage(run, position, step, result);
       for (const erratum of step.errata)
         result.findings.push({
           severity: "note",

@@ -100,12 +100,17 @@ export class TransportVisibility {
   /** The ports that the session's SDP gives for MSRP. */
   private readonly mediaPorts: number[];
 
-  constructor(stepCheck: StepCheck) {
-    const { run, step } = stepCheck;
+  constructor({
+    run,
+    step,
+    position,
+  }: Pick<StepCheck, "run" | "position"> & { step: { protocol: Protocol } }) {
     this.run = run;
     this.protocol = step.protocol;
     this.seen = messagesByProtocol(run).get(step.protocol) ?? [];
-    const inSession = stepCheck.findBefore(({ exchange }) => exchange?.session !== undefined)?.exchange;
+    const inSession = run.boundSteps.findLast(
+      ({ exchange }, at) => at < position && exchange?.session,
+    )?.exchange;
     this.mediaPorts = PARTIES.map((party) => sdpInForce(inSession, party)).flatMap((sdp) => [
       ...sdpPaths(sdp).flatMap((path) => authorityOf(path)?.port ?? []),
       ...[sdp?.value("body/sdp/media/port")].flatMap((port) => (port === undefined ? [] : [Number(port)])),

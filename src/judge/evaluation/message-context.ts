@@ -1,23 +1,24 @@
 /** Finds the messages that rules name, by role or by step. */
+import { memo } from "../../common/memo.js";
 import {
   peerOf,
-  sdpMessage,
+  sdpInForce,
   observedMessagesOf,
   type Exchange,
   type ObservedMessage,
   type UeTraffic,
 } from "../../flows/exchange.js";
-import { isRequestStep, stepAnswersTo, type Step } from "../../rules/model.js";
-import type { FieldPath, Role } from "../../rules/path.js";
+import { isRequestStep, stepAnswersTo, type MessageStep, type Step } from "../../rules/model.js";
+import { formatPath, type FieldPath, type Role } from "../../rules/path.js";
 import type { EvaluationContext } from "./evaluate.js";
 import type { Settings } from "../settings.js";
 import { registrationBefore } from "./registration.js";
 import { registrationsOf, tokenResponses } from "./traffic-index.js";
 
-/** A step on the path that a run took, with what was bound to it. A step has one slot for each chunk. */
+/** A step on the path that a run took, with what was bound to it. A step has one for each chunk. */
 export interface BoundStep {
   readonly step: Step;
-  /** Goes up each time that the path goes back to repeat a step. */
+  /** How often the step has come before, in a repeat. */
   readonly round: number;
   readonly exchange?: Exchange | undefined;
   readonly observed?: ObservedMessage | undefined;
@@ -32,17 +33,20 @@ export interface RunScope {
 
 const CLOCK_FIELDS = ["header/Date", "body/signalling/date-and-time"];
 
+/** Whether a step's message is one that a notification can be about, unlike a BYE or the bytes of a file. */
+const hasConversation = memo(({ rows }: MessageStep) =>
+  rows.some(({ path }) => formatPath(path).startsWith("body/signalling/conversation-id")),
+);
+
 export class MessageContext implements EvaluationContext {
   readonly settings: Settings;
-  private readonly earlier: readonly BoundStep[];
 
   constructor(
     private readonly scope: RunScope,
     private readonly self: Pick<BoundStep, "exchange" | "observed">,
-    position = scope.boundSteps.length,
+    private readonly position = scope.boundSteps.length,
   ) {
     this.settings = scope.settings;
-    this.earlier = scope.boundSteps.slice(0, position);
   }
 
   messages(reference: FieldPath["message"]): readonly ObservedMessage[] | "unseen" {
@@ -52,13 +56,15 @@ export class MessageContext implements EvaluationContext {
     if (typeof reference === "string") return [this.byRole(reference)].filter((one) => one !== undefined);
     const isNamed = ({ step, exchange }: BoundStep): boolean =>
       exchange !== undefined && reference.steps.some((name) => stepAnswersTo(step, name));
-    const boundStep = this.earlier.findLast(isNamed) ?? this.scope.boundSteps.find(isNamed);
+    const boundStep = this.latestEarlier(isNamed) ?? this.scope.boundSteps.find(isNamed);
     if (!boundStep) return [];
     return boundStep.observed ? [boundStep.observed] : "unseen";
   }
 
   earlierRequests(): ObservedMessage[] {
-    return this.earlier.flatMap(({ observed }) => (observed?.message.isRequest ? [observed] : []));
+    return this.scope.boundSteps
+      .slice(0, this.position)
+      .flatMap(({ observed }) => (observed?.message.isRequest ? [observed] : []));
   }
 
   *clocks(): Generator<number> {
@@ -76,6 +82,14 @@ export class MessageContext implements EvaluationContext {
     }
   }
 
+  private latestEarlier(test: (boundStep: BoundStep) => boolean): BoundStep | undefined {
+    for (let position = this.position - 1; position >= 0; position--) {
+      const boundStep = this.scope.boundSteps[position];
+      if (boundStep && test(boundStep)) return boundStep;
+    }
+    return undefined;
+  }
+
   private byRole(role: Exclude<Role, "token-response">): ObservedMessage | undefined {
     const { exchange, observed } = this.self;
     const sender = (observed ?? exchange)?.sender ?? "UE";
@@ -86,30 +100,36 @@ export class MessageContext implements EvaluationContext {
       case "request":
         return exchange?.request;
       case "peer-request":
-        return this.earlier.findLast(({ step }) => isRequestStep(step) && step.from !== sender)?.observed;
+        return this.latestEarlier(({ step }) => isRequestStep(step) && step.from !== sender)?.observed;
+      case "peer-signalling":
+        return this.latestEarlier(
+          ({ step }) => isRequestStep(step) && step.from !== sender && hasConversation(step),
+        )?.observed;
       case "invite":
         return exchange?.session?.invite?.request;
       case "invite-response":
         return exchange?.session?.invite?.response;
       case "own-sdp":
-        return sdpMessage(exchange?.session, sender);
+        return sdpInForce(exchange, sender);
       case "peer-sdp":
-        return sdpMessage(exchange?.session, peerOf(sender));
+        return sdpInForce(exchange, peerOf(sender));
       case "register":
         return registrationBefore(this.scope.traffic, observed).accepted?.request;
       case "register-response":
         return registrationBefore(this.scope.traffic, observed).accepted?.response;
+      case "security-offer":
+        return registrationBefore(this.scope.traffic, observed).securityAgreement?.request;
       case "security-agreement":
         return registrationBefore(this.scope.traffic, observed).securityAgreement?.response;
       case "first-chunk":
         return chunks[0]?.request;
       case "previous-chunk":
-        return exchange && chunks[chunks.indexOf(exchange) - 1]?.request;
+        return chunks[(exchange?.chunk?.index ?? 0) - 1]?.request;
     }
   }
 }
 
-/** The scene of an exchange's request, before any binding. */
+/** The context of an exchange's request, before any binding. */
 export function contextOf(exchange: Exchange, settings: Settings, traffic: UeTraffic): EvaluationContext {
   return new MessageContext({ settings, traffic, boundSteps: [] }, { exchange, observed: exchange.request });
 }

@@ -1,19 +1,18 @@
-/** Sorts a UE's exchanges into those that may be a step's and those that are tolerated. */
-import { UNREADABLE, type Exchange, type UeTraffic } from "../../flows/exchange.js";
-import type { Predicate, MessageStep, TrafficClass } from "../../rules/model.js";
-import { allHold, evaluate, type EvaluationContext } from "../evaluation/evaluate.js";
+/** Sorts a UE's exchanges into MCData requests, which some step must account for, and background traffic. */
+import { UNREADABLE, type Exchange, type Session, type UeTraffic } from "../../flows/exchange.js";
+import { NOT_MCDATA, type TrafficClass } from "../../rules/model.js";
+import { allHold } from "../evaluation/evaluate.js";
 import { contextOf } from "../evaluation/message-context.js";
 import type { Settings } from "../settings.js";
 
-/** How well an exchange suits a step, judged by what the message is and never by whether it is right. */
-export type Fit = "exact" | "unknown" | "unlike" | "other-method" | "impossible";
-
 export class Candidates {
+  /** The exchanges that are not tolerated. */
   readonly list: Exchange[] = [];
-  /** With the reason. */
+  /** With the reason. A step can still take one of these, if it asks for just that. */
   readonly tolerated = new Map<Exchange, string>();
-  /** Candidates that are tolerated where no step takes them. */
+  /** Those of the list that are tolerated where no step takes them. */
   readonly spare = new Map<Exchange, string>();
+  private readonly mcdataSessions = new Map<Session, boolean>();
 
   constructor(
     readonly traffic: UeTraffic,
@@ -31,48 +30,38 @@ export class Candidates {
     }
   }
 
-  fit(exchange: Exchange, step: MessageStep): Fit {
-    if (exchange.sender !== step.from) return "impossible";
-    const isSameMethod =
-      exchange.protocol === step.protocol && (exchange.method ?? step.start) === step.start;
-    const { request, chunk } = exchange;
-    if (!isSameMethod) return request && !this.spare.has(exchange) ? "other-method" : "impossible";
-    if (chunk && step.chunks && !step.chunks.includes(chunk.position)) return "impossible";
-    if (!request) return "unknown";
-    const context = this.context(exchange);
-    const states = step.knownBy.map((predicate) => evaluate(predicate, context).state);
-    if (states.includes("broken")) return "unlike";
-    return states.every((state) => state === "holds") ? "exact" : "unknown";
-  }
-
-  /** Whether the session of an exchange shows that one of these facts does not hold. */
-  contradicts(exchange: Exchange, predicates: readonly Predicate[]): boolean {
-    return predicates.some((predicate) => evaluate(predicate, this.context(exchange)).state === "broken");
-  }
-
-  private context(exchange: Exchange): EvaluationContext {
-    return contextOf(exchange, this.settings, this.traffic);
-  }
-
-  private classOf(exchange: Exchange, classes: readonly TrafficClass[]): TrafficClass | undefined {
+  classOf(exchange: Exchange, classes: readonly TrafficClass[]): TrafficClass | undefined {
     return classes.find(
       ({ protocol, methods, predicates }) =>
         protocol === exchange.protocol &&
         (methods.length === 0 || methods.includes(exchange.method ?? "")) &&
-        (predicates.length === 0 || allHold(predicates, this.context(exchange))),
+        (predicates.length === 0 || allHold(predicates, contextOf(exchange, this.settings, this.traffic))),
     );
   }
 
   private reasonToTolerate(exchange: Exchange): string | undefined {
-    const { tolerated, mcdata } = this.settings.rules.traffic;
+    const { tolerated, neverTolerated } = this.settings.rules.traffic;
     const known = this.classOf(exchange, tolerated);
-    if (known) return known.name;
-    const { session, request, response, protocol, method } = exchange;
-    if (session || (protocol === "sip" && method === UNREADABLE)) return undefined;
+    if (known) return this.classOf(exchange, neverTolerated) ? undefined : known.name;
+    const isMcdata = exchange.session ? this.isMcdataSession(exchange.session) : this.mayBeMcdata(exchange);
+    return isMcdata ? undefined : NOT_MCDATA;
+  }
+
+  /** A voice call on the same phone is no test's business. */
+  private isMcdataSession(session: Session): boolean {
+    const { invite, exchanges } = session;
+    const isMcdata =
+      this.mcdataSessions.get(session) ??
+      (!invite || exchanges.some(({ protocol }) => protocol !== invite.protocol) || this.mayBeMcdata(invite));
+    this.mcdataSessions.set(session, isMcdata);
+    return isMcdata;
+  }
+
+  private mayBeMcdata(exchange: Exchange): boolean {
+    const { request, response, protocol, method } = exchange;
     // What the capture lacks of a request may have been anything; an upload is answered with a Location.
-    if (!request)
-      return protocol === "http" && !response?.value("header/Location") ? "not MCData" : undefined;
-    if (protocol === "sip" && request.message.incomplete) return undefined;
-    return this.classOf(exchange, mcdata) ? undefined : "not MCData";
+    if (!request) return protocol !== "http" || response?.value("header/Location") !== undefined;
+    if (protocol === "sip" && (method === UNREADABLE || request.message.incomplete)) return true;
+    return this.classOf(exchange, this.settings.rules.traffic.mcdata) !== undefined;
   }
 }

@@ -1,7 +1,8 @@
 /** A found run to its report. */
 import { formatFrameRanges } from "../../common/frame-ranges.js";
-import { between, lowerBound } from "../../common/sorted.js";
-import { observedMessagesOf, type Exchange, type ObservedMessage } from "../../flows/exchange.js";
+import { lowerBound } from "../../common/sorted.js";
+import { byFrame } from "../../common/stamp.js";
+import { isSuccess, observedMessagesOf, type Exchange, type ObservedMessage } from "../../flows/exchange.js";
 import type { Loss } from "../../network/traffic.js";
 import type { TestCase } from "../../rules/model.js";
 import { checkRun } from "../checks/run.js";
@@ -13,8 +14,10 @@ import { isoTime, reportMessage, type MessageStyle } from "./message-report.js";
 import type { Finding, Run, StepReport, ToleratedMessage } from "../../result/report.js";
 import type { RunContext } from "../checks/step-check.js";
 import { bareStep, labelledSteps, reportSteps } from "./step-reports.js";
+import { withTie } from "../verdict/ties.js";
 import { rollUp } from "../verdict/roll-up.js";
 
+const NO_STAMP = { frame: 0, time: 0 };
 const MOST_TOLERATED_LISTED = 200;
 
 export interface CaptureContext extends Pick<RunContext, "recording" | "ids"> {
@@ -24,7 +27,7 @@ export interface CaptureContext extends Pick<RunContext, "recording" | "ids"> {
 
 export interface JudgedRun {
   readonly run: Run;
-  readonly startTime: number;
+  readonly startFrame: number;
   /** The steps whose verdict each loss touched. */
   readonly touches: readonly { readonly loss: Loss; readonly step: string }[];
 }
@@ -48,24 +51,30 @@ function newRun(test: TestCase, ue: string, capture: string, steps: readonly Ste
   };
 }
 
-function startOf(exchange: Exchange): number {
-  return (exchange.chunk?.all[0] ?? exchange).at.time;
+function firstFrameOf(exchange: Exchange): number {
+  return (exchange.chunk?.all[0] ?? exchange).at.frame;
 }
 
-/** The UE's exchanges during the run that are no step's, with the attempts that its first request replaced. */
-function toleratedDuring(binding: Binding, candidates: Candidates, start: number, end: number): Exchange[] {
+function reasonToTolerate(
+  exchange: Exchange,
+  binding: Binding,
+  { tolerated, spare }: Candidates,
+): string | undefined {
+  return binding.tolerated.get(exchange) ?? tolerated.get(exchange) ?? spare.get(exchange);
+}
+
+/** The UE's exchanges between two frames that are no step's, with the attempts that the run's first request replaced. */
+function toleratedDuring(binding: Binding, candidates: Candidates, from: number, to: number): Exchange[] {
   const { exchanges } = candidates.traffic;
-  let first = lowerBound(exchanges, start, startOf);
-  while (
-    exchanges[first - 1]?.superseded !== undefined &&
-    !exchanges[first - 1]?.response?.message.start.startsWith("2")
-  )
+  let first = lowerBound(exchanges, from, firstFrameOf);
+  while (exchanges[first - 1]?.superseded !== undefined && !isSuccess(exchanges[first - 1]?.response))
     first--;
-  const bound = new Set([...binding.boundSteps.map(({ exchange }) => exchange), ...binding.surplus]);
-  return between(exchanges, exchanges[first]?.at.time ?? start, end, startOf).filter(
-    (exchange) =>
-      !bound.has(exchange) && (candidates.tolerated.has(exchange) || candidates.spare.has(exchange)),
-  );
+  return exchanges
+    .slice(first, lowerBound(exchanges, to + 1, firstFrameOf))
+    .filter(
+      (exchange) =>
+        !binding.requests.has(exchange) && reasonToTolerate(exchange, binding, candidates) !== undefined,
+    );
 }
 
 function listTolerated(
@@ -82,17 +91,19 @@ function listTolerated(
     ...reportMessage(observed, { ...style, withFields: false }, message),
     reason,
   });
-  const own = [...binding.requests].filter((exchange) => !exchanges.includes(exchange));
-  const extras = own.flatMap((exchange) => [
-    ...exchange.extras.map((extra) =>
-      entry(extra, extra.message.start.startsWith("1") ? "provisional response" : "repeated answer"),
-    ),
+  const bound = new Set(binding.boundSteps.map(({ observed }) => observed));
+  const extras = [...binding.requests].flatMap((exchange) => [
+    ...exchange.extras
+      .filter((extra) => !bound.has(extra))
+      .map((extra) =>
+        entry(extra, extra.message.start.startsWith("1") ? "provisional response" : "repeated answer"),
+      ),
     ...observedMessagesOf(exchange).flatMap((one) =>
       one.copies.map((copy) => entry(one, "retransmitted or captured twice", copy)),
     ),
   ]);
   const others = exchanges.slice(0, MOST_TOLERATED_LISTED).flatMap((exchange) => {
-    const reason = candidates.tolerated.get(exchange) ?? candidates.spare.get(exchange) ?? "";
+    const reason = reasonToTolerate(exchange, binding, candidates) ?? "";
     return observedMessagesOf(exchange).map((observed) => entry(observed, reason));
   });
   return [...extras, ...others].sort((a, b) => a.frame - b.frame).slice(0, MOST_TOLERATED_LISTED);
@@ -102,14 +113,20 @@ export function reportRun(found: FoundRun, candidates: Candidates, capture: Capt
   const { binding } = found;
   const { settings, traffic } = candidates;
   const { recording, ids, withFields } = capture;
-  const results = checkRun(found, { settings, traffic, recording, ids });
+  const scope = { settings, traffic, recording, ids };
+  const rivals = found.alternatives.map((other) => ({
+    test: other.test,
+    results: checkRun({ ...found, binding: other }, scope),
+  }));
+  const results = withTie(binding, checkRun(found, scope), rivals);
 
   const own = [...binding.requests].flatMap(observedMessagesOf);
-  const start = own.reduce((least, { message }) => Math.min(least, message.first.time), Infinity);
-  const end = own.reduce((most, { message }) => Math.max(most, message.last.time), start);
+  const stamps = own.flatMap(({ message }) => [message.first, message.last]).sort(byFrame);
+  const [opening = NO_STAMP, closing = opening] = [stamps[0], stamps.at(-1)];
+  const start = opening.time;
   const style = { ids, start, withFields };
   const steps = reportSteps(binding, results, style);
-  const exchanges = toleratedDuring(binding, candidates, start, end);
+  const exchanges = toleratedDuring(binding, candidates, opening.frame, closing.frame);
   const tolerated = listTolerated(binding, exchanges, candidates, style);
 
   const frames = own.map(({ message }) => message.last.frame).sort((a, b) => a - b);
@@ -118,8 +135,9 @@ export function reportRun(found: FoundRun, candidates: Candidates, capture: Capt
   const listed = own.length + tolerated.filter(({ frame }) => frame >= first && frame <= last).length;
   const run = rollUp({
     ...newRun(binding.test, traffic.address, capture.name, steps),
+    ...(rivals.length > 0 && { alternatives: rivals.map(({ test }) => test.id) }),
     start: isoTime(start),
-    durationMs: Math.round((end - start) * 1e6) / 1000,
+    durationMs: Math.round(traffic.clock.secondsBetween(opening, closing) * 1e6) / 1000,
     tolerated,
     unlisted: Math.max(0, position(last + 1) - position(first) - listed),
     evidenceFrames: formatFrameRanges(evidenceFrames(binding, results, exchanges, { traffic, recording })),
@@ -127,7 +145,7 @@ export function reportRun(found: FoundRun, candidates: Candidates, capture: Capt
   const touches = results.flatMap(({ losses }, at) =>
     losses.map((loss) => ({ loss, step: binding.boundSteps[at]?.step.id ?? "" })),
   );
-  return { run, startTime: start, touches };
+  return { run, startFrame: opening.frame, touches };
 }
 
 /** The run of a test that was asked for, in a capture without a trace of it. */

@@ -1,7 +1,8 @@
-/** Slots and their results to the steps of a report: every step of the test case, taken or not. */
-import { ascending, unique } from "../../common/grouping.js";
+/** Bound steps and their results to the steps of a report: every step of the test case, taken or not. */
+import { ascending, groupBy, unique } from "../../common/grouping.js";
 import { observedMessagesOf } from "../../flows/exchange.js";
 import { messageLabel, type Step, type TestCase } from "../../rules/model.js";
+import { areParallel } from "../../rules/steps/tree.js";
 import type { Binding } from "../match/binding.js";
 import type { StepResult } from "../verdict/severity-policy.js";
 import { reportMessage, type MessageStyle } from "./message-report.js";
@@ -19,12 +20,14 @@ export function bareStep(parts: readonly Step[], verdict: StepVerdict): StepRepo
   const first = parts.find(({ kind }) => kind === "message") ?? parts[0];
   return {
     id: first?.id ?? "",
-    kind: first?.kind ?? "todo",
+    kind: first?.kind === "never" ? "message" : (first?.kind ?? "todo"),
     description: first?.description ?? "",
     expects: parts.flatMap((step) =>
-      step.kind === "message" ? [{ from: step.from, label: messageLabel(step) }] : [],
+      "from" in step
+        ? [{ from: step.from, label: (step.kind === "never" ? "no " : "") + messageLabel(step) }]
+        : [],
     ),
-    purposes: first?.purposes ?? [],
+    purposes: unique(parts.flatMap(({ purposes }) => purposes)),
     verdict,
     frames: [],
     messages: [],
@@ -73,21 +76,31 @@ function takenStep(group: readonly Judged[], binding: Binding, style: MessageSty
   };
 }
 
+/** The steps of each label and round. Those of parallel blocks are listed as the test case has them, not as they came. */
+function groupByLabel({ boundSteps }: Binding, results: readonly StepResult[]): Judged[][] {
+  const judged = boundSteps.flatMap((boundStep, position) => {
+    const result = results[position];
+    return result ? [{ boundStep, result }] : [];
+  });
+  const groups: Judged[][] = [];
+  for (const group of groupBy(judged, ({ boundStep: { step, round } }) => `${round} ${step.id}`).values()) {
+    const step = group[0]?.boundStep.step;
+    const isListedLater = ([other]: readonly Judged[]): boolean =>
+      step !== undefined &&
+      other !== undefined &&
+      other.boundStep.step.index > step.index &&
+      areParallel(other.boundStep.step, step);
+    groups.splice(groups.findLastIndex((other) => !isListedLater(other)) + 1, 0, group);
+  }
+  return groups;
+}
+
 export function reportSteps(
   binding: Binding,
   results: readonly StepResult[],
   style: MessageStyle,
 ): StepReport[] {
-  const groups: Judged[][] = [];
-  for (const [position, boundStep] of binding.boundSteps.entries()) {
-    const result = results[position];
-    const open = groups.at(-1);
-    if (!result) continue;
-    if (open?.[0]?.boundStep.step.id === boundStep.step.id && open[0].boundStep.round === boundStep.round)
-      open.push({ boundStep, result });
-    else groups.push([{ boundStep, result }]);
-  }
-
+  const groups = groupByLabel(binding, results);
   const taken = groups.map((group) => takenStep(group, binding, style));
   const labelled = labelledSteps(binding.test).map((parts) => bareStep(parts, "not-taken"));
   const order = (step: StepReport): number => labelled.findIndex(({ id }) => id === step.id);

@@ -70,10 +70,11 @@ function natureOf(step: Step): Pick<Entry, "subject" | "check" | "ifBroken" | "s
       return { subject, check: "the operator's observation", ifBroken: "fail", shownBy: "observation" };
     case "todo":
       return { subject, check: "to do", ifBroken: "unchecked", shownBy: "nothing" };
+    case "never":
     case "message":
       return {
         subject: `${messageLabel(step)} from the ${step.from}`,
-        check: describeMessageStep(step),
+        check: step.kind === "never" ? `does not come within ${step.within}` : describeMessageStep(step),
         ifBroken: step.from === "UE" ? "fail" : "inconclusive",
         shownBy: "packets",
       };

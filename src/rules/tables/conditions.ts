@@ -57,6 +57,7 @@ export function setConditions(
   id: string | undefined,
   library: Library,
   site: Site,
+  isShared = false,
 ): string[] {
   return names.flatMap((name) => {
     library.conditionsSet.add(name);
@@ -68,6 +69,7 @@ export function setConditions(
     }
     if (
       site.isUsers &&
+      !isShared &&
       needsRows(name, library) &&
       (id === undefined || !conditionsTestedBy(id, library).has(name))
     )

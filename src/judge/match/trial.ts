@@ -1,0 +1,296 @@
+/**
+ * Tries one test case on the requests from a given one on. Each request moves a bounded set of readings forward: a
+ * reading binds it to a step, or passes over it. The trial is over when no reading can take another request.
+ *
+ * The hard part is to stop in time. An unfinished run must not take the requests of the attempt that follows it, so a
+ * request that begins a test case puts a reading in doubt (see `Doubt`).
+ */
+import { isAwaitedStep, type AwaitedStep, type TestCase } from "../../rules/model.js";
+import { pathOf, StepAutomaton, type Transition } from "./automaton.js";
+import type { Fit, Inspector, PathEntry, RequestEvent } from "./events.js";
+import {
+  compareReadings,
+  emptyReading,
+  isWrongKind,
+  readingKey,
+  withRequest,
+  type Doubt,
+  type Reading,
+} from "./reading.js";
+import { runConditions } from "./run-conditions.js";
+import type { IndexedStep, TestIndex } from "./test-index.js";
+
+/** A conforming run has one or two readings, and each fault adds a few. */
+const MOST_READINGS = 24;
+/** A run that has taken none of this many requests in a row, outside its own dialogs, is over. */
+const MOST_FOREIGN_REQUESTS = 256;
+
+interface Move {
+  readonly step: AwaitedStep;
+  readonly fit: Fit;
+  readonly transition: Transition;
+}
+
+function isAwaited({ fit, transition }: Move): boolean {
+  return fit === "exact" && transition.omitted.length === 0 && transition.unexpectedBranches === 0;
+}
+
+export class Trial {
+  private readonly automaton: StepAutomaton;
+  private readonly steps: readonly AwaitedStep[];
+  private readonly endedDialogs = new Set<object>();
+  private readonly repeatedOpenings = new Set<AwaitedStep>();
+  private readings: Reading[];
+  private best: Reading | undefined;
+  private foreignRequests = 0;
+
+  constructor(
+    readonly test: TestCase,
+    private readonly first: RequestEvent,
+    private readonly index: TestIndex,
+    private readonly inspector: Inspector,
+  ) {
+    this.automaton = new StepAutomaton(test, runConditions(test, first, inspector));
+    this.steps = test.steps.filter(isAwaitedStep);
+    this.readings = [emptyReading(this.automaton.start, first.time)];
+  }
+
+  get isOver(): boolean {
+    return this.readings.length === 0;
+  }
+
+  /** The best path so far, completed to the test case's end. Undefined where no step takes the first request. */
+  get path(): PathEntry[] | undefined {
+    const open = this.readings.filter(({ trail, doubt }) => trail && doubt === "awaited-opening");
+    const [best] = [...(this.best ? [this.best] : []), ...open].sort(compareReadings);
+    return best && pathOf(this.automaton.finish(best.state, best.trail).trail);
+  }
+
+  /** `openings` are the steps with which the request could begin a run. */
+  accept(event: RequestEvent, openings: readonly IndexedStep[]): void {
+    this.advanceTo(event.time);
+    if (event.dialog && event.endsDialog) this.endedDialogs.add(event.dialog);
+    const fits = this.steps.flatMap((step) => {
+      const fit = this.inspector.fit(event, step, this.test);
+      return fit ? [{ step, fit }] : [];
+    });
+    const [passed, bound]: [Reading[], Reading[]] = [[], []];
+    for (const reading of this.readings) {
+      const moves = this.movesOf(reading, event, fits);
+      const successors = moves.flatMap((move) => {
+        const successor = this.bind(reading, event, move, openings);
+        return successor ? [{ move, successor }] : [];
+      });
+      bound.push(...successors.map(({ successor }) => successor));
+      const mustBind = successors.some(({ move, successor }) => isAwaited(move) && !successor.doubt);
+      const unchanged =
+        event === this.first || mustBind ? undefined : this.passOver(reading, event, openings);
+      if (unchanged) passed.push(unchanged);
+    }
+    const isOwn = bound.length > 0 || this.readings.some((reading) => isInDialogOf(reading, event));
+    this.foreignRequests = isOwn ? 0 : this.foreignRequests + 1;
+    // Those that passed come first, so that of two equal requests the earlier one is the step's.
+    this.keepBest([...passed, ...bound]);
+  }
+
+  /** Ends a run that lacks nothing, once none of its optional steps can still be due. */
+  advanceTo(time: number): void {
+    this.readings = this.readings.filter(
+      (reading) =>
+        reading.doubt === "awaited-opening" ||
+        !this.isOverdue(reading, time) ||
+        !this.isComplete(reading, true),
+    );
+  }
+
+  private keepBest(successors: readonly Reading[]): void {
+    const byKey = new Map<string, Reading>();
+    for (const reading of successors) {
+      const key = readingKey(reading);
+      const rival = byKey.get(key);
+      if (!rival || compareReadings(reading, rival) < 0) byKey.set(key, reading);
+    }
+    const ranked = [...byKey.values()].sort(compareReadings).slice(0, MOST_READINGS);
+    const leader = ranked.find(({ doubt }) => doubt !== "awaited-opening" && doubt !== "stray-opening");
+    if (leader && (!this.best || compareReadings(leader, this.best) < 0)) this.best = leader;
+    const isFlawless = this.best?.counts.ueDeviations === 0 && !this.automaton.awaitsRequest(this.best.state);
+    const isOver = isFlawless || this.foreignRequests > MOST_FOREIGN_REQUESTS;
+    this.readings = isOver ? [] : ranked.filter((reading) => this.canGoOn(reading));
+  }
+
+  private canGoOn({ state, doubt, dialogs }: Reading): boolean {
+    if (doubt === "awaited-opening") return true;
+    if (doubt === "ended" && [...dialogs.keys()].every((dialog) => this.endedDialogs.has(dialog)))
+      return false;
+    return this.automaton.awaitsRequest(state);
+  }
+
+  private isOverdue({ lastTime }: Reading, time: number): boolean {
+    return (time - lastTime) * 1000 > this.inspector.timerMs("guard");
+  }
+
+  /** Whether no request is missing. With `isFinal`, no optional one may wait on the user or on a timer either. */
+  private isComplete({ state, trail }: Reading, isFinal = false): boolean {
+    if (this.automaton.finish(state, trail).omitted.length > 0) return false;
+    const mayComeLate = (step: AwaitedStep): boolean =>
+      (step.kind === "never" || step.waitsOnUser || step.timer !== undefined) &&
+      this.automaton.take(state, trail, { step }) !== undefined;
+    return !isFinal || !this.steps.some(mayComeLate);
+  }
+
+  private movesOf(reading: Reading, event: RequestEvent, fits: readonly Omit<Move, "transition">[]): Move[] {
+    const moves = fits.flatMap(({ step, fit }) => {
+      const transition = this.take(reading, event, step, fit);
+      const move = transition && { step, fit, transition };
+      return move && this.isPlausible(reading, event, move) && suitsDialog(reading, event, move)
+        ? [move]
+        : [];
+    });
+    const forbidden = moves.find(({ step }) => step.kind === "never");
+    if (forbidden) return [forbidden];
+    // The very message that is awaited is never taken for a wrong one of another step.
+    return moves.some(isAwaited) ? moves.filter(({ fit }) => !isWrongKind(fit)) : moves;
+  }
+
+  /** Binds a whole message, or its chunks one after the other to the steps that take single chunks. */
+  private take(reading: Reading, event: RequestEvent, step: AwaitedStep, fit: Fit): Transition | undefined {
+    const { chunks } = event;
+    const { state, trail } = reading;
+    if (!chunks || step.kind === "never" || !step.chunks || fit === "other-method")
+      return this.automaton.take(state, trail, { step, event, fit });
+    const takes = (one: AwaitedStep, chunk: number): boolean =>
+      one.kind === "message" &&
+      one.from === event.sender &&
+      (one.chunks?.some((at) => at === chunks[chunk]) ?? false);
+    let whole = takes(step, 0)
+      ? this.automaton.take(state, trail, { step, event, fit, chunk: 0 })
+      : undefined;
+    for (let chunk = 1; whole && chunk < chunks.length; chunk++) {
+      const sofar: Transition = whole;
+      const next = this.steps
+        .flatMap((one) =>
+          takes(one, chunk)
+            ? (this.automaton.take(sofar.state, sofar.trail, { step: one, event, fit, chunk }) ?? [])
+            : [],
+        )
+        .find(({ omitted }) => omitted.length === 0);
+      if (!next) break;
+      whole = { ...sofar, state: next.state, trail: next.trail };
+    }
+    return whole;
+  }
+
+  private isPlausible(reading: Reading, event: RequestEvent, { step, fit, transition }: Move): boolean {
+    const isNext = transition.omitted.length === 0;
+    if (step.kind === "never") {
+      const isInTime = (event.time - reading.lastTime) * 1000 <= this.inspector.timerMs(step.within);
+      return isNext && isInTime && fit === "exact" && event !== this.first;
+    }
+    if (event.background === "spare") return isNext;
+    if (!isWrongKind(fit)) return true;
+    // A stray request is likelier than one that stands in for what the user has yet to ask for.
+    if (step.waitsOnUser && event !== this.first) return isNext && fit === "unlike";
+    return isNext && (isInDialogOf(reading, event) || !this.isOverdue(reading, event.time));
+  }
+
+  private bind(
+    reading: Reading,
+    event: RequestEvent,
+    move: Move,
+    openings: readonly IndexedStep[],
+  ): Reading | undefined {
+    const { step, fit, transition } = move;
+    const successor = withRequest(
+      reading,
+      transition,
+      event,
+      fit,
+      step.kind === "never" ? undefined : step.dialog,
+    );
+    if (step.kind === "never" || isInDialogOf(reading, event)) return successor;
+    if (reading.doubt === "ended") return undefined;
+    if (reading.doubt === "interrupted") {
+      const path = pathOf(transition.trail);
+      const entry = path.findLast((one) => one.event === event);
+      return event.sender === "SS" && entry && this.inspector.refersBack(entry, path) ? successor : undefined;
+    }
+    if (reading.doubt && fit !== "exact" && fit !== "unknown") return undefined;
+    if (openings.length === 0 || event.background) return successor;
+    const doubt = this.doubtOnOpening(reading, event, move, openings);
+    return doubt === "ended" ? undefined : { ...successor, doubt };
+  }
+
+  /** How sure it is that a request which could begin a run belongs to this one; `ended` where it does not. */
+  private doubtOnOpening(
+    reading: Reading,
+    event: RequestEvent,
+    move: Move,
+    openings: readonly IndexedStep[],
+  ): Doubt | undefined {
+    const { step, fit, transition } = move;
+    if (fit === "other-method") return "ended";
+    if (event === this.first) return fit === "unlike" ? "stray-opening" : undefined;
+    if (!reading.hasExactRequest) return "ended";
+    const isNext = fit !== "unlike" && transition.omitted.length === 0;
+    const asStep = fit === "unlike" ? Infinity : this.inspector.departures(event, step);
+    const asOpening = Math.min(...openings.map((opening) => this.inspector.departures(event, opening.step)));
+    if (asStep < asOpening || (isNext && asStep === asOpening)) return undefined;
+    // The SS chooses the test case, so its request is taken for what it suits best.
+    if (event.sender === "SS") return "ended";
+    if (isNext) return "awaited-opening";
+    return this.isOverdue(reading, event.time) ? "ended" : "stray-opening";
+  }
+
+  private passOver(
+    reading: Reading,
+    event: RequestEvent,
+    openings: readonly IndexedStep[],
+  ): Reading | undefined {
+    const { doubt } = reading;
+    if (event.background) return this.beginsAnew(reading, event, openings) ? undefined : reading;
+    if (isInDialogOf(reading, event) || doubt === "ended") return reading;
+    if (doubt === "interrupted") return { ...reading, doubt: "ended" };
+    if (
+      doubt === "stray-opening" ||
+      (doubt === "awaited-opening" && event.sender === "SS" && openings.length === 0)
+    )
+      return undefined;
+    if (openings.length === 0) return reading;
+    const mayBeSurplus = event.sender === "UE" && !event.dialog && !this.isOverdue(reading, event.time);
+    return { ...reading, doubt: mayBeSurplus ? "interrupted" : "ended" };
+  }
+
+  /**
+   * Whether tolerated traffic begins this test case again, as the REGISTER of a new sign-in does. One such request in
+   * the thick of a run is only a repeat.
+   */
+  private beginsAnew(reading: Reading, event: RequestEvent, openings: readonly IndexedStep[]): boolean {
+    const own = openings.find(({ test }) => test === this.test);
+    if (!own) return false;
+    this.repeatedOpenings.add(own.step);
+    return (
+      this.repeatedOpenings.size >= Math.min(2, this.index.openingsOf(this.test).length) ||
+      this.isOverdue(reading, event.time) ||
+      this.isComplete(reading)
+    );
+  }
+}
+
+function isInDialogOf({ dialogs }: Reading, { dialog }: RequestEvent): boolean {
+  return dialog !== undefined && dialogs.has(dialog);
+}
+
+/** A step that names its dialog takes only that dialog's requests. Any other takes those of any dialog of the run. */
+function suitsDialog(reading: Reading, event: RequestEvent, { step, fit, transition }: Move): boolean {
+  if (!event.dialog) return true;
+  const name = step.kind === "message" ? step.dialog : undefined;
+  if (reading.dialogs.has(event.dialog))
+    return name === undefined || reading.dialogs.get(event.dialog) === name;
+  if (event.opensDialog) return fit !== "other-method";
+  // The capture lacks the start of this dialog, so it is the run's only where the run lacks a dialog too.
+  if (fit === "other-method") return false;
+  if (name !== undefined) return ![...reading.dialogs.values()].includes(name);
+  return (
+    reading.dialogs.size === 0 || transition.omitted.some((one) => "start" in one && one.start === "INVITE")
+  );
+}
