@@ -97,7 +97,13 @@ export class Tls12Schedule implements KeySchedule {
   }
 }
 
-function prf(suite: Suite, secret: Buffer, label: string, seeds: readonly Buffer[], length: number): Buffer {
+export function prf(
+  suite: Pick<Suite, "hash">,
+  secret: Buffer,
+  label: string,
+  seeds: readonly Buffer[],
+  length: number,
+): Buffer {
   const seed = Buffer.concat([Buffer.from(label), ...seeds]);
   let chain = seed;
   let output = Buffer.alloc(0);

@@ -1,0 +1,19 @@
+/** From a field tree to a message's octets: the reverse of decode.ts. Lengths, encryption and signatures come out true. */
+import type { FieldValues, Sender } from "./field-values.js";
+import { encodeHttp } from "./http/encode-http.js";
+import { encodeMonp } from "./monp/encode-monp.js";
+import { encodeMsrp } from "./msrp/encode-msrp.js";
+import type { Protocol } from "./protocols.js";
+import { encodeSip } from "./sip/encode-sip.js";
+
+const ENCODERS: Readonly<Record<Protocol, (message: FieldValues, sender: Sender) => Buffer>> = {
+  sip: encodeSip,
+  msrp: encodeMsrp,
+  http: encodeHttp,
+  monp: encodeMonp,
+};
+
+/** Throws an EncodingError for values that the protocol cannot carry. */
+export function encodeMessage(protocol: Protocol, message: FieldValues, sender: Sender): Buffer {
+  return ENCODERS[protocol](message, sender);
+}
