@@ -37,17 +37,21 @@ function halfCompletedBy(message: Message): Half | undefined {
 
 /** `messages` are in the order of the capture. What precedes the first sign-in counts as part of it. */
 export function splitSignIns(messages: readonly Message[]): Message[][] {
-  const signIns: Message[][] = [[]];
-  const completed = new Set<Half>();
-  for (const message of messages) {
+  const starts = [0];
+  let completed = new Set<Half>();
+  /** Where a login began that no SIP request has followed yet. It belongs with the registration after it. */
+  let unusedLogin: number | undefined;
+  for (const [index, message] of messages.entries()) {
     const begun = halfBegunBy(message);
     if (begun && completed.has(begun)) {
-      signIns.push([]);
-      completed.clear();
+      const start = begun === "registration" ? (unusedLogin ?? index) : index;
+      starts.push(start);
+      completed = new Set(start < index && completed.has("login") ? ["login"] : []);
     }
+    if (begun === "login") unusedLogin = index;
+    else if (message.protocol === "sip" && message.isRequest) unusedLogin = undefined;
     const half = halfCompletedBy(message);
     if (half) completed.add(half);
-    signIns.at(-1)?.push(message);
   }
-  return signIns;
+  return starts.map((start, position) => messages.slice(start, starts[position + 1]));
 }
