@@ -1,4 +1,5 @@
-# The names that a PIXIT file may set, and where `mcverdict pixit` looks for each.
+# The names that a PIXIT file may set, and where each stands in the traffic. A value under `stated-at` serves
+# where the file has none. One under `found-at` only goes into the draft of `mcverdict pixit`.
 format: mcverdict-rules/1
 
 parameters:
@@ -7,6 +8,11 @@ parameters:
     names: user
     kind: uri
     derives-keys: true
+    stated-at:
+      - {from: SS, path: body/json/access_token/mcdata_id}
+      - {from: SS, path: body/xml/SignedKmsResponse/KmsResponse/UserUri}
+      - {from: SS, path: body/xml/KmsResponse/UserUri}
+      - {from: SS, path: body/xml/mcdata-user-profile/Common/MCDataUserID/uri-entry}
     found-at:
       - from: SS
         path: body/mcdata-info/mcdata-Params/mcdata-request-uri
@@ -14,20 +20,27 @@ parameters:
       - from: UE
         path: body/mcdata-info/mcdata-Params/mcdata-calling-user-id
         if: {method: POST}
-      # The SIP identity often is the MCData ID, and is all that an encrypted capture shows.
-      - from: UE
-        path: header/From
-        if: {method: present}
   px_MCData_ID_User_B:
     text: MCData ID of the remote user
     names: user
     kind: uri
+    stated-at:
+      - from: SS
+        path: body/xml/mcdata-user-profile/Common/One-to-One-Communication/One-to-One-CommunicationListEntry/MCData-ID/uri-entry
+      - {from: SS, path: "body/xml/group/list-service/list/entry[2]/@uri"}
     found-at:
       - {from: SS, path: body/mcdata-info/mcdata-Params/mcdata-calling-user-id}
   px_MCData_ID_Client_A:
     text: MCData client ID of the UE
     names: client
     kind: uri
+    # The official suite has no such parameter: the first well-formed value of a sign-in binds all later ones.
+    stated-at:
+      - from: UE
+        path: body/mcdata-info/mcdata-Params/mcdata-client-id
+        if: {method: PUBLISH, body/poc-settings: present}
+        extract: &client-id "(urn:uuid:[a-zA-Z0-9]{8}(?:-[a-zA-Z0-9]{4}){3}-[a-zA-Z0-9]{12})"
+      - {from: UE, path: body/mcptt-info/mcptt-Params/mcptt-client-id, if: {method: SUBSCRIBE}, extract: *client-id}
     found-at:
       - from: UE
         path: body/mcdata-info/mcdata-Params/mcdata-client-id
@@ -40,6 +53,9 @@ parameters:
     names: group
     kind: uri
     aliases: [px_MCData_Group_A]
+    stated-at:
+      - {from: SS, path: body/xml/mcdata-user-profile/OnNetwork/MCDataGroupInfo/MCData-Group-ID/uri-entry}
+      - {from: SS, path: body/xml/group/list-service/@uri}
     found-at:
       - {from: SS, path: body/mcdata-info/mcdata-Params/mcdata-calling-group-id}
       - from: UE
@@ -50,6 +66,17 @@ parameters:
     names: service
     kind: uri
     aliases: [tsc_MCData_PublicServiceId_A]
+    stated-at:
+      - {from: SS, path: body/xml/mcptt-UE-initial-configuration/on-network/anyExt/MCData-Service-Details/Server-URI}
+      - {from: SS, path: header/From, if: {method: MESSAGE, body/location-info/Configuration: present, body/mcdata-info: present}}
+      # The official suite, which is known by its KMS's public key, makes it from the domain.
+      - from: SS
+        path: &kms-uri body/xml/SignedKmsResponse/KmsResponse/KmsMessage/KmsInit/KmsCertificate/KmsUri
+        if: &test-kms
+          body/xml/SignedKmsResponse/KmsResponse/KmsMessage/KmsInit/KmsCertificate/PubEncKey:
+            {matches: "04475[Cc]91[Ff]4935973.*"}
+        extract: &domain "kms\\.(.+)"
+        as: sip:mcdata-server-A@$1
     found-at:
       - from: UE
         path: request-uri
@@ -58,6 +85,8 @@ parameters:
     text: Session identity that the SS gives out
     names: session
     kind: uri
+    stated-at:
+      - {from: SS, path: *kms-uri, if: *test-kms, extract: *domain, as: "sip:mcdata-session-A@cf.$1"}
     found-at:
       - from: SS
         path: header/Contact
@@ -67,6 +96,8 @@ parameters:
     names: storage function
     kind: uri
     aliases: [tsc_MCData_MSF_URI]
+    stated-at:
+      - {from: SS, path: body/xml/mcdata-user-profile/OnNetwork/anyExt/MCDataContentServerURI}
     found-at:
       - from: SS
         path: body/mcdata-info/mcdata-Params/mcdata-controller-psi
@@ -78,6 +109,8 @@ parameters:
     text: Host name of the media storage function
     names: host
     aliases: [tsc_MCData_MSF_Hostname]
+    stated-at:
+      - {from: SS, path: body/xml/mcdata-user-profile/OnNetwork/anyExt/MessageStoreHostname}
     found-at:
       - from: UE
         path: header/Host/host
@@ -97,6 +130,8 @@ parameters:
     names: user
     kind: uri
     optional: true
+    stated-at:
+      - {from: SS, path: header/P-Associated-URI, if: {header/CSeq/method: REGISTER}}
     found-at:
       - {from: UE, path: header/P-Preferred-Identity}
 

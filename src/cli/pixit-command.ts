@@ -4,7 +4,7 @@ import { planRecording, type PlanOptions } from "../pipeline/plan.js";
 import { record } from "../flows/record.js";
 import { rekey } from "../flows/rekey.js";
 import { readTraffic } from "../flows/ue-traffic.js";
-import { draftPixit, type DraftParameter } from "../judge/draft-pixit.js";
+import { draftPixit, sipIdentityOf } from "../judge/draft-pixit.js";
 import { renderPixitDraft } from "../report/pixit-draft.js";
 import { examples, withDiscoverOption, withRulesOption, withSecretOptions, withUeOption } from "./options.js";
 import { emit, refuseToOverwrite, warn } from "./output.js";
@@ -23,11 +23,10 @@ async function run(capture: string, flags: PlanOptions & { readonly output?: str
       },
     }),
   );
-  let draft: DraftParameter[] = draftPixit(readTraffic(recording, ue).ues, settings);
-  // Encrypted XML opens only with the user's ID, which the first pass has guessed from the SIP headers.
-  const userId = draft.find(({ parameter }) => parameter.derivesKeys)?.values[0]?.value;
-  if (secrets.mc && userId !== undefined)
-    draft = draftPixit(readTraffic(await rekey(recording, { ...secrets.mc, userId }), ue).ues, settings);
+  const { ues } = readTraffic(recording, ue);
+  const userId = sipIdentityOf(ues);
+  const opened = secrets.mc && readTraffic(await rekey(recording, { ...secrets.mc, userId }), ue).ues;
+  const draft = draftPixit(opened ?? ues, settings);
 
   const isEmpty = draft.every(({ values }) => values.length === 0);
   warn([

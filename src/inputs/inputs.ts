@@ -16,7 +16,7 @@ export interface PixitVocabulary {
   readonly parameters: readonly {
     readonly name: string;
     readonly aliases: readonly string[];
-    readonly kind: "uri" | "text";
+    readonly kind: "uri" | "text" | "boolean" | "secret";
   }[];
   readonly timers: readonly string[];
 }

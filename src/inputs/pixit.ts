@@ -3,6 +3,7 @@ import { parseDurationMs } from "../common/duration.js";
 import { didYouMean } from "../common/nearest.js";
 import { readTextFile } from "../common/text-file.js";
 import { isMapping, parseYaml } from "../common/yaml-file.js";
+import { digestOf } from "../protocols/secret-fields.js";
 import type { Pixit, PixitVocabulary, Read } from "./inputs.js";
 import { keysSection } from "./keys.js";
 import { isTtcnConfig, parseTtcnConfig } from "./ttcn-config.js";
@@ -18,7 +19,7 @@ interface Setting {
 /** What a name stands for. */
 interface Term {
   readonly name: string;
-  readonly kind: "uri" | "text" | "timer" | "draft";
+  readonly kind: PixitVocabulary["parameters"][number]["kind"] | "timer" | "draft";
 }
 
 type Value = string | number | boolean;
@@ -82,10 +83,12 @@ function valueOf({ name, kind }: Term, text: string, place: string): Value {
   }
   if (kind === "text") return text;
   if (kind === "uri") return uriOf(text, name, place);
-  if (kind === "draft") {
+  // Fields show a secret as its digest, and so do the parameters in a report.
+  if (kind === "secret") return digestOf(text);
+  if (kind === "draft" || kind === "boolean") {
     const truth = truthOf(text);
-    if (truth === undefined) throw slip(place, `draft must be true or false, not ${shown(text)}`);
-    return truth === "true";
+    if (truth === undefined) throw slip(place, `${name} must be true or false, not ${shown(text)}`);
+    return kind === "boolean" ? truth : truth === "true";
   }
   const ms = parseDurationMs(text);
   if (ms !== undefined) return ms;

@@ -1,11 +1,11 @@
 /** Reads PIXIT values off the traffic, where the rules say that they are found. */
-import { observedMessagesOf, type UeTraffic } from "../flows/exchange.js";
+import { observedMessagesOf, type ObservedMessage, type UeTraffic } from "../flows/exchange.js";
 import { sameValue } from "../protocols/equality.js";
-import type { Parameter } from "../rules/model.js";
+import type { Parameter, ValuePlace } from "../rules/model.js";
 import { Candidates } from "./match/candidates.js";
-import { allHold, find } from "./evaluation/evaluate.js";
 import { MessageContext } from "./evaluation/message-context.js";
-import type { Settings } from "./settings.js";
+import { signInsOf, valueAtPlace } from "./evaluation/stated-values.js";
+import type { Settings, StatedValue } from "./settings.js";
 
 export interface DraftValue {
   readonly value: string;
@@ -20,6 +20,23 @@ export interface DraftParameter {
   readonly values: readonly DraftValue[];
 }
 
+function draftValue(
+  { value, field }: Pick<StatedValue, "value" | "field">,
+  { message, sender }: ObservedMessage,
+): DraftValue {
+  return { value, frame: message.last.frame, from: sender, field };
+}
+
+function distinct(values: readonly DraftValue[], { kind }: Parameter): DraftValue[] {
+  const kept: DraftValue[] = [];
+  for (const one of values) {
+    if (!kept.some(({ value }) => sameValue(kind === "uri" ? kind : "text", value, one.value)))
+      kept.push(one);
+  }
+  return kept;
+}
+
+/** What the SS states in a sign-in comes first, since `check` would take that too. */
 export function draftPixit(ues: readonly UeTraffic[], settings: Settings): DraftParameter[] {
   const contexts = ues.flatMap((traffic) =>
     new Candidates(traffic, settings).list.flatMap((exchange) =>
@@ -29,24 +46,26 @@ export function draftPixit(ues: readonly UeTraffic[], settings: Settings): Draft
       })),
     ),
   );
-  const valuesAt = (
-    { from, path, predicates }: Parameter["foundAt"][number],
-    kind: Parameter["kind"],
-  ): DraftValue[] => {
-    const values: DraftValue[] = [];
-    for (const { observed, context } of contexts) {
-      const field =
-        observed.sender === from && allHold(predicates, context) ? find(path, context).fields[0] : undefined;
-      const value = field?.secret ? undefined : field?.value;
-      if (!field || !value || values.some((known) => sameValue(kind, known.value, value))) continue;
-      values.push({ value, frame: observed.message.last.frame, from, field: field.name });
-    }
-    return values;
-  };
-  return settings.rules.parameters.map((parameter) => ({
-    parameter,
-    values:
-      parameter.foundAt.map((place) => valuesAt(place, parameter.kind)).find((values) => values.length > 0) ??
-      [],
-  }));
+  const signIns = ues.flatMap((traffic) => signInsOf(traffic, settings));
+  const statedValues = ({ name }: Parameter): DraftValue[] =>
+    signIns.flatMap(({ values }) => values.get(name) ?? []).map((one) => draftValue(one, one.observed));
+  const valuesAt = (place: ValuePlace): DraftValue[] =>
+    contexts.flatMap(({ observed, context }) => {
+      const found = valueAtPlace(place, observed, context);
+      return found ? draftValue(found, observed) : [];
+    });
+  return settings.rules.parameters.flatMap((parameter) => {
+    const stated = statedValues(parameter);
+    if (parameter.foundAt.length === 0 && !stated.some(({ from }) => from === "SS")) return [];
+    const values = [stated, ...parameter.foundAt.map(valuesAt)].find(({ length }) => length > 0) ?? [];
+    return { parameter, values: distinct(values, parameter) };
+  });
+}
+
+/** Some labs use the SIP identity as the MCData ID, which makes it worth a trial on encrypted XML. */
+export function sipIdentityOf(ues: readonly UeTraffic[]): string | undefined {
+  const exchanges = ues.flatMap((traffic) => traffic.exchanges);
+  return exchanges
+    .find(({ sender, protocol }) => sender === "UE" && protocol === "sip")
+    ?.request?.value("header/From");
 }

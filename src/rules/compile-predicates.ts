@@ -9,6 +9,7 @@ import {
   type Operand,
   type Alternative,
 } from "./model.js";
+import { PIXIT_GROUP, pixitPath } from "./pixit-path.js";
 import { parsePath, ROOT, type FieldPath } from "./path.js";
 import type { PredicateSpec, PredicatesSpec, OperandSpec } from "./schema.js";
 import type { Site } from "./site.js";
@@ -27,6 +28,9 @@ const NUMERIC: readonly Check["kind"][] = ["at-least", "at-most", "count"];
 const CHECK_KEYS = ["is", ...COMPARISONS, "same-as", "copies", "any-of", "closed", "todo"] as const;
 
 export function compilePath(text: string, scope: Scope, same: FieldPath = scope.base): FieldPath {
+  const [group, name = "", ...below] = text.split("/");
+  if (group === PIXIT_GROUP && below.length === 0)
+    return pixitPath(scope.library.parameterName(name, scope.site));
   const path = parsePath(text, scope.base, same);
   if (!path) {
     scope.site.complain(`"${text}" is not a field path`);
@@ -44,6 +48,23 @@ function checkLiteral(text: string, site: Site): void {
   site.complain(`"${text}" would be compared as text: write "is: ${word}", or {text: ${text}} for the text`);
 }
 
+export function checkPattern(pattern: string, site: Site): void {
+  try {
+    new RegExp(pattern);
+  } catch {
+    site.complain(`"${pattern}" is not a regular expression`);
+  }
+}
+
+function compileTemplate(typed: string, { library, site }: Scope): Operand {
+  const names: string[] = [];
+  const text = typed.replace(/\{([^{}]*)\}/g, (_, name: string) => {
+    names.push(library.parameterName(name, site));
+    return `{${names.at(-1) ?? ""}}`;
+  });
+  return { kind: "template", text, names };
+}
+
 function compileOperands(spec: OperandSpec, subject: FieldPath, scope: Scope): Operand[] {
   const { library, site } = scope;
   if (typeof spec === "string") {
@@ -51,10 +72,11 @@ function compileOperands(spec: OperandSpec, subject: FieldPath, scope: Scope): O
     checkLiteral(spec, site);
     return [{ kind: "literal", text: spec }];
   }
-  const given = [spec.text, spec.list, spec["same-as"]].filter((one) => one !== undefined);
-  if (given.length !== 1) site.complain("a value needs one of text, list and same-as");
+  const given = [spec.text, spec.template, spec.list, spec["same-as"]].filter((one) => one !== undefined);
+  if (given.length !== 1) site.complain("a value needs one of text, template, list and same-as");
   if (spec.plus !== undefined && spec["same-as"] === undefined) site.complain('"plus" needs same-as');
   if (spec.text !== undefined) return [{ kind: "literal", text: spec.text }];
+  if (spec.template !== undefined) return [compileTemplate(spec.template, scope)];
   if (spec.list !== undefined) {
     return (library.lists.need(spec.list, site)?.spec ?? []).map((text) => ({ kind: "literal", text }));
   }
@@ -82,6 +104,10 @@ function compileCheck(spec: PredicateSpec, subject: FieldPath, scope: Scope): Ch
   if (spec.todo !== undefined) {
     scope.site.warn(`to do: ${spec.todo}`);
     return { kind: "todo", text: spec.todo };
+  }
+  if (spec.matches !== undefined) {
+    checkPattern(spec.matches, scope.site);
+    return { kind: "matches", operands: [{ kind: "literal", text: spec.matches }] };
   }
   for (const kind of COMPARISONS) {
     const values = spec[kind];
@@ -111,7 +137,7 @@ function compileCheck(spec: PredicateSpec, subject: FieldPath, scope: Scope): Ch
 function checkLiterals(check: Check, path: FieldPath, site: Site): void {
   if (!("operands" in check)) return;
   for (const operand of check.operands) {
-    if (operand.kind !== "literal" || check.kind === "starts-with") continue;
+    if (operand.kind !== "literal" || check.kind === "starts-with" || check.kind === "matches") continue;
     if (check.kind === "in-order")
       checkSegments([...path.segments, { name: operand.text, filters: [] }], path.segments.length, { site });
     else if (!NUMERIC.includes(check.kind))

@@ -4,7 +4,7 @@ import { InputError } from "../common/errors.js";
 import { readTextFile } from "../common/text-file.js";
 import { parseYaml } from "../common/yaml-file.js";
 import { ruleChanges } from "./changes.js";
-import { compilePredicates, compilePath } from "./compile-predicates.js";
+import { checkPattern, compilePredicates, compilePath } from "./compile-predicates.js";
 import { compileSteps } from "./steps/compile-tree.js";
 import type { RuleFile } from "./files.js";
 import { Library, type Definition } from "./library.js";
@@ -17,10 +17,11 @@ import type {
   TimerDefinition,
   TrafficClass,
   TrafficRules,
+  ValuePlace,
 } from "./model.js";
 import { ROOT } from "./path.js";
 import { danglingReferences } from "./references.js";
-import type { PredicatesSpec, RuleFileSpec } from "./schema.js";
+import type { PredicatesSpec, RuleFileSpec, ValuePlacesSpec } from "./schema.js";
 import type { Site } from "./site.js";
 import { surveyTables } from "./survey-tables.js";
 
@@ -64,6 +65,7 @@ function compileTest(
     id,
     title: spec.title ?? "",
     basis: spec.basis ?? "text",
+    isPreamble: spec.preamble ?? false,
     source: spec.source ?? [document, id].filter(Boolean).join(" "),
     place: site.at("test").place,
     purposes: Object.entries(spec.purposes ?? {}).map(([purpose, text]) => ({ id: purpose, text })),
@@ -87,6 +89,20 @@ function compileTest(
   return test;
 }
 
+function compilePlaces(specs: ValuePlacesSpec | undefined, library: Library, site: Site): ValuePlace[] {
+  return (specs ?? []).map(({ from, path, if: predicates, extract, as }, index) => {
+    if (extract !== undefined) checkPattern(extract, site.at(index, "extract"));
+    else if (as !== undefined) site.at(index).complain('"as" needs extract');
+    return {
+      from,
+      path: compilePath(path, { library, site: site.at(index), base: ROOT }),
+      predicates: compilePredicates(predicates, library, site.at(index, "if")),
+      extract,
+      as,
+    };
+  });
+}
+
 function compileParameters(library: Library): Parameter[] {
   return library.parameters.all().map(([name, { spec, site }]) => ({
     name,
@@ -96,11 +112,9 @@ function compileParameters(library: Library): Parameter[] {
     names: spec.names,
     optional: spec.optional ?? false,
     derivesKeys: spec["derives-keys"] ?? false,
-    foundAt: (spec["found-at"] ?? []).map((where, index) => ({
-      from: where.from,
-      path: compilePath(where.path, { library, site: site.at("found-at", index), base: ROOT }),
-      predicates: compilePredicates(where.if, library, site.at("found-at", index, "if")),
-    })),
+    labOnly: spec["lab-only"] ?? false,
+    foundAt: compilePlaces(spec["found-at"], library, site.at("found-at")),
+    statedAt: compilePlaces(spec["stated-at"], library, site.at("stated-at")),
   }));
 }
 

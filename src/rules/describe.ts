@@ -55,8 +55,9 @@ export type Lookup = (operand: Operand) => string | undefined;
 function describeOperand(operand: Operand, subject: FieldPath, lookup: Lookup): string {
   if (operand.kind === "literal") return operand.text;
   const plus = operand.kind === "field" && operand.plus !== undefined ? ` plus ${operand.plus}` : "";
-  const name = operand.kind === "pixit" ? operand.name : describeReference(operand.path, subject) + plus;
   const value = lookup(operand);
+  if (operand.kind === "template") return value ?? operand.text;
+  const name = operand.kind === "pixit" ? operand.name : describeReference(operand.path, subject) + plus;
   return value === undefined ? name : `${value} (${name})`;
 }
 

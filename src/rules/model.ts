@@ -19,6 +19,8 @@ export type Keyword = (typeof KEYWORDS)[number];
 export type Operand =
   | { readonly kind: "literal"; readonly text: string }
   | { readonly kind: "pixit"; readonly name: string }
+  /** Text in which each `{name}` stands for that parameter's value. */
+  | { readonly kind: "template"; readonly text: string; readonly names: readonly string[] }
   | { readonly kind: "field"; readonly path: FieldPath; readonly plus?: number };
 
 export const COMPARISONS = [
@@ -28,6 +30,7 @@ export const COMPARISONS = [
   "at-least",
   "at-most",
   "starts-with",
+  "matches",
   "count",
   "in-order",
 ] as const;
@@ -178,6 +181,8 @@ export interface TestCase {
   readonly id: string;
   readonly title: string;
   readonly basis: TestBasis;
+  /** Its traffic also precedes other test cases, so that reports fold what passed. */
+  readonly isPreamble: boolean;
   /** The table of the steps, as findings cite it. */
   readonly source: string;
   readonly place: string;
@@ -193,10 +198,20 @@ export interface TestCase {
   readonly tolerates: readonly TrafficClass[];
 }
 
+/** Where in the traffic a parameter's value stands. */
+export interface ValuePlace {
+  readonly from: Party;
+  readonly path: FieldPath;
+  readonly predicates: readonly Predicate[];
+  /** A regular expression for the whole field. The value is then `as`, by default its first group. */
+  readonly extract?: string | undefined;
+  readonly as?: string | undefined;
+}
+
 export interface Parameter {
   readonly name: string;
   readonly aliases: readonly string[];
-  readonly kind: "uri" | "text";
+  readonly kind: "uri" | "text" | "boolean" | "secret";
   readonly description: string;
   /** What the value names, such as "group". */
   readonly names?: string;
@@ -205,11 +220,11 @@ export interface Parameter {
   /** The XML keys are derived with it. */
   readonly derivesKeys: boolean;
   /** Where a draft PIXIT file finds a value; the first that gives one counts. */
-  readonly foundAt: readonly {
-    readonly from: Party;
-    readonly path: FieldPath;
-    readonly predicates: readonly Predicate[];
-  }[];
+  readonly foundAt: readonly ValuePlace[];
+  /** Where a sign-in states it. Such a value serves where the PIXIT file has none. */
+  readonly statedAt: readonly ValuePlace[];
+  /** Without it, a row passes with a note. */
+  readonly labOnly: boolean;
 }
 
 export interface TimerDefinition {

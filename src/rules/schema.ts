@@ -19,6 +19,7 @@ const operand = z.union([
   textOrKeyword,
   z.strictObject({
     text: text.optional(),
+    template: text.optional().describe("Text with parameters in braces: sip:cms.{px_Domain}"),
     list: text.optional(),
     "same-as": text.optional(),
     plus: integer.optional(),
@@ -35,6 +36,7 @@ const checkShape = {
   "at-most": operand.optional().describe("The greatest number"),
   "starts-with": operand.optional().describe("The start of each value"),
   "in-order": z.array(operand).min(1).optional().describe("Children with these names come in this order"),
+  matches: text.optional().describe("A regular expression for the whole of each value"),
   count: operand.optional().describe("How many fields the path finds"),
   "same-as": text.optional().describe("A path, or a message alone for the same path there"),
   copies: text.optional().describe("Like same-as, and also holds where neither side has the field"),
@@ -206,12 +208,28 @@ const trafficClass = z.strictObject({
   if: predicates.optional(),
 });
 
+const valuePlaces = z.array(
+  z.strictObject({
+    from: party,
+    path: text,
+    if: predicates.optional(),
+    extract: text
+      .optional()
+      .describe("A regular expression for the whole field; its first group is the value"),
+    as: text.optional().describe("The value, with $1 for that group"),
+  }),
+);
+export type ValuePlacesSpec = z.output<typeof valuePlaces>;
+
 export const ruleFileSchema = z.strictObject({
   format: z.literal(RULES_FORMAT),
   document: text.optional().describe("The specification that the file's tables are cited from"),
   test: text.optional().describe("The test case's id"),
   title: text.optional(),
   basis: z.enum(TEST_BASES).optional().describe("What the test case's steps rest on; by default text"),
+  preamble: flag
+    .optional()
+    .describe("The traffic also precedes other test cases, so reports fold what passed"),
   source: text.optional().describe("The table of the steps"),
   purposes: z.record(z.string(), text).optional().describe("The test purposes, by id"),
   requirements: z
@@ -241,14 +259,14 @@ export const ruleFileSchema = z.strictObject({
       z.string(),
       z.strictObject({
         text,
-        kind: z.enum(["uri", "text"]).optional(),
+        kind: z.enum(["uri", "text", "boolean", "secret"]).optional(),
         names: text.optional().describe('What the value names, for findings such as "… names another group"'),
         aliases: texts.optional(),
         optional: flag.optional(),
         "derives-keys": flag.optional(),
-        "found-at": z
-          .array(z.strictObject({ from: party, path: text, if: predicates.optional() }))
-          .optional(),
+        "found-at": valuePlaces.optional().describe("Where a draft PIXIT file finds it"),
+        "stated-at": valuePlaces.optional().describe("Where a sign-in states it, in place of a PIXIT file"),
+        "lab-only": flag.optional().describe("Without it, a row passes with a note"),
       }),
     )
     .optional(),

@@ -153,6 +153,16 @@ class RowChecker {
       return "unchecked";
     }
     if (!isMandatory(row.basis)) return "skipped";
+    if (outcome.state === "unchecked" && stepCheck.run.settings.isLabOnly(outcome.parameter)) {
+      stepCheck.add({
+        severity: "note",
+        code: "not-compared",
+        message: `${upperFirst(theField(row.path.segments))} is not compared: only the lab knows ${outcome.parameter}`,
+        path: shown.path,
+        remedy: `Give ${outcome.parameter} in a PIXIT file (--pixit)`,
+      });
+      return "skipped";
+    }
     if (outcome.state === "unchecked") {
       const { pixit } = stepCheck.run.settings;
       const isDraft = pixit.values.has(outcome.parameter);

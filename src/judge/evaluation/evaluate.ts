@@ -1,5 +1,6 @@
 /** Holds one fact against the messages of a run. What the outcome means for a verdict is decided elsewhere. */
 import type { ObservedMessage } from "../../flows/exchange.js";
+import { computed } from "../../protocols/build-field.js";
 import { isValid } from "../../protocols/equality.js";
 import type { Field } from "../../protocols/field.js";
 import { describeMessage } from "../../rules/describe.js";
@@ -13,6 +14,8 @@ import type {
   Row,
 } from "../../rules/model.js";
 import { formatPath, type FieldPath } from "../../rules/path.js";
+import { parameterAt } from "../../rules/pixit-path.js";
+import { operandsOf } from "../../rules/references.js";
 import { hasValue, isDeniedFeature, locate, type Located } from "./locate.js";
 import type { Settings } from "../settings.js";
 
@@ -99,6 +102,16 @@ export function valuesOf(operand: Operand, context: EvaluationContext): Values {
     const unknown: Outcome = { state: "unchecked", parameter: operand.name };
     return { values: [], fields: [], ...(context.settings.isNeeded(operand.name) ? { unknown } : {}) };
   }
+  if (operand.kind === "template") {
+    const valueOf = (name: string): string | undefined => context.settings.confirmedValue(name);
+    const parameter = operand.names.find((name) => valueOf(name) === undefined);
+    if (parameter !== undefined)
+      return { values: [], fields: [], unknown: { state: "unchecked", parameter } };
+    return {
+      values: [operand.text.replace(/\{([^{}]*)\}/g, (_, name: string) => valueOf(name) ?? "")],
+      fields: [],
+    };
+  }
   const found = find(operand.path, context);
   const cause = hiddenValue(found);
   if (cause !== undefined) {
@@ -153,6 +166,8 @@ function compare(kind: Comparison, fields: readonly Field[], values: readonly st
       return fields.every(({ kind: fieldKind, value = "" }) =>
         values.some((start) => (fieldKind === "uri" ? value.toLowerCase() : value).startsWith(start)),
       );
+    case "matches":
+      return each((value = "", pattern) => new RegExp(`^(?:${pattern})$`).test(value));
     case "count":
       return values.includes(String(fields.length));
     case "in-order":
@@ -253,6 +268,28 @@ function checkAbsence({ check, optional = false }: Predicate, context: Evaluatio
   return valuesOf({ kind: "field", path: check.path }, context).unknown ?? holdsIf(false);
 }
 
+function checkParameter(parameter: string, predicate: Predicate, context: EvaluationContext): Outcome {
+  const value = context.settings.confirmedValue(parameter);
+  const { check, optional } = predicate;
+  if (check.kind === "present" || check.kind === "absent")
+    return holdsIf((value === undefined) === (check.kind === "absent"));
+  if (value === undefined) return optional ? HOLDS : { state: "unchecked", parameter };
+  return checkValues(predicate, [computed(parameter, "text", value)], context);
+}
+
+/** A message that follows the SS, where the PIXIT file says otherwise, is not at fault: one of those two is. */
+function unlessDisputed(broken: Outcome, row: Row, context: EvaluationContext): Outcome {
+  const names = operandsOf(row).flatMap((one) =>
+    one.kind === "pixit" ? one.name : one.kind === "template" ? one.names : [],
+  );
+  const { stated, otherwise: settings } = context.settings.dispute(names) ?? {};
+  const otherwise = Object.assign(Object.create(context) as EvaluationContext, { settings });
+  if (!stated || evaluate(row, otherwise).state !== "holds") return broken;
+  const { parameter, observed } = stated;
+  const cause = `the SS states another ${parameter.name} (frame ${observed.message.last.frame}) than the PIXIT file gives; mend the file or the SS`;
+  return { state: "hidden", cause };
+}
+
 export function evaluate(predicate: Predicate, context: EvaluationContext): Outcome {
   const { check } = predicate;
   if (check.kind === "todo") return { state: "unchecked", parameter: "" };
@@ -267,6 +304,9 @@ export function evaluate(predicate: Predicate, context: EvaluationContext): Outc
       }),
     );
   }
+
+  const parameter = parameterAt(predicate.path);
+  if (parameter !== undefined) return checkParameter(parameter, predicate, context);
 
   const found = find(predicate.path, context);
   const { fields, hidden } = found;
@@ -292,7 +332,8 @@ export function evaluateRow(row: Row, context: EvaluationContext): Outcome | und
   if ("operands" in row.check && row.check.operands.every(isOmitted)) return undefined;
   const guards = row.guards.map((guard) => evaluate(guard, context));
   if (guards.some(({ state }) => state === "broken")) return undefined;
-  const own = evaluate(row, context);
+  const outcome = evaluate(row, context);
+  const own = outcome.state === "broken" ? unlessDisputed(outcome, row, context) : outcome;
   // A row that holds anyway does not depend on whether it applies.
   return own.state === "holds" ? own : (guards.find(({ state }) => state !== "holds") ?? own);
 }

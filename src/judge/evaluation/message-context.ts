@@ -13,6 +13,7 @@ import { formatPath, type FieldPath, type Role } from "../../rules/path.js";
 import type { EvaluationContext } from "./evaluate.js";
 import type { Settings } from "../settings.js";
 import { registrationBefore } from "./registration.js";
+import { settingsAt } from "./stated-values.js";
 import { registrationsOf, tokenResponses } from "./traffic-index.js";
 
 /** A step on the path that a run took, with what was bound to it. A step has one for each chunk. */
@@ -46,7 +47,8 @@ export class MessageContext implements EvaluationContext {
     private readonly self: Pick<BoundStep, "exchange" | "observed">,
     private readonly position = scope.boundSteps.length,
   ) {
-    this.settings = scope.settings;
+    const frame = (self.observed ?? self.exchange)?.at.frame ?? Infinity;
+    this.settings = settingsAt(frame, scope.traffic, scope.settings);
   }
 
   messages(reference: FieldPath["message"]): readonly ObservedMessage[] | "unseen" {
