@@ -12,9 +12,11 @@ function eventsOf(connection: Connection, client: Party): ConnectionEvent[] {
   // Without a handshake, the side that was seen first need not be the one that connected.
   if (handshake !== "unseen") events.push({ kind: "opened", by: client, at: opened, connection });
   if (closed) {
-    const kind = handshake === "refused" ? "refused" : "closed";
+    const kind = handshake === "refused" ? "refused" : closed.isReset ? "reset" : "closed";
     events.push({ kind, by: partyAt(closed.by), at: closed, connection });
   }
+  for (const { by, from, to } of connection.stalls ?? [])
+    events.push({ kind: "stalled", by: partyAt(by), at: from, until: to, connection });
   return events;
 }
 

@@ -195,9 +195,9 @@ describe("exported PDUs", () => {
 
 describe("a notice", () => {
   it("names each unknown link type once", () => {
-    const { notices } = decodeFrames([127, 147, 127].map((linkType) => ({ bytes: v4, linkType })));
+    const { notices } = decodeFrames([187, 189, 187].map((linkType) => ({ bytes: v4, linkType })));
     expect(notices).toMatchObject([
-      { kind: "unknown-link-type", frames: [1, 3], detail: expect.stringContaining("link type 127") },
+      { kind: "unknown-link-type", frames: [1, 3], detail: expect.stringContaining("link type 187") },
       { kind: "unknown-link-type", frames: [2] },
     ]);
   });

@@ -101,6 +101,13 @@ export interface TlsSession {
   readonly serverName?: string;
 }
 
+export interface Stall {
+  readonly by: Side;
+  readonly from: Stamp;
+  /** Missing while the window stays closed. */
+  to?: Stamp;
+}
+
 /** A TCP connection. It is filled in as the capture is read, until its reader is done with it. */
 export interface Connection {
   readonly client: Endpoint;
@@ -117,7 +124,9 @@ export interface Connection {
   /** Data that a sender really sent again; a packet that was only captured twice is not listed. */
   readonly retransmissions: Stamp[];
   /** The first FIN or reset. */
-  closed?: Stamp & { readonly by: Side };
+  closed?: Stamp & { readonly by: Side; readonly isReset?: boolean };
+  /** The times at which a side offered a window of zero, so that its peer could not send. */
+  stalls?: Stall[];
   tls?: TlsSession;
   /** The dissector that an export of PDUs names for it. Such an export has no TCP headers. */
   readonly exportedAs?: string;

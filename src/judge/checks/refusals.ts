@@ -13,7 +13,7 @@ const UNAVAILABLE = new Set(["480", "486", "600", "603"]);
 /** The one extension that an MCData client must support (TS 24.282 9.2.4.2.4). */
 const SESSION_TIMERS = "timer";
 /** What the path or the expected value of a row about protection holds. */
-const PROTECTION_ROW = /protect|signature|signed|mikey|key-mgmt/i;
+const PROTECTION_ROW = /protect|signature|signed|mikey|key-|\/(form|layout)\b/i;
 
 interface Refusal {
   readonly stepCheck: StepCheck;

@@ -2,7 +2,7 @@ import { firstIndex } from "../../common/sorted.js";
 import type { Stamp } from "../../common/stamp.js";
 import { NETWORK_LIMITS } from "../limits.js";
 import type { Packet } from "../packet.js";
-import type { Connection, Side, StreamReader, TrafficReader } from "../traffic.js";
+import type { Connection, Side, Stall, StreamReader, TrafficReader } from "../traffic.js";
 import { Delivery } from "./delivery.js";
 import type { Direction } from "./direction.js";
 import { FLAG, type Segment } from "./segment.js";
@@ -31,6 +31,7 @@ export class Conversation {
   private unsettledSince: Stamp | undefined;
   private awaitsHandshakeAck = false;
   private hasData = false;
+  private readonly openStalls: Partial<Record<Side, Stall>> = {};
 
   constructor(
     private readonly traffic: TrafficReader,
@@ -93,12 +94,13 @@ export class Conversation {
     connection.seen[side] = true;
     if (this.notesFrames) addFrames(connection.frames, packet);
     this.followHandshake(side, packet, segment);
-    if (segment.has(FLAG.fin | FLAG.reset)) connection.closed ??= { ...origin.last, by: side };
+    if (segment.has(FLAG.fin | FLAG.reset)) connection.closed ??= { ...origin.last, by: side, isReset: segment.has(FLAG.reset) };
     if (segment.has(FLAG.reset)) {
       this.readReset(direction, packet, segment);
       return;
     }
 
+    if (segment.isWindowClosed || connection.stalls) this.followWindow(side, segment, origin.last);
     const acknowledges = this.readAcknowledgement(delivery.peerOf(direction), packet, segment);
     const start = direction.offsetOf(segment.has(FLAG.syn) ? segment.sequence + 1 : segment.sequence);
     if (segment.has(FLAG.syn)) direction.startAt(start);
@@ -141,6 +143,16 @@ export class Conversation {
     return (
       this.connection.frames.length < NETWORK_LIMITS.framesOfUnreadConnection || this.reader.isBlind !== true
     );
+  }
+
+  private followWindow(side: Side, { isWindowClosed }: Segment, stamp: Stamp): void {
+    const open = this.openStalls[side];
+    if (open && !isWindowClosed) {
+      open.to = stamp;
+      this.openStalls[side] = undefined;
+    } else if (!open && isWindowClosed && this.notesFrames) {
+      (this.connection.stalls ??= []).push((this.openStalls[side] = { by: side, from: stamp }));
+    }
   }
 
   private followHandshake(side: Side, packet: Packet, segment: Segment): void {

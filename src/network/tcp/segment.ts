@@ -6,6 +6,8 @@ export class Segment {
   sequence = 0;
   acknowledgement = 0;
   flags = 0;
+  /** Whether the header offers a window of zero. */
+  isWindowClosed = false;
   buffer: Buffer = Buffer.alloc(0);
   start = 0;
   end = 0;

@@ -64,6 +64,7 @@ export class TcpTracker {
     packet.ports = int32(buffer, start);
     const segment = this.current;
     segment.flags = uint8(buffer, start + 13);
+    segment.isWindowClosed = start + 16 <= end && (int32(buffer, start + 12) & 0xffff) === 0;
     segment.sequence = int32(buffer, start + 4);
     segment.acknowledgement = int32(buffer, start + 8);
     this.route(packet, buffer, dataStart, end);

@@ -1,0 +1,78 @@
+/** What a tap can do to a capture, and what must hold of the verdict all the same. */
+import type { Report } from "../../src/result/report.js";
+import { readFrames, snapped, type TestFrame } from "../support/capture-files.js";
+import { SAMPLE_CAPTURES, sample } from "../support/samples.js";
+import { judgeFrames } from "../support/script.js";
+import { outlines } from "./scenarios.js";
+
+export interface Damage {
+  readonly name: string;
+  readonly apply: (frames: readonly TestFrame[], index: number) => TestFrame[];
+}
+
+/** The clock is set back, so that a frame has an earlier time than the one before it. */
+function clockStep(seconds: number): Damage {
+  return {
+    name: `a clock step of ${seconds} s`,
+    apply: (frames, index) => {
+      const shift = index === 0 ? 0 : frames[index].time - frames[index - 1].time + seconds;
+      return frames.map((frame, at) => (at < index ? frame : { ...frame, time: frame.time - shift }));
+    },
+  };
+}
+
+function burst(length: number): Damage {
+  return { name: `${length} lost frames`, apply: (frames, index) => frames.toSpliced(index, length) };
+}
+
+const cutFrame: Damage = {
+  name: "a cut frame",
+  apply: (frames, index) => {
+    const { bytes } = frames[index];
+    return frames.with(index, { ...frames[index], ...snapped(bytes, Math.max(90, bytes.length >> 1)) });
+  },
+};
+
+export const CLOCK_STEPS = [0.03, 2, 20, 3600].map(clockStep);
+export const LOSSES = [...[1, 2, 3, 5, 8, 13, 21].map(burst), cutFrame];
+
+export const CONFORMING = SAMPLE_CAPTURES.filter((name) => name.includes("-pass"));
+export const FAILING = SAMPLE_CAPTURES.filter((name) => name.includes("-fail"));
+
+export interface Subject {
+  readonly name: string;
+  readonly frames: readonly TestFrame[];
+  readonly test: string;
+  readonly clean: Report;
+}
+
+const subjects = new Map<string, Promise<Subject>>();
+
+export function subjectOf(name: string): Promise<Subject> {
+  const read = async () => {
+    const frames = await readFrames(sample(name));
+    const test = name.split("-")[0];
+    return { name, frames, test, clean: await judgeFrames(frames, { test }) };
+  };
+  if (!subjects.has(name)) subjects.set(name, read());
+  return subjects.get(name)!;
+}
+
+function withoutWarnings(report: Report): string {
+  return outlines(report).replace(/ \S+~/g, "");
+}
+
+/** Returns the report of the damaged capture, and what is wrong with it. */
+export async function judgeDamaged({ name, frames, test, clean }: Subject, damage: Damage, index: number) {
+  const report = await judgeFrames(damage.apply(frames, index), { test });
+  const { health } = report.captures[0];
+  const faults = [];
+  if (clean.wireVerdict === "pass" && report.wireVerdict === "fail") faults.push("a conforming run fails");
+  if (clean.wireVerdict === "fail" && report.wireVerdict === "pass" && health.length > 0 && LOSSES.includes(damage))
+    faults.push("a loss that the capture shows turns a fail into a pass");
+  const isUntouched = health.every(({ touched, mayHideRun }) => touched.length === 0 && !mayHideRun);
+  if (health.length > 0 && isUntouched && withoutWarnings(report) !== withoutWarnings(clean))
+    faults.push("the health says that it touched no verdict");
+  const where = `${name}, ${damage.name} at frame ${index + 1}`;
+  return { report, faults: faults.map((fault) => `${where}: ${fault} (${outlines(report)})`) };
+}
