@@ -155,8 +155,6 @@ export function isSuccess(response: ObservedMessage | undefined): boolean {
   return response?.message.start.startsWith("2") ?? false;
 }
 
-export { byFrame as byTime };
-
 /** The message of the INVITE's exchange that holds a party's offer or answer. */
 export function sdpMessage(session: Session | undefined, party: Party): ObservedMessage | undefined {
   return session?.invite?.sender === party ? session.invite.request : session?.invite?.response;

@@ -87,7 +87,11 @@ function noTrace(
     remedy,
   });
   const step = run.steps.find(({ verdict }) => verdict === "inconclusive")?.id ?? "";
-  return { run, startFrame: 0, touches: locked ? [{ loss: locked, step }] : [] };
+  const causes = [
+    ...(locked ? [locked] : []),
+    ...recording.notices.filter(({ kind }) => kind !== "clock-step"),
+  ];
+  return { run, startFrame: 0, endFrame: 0, touches: causes.map((cause) => ({ cause, step })) };
 }
 
 function numbered(judged: readonly JudgedRun[]): JudgedRun[] {
@@ -151,7 +155,7 @@ export function judgeCapture(
     start: recording.first && isoTime(recording.first.time),
     end: recording.last && isoTime(recording.last.time),
     messages: countMessages(recording.messages),
-    health: reportHealth(recording, judged),
+    health: reportHealth(recording, judged, traffic),
   };
   return {
     capture,

@@ -49,7 +49,8 @@ export function describeFrames(frames: readonly number[]): string {
   return `${frames.length === 1 ? "frame" : "frames"} ${formatFrameRanges(frames).replaceAll(",", ", ")}`;
 }
 
-export function describeTouched({ touched }: HealthEntry): string {
+export function describeTouched({ touched, mayHideRun }: HealthEntry): string {
+  if (mayHideRun) return "It may hide a run, or the start of one.";
   if (touched.length === 0) return "It touched no verdict.";
   return `It touched ${unique(touched.map(({ test, run, step }) => `${test} run ${run} step ${step}`)).join(", ")}.`;
 }

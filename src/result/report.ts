@@ -205,6 +205,8 @@ export interface HealthEntry {
   readonly frames: readonly number[];
   /** The steps whose verdict it touched. Empty where it touched none. */
   readonly touched: readonly { readonly test: string; readonly run: number; readonly step: string }[];
+  /** Set where it touched no run that was found, but may hide a run or the start of one. */
+  readonly mayHideRun?: true;
 }
 
 export interface CaptureReport {

@@ -6,7 +6,8 @@ async function faultsOf(name: string, damages: readonly Damage[]): Promise<strin
   const subject = await subjectOf(name);
   const faults = [];
   for (const damage of damages)
-    for (const index of subject.frames.keys()) faults.push(...(await judgeDamaged(subject, damage, index)).faults);
+    for (const index of subject.frames.keys())
+      faults.push(...(await judgeDamaged(subject, damage, index)).faults);
   return faults;
 }
 

@@ -18,7 +18,9 @@ async function verdictsUnder(names: readonly string[], damages: readonly Damage[
 }
 
 it("never fails a conforming run for a clock step or a burst of lost frames", async () => {
-  expect(await verdictsUnder(CONFORMING, [...CLOCK_STEPS, ...LOSSES], 40)).toEqual(new Set(["pass", "inconclusive"]));
+  expect(await verdictsUnder(CONFORMING, [...CLOCK_STEPS, ...LOSSES], 40)).toEqual(
+    new Set(["pass", "inconclusive"]),
+  );
 });
 
 it("never turns a fail into a pass for a loss that the capture shows", async () => {

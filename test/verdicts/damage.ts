@@ -68,7 +68,12 @@ export async function judgeDamaged({ name, frames, test, clean }: Subject, damag
   const { health } = report.captures[0];
   const faults = [];
   if (clean.wireVerdict === "pass" && report.wireVerdict === "fail") faults.push("a conforming run fails");
-  if (clean.wireVerdict === "fail" && report.wireVerdict === "pass" && health.length > 0 && LOSSES.includes(damage))
+  if (
+    clean.wireVerdict === "fail" &&
+    report.wireVerdict === "pass" &&
+    health.length > 0 &&
+    LOSSES.includes(damage)
+  )
     faults.push("a loss that the capture shows turns a fail into a pass");
   const isUntouched = health.every(({ touched, mayHideRun }) => touched.length === 0 && !mayHideRun);
   if (health.length > 0 && isUntouched && withoutWarnings(report) !== withoutWarnings(clean))

@@ -88,8 +88,10 @@ function whyUnproven(
     return `the capture cannot show it. ${upperFirst(loss.detail)}`;
   }
   if (silence.cutAt) return `the other side went on before that time was up (frame ${silence.cutAt.frame})`;
-  if (!run.recording.last || silence.includes(run.recording.last))
+  if (!run.recording.last || silence.includes(run.recording.last)) {
+    result.notices.push(...run.recording.notices.filter(({ kind }) => kind === "file-cut"));
     return "the capture ends before that time is up";
+  }
   return path.isReadableBothWays(silence.from, undefined)
     ? undefined
     : "the capture does not show that it would see one";

@@ -7,7 +7,9 @@ import { NETWORK_LIMITS } from "../../network/limits.js";
 import { formatEndpoint } from "../../network/traffic.js";
 import { PROTOCOLS } from "../../protocols/protocols.js";
 import { isRequestStep } from "../../rules/model.js";
-import { CAPTURE_AGAIN, type StepResult } from "../verdict/severity-policy.js";
+import { areParallel } from "../../rules/steps/tree.js";
+import type { BoundStep } from "../evaluation/message-context.js";
+import { CAPTURE_AGAIN, CORRECT_THE_SS, type StepResult } from "../verdict/severity-policy.js";
 import type { CaptureFault } from "./step-check.js";
 import { fileUrlsOf, storageConnections } from "./storage-function.js";
 import { eventsOn, isEnding, stallsDuring } from "./transport-visibility.js";
@@ -186,7 +188,7 @@ const stimulusIsUnknown: InconclusiveReason = ({ step, name, stepCheck }, earlie
   const stimulus = stepCheck.findBefore((boundStep) => isRequestStep(boundStep.step));
   if (!stimulus || !isRequestStep(step) || !isRequestStep(stimulus.step)) return undefined;
   if (step.from !== "UE" || stimulus.step.from !== "SS") return undefined;
-  const result = earlier[stepCheck.run.boundSteps.lastIndexOf(stimulus, stepCheck.position)];
+  const result = earlier[stimulus.position];
   if (!result?.findings.some(({ code }) => UNREAD_CODES.has(code))) return undefined;
   const { id } = stimulus.step;
   return {
@@ -219,6 +221,24 @@ const ssBlockedTheConnection: InconclusiveReason = (wait) => {
   );
 };
 
+/** Blocks that run in parallel may still depend on each other inside the UE. */
+const ssHoldsUpParallelBlock: InconclusiveReason = ({ step, name, stepCheck: { run } }) => {
+  const isHeldUp = ({ step: other, exchange, observed }: BoundStep): boolean =>
+    other.kind === "message" &&
+    other.from === "SS" &&
+    !isRequestStep(other) &&
+    exchange !== undefined &&
+    !observed &&
+    areParallel(step, other);
+  const unanswered = step.from === "UE" && isRequestStep(step) ? run.boundSteps.find(isHeldUp) : undefined;
+  return (
+    unanswered && {
+      message: `No ${name}, but the UE may be waiting for the SS's answer of step ${unanswered.step.id}`,
+      remedy: CORRECT_THE_SS,
+    }
+  );
+};
+
 const INCONCLUSIVE_REASONS = [
   peerActsAsIfItHadIt,
   framesWereSkipped,
@@ -230,6 +250,7 @@ const INCONCLUSIVE_REASONS = [
   pathIsNotShown,
   uploadWasDropped,
   stimulusIsUnknown,
+  ssHoldsUpParallelBlock,
 ];
 
 /** `earlier` are the results of the steps before this one. */

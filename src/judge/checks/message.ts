@@ -135,7 +135,7 @@ function checkFields(stepCheck: StepCheck, observed: ObservedMessage): void {
 export function checkMessage(
   stepCheck: StepCheck,
   observed: ObservedMessage,
-  earlier: readonly StepResult[] = [],
+  earlier: readonly StepResult[],
 ): boolean {
   const { incomplete } = observed.message;
   if (!isExpectedKind(observed, stepCheck.step)) reportWrongKind(stepCheck, observed, earlier);

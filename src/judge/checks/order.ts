@@ -134,8 +134,7 @@ export function reportCrossing(stepCheck: StepCheck, crossing: Crossing): void {
     if (!clockDoubt) stepCheck.add({ ...finding, severity: "warning" });
     return;
   }
-  if (clockDoubt?.notices)
-    stepCheck.result.notices = [...(stepCheck.result.notices ?? []), ...clockDoubt.notices];
+  stepCheck.blame(clockDoubt?.notices ?? []);
   if (cause === "undecided")
     stepCheck.add({
       ...finding,

@@ -1,6 +1,6 @@
 /** Judges the steps of one run in order, since what the SS did earlier decides what the UE can be blamed for. */
-import { byTime, isSuccess, observedMessagesOf, type Exchange } from "../../flows/exchange.js";
-import { summarise } from "../../protocols/summary.js";
+import { groupBy } from "../../common/grouping.js";
+import { isSuccess } from "../../flows/exchange.js";
 import { stepAnswersTo, type NamedCondition } from "../../rules/model.js";
 import { pathsOf } from "../../rules/references.js";
 import { checkMissingMessage } from "./missing-message.js";
@@ -9,10 +9,13 @@ import { checkForbiddenMessage } from "./forbidden-message.js";
 import { findCrossings, reportCrossing } from "./order.js";
 import { messageStepsBefore } from "./neighbours.js";
 import { checkTiming } from "./timing.js";
-import { SeverityPolicy, CAPTURE_AGAIN, type StepResult } from "../verdict/severity-policy.js";
+import { SeverityPolicy, type StepResult } from "../verdict/severity-policy.js";
 import { type FoundRun } from "../match/find-runs.js";
 import { notableFields } from "./notable-fields.js";
-import { labelOf, StepCheck, type RunContext } from "./step-check.js";
+import { findSessionIncidents } from "./session-incidents.js";
+import { StepCheck, type RunContext } from "./step-check.js";
+import { hostOf, reportGap, reportSurplus, unexplainedGaps } from "./surplus.js";
+import { blameNearbyLosses } from "./nearby-losses.js";
 import type { BoundStep } from "../evaluation/message-context.js";
 
 function provenKeys(boundSteps: readonly BoundStep[]): Set<string> {
@@ -24,44 +27,6 @@ function provenKeys(boundSteps: readonly BoundStep[]): Set<string> {
     }
   }
   return keys;
-}
-
-/** A surplus request is charged to its sender's step before it. */
-function hostOf(surplus: Exchange, boundSteps: readonly BoundStep[]): number {
-  const own = boundSteps.findLastIndex(
-    ({ observed }) => observed?.sender === surplus.sender && byTime(observed.message.first, surplus.at) <= 0,
-  );
-  if (own >= 0) return own;
-  const later = boundSteps.findIndex(({ step }) => step.kind === "message" && step.from === surplus.sender);
-  return later >= 0 ? later : boundSteps.findIndex(({ step }) => step.kind === "message");
-}
-
-function reportSurplus(stepCheck: StepCheck, surplus: Exchange): void {
-  const { request, sender, at } = surplus;
-  const { test, ids } = stepCheck.run;
-  const [observed] = observedMessagesOf(surplus);
-  const where = {
-    frame: observed?.message.last.frame ?? at.frame,
-    messageId: observed && ids.of(observed),
-    source: test.source,
-  };
-  if (!request || request.message.incomplete) {
-    const message = `The capture lacks all or part of a further request from the ${sender}, which no step accounts for`;
-    stepCheck.add({
-      ...where,
-      code: "not-captured",
-      message,
-      ...(sender === "UE" ? { severity: "inconclusive", remedy: CAPTURE_AGAIN } : { severity: "warning" }),
-    });
-    return;
-  }
-  const summary = summarise(request.tree);
-  const actual = labelOf(request) + (summary === "" ? "" : ` (${summary})`);
-  const message = `A surplus request from the ${sender} follows: ${actual}`;
-  stepCheck.reportViolation(
-    { ...where, code: "surplus-message", message, expected: "no further request", actual },
-    { by: sender, time: at.time },
-  );
 }
 
 /** Rows of the SS that only draw a warning must not let another test case's traffic pass as this one. */
@@ -82,7 +47,7 @@ function checkStep(stepCheck: StepCheck, earlier: readonly StepResult[]): void {
   // The ACK of a refusal belongs to the transaction, and is not the one that the step means.
   if (step.start === "ACK" && exchange?.response && !isSuccess(exchange.response)) result.isReached = false;
   else if (!observed) checkMissingMessage(stepCheck, earlier);
-  else if (checkMessage(stepCheck, observed)) checkTiming(stepCheck, observed);
+  else if (checkMessage(stepCheck, observed, earlier)) checkTiming(stepCheck, observed);
 }
 
 /** The user can be asked about a step only once the messages before it have come. */
@@ -102,7 +67,12 @@ export function checkRun(
   const { test, boundSteps, surplus } = found.binding;
   const policy = new SeverityPolicy(found.doubt);
   const run: RunContext = { ...capture, test, boundSteps, policy, provenKeys: provenKeys(boundSteps) };
-  const hosts = surplus.map((exchange) => hostOf(exchange, boundSteps));
+  const surplusOfSs = groupBy(
+    surplus.filter(({ sender }) => sender === "SS"),
+    (exchange) => hostOf(exchange, boundSteps),
+  );
+  const incidents = groupBy(findSessionIncidents(run), ({ position }) => position);
+  const stepChecks = new Map<number, StepCheck>();
   const crossings = findCrossings(boundSteps);
   const results: StepResult[] = [];
   for (const [position, { step }] of boundSteps.entries()) {
@@ -111,16 +81,19 @@ export function checkRun(
       rows: [],
       timers: [],
       losses: [],
+      notices: [],
       isReached: true,
       afterDeviationAt: policy.deviatedAt,
     };
     if (step.kind === "message") {
       const stepCheck = new StepCheck(run, position, step, result);
+      stepChecks.set(position, stepCheck);
+      for (const { violation, by, at, doubt } of incidents.get(position) ?? [])
+        stepCheck.reportViolation(violation, { by, at, doubt });
       checkStep(stepCheck, results);
       for (const crossing of crossings.get(position) ?? []) reportCrossing(stepCheck, crossing);
       if (found.otherService) reportOtherService(stepCheck, found.otherService);
-      for (const [index, exchange] of surplus.entries())
-        if (hosts[index] === position) reportSurplus(stepCheck, exchange);
+      for (const exchange of surplusOfSs.get(position) ?? []) reportSurplus(stepCheck, exchange);
     } else {
       result.isReached = isUserStepReached(position, boundSteps, results);
       if (step.kind === "never" && result.isReached) checkForbiddenMessage(run, position, step, result);
@@ -142,6 +115,16 @@ export function checkRun(
       });
     }
     results.push(result);
+  }
+  // These come last, since a later step may show that the SS had left the test before them.
+  for (const exchange of surplus.filter(({ sender }) => sender === "UE")) {
+    const host = stepChecks.get(hostOf(exchange, boundSteps));
+    if (host) reportSurplus(host, exchange);
+  }
+  blameNearbyLosses([...stepChecks.values()]);
+  for (const loss of unexplainedGaps(run, results)) {
+    const host = stepChecks.get(hostOf({ sender: "UE", at: loss.from }, boundSteps));
+    if (host) reportGap(host, loss);
   }
   return results;
 }

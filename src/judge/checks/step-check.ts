@@ -8,7 +8,8 @@ import type { MessageStep, TestCase } from "../../rules/model.js";
 import { isContentPath } from "../../rules/path.js";
 import type { SeverityPolicy, Circumstances, Violation, StepResult } from "../verdict/severity-policy.js";
 import type { Finding } from "../../result/report.js";
-import type { BoundStep, RunScope } from "../evaluation/message-context.js";
+import type { RunScope } from "../evaluation/message-context.js";
+import { messageStepsAfter, messageStepsBefore, type Neighbour } from "./neighbours.js";
 
 /** An entry of the capture's health. */
 export type CaptureFault = Loss | CaptureNotice;
@@ -34,6 +35,14 @@ export interface RunContext extends RunScope {
   readonly provenKeys: ReadonlySet<string>;
 }
 
+function firstOf(
+  neighbours: Iterable<Neighbour>,
+  isWanted: (neighbour: Neighbour) => boolean,
+): Neighbour | undefined {
+  for (const neighbour of neighbours) if (isWanted(neighbour)) return neighbour;
+  return undefined;
+}
+
 /** One message step of a run, while it is judged. */
 export class StepCheck {
   readonly exchange: Exchange | undefined;
@@ -50,12 +59,12 @@ export class StepCheck {
   }
 
   /** The nearest message step before this one that meets a condition. */
-  findBefore(isWanted: (boundStep: BoundStep) => boolean): BoundStep | undefined {
-    return this.findNearest(-1, isWanted);
+  findBefore(isWanted: (neighbour: Neighbour) => boolean): Neighbour | undefined {
+    return firstOf(messageStepsBefore(this.run.boundSteps, this.position), isWanted);
   }
 
-  findAfter(isWanted: (boundStep: BoundStep) => boolean): BoundStep | undefined {
-    return this.findNearest(1, isWanted);
+  findAfter(isWanted: (neighbour: Neighbour) => boolean): Neighbour | undefined {
+    return firstOf(messageStepsAfter(this.run.boundSteps, this.position), isWanted);
   }
 
   captureGoesOnMs(after: Stamp): number {
@@ -72,7 +81,7 @@ export class StepCheck {
   blame(causes: readonly CaptureFault[]): void {
     for (const cause of causes) {
       if ("source" in cause) this.result.losses.push(cause);
-      else (this.result.notices ??= []).push(cause);
+      else this.result.notices.push(cause);
     }
   }
 
@@ -86,10 +95,7 @@ export class StepCheck {
   }
 
   /** Adds a violation, by the step's sender unless the circumstances name another. */
-  reportViolation(
-    violation: Violation,
-    circumstances: Partial<Circumstances> & { time?: number } = {},
-  ): Finding {
+  reportViolation(violation: Violation, circumstances: Partial<Circumstances> = {}): Finding {
     const { step, observed, run, position } = this;
     const finding = run.policy.judge(
       { ...violation, ...this.whereabouts(violation) },
@@ -98,15 +104,6 @@ export class StepCheck {
     );
     this.result.findings.push(finding);
     return finding;
-  }
-
-  private findNearest(direction: 1 | -1, isWanted: (boundStep: BoundStep) => boolean): BoundStep | undefined {
-    const { boundSteps } = this.run;
-    for (let at = this.position + direction; at >= 0 && at < boundSteps.length; at += direction) {
-      const boundStep = boundSteps[at];
-      if (boundStep?.step.kind === "message" && isWanted(boundStep)) return boundStep;
-    }
-    return undefined;
   }
 
   private get doubt(): string | undefined {

@@ -1,8 +1,8 @@
-/** Judges when a message came: its timer, the guard time, and its order. */
+/** Judges when a message came: its timer, or else the guard time. */
 import { formatDuration } from "../../common/duration.js";
 import { peerOf } from "../../common/party.js";
 import type { ObservedMessage } from "../../flows/exchange.js";
-import { isRequestStep, messageLabel, stepAnswersTo, type StepTimer } from "../../rules/model.js";
+import { isRequestStep, stepAnswersTo, type StepTimer } from "../../rules/model.js";
 import type { TimerResult } from "../../result/report.js";
 import { clockStepDoubt, skewDoubt, type Doubt } from "./clock-doubt.js";
 import { labelOf, type StepCheck } from "./step-check.js";
@@ -32,11 +32,10 @@ class TimingChecker {
   }
 
   check(): void {
-    const { step } = this.stepCheck;
-    const isFirstChunk = this.previous?.step !== step;
+    const { step, exchange } = this.stepCheck;
+    const isFirstChunk = !this.observed.message.isRequest || (exchange?.chunk?.index ?? 0) === 0;
     if (step.timer && isFirstChunk) this.checkTimer(step.timer);
     else this.checkGuard();
-    this.checkOrder();
   }
 
   private checkTimer(timer: StepTimer): void {
@@ -46,7 +45,7 @@ class TimingChecker {
       this.stepCheck.findBefore((boundStep) => stepAnswersTo(boundStep.step, name ?? ""));
     const start = named(timer.startedBy);
     if (!hasMessage(start)) {
-      const message = `${timer.name} cannot be measured: step ${timer.startedBy}, which starts it, is not in the capture`;
+      const message = `${timer.name} cannot be measured: the ${start ? `message of step ${start.step.id}` : "message"} that starts it is not in the capture`;
       this.stepCheck.add({ severity: "inconclusive", code: "timer", message });
       return;
     }
@@ -121,23 +120,6 @@ class TimingChecker {
     if (measured.ms > guardMs)
       this.reportBreach(measured, `The ${labelOf(this.observed)} comes after the guard time`, from.observed);
     else if (measured.ms >= 0) this.record(measured, "pass");
-  }
-
-  /** A UE that runs ahead of an answer has broken no row, but an assessor should know. */
-  private checkOrder(): void {
-    const { step, exchange, run } = this.stepCheck;
-    const previous = this.previous;
-    if (
-      step.from !== "UE" ||
-      !isRequestStep(step) ||
-      !hasMessage(previous) ||
-      previous.observed.message.isRequest
-    )
-      return;
-    if (exchange?.chunk && exchange.chunk.all === previous.exchange?.chunk?.all) return;
-    if (this.observed.at.frame >= previous.observed.at.frame) return;
-    const message = `The ${messageLabel(step)} comes before the ${labelOf(previous.observed)} of step ${previous.step.id}`;
-    this.stepCheck.add({ severity: "warning", code: "order", message, source: run.test.source });
   }
 
   private elapsedMs(from: ObservedMessage): number {

@@ -3,7 +3,6 @@ import { formatFrameRanges } from "../../common/frame-ranges.js";
 import { lowerBound } from "../../common/sorted.js";
 import { byFrame } from "../../common/stamp.js";
 import { isSuccess, observedMessagesOf, type Exchange, type ObservedMessage } from "../../flows/exchange.js";
-import type { Loss } from "../../network/traffic.js";
 import type { TestCase } from "../../rules/model.js";
 import { checkRun } from "../checks/run.js";
 import type { Binding } from "../match/binding.js";
@@ -12,7 +11,7 @@ import { evidenceFrames } from "./evidence.js";
 import type { FoundRun } from "../match/find-runs.js";
 import { isoTime, reportMessage, type MessageStyle } from "./message-report.js";
 import type { Finding, Run, StepReport, ToleratedMessage } from "../../result/report.js";
-import type { RunContext } from "../checks/step-check.js";
+import type { CaptureFault, RunContext } from "../checks/step-check.js";
 import { bareStep, labelledSteps, reportSteps } from "./step-reports.js";
 import { withTie } from "../verdict/ties.js";
 import { rollUp } from "../verdict/roll-up.js";
@@ -28,8 +27,9 @@ export interface CaptureContext extends Pick<RunContext, "recording" | "ids"> {
 export interface JudgedRun {
   readonly run: Run;
   readonly startFrame: number;
-  /** The steps whose verdict each loss touched. */
-  readonly touches: readonly { readonly loss: Loss; readonly step: string }[];
+  readonly endFrame: number;
+  /** The steps whose verdict each fault of the capture touched. */
+  readonly touches: readonly { readonly cause: CaptureFault; readonly step: string }[];
 }
 
 function newRun(test: TestCase, ue: string, capture: string, steps: readonly StepReport[]): Run {
@@ -142,10 +142,10 @@ export function reportRun(found: FoundRun, candidates: Candidates, capture: Capt
     unlisted: Math.max(0, position(last + 1) - position(first) - listed),
     evidenceFrames: formatFrameRanges(evidenceFrames(binding, results, exchanges, { traffic, recording })),
   });
-  const touches = results.flatMap(({ losses }, at) =>
-    losses.map((loss) => ({ loss, step: binding.boundSteps[at]?.step.id ?? "" })),
+  const touches = results.flatMap(({ losses, notices }, at) =>
+    [...losses, ...notices].map((cause) => ({ cause, step: binding.boundSteps[at]?.step.id ?? "" })),
   );
-  return { run, startFrame: opening.frame, touches };
+  return { run, startFrame: opening.frame, endFrame: closing.frame, touches };
 }
 
 /** The run of a test that was asked for, in a capture without a trace of it. */

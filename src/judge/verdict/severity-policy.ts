@@ -36,7 +36,7 @@ export interface StepResult {
   readonly timers: TimerResult[];
   /** The faults of the capture that touched its verdict. */
   readonly losses: Loss[];
-  notices?: CaptureNotice[];
+  readonly notices: CaptureNotice[];
   isReached: boolean;
   afterDeviationAt?: string;
 }

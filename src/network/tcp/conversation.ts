@@ -94,7 +94,8 @@ export class Conversation {
     connection.seen[side] = true;
     if (this.notesFrames) addFrames(connection.frames, packet);
     this.followHandshake(side, packet, segment);
-    if (segment.has(FLAG.fin | FLAG.reset)) connection.closed ??= { ...origin.last, by: side, isReset: segment.has(FLAG.reset) };
+    if (segment.has(FLAG.fin | FLAG.reset))
+      connection.closed ??= { ...origin.last, by: side, isReset: segment.has(FLAG.reset) };
     if (segment.has(FLAG.reset)) {
       this.readReset(direction, packet, segment);
       return;
