@@ -53,7 +53,7 @@ export function addCheckCommand(program: Command): void {
     .argument("<CAPTURE...>", "pcap or pcapng files (also packed), folders of them, or - for standard input");
   withOutputOptions(withInputOptions(command), FORMAT_NAMES)
     .option("--waivers <FILE>", "accept the findings that this file, or this campaign, waives", collect)
-    .option("--timelines", "print the timeline of every run of a batch")
+    .option("--timelines", "print the timeline of every run of a batch, and every message of a sign-in")
     .option("--annex", "add every checked row and decoded message to a PDF")
     .option("--wire-only", "take the exit code from what the packets show, without observations")
     .option(

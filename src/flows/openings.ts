@@ -53,7 +53,7 @@ function keyOpenings({ keyring }: Recording): Opening[] {
   const groups = [...groupBy(keyring.recoveredKeys(), ({ how }) => how)].slice(0, MOST_LISTED);
   return groups.map(([how, keys]) => ({
     layer: "MC keys",
-    detail: `${unique(keys.slice(0, MOST_LISTED).map(({ label }) => label)).join(", ")}, recovered with ${how} from the MIKEY-SAKKE ${keys.length === 1 ? "message" : "messages"}`,
+    detail: `${unique(keys.slice(0, MOST_LISTED).map(({ label }) => label)).join(", ")}, recovered with ${how}, from the MIKEY-SAKKE ${keys.length === 1 ? "message" : "messages"}`,
     frames: unique(keys.map(({ frame }) => frame)).slice(0, MOST_LISTED),
     isPublic: keys.every(({ isPublic }) => isPublic),
   }));

@@ -1,6 +1,7 @@
 /** One recording to its runs, on the wire alone. Observations are added once a whole batch is judged. */
 import { append, ascending, unique } from "../common/grouping.js";
 import { observedMessagesOf, type Exchange, type ObservedMessage } from "../flows/exchange.js";
+import { openingsOf } from "../flows/openings.js";
 import type { Recording } from "../flows/recording.js";
 import { readTraffic, type Traffic } from "../flows/ue-traffic.js";
 import { countMessages, describeCounts } from "../protocols/counts.js";
@@ -16,6 +17,7 @@ import { MERGED_NAME_SEPARATOR } from "./verdict/observations.js";
 import type { CaptureReport, OtherTraffic, Run } from "../result/report.js";
 import { labelOf, MessageIds } from "./checks/step-check.js";
 import { reportNoTrace, reportRun, type JudgedRun } from "./reporting/run-report.js";
+import { contradictionWarnings, reportSignInValues } from "./reporting/sign-in-values.js";
 import type { Settings } from "./settings.js";
 
 const MOST_NAMED = 3;
@@ -149,6 +151,9 @@ export function judgeCapture(
   if (options.ue !== undefined && traffic.ues.every(({ exchanges }) => exchanges.length === 0)) {
     warnings.push(`${name}: no message is from or to the UE ${options.ue}`);
   }
+  const signInValues = reportSignInValues(traffic.ues, settings);
+  const openings = openingsOf(recording);
+  append(warnings, contradictionWarnings(signInValues, name));
   const capture: CaptureReport = {
     name,
     files: recording.files,
@@ -156,6 +161,8 @@ export function judgeCapture(
     end: recording.last && isoTime(recording.last.time),
     messages: countMessages(recording.messages),
     health: reportHealth(recording, judged, traffic),
+    ...(openings.length > 0 && { openings }),
+    ...(signInValues.length > 0 && { signInValues }),
   };
   return {
     capture,

@@ -1,4 +1,5 @@
 /** The report: plain data, written as it stands by `--format json`. Every other format is drawn from it. */
+import type { Opening } from "../flows/openings.js";
 import type { CaptureFile } from "../flows/recording.js";
 import type { CaptureNotice, LossKind } from "../network/traffic.js";
 import type { MessageCounts } from "../protocols/counts.js";
@@ -167,6 +168,8 @@ export interface Run {
   readonly title: string;
   /** The other test cases that the capture cannot tell from this one. Such a run cannot pass. */
   readonly alternatives?: readonly string[];
+  /** Set for the sign-in, whose traffic also precedes other test cases. Timelines fold its steps. */
+  readonly isPreamble?: boolean;
   /** Empty where the capture has no trace of the test and no one UE. */
   readonly ue: string;
   readonly verdict: Verdict;
@@ -209,6 +212,22 @@ export interface HealthEntry {
   readonly mayHideRun?: true;
 }
 
+export type { Opening };
+
+/** A PIXIT value that a captured sign-in holds. */
+export interface SignInValue {
+  readonly name: string;
+  readonly value: string;
+  readonly ue: string;
+  /** A value of the UE only binds the UE's own later messages. */
+  readonly from: Party;
+  readonly frame: number;
+  /** False where the PIXIT file gives the parameter. */
+  readonly isUsed: boolean;
+  /** The PIXIT file's value, where the SS states another. */
+  readonly contradicts?: string;
+}
+
 export interface CaptureReport {
   /** Its path; of merged files, their paths joined by " + ". */
   readonly name: string;
@@ -217,6 +236,9 @@ export interface CaptureReport {
   readonly end?: string;
   readonly messages: MessageCounts;
   readonly health: readonly HealthEntry[];
+  /** How its encrypted layers were opened. Missing where none was. */
+  readonly openings?: readonly Opening[];
+  readonly signInValues?: readonly SignInValue[];
   /** Why it could not be read, where it is one of a batch. */
   readonly error?: string;
   /** What it was judged with, where the captures of a batch differ in that. */

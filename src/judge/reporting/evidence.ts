@@ -21,7 +21,8 @@ import type { Connection, Loss } from "../../network/traffic.js";
 import type { Message } from "../../protocols/message.js";
 import type { Binding } from "../match/binding.js";
 import type { StepResult } from "../verdict/severity-policy.js";
-import { notableFields } from "../checks/notable-fields.js";
+import type { Settings } from "../settings.js";
+import { challengesBehind, keyCarriers, messagesWithStatedValues } from "./opening-evidence.js";
 import { registrationBefore } from "../evaluation/registration.js";
 import { registrationsOf, tokenResponses } from "../evaluation/traffic-index.js";
 
@@ -29,6 +30,12 @@ import { registrationsOf, tokenResponses } from "../evaluation/traffic-index.js"
 const MOST_TRAILING_FRAMES = 4;
 /** Outside a session, only these methods carry MCData content. */
 const CONTENT_METHODS = new Set(["MESSAGE", "POST", "PUT"]);
+
+interface Scope {
+  readonly traffic: UeTraffic;
+  readonly recording: Recording;
+  readonly settings: Settings;
+}
 
 const itself = (frame: number): number => frame;
 
@@ -106,13 +113,6 @@ function connectionFrames(
   ];
 }
 
-/** The messages that carried the keys of a message's content. */
-function keyCarriers({ tree }: ObservedMessage, { messages }: Recording): Message[] {
-  return notableFields(tree)
-    .flatMap(({ field }) => field.protection?.keyFrames ?? [])
-    .flatMap((frame) => between(messages, frame, frame, ({ last }) => last.frame));
-}
-
 function tokensFor(own: readonly ObservedMessage[], traffic: UeTraffic): ObservedMessage[] {
   const upload = own.findLast(({ message }) => message.protocol === "http" && message.isRequest);
   return upload ? tokenResponses(traffic, upload.message.first.time) : [];
@@ -134,8 +134,7 @@ function wrongTokenSince(
 function neededMessages(
   own: readonly ObservedMessage[],
   exchanges: readonly Exchange[],
-  traffic: UeTraffic,
-  recording: Recording,
+  { traffic, recording, settings }: Scope,
 ): Message[] {
   const { sipOf } = evidenceIndexOf(traffic);
   // Its answer shows the SS's clock.
@@ -146,14 +145,17 @@ function neededMessages(
   });
   const hasSipOf = (party: Party): boolean =>
     own.some(({ message, sender }) => message.protocol === "sip" && sender === party);
+  const stating = messagesWithStatedValues(own, traffic, settings);
   const observedMessages = [
+    ...stating,
     ...exchanges.flatMap(observedMessagesOf),
     ...(registration ? observedMessagesOf(registration) : []),
     ...[...new Set(inForce)].flatMap(observedMessagesOf),
     ...tokensFor(own, traffic),
     ...[...sipOf].flatMap(([party, observed]) => (hasSipOf(party) ? [] : observed)),
   ];
-  return [...observedMessages.flatMap(messagesOf), ...own.flatMap((one) => keyCarriers(one, recording))];
+  const messages = [...observedMessages.flatMap(messagesOf), ...keyCarriers([...own, ...stating], recording)];
+  return [...messages, ...challengesBehind(messages, recording)];
 }
 
 /** Holes in what is readable meanwhile. Another service's encrypted flow counts only if a step names it. */
@@ -167,8 +169,9 @@ export function evidenceFrames(
   binding: Binding,
   results: readonly StepResult[],
   tolerated: readonly Exchange[],
-  { traffic, recording }: { traffic: UeTraffic; recording: Recording },
+  scope: Scope,
 ): number[] {
+  const { traffic, recording } = scope;
   const requests = [...binding.requests];
   const own = requests.flatMap(observedMessagesOf);
   const sessions = new Set(requests.flatMap(({ session }) => session ?? []));
@@ -187,8 +190,7 @@ export function evidenceFrames(
   const need = (connection: Connection | undefined, frames: readonly number[]): void => {
     for (const frame of frames) addTo(needed, connection, frame);
   };
-  for (const { connection, frames } of neededMessages(own, exchanges, traffic, recording))
-    need(connection, frames);
+  for (const { connection, frames } of neededMessages(own, exchanges, scope)) need(connection, frames);
   for (const loss of [...results.flatMap(({ losses }) => losses), ...lossesBetween(traffic, first, last)])
     need(loss.connection, [loss.from.frame, loss.to.frame, ...loss.frames]);
   for (const { kind, frames } of recording.notices) {

@@ -36,6 +36,7 @@ function newRun(test: TestCase, ue: string, capture: string, steps: readonly Ste
   return {
     test: test.id,
     title: test.title,
+    ...(test.isPreamble && { isPreamble: true }),
     ue,
     verdict: "inconclusive",
     wireVerdict: "inconclusive",
@@ -140,7 +141,7 @@ export function reportRun(found: FoundRun, candidates: Candidates, capture: Capt
     durationMs: Math.round(traffic.clock.secondsBetween(opening, closing) * 1e6) / 1000,
     tolerated,
     unlisted: Math.max(0, position(last + 1) - position(first) - listed),
-    evidenceFrames: formatFrameRanges(evidenceFrames(binding, results, exchanges, { traffic, recording })),
+    evidenceFrames: formatFrameRanges(evidenceFrames(binding, results, exchanges, scope)),
   });
   const touches = results.flatMap(({ losses, notices }, at) =>
     [...losses, ...notices].map((cause) => ({ cause, step: binding.boundSteps[at]?.step.id ?? "" })),

@@ -3,6 +3,7 @@ import { describeCounts } from "../../protocols/counts.js";
 import { groupBy, unique } from "../../common/grouping.js";
 import type { CaptureReport, PixitValues, Report, UsedInput } from "../../result/report.js";
 import { OUR_FIGURE } from "../../judge/settings.js";
+import { describeOpening, describeOrigin } from "../sign-in.js";
 import {
   counted,
   describeFrames,
@@ -55,6 +56,27 @@ function captureRow(capture: CaptureReport): Row {
     cells: [name, error === undefined ? lines(content) : "", healthText(capture)],
     passed: error === undefined && health.length === 0,
   };
+}
+
+function openings({ captures }: Report): Block[] {
+  const rows = captures.flatMap(({ name, openings = [] }) =>
+    openings.length === 0 ? [] : { cells: [name, lines(openings.map(describeOpening))], passed: true },
+  );
+  return table({ Capture: 28, "How it was opened": 72 }, rows);
+}
+
+function signInValues({ captures }: Report): Block[] {
+  const rows = captures.flatMap(({ name: capture, signInValues = [] }) =>
+    signInValues.map((one) => ({
+      cells: [
+        one.name,
+        code(one.value),
+        `${captures.length > 1 ? `${capture}: ` : ""}${describeOrigin(one)}`,
+      ],
+      passed: one.contradicts === undefined,
+    })),
+  );
+  return table({ Parameter: 32, Value: 38, Origin: 30 }, rows);
 }
 
 function errata(report: Report): Block[] {
@@ -150,6 +172,7 @@ function digests({ captures, parameters: given, rules }: Report, withRuleFiles: 
 /** The same in a few lines, for a report without its annex. */
 export function briefEvidenceBlocks(report: Report): Block[] {
   const { captures, otherTraffic: other, errata: applied, parameters: given, tool } = report;
+  const opened = captures.length === 1 ? (captures[0]?.openings ?? []).map(describeOpening) : [];
   const troubled = captures.filter(({ error, health }) => error !== undefined || health.length > 0);
   return [
     heading(1, "Basis of the verdicts", "basis"),
@@ -164,6 +187,7 @@ export function briefEvidenceBlocks(report: Report): Block[] {
         other.length === 0
           ? undefined
           : lines(other.map((one) => `${one.capture}, ${describeOtherTraffic(one)}`)),
+      Opened: opened.length === 0 ? undefined : lines(opened),
       Timers: lines(unique(captures.map((one) => describeTimerSettings(one.parameters ?? given)))),
       "Errata applied":
         applied.length === 0
@@ -192,6 +216,8 @@ export function evidenceBlocks(report: Report, jsonSha256: string): Block[] {
       report.otherTraffic.length === 0,
     ),
     ...titled(heading(2, "Capture health", "health"), health),
+    ...titled(heading(2, "Encryption", "encryption"), openings(report), true),
+    ...titled(heading(2, "Values from the sign-in", "sign-in-values"), signInValues(report)),
     ...titled(heading(2, "Errata applied", "errata"), errata(report)),
     ...titled(heading(2, "Parameters", "parameters"), parameters(report)),
     ...titled(heading(2, "Digests", "digests"), digests(report, true)),

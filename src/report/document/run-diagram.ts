@@ -1,6 +1,7 @@
 /** A run's steps and tolerated messages, in order, as a sequence diagram. */
 import type { MessageReport, Run, StepReport, ToleratedMessage } from "../../result/report.js";
 import { hasUnchecked } from "../../judge/verdict/roll-up.js";
+import { foldStep } from "../sign-in.js";
 import { counted, describeTimer, formatOffset } from "../wording.js";
 import type { Diagram, DiagramEvent } from "./model.js";
 
@@ -41,7 +42,20 @@ function notesOf(step: StepReport): string[] {
   ];
 }
 
-function stepEvents(step: StepReport): DiagramEvent[] {
+function stepEvents(step: StepReport, run: Run): DiagramEvent[] {
+  const folded = foldStep(run, step);
+  if (folded) {
+    const { label, frames: frame, offsetMs, messages } = folded;
+    const box = {
+      step: step.id,
+      time: formatOffset(offsetMs),
+      frame,
+      label,
+      mark: step.verdict,
+      notes: notesOf(step),
+    };
+    return [box, ...messages.map(arrowOf)];
+  }
   const [first = eventWithoutMessage(step), ...others] = step.messages.map(arrowOf);
   return [{ ...first, step: step.id, mark: step.verdict, notes: notesOf(step) }, ...others];
 }
@@ -54,7 +68,8 @@ function branchEvent(steps: readonly StepReport[], start: number): DiagramEvent 
   return { ...BLANK, step: steps[start]?.id ?? "", label, mark: "not-taken", isAside: true };
 }
 
-export function runDiagram({ test, ue, steps, tolerated }: Run): Diagram {
+export function runDiagram(run: Run): Diagram {
+  const { test, ue, steps, tolerated } = run;
   let shown = 0;
   const toleratedBefore = (frame: number): DiagramEvent[] => {
     const start = shown;
@@ -63,7 +78,7 @@ export function runDiagram({ test, ue, steps, tolerated }: Run): Diagram {
   };
   const events = steps.flatMap((step, index) => {
     if (step.verdict !== "not-taken")
-      return [...toleratedBefore(step.messages[0]?.frame ?? 0), ...stepEvents(step)];
+      return [...toleratedBefore(step.messages[0]?.frame ?? 0), ...stepEvents(step, run)];
     return steps[index - 1]?.verdict === "not-taken" ? [] : [branchEvent(steps, index)];
   });
   return {

@@ -1,4 +1,5 @@
 import { allMessages, Trees } from "../../flows/listing.js";
+import { openingsOf } from "../../flows/openings.js";
 import type { Recording } from "../../flows/recording.js";
 import { reportHealth } from "../../judge/reporting/health.js";
 import { isoTime, remarksOf, viewOf } from "../../judge/reporting/message-report.js";
@@ -61,5 +62,7 @@ export function* flowsJson(recording: Recording, frame?: number): Generator<stri
     detail,
     frames,
   }));
+  yield ",\n";
+  yield* list("openings", openingsOf(recording), (opening) => opening);
   yield "}\n";
 }

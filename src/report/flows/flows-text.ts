@@ -1,6 +1,7 @@
 import { append } from "../../common/grouping.js";
 import { listFlows, Trees, type Flow } from "../../flows/listing.js";
 import { mentionsMcdata } from "../../flows/mentions-mcdata.js";
+import { openingsOf } from "../../flows/openings.js";
 import type { Recording } from "../../flows/recording.js";
 import { reportHealth } from "../../judge/reporting/health.js";
 import { notableFields } from "../../judge/checks/notable-fields.js";
@@ -8,6 +9,7 @@ import { formatEndpoint, type Endpoint } from "../../network/traffic.js";
 import { valueAt, type Field, type Problem } from "../../protocols/field.js";
 import type { Message } from "../../protocols/message.js";
 import { summarise } from "../../protocols/summary.js";
+import { describeOpening } from "../sign-in.js";
 import { clip, hanging, PAGE_WIDTH } from "../text/layout.js";
 import { counted, describeFault, formatOffset } from "../wording.js";
 
@@ -86,6 +88,8 @@ export function* flowsText(recording: Recording): Generator<string> {
 
   if (flows.length > 0) yield "    Frame    Time (s)\n";
   for (const flow of flows) yield flowText(flow, entryOf, recording.first?.time ?? 0);
+  for (const opening of openingsOf(recording))
+    yield `${hanging("Opened          ", describeOpening(opening)).join("\n")}\n`;
   for (const fault of reportHealth(recording, []))
     yield `${hanging("Capture health  ", describeFault(fault)).join("\n")}\n`;
   const incomplete =

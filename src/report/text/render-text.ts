@@ -5,6 +5,7 @@ import { hasUnchecked } from "../../judge/verdict/roll-up.js";
 import { describeChange } from "../../rules/describe.js";
 import { describeIdleWaiver } from "../../judge/verdict/waivers.js";
 import { capturesWithoutRun } from "../outcomes.js";
+import { describeOpening, summariseSignInValues } from "../sign-in.js";
 import {
   counted,
   describeHealth,
@@ -65,6 +66,15 @@ function needLines(needs: readonly string[]): string[] {
   );
 }
 
+/** A folded timeline leaves out the notes, which are mostly about what only the lab could check. */
+function foldedNotes({ isPreamble, steps }: Run): string[] {
+  const notes = steps.flatMap(({ findings }) => findings.filter(({ severity }) => severity === "note"));
+  if (!isPreamble || notes.length === 0) return [];
+  return [
+    `${notes.length}, on keys and on values that only the lab knows. --timelines shows every message and note.`,
+  ];
+}
+
 function runBlocks(run: Run, paint: Paint): string[][] {
   const protection = run.steps.flatMap(({ findings }) =>
     findings.flatMap(({ code, message }) => (code === "protection" ? [message] : [])),
@@ -75,7 +85,8 @@ function runBlocks(run: Run, paint: Paint): string[][] {
     timelineLines(run, paint),
     purposeLines(run, paint),
     [
-      ...section("Protection", unique(protection)),
+      ...section("Protection", run.isPreamble ? [] : unique(protection)),
+      ...section("Notes", foldedNotes(run)),
       ...section(
         "Errata applied",
         errata.length === 0 ? [] : [`${errata.join(", ")} (see: rules show ${run.test})`],
@@ -110,6 +121,16 @@ function timerText({ captures, parameters }: Report): string[] {
   return unique(captures.map((capture) => describeTimerSettings(capture.parameters ?? parameters)));
 }
 
+/** A batch only counts them, since each capture would take several lines. */
+function openingTexts({ captures }: Report): string[] {
+  const openings = captures.flatMap(({ openings = [] }) => openings);
+  if (captures.length === 1) return openings.map(describeOpening);
+  return [...groupBy(openings, ({ layer }) => layer).keys()].map((layer) => {
+    const count = captures.filter(({ openings = [] }) => openings.some((one) => one.layer === layer)).length;
+    return `${layer} in ${counted(count, "capture")}.`;
+  });
+}
+
 function closingLines(report: Report, isBrief = false): string[] {
   const isBatch = report.captures.length > 1;
   const health = report.captures.flatMap((capture) => healthTexts(capture, isBatch));
@@ -124,6 +145,8 @@ function closingLines(report: Report, isBrief = false): string[] {
   return [
     ...section("No run", empty.length === 0 ? [] : [...empty, advice]),
     ...section("Other traffic", other),
+    ...section("Opened", openingTexts(report)),
+    ...section("PIXIT", isBatch ? [] : report.captures.flatMap(summariseSignInValues)),
     ...section("Rules changed", changeTexts(report)),
     ...section("Capture health", health.length === 0 ? [HEALTHY] : health),
     ...section("Timers", report.runs.length === 0 ? [] : timerText(report)),
@@ -148,7 +171,7 @@ function totalLines(report: Report, paint: Paint): string[] {
 
 export interface TextOptions {
   readonly hasColour?: boolean | undefined;
-  /** Gives each run of a batch its timeline, as the runs of a single capture have. */
+  /** Gives each run of a batch its timeline, as the runs of a single capture have, and unfolds a sign-in. */
   readonly timelines?: boolean | undefined;
 }
 
@@ -162,7 +185,11 @@ export function renderText(
   const overview = isSingle ? [] : runListBlocks(runs, paint);
   const blocks =
     timelines || captures.length === 1
-      ? [...runs.flatMap((run) => runBlocks(run, paint)), closingLines(report), ...overview]
+      ? [
+          ...runs.flatMap((run) => runBlocks(timelines ? { ...run, isPreamble: false } : run, paint)),
+          closingLines(report),
+          ...overview,
+        ]
       : [
           ...overview,
           faultLines(runs, paint),

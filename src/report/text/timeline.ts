@@ -18,6 +18,7 @@ import {
   formatOffset,
   VERDICT_WORDS,
 } from "../wording.js";
+import { foldStep, type FoldedStep } from "../sign-in.js";
 import { cell, hanging, type Colour, type Paint } from "./layout.js";
 
 const ARROWS = { UE: "----->", SS: "<-----" } as const;
@@ -112,6 +113,21 @@ function stepLines(step: StepReport, paint: Paint): string[] {
   ];
 }
 
+function foldedLines(step: StepReport, folded: FoldedStep, paint: Paint): string[] {
+  const { label, frames, offsetMs, messages } = folded;
+  const columns = { time: formatOffset(offsetMs), frame: frames, arrow: "<---->", message: label };
+  return [
+    line(
+      { ...columns, step: step.id, purposes: step.purposes.join(",") },
+      paint(COLOURS[step.verdict], VERDICT_WORDS[step.verdict]),
+    ),
+    ...messages.map((message) => line(columnsOf(message), "")),
+    ...step.findings
+      .filter(({ severity }) => severity !== "note")
+      .flatMap((finding) => findingLines(finding, paint)),
+  ];
+}
+
 function toleratedLine(message: ToleratedMessage, paint: Paint): string {
   return paint(
     "dim",
@@ -119,7 +135,8 @@ function toleratedLine(message: ToleratedMessage, paint: Paint): string {
   );
 }
 
-export function timelineLines({ steps, tolerated, unlisted }: Run, paint: Paint): string[] {
+export function timelineLines(run: Run, paint: Paint): string[] {
+  const { steps, tolerated, unlisted } = run;
   const lines = [
     paint(
       "bold",
@@ -145,7 +162,8 @@ export function timelineLines({ steps, tolerated, unlisted }: Run, paint: Paint)
   for (const [index, step] of steps.entries()) {
     if (step.verdict !== "not-taken") {
       append(lines, toleratedBefore(step.messages[0]?.frame ?? 0));
-      append(lines, stepLines(step, paint));
+      const folded = foldStep(run, step);
+      append(lines, folded ? foldedLines(step, folded, paint) : stepLines(step, paint));
     } else if (steps[index - 1]?.verdict !== "not-taken") {
       const last =
         steps.slice(index).find((_, offset) => steps[index + offset + 1]?.verdict !== "not-taken") ?? step;
