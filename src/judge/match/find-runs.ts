@@ -5,7 +5,7 @@ import type { Stamp } from "../../common/stamp.js";
 import type { Exchange } from "../../flows/exchange.js";
 import type { NamedCondition, RuleSet, TestCase } from "../../rules/model.js";
 import { boundStepsOf, type Binding } from "./binding.js";
-import { isWhole } from "./candidate.js";
+import { isWhole, requestsOf } from "./candidate.js";
 import type { Candidates } from "./candidates.js";
 import type { Inspector } from "./events.js";
 import { Matcher, type MatchedPath, type MatchedRun } from "./matcher.js";
@@ -57,6 +57,13 @@ function bindingOf({ test, path, surplus }: MatchedPath, inspector: Inspector): 
   };
 }
 
+/** Without the SS's first requests, little shows that it was running this test case at all. */
+function lacksOpeningOfSs(run: MatchedRun): boolean {
+  const requests = requestsOf(run);
+  const missing = requests.slice(0, requests.findIndex(({ event }) => event));
+  return requestsOf({ path: missing }, "SS").length > 0;
+}
+
 /**
  * With `asked`, traffic that only resembles that test case is a run of it. So is the remnant of a run, if there is no
  * other run of it. `end` is how far the capture reaches.
@@ -90,7 +97,7 @@ export function findRuns(candidates: Candidates, asked: TestCase | undefined, en
       otherService: run.otherService,
       isRun: run.isRun && !(run.isRemnant && hasWholeRun),
       isComplete: isWhole(run),
-      doubt: run.isRemnant && hasMisfit ? MISFIT : undefined,
+      doubt: (run.isRemnant && hasMisfit) || (!asked && lacksOpeningOfSs(run)) ? MISFIT : undefined,
     };
   });
   return {

@@ -3,7 +3,7 @@
  * a run. Once that is decided, the run's requests leave the queue and the next one is tried. A finished run is handed on
  * and forgotten, so time is linear in the requests, and memory follows the runs that are open.
  */
-import { isRequestStep, type NamedCondition, type TestCase } from "../../rules/model.js";
+import { type NamedCondition, type TestCase } from "../../rules/model.js";
 import { isWhole, nextRequestOf, requestsOf, type Candidate } from "./candidate.js";
 import type { Inspector, PathEntry, RequestEvent } from "./events.js";
 import { Recognition, type EventList, type MatchScope, type Recognised } from "./recognition.js";
@@ -187,13 +187,12 @@ export class Matcher {
       const { winner, alternatives, isRun, isRemnant = false } = run.recognised;
       const requests = [...winner.events, ...run.others].sort((a, b) => a.frame - b.frame);
       const read = (candidate: Candidate): MatchedPath =>
-        placeOthers(candidate, requests, run.lastFrame, this.scope.inspector);
+        withSurplus(candidate, requests, run.lastFrame);
       const matched = read(winner);
       const { otherService } = winner;
       this.listener.run({ ...matched, alternatives: alternatives.map(read), otherService, isRun, isRemnant });
-      const kept = new Set([...matched.surplus, ...matched.path.map(({ event }) => event)]);
-      for (const event of run.others)
-        if (!kept.has(event) && event.frame > run.lastFrame) this.listener.unexplained(event);
+      const surplus = new Set(matched.surplus);
+      for (const event of run.others) if (!surplus.has(event)) this.listener.unexplained(event);
     }
   }
 }
@@ -212,31 +211,9 @@ function isSurplusIn({ dialogs }: OpenRun, event: RequestEvent): boolean {
   return event.dialog ? event.opensDialog && event.isCaptured : event.isCaptured || dialogs.size === 0;
 }
 
-/** Gives a request that came late to the step that lacks it, and calls the others surplus. */
-function placeOthers(
-  candidate: Candidate,
-  requests: readonly RequestEvent[],
-  lastFrame: number,
-  inspector: Inspector,
-): MatchedPath {
-  const { test } = candidate;
-  const path = [...candidate.path];
+/** What follows a run's last message may begin another run, and is surplus only while the run still lacks steps. */
+function withSurplus(candidate: Candidate, requests: readonly RequestEvent[], lastFrame: number): MatchedPath {
+  const { test, path, events } = candidate;
   const isUnfinished = nextRequestOf(candidate) !== undefined;
-  const surplus = requests.filter((event) => {
-    if (candidate.events.has(event)) return false;
-    const overtaken = path.findLastIndex((entry) => entry.event && entry.event.frame < event.frame);
-    const position = path.findIndex(
-      ({ step, event: taken }, at) =>
-        at < overtaken &&
-        !taken &&
-        isRequestStep(step) &&
-        (!step.chunks || (event.chunks?.length === 1 && step.chunks.includes("only"))) &&
-        inspector.fit(event, step, test) === "exact",
-    );
-    const entry = path[position];
-    if (entry) path[position] = { step: entry.step, event, fit: "exact" };
-    // What follows the run's last message may begin another run, unless the run still lacks steps.
-    return !entry && (event.frame < lastFrame || isUnfinished);
-  });
-  return { test, path, surplus };
+  return { test, path, surplus: requests.filter((event) => !events.has(event) && (event.frame < lastFrame || isUnfinished)) };
 }

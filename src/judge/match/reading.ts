@@ -1,5 +1,6 @@
 /** One way to read the requests so far as a run of one test case, and how such readings are ranked. */
-import { stateKey, type State, type Trail, type Transition } from "./automaton.js";
+import type { Step } from "../../rules/model.js";
+import { pathOf, stateKey, type State, type Trail, type Transition } from "./automaton.js";
 import type { Fit, RequestEvent } from "./events.js";
 
 /**
@@ -31,6 +32,9 @@ export interface Reading {
   readonly counts: Counts;
   /** The dialogs of its requests, each with the name that its step gives it, if any. */
   readonly dialogs: ReadonlyMap<object, string | undefined>;
+  /** The request steps that it has passed over. One of them may still come late. */
+  readonly omitted: readonly Step[];
+  /** Whether the SS has left out a request since its last one. */
   readonly hasOmittedSs: boolean;
   readonly hasExactRequest: boolean;
   /** When its last message came, in seconds. */
@@ -44,6 +48,7 @@ export function emptyReading(state: State, time: number): Reading {
     trail: undefined,
     counts: { ssDeviations: 0, unexplained: 0, ueDeviations: 0, wrongRequests: 0, guesses: 0 },
     dialogs: new Map(),
+    omitted: [],
     hasOmittedSs: false,
     hasExactRequest: false,
     lastTime: time,
@@ -90,8 +95,9 @@ export function withRequest(
 ): Reading {
   const { counts } = reading;
   const isBySs = event.sender === "SS";
-  const hasOmittedSs =
-    reading.hasOmittedSs || transition.omitted.some((step) => "from" in step && step.from === "SS");
+  // What precedes the first request is missing because the capture begins late.
+  const omitsSs = reading.trail !== undefined && transition.omitted.some((step) => "from" in step && step.from === "SS");
+  const hasOmittedSs = reading.hasOmittedSs || omitsSs;
   // A keep-alive needs no explaining, so it never draws a run onto a branch that is not expected.
   const isExplained = event.background !== "spare" || transition.unexpectedBranches === 0;
   const keepsToTest = isBySs && isExplained && (fit === "exact" || fit === "unknown");
@@ -110,8 +116,30 @@ export function withRequest(
         Number(fit === "unknown"),
     },
     dialogs: withDialog(reading, event.dialog, dialogName),
+    omitted: transition.omitted.length === 0 ? reading.omitted : [...reading.omitted, ...transition.omitted],
     hasOmittedSs: hasOmittedSs && !isBySs,
     hasExactRequest: reading.hasExactRequest || fit === "exact" || fit === "altered",
+    lastTime: event.lastTime,
+  };
+}
+
+/** The reading with a request at a step that it had passed over. The gap stays a deviation, now one of order. */
+export function withLateRequest(reading: Reading, step: Step, event: RequestEvent): Reading {
+  const path = pathOf(reading.trail);
+  const position = path.findLastIndex((entry) => entry.step === step && !entry.event);
+  const trail = path
+    .with(position, { step, event, fit: "exact" })
+    .reduce<Trail | undefined>((previous, entry) => ({ ...entry, previous }), undefined);
+  const { counts } = reading;
+  return {
+    ...reading,
+    trail,
+    counts: {
+      ...counts,
+      ssDeviations: counts.ssDeviations - Number(event.sender === "SS"),
+      unexplained: counts.unexplained - 1,
+    },
+    omitted: reading.omitted.toSpliced(reading.omitted.lastIndexOf(step), 1),
     lastTime: event.lastTime,
   };
 }

@@ -13,6 +13,7 @@ import {
   emptyReading,
   isWrongKind,
   readingKey,
+  withLateRequest,
   withRequest,
   type Doubt,
   type Reading,
@@ -82,6 +83,7 @@ export class Trial {
         return successor ? [{ move, successor }] : [];
       });
       bound.push(...successors.map(({ successor }) => successor));
+      bound.push(...this.bindLate(reading, event, fits, openings));
       const mustBind = successors.some(({ move, successor }) => isAwaited(move) && !successor.doubt);
       const unchanged =
         event === this.first || mustBind ? undefined : this.passOver(reading, event, openings);
@@ -118,11 +120,11 @@ export class Trial {
     this.readings = isOver ? [] : ranked.filter((reading) => this.canGoOn(reading));
   }
 
-  private canGoOn({ state, doubt, dialogs }: Reading): boolean {
+  private canGoOn({ state, doubt, dialogs, omitted }: Reading): boolean {
     if (doubt === "awaited-opening") return true;
     if (doubt === "ended" && [...dialogs.keys()].every((dialog) => this.endedDialogs.has(dialog)))
       return false;
-    return this.automaton.awaitsRequest(state);
+    return omitted.length > 0 || this.automaton.awaitsRequest(state);
   }
 
   private isOverdue({ lastTime }: Reading, time: number): boolean {
@@ -218,6 +220,16 @@ export class Trial {
     if (openings.length === 0 || event.background) return successor;
     const doubt = this.doubtOnOpening(reading, event, move, openings);
     return doubt === "ended" ? undefined : { ...successor, doubt };
+  }
+
+  /** A request that is the very one which the reading has passed over is that step's, though out of order. */
+  private bindLate(reading: Reading, event: RequestEvent, fits: readonly Omit<Move, "transition">[], openings: readonly IndexedStep[]): Reading[] {
+    if (reading.omitted.length === 0 || event.background === "spare") return [];
+    const isOwn = event.dialog ? isInDialogOf(reading, event) : !reading.doubt && openings.length === 0;
+    const takesWhole = (step: AwaitedStep): boolean =>
+      step.kind === "message" && (!step.chunks || (step.chunks.includes("only") && event.chunks?.length === 1));
+    const late = fits.find(({ step, fit }) => fit === "exact" && reading.omitted.includes(step) && takesWhole(step));
+    return late && isOwn ? [withLateRequest(reading, late.step, event)] : [];
   }
 
   /** How sure it is that a request which could begin a run belongs to this one; `ended` where it does not. */
