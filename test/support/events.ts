@@ -25,7 +25,8 @@ export function eventsOf(lines: readonly string[]) {
   let time = 0;
   return lines.map((line, position) => {
     const [sender, method, ...words] = line.split(" ");
-    const marked = (mark: string) => words.filter((word) => word.startsWith(mark)).map((word) => word.slice(1));
+    const marked = (mark: string) =>
+      words.filter((word) => word.startsWith(mark)).map((word) => word.slice(1));
     const [kind, value] = words.find((word) => /^[a-z?]/.test(word))?.split("=") ?? [];
     const [name] = marked("@");
     const opensDialog = name !== undefined && !dialogs.has(name) && ["INVITE", "SUBSCRIBE"].includes(method);
@@ -33,11 +34,20 @@ export function eventsOf(lines: readonly string[]) {
     time += Number(marked("+")[0] ?? 0.1);
     return {
       ...{ sender, method, kind, value, id: marked("#")[0], protocol: PROTOCOLS[method] ?? "sip" },
-      ...{ frame: position + 1, lastFrame: position + 1, time, lastTime: time, isCaptured: true, isWhole: true },
+      ...{
+        frame: position + 1,
+        lastFrame: position + 1,
+        time,
+        lastTime: time,
+        isCaptured: true,
+        isWhole: true,
+      },
       statuses: marked(">").length > 0 ? marked(">") : ["200"],
       dialog: dialogs.get(name),
       opensDialog,
-      endsDialog: !lines.slice(position + 1, position + 20).some((later) => later.split(" ").includes(`@${name}`)),
+      endsDialog: !lines
+        .slice(position + 1, position + 20)
+        .some((later) => later.split(" ").includes(`@${name}`)),
       chunks: method === "SEND" ? (marked("(")[0]?.slice(0, -1).split(",") ?? ["only"]) : undefined,
       background: words.includes("~") ? "tolerated" : words.includes("~~") ? "spare" : undefined,
       exchanges: [],
@@ -46,7 +56,8 @@ export function eventsOf(lines: readonly string[]) {
 }
 
 function inspectorWith(pixit: Record<string, string>) {
-  const departures = (event, step) => Number(step.description !== "" && event.value !== step.description && event.value !== "?");
+  const departures = (event, step) =>
+    Number(step.description !== "" && event.value !== step.description && event.value !== "?");
   const literal = ({ check }) => check.operands?.[0].text;
   return {
     departures,
@@ -70,7 +81,8 @@ function inspectorWith(pixit: Record<string, string>) {
       });
       return results.includes(false) ? false : results.includes(undefined) ? undefined : true;
     },
-    refersBack: (entry, path) => path.some(({ event }) => event && event !== entry.event && event.id && event.id === entry.event.id),
+    refersBack: (entry, path) =>
+      path.some(({ event }) => event && event !== entry.event && event.id && event.id === entry.event.id),
     toleranceIn: (test, event) => test.tolerates.find(({ methods }) => methods.includes(event.method))?.name,
     parameter: (name: string) => pixit[name],
     timerMs: (name: string) => TIMERS[name],
@@ -117,9 +129,16 @@ export function recognise(otherService?: string, sign = "method: present"): stri
 function outline({ test, alternatives, path, surplus, isRun, isRemnant }: MatchedRun): string {
   const steps = path
     .filter(({ step, event }) => event ?? (step.kind === "message" && step.answers === undefined))
-    .map(({ step, event, fit }) => `${step.key}=${event?.frame ?? "-"}${["exact", "unknown", undefined].includes(fit) ? "" : "!"}`);
+    .map(
+      ({ step, event, fit }) =>
+        `${step.key}=${event?.frame ?? "-"}${["exact", "unknown", undefined].includes(fit) ? "" : "!"}`,
+    );
   const name = [test, ...alternatives.map((other) => other.test)].map(({ id }) => id).join("|");
-  return [`${isRun ? "" : "not "}${isRemnant ? "rest of " : ""}${name}:`, ...steps, ...surplus.map(({ frame }) => `+${frame}`)].join(" ");
+  return [
+    `${isRun ? "" : "not "}${isRemnant ? "rest of " : ""}${name}:`,
+    ...steps,
+    ...surplus.map(({ frame }) => `+${frame}`),
+  ].join(" ");
 }
 
 export function newMatcher(tests: readonly TestCase[], { asked = "", pixit = {} } = {}) {
@@ -130,12 +149,21 @@ export function newMatcher(tests: readonly TestCase[], { asked = "", pixit = {} 
     run: (run: MatchedRun) => (runs.push(run), found.push(outline(run))),
     unexplained: ({ frame }) => found.push(`unexplained ${frame}`),
   };
-  const matcher = new Matcher(new TestIndex(tests), inspector, listener, tests.find(({ id }) => id === asked));
+  const matcher = new Matcher(
+    new TestIndex(tests),
+    inspector,
+    listener,
+    tests.find(({ id }) => id === asked),
+  );
   return { matcher, inspector, runs, found };
 }
 
 /** What the matcher hands on. The capture goes on for `tail` seconds after the last event. */
-export function match(tests: readonly TestCase[], lines: readonly string[], { tail = 0, ...options } = {}): string[] {
+export function match(
+  tests: readonly TestCase[],
+  lines: readonly string[],
+  { tail = 0, ...options } = {},
+): string[] {
   const { matcher, found } = newMatcher(tests, options);
   const events = eventsOf(lines);
   for (const event of events) matcher.accept(event);

@@ -24,8 +24,8 @@ export interface EvaluationContext {
   readonly settings: Settings;
   /** Empty where the run has no such message; `unseen` where it has one that the capture lacks. */
   messages(reference: FieldPath["message"]): readonly ObservedMessage[] | "unseen";
-  /** The run's requests before this message. */
-  earlierRequests(): readonly ObservedMessage[];
+  /** The run's requests before this message that may have the field's value at this path. */
+  earlierRequests(path: FieldPath, field: Field): readonly ObservedMessage[];
   /** The times, in seconds since 1970, that this message could rightly call now. */
   clocks(): Iterable<number>;
   /** Of several Contacts, parts or media sections, those that are not the one being judged. */
@@ -215,7 +215,7 @@ function isFresh(field: Field, path: FieldPath, context: EvaluationContext): boo
   const sender = self === "unseen" ? undefined : self[0]?.sender;
   // Each side has identifiers of its own, but a UUID is unique everywhere.
   return !context
-    .earlierRequests()
+    .earlierRequests(path, field)
     .filter((earlier) => field.kind === "uuid" || earlier.sender === sender)
     .flatMap((earlier) => locate(earlier.tree, path.segments).fields)
     .some((used) => used !== field && hasValue(used, field.value ?? ""));

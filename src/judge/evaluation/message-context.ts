@@ -12,6 +12,8 @@ import { isRequestStep, stepAnswersTo, type MessageStep, type Step } from "../..
 import { formatPath, type FieldPath, type Role } from "../../rules/path.js";
 import type { EvaluationContext } from "./evaluate.js";
 import type { Settings } from "../settings.js";
+import type { Field } from "../../protocols/field.js";
+import { requestsWithValue } from "./request-values.js";
 import { registrationBefore } from "./registration.js";
 import { settingsAt } from "./stated-values.js";
 import { registrationsOf, tokenResponses } from "./traffic-index.js";
@@ -63,10 +65,10 @@ export class MessageContext implements EvaluationContext {
     return boundStep.observed ? [boundStep.observed] : "unseen";
   }
 
-  earlierRequests(): ObservedMessage[] {
-    return this.scope.boundSteps
-      .slice(0, this.position)
-      .flatMap(({ observed }) => (observed?.message.isRequest ? [observed] : []));
+  earlierRequests(path: FieldPath, field: Field): ObservedMessage[] {
+    return requestsWithValue(this.scope.boundSteps, path, field).flatMap(({ position, observed }) =>
+      position < this.position ? [observed] : [],
+    );
   }
 
   *clocks(): Generator<number> {

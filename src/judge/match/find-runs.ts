@@ -60,7 +60,10 @@ function bindingOf({ test, path, surplus }: MatchedPath, inspector: Inspector): 
 /** Without the SS's first requests, little shows that it was running this test case at all. */
 function lacksOpeningOfSs(run: MatchedRun): boolean {
   const requests = requestsOf(run);
-  const missing = requests.slice(0, requests.findIndex(({ event }) => event));
+  const missing = requests.slice(
+    0,
+    requests.findIndex(({ event }) => event),
+  );
   return requestsOf({ path: missing }, "SS").length > 0;
 }
 

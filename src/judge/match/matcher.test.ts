@@ -29,26 +29,42 @@ describe("where a run ends", () => {
   it("does not give an abandoned session the next one's notification", () => {
     const session = testCases({ A: [ue("i", "INVITE"), ue("b", "BYE"), ss("n", "MESSAGE note")] });
     const attempt = (name: string) => [`UE INVITE @${name}`, `UE BYE @${name}`];
-    expect(match(session, [...attempt("a"), ...attempt("b"), "SS MESSAGE note"])).toEqual(["A: i=1 b=2 n=-", "A: i=3 b=4 n=5"]);
+    expect(match(session, [...attempt("a"), ...attempt("b"), "SS MESSAGE note"])).toEqual([
+      "A: i=1 b=2 n=-",
+      "A: i=3 b=4 n=5",
+    ]);
   });
 
   it("tells a run inside a session from a surplus request there", () => {
     const both = testCases({ A: originated("TEXT"), B: [ue("i", "INVITE"), ue("b", "BYE")] });
-    expect(match(both, ["UE INVITE @a", sds, note, "UE BYE @a"]).sort()).toEqual(["A: s=2 n=3", "B: i=1 b=4"]);
+    expect(match(both, ["UE INVITE @a", sds, note, "UE BYE @a"]).sort()).toEqual([
+      "A: s=2 n=3",
+      "B: i=1 b=4",
+    ]);
     expect(match(both, ["UE INVITE @a", sds, "UE BYE @a"])).toEqual(["B: i=1 b=3 +2"]);
   });
 
   describe("of several rounds", () => {
-    const round = (id: string, value: string) => [`{id: a${id}, action: sends}`, ue(`s${id}`, `MESSAGE sds=${value}`), ss(`n${id}`, `MESSAGE note=${value}`)];
+    const round = (id: string, value: string) => [
+      `{id: a${id}, action: sends}`,
+      ue(`s${id}`, `MESSAGE sds=${value}`),
+      ss(`n${id}`, `MESSAGE note=${value}`),
+    ];
     const rounds = testCases({ A: [...round("1", "ONE"), ...round("2", "TWO")] });
-    const sent = (asked: string, answered = asked) => [`UE MESSAGE sds=${asked}`, `SS MESSAGE note=${answered}`];
+    const sent = (asked: string, answered = asked) => [
+      `UE MESSAGE sds=${asked}`,
+      `SS MESSAGE note=${answered}`,
+    ];
 
     it("fails a wrong second round where the SS goes on with it", () => {
       expect(match(rounds, [...sent("ONE"), ...sent("ONE", "TWO")])).toEqual(["A: s1=1 n1=2 s2=3 n2=4"]);
     });
 
     it("starts a new run where the SS starts again", () => {
-      expect(match(rounds, [...sent("ONE"), ...sent("ONE"), ...sent("TWO")])).toEqual(["A: s1=1 n1=2 s2=- n2=-", "A: s1=3 n1=4 s2=5 n2=6"]);
+      expect(match(rounds, [...sent("ONE"), ...sent("ONE"), ...sent("TWO")])).toEqual([
+        "A: s1=1 n1=2 s2=- n2=-",
+        "A: s1=3 n1=4 s2=5 n2=6",
+      ]);
     });
 
     it("stays one run where the SS alters the second round", () => {
@@ -86,7 +102,10 @@ describe("which test case it is", () => {
   });
 
   it("lets the SS name the test case against the UE's declaration", () => {
-    const tests = testCases({ A: named("TEXT"), B: [...named("STATUS").slice(0, 2), ss("n", "MESSAGE note=READ")] });
+    const tests = testCases({
+      A: named("TEXT"),
+      B: [...named("STATUS").slice(0, 2), ss("n", "MESSAGE note=READ")],
+    });
     expect(match(tests, ["UE MESSAGE sds=TEXT", "SS MESSAGE note=READ"])).toEqual(["B: s=1 n=2"]);
   });
 
@@ -112,13 +131,17 @@ describe("which test case it is", () => {
   });
 
   it("keeps the rest of a run that was asked for, where no sign can name it", () => {
-    const tests = testCases({ A: [recognise(undefined, "step i:reason: call"), ue("i", "INVITE call"), ue("b", "BYE")] });
+    const tests = testCases({
+      A: [recognise(undefined, "step i:reason: call"), ue("i", "INVITE call"), ue("b", "BYE")],
+    });
     expect(match(tests, ["UE BYE @a"], { asked: "A" })).toEqual(["rest of A: i=- b=1"]);
     expect(match(tests, ["UE BYE @a"])).toEqual(["unexplained 1"]);
   });
 
   it("says nothing of tolerated traffic that no sign makes a run", () => {
-    const tests = testCases({ A: [recognise(undefined, "step p:reason: token"), ue("r", "REGISTER"), ue("p", "POST token")] });
+    const tests = testCases({
+      A: [recognise(undefined, "step p:reason: token"), ue("r", "REGISTER"), ue("p", "POST token")],
+    });
     expect(match(tests, ["UE REGISTER ~"])).toEqual([]);
   });
 });
@@ -134,7 +157,9 @@ describe("as the requests come", () => {
   });
 
   it("waits for an optional last step until the guard time is up", () => {
-    const { matcher, found } = newMatcher(testCases({ A: [ue("s", "MESSAGE sds"), `optional: [${ue("g", "GET")}]`] }));
+    const { matcher, found } = newMatcher(
+      testCases({ A: [ue("s", "MESSAGE sds"), `optional: [${ue("g", "GET")}]`] }),
+    );
     matcher.accept(eventsOf(["UE MESSAGE sds"])[0]);
     matcher.advanceTo(29);
     expect(found).toEqual([]);
@@ -144,8 +169,13 @@ describe("as the requests come", () => {
 
   it("asks as often for each run, however many came before and whatever else is loaded", () => {
     const questions = (runs: number, others: number) => {
-      const more = Array.from({ length: others }, (_, index) => [`X${index}`, [ss("i", "INVITE"), ue("m", "MESSAGE sds")]]);
-      const { matcher, inspector } = newMatcher(testCases({ A: originated("TEXT"), ...Object.fromEntries(more) }));
+      const more = Array.from({ length: others }, (_, index) => [
+        `X${index}`,
+        [ss("i", "INVITE"), ue("m", "MESSAGE sds")],
+      ]);
+      const { matcher, inspector } = newMatcher(
+        testCases({ A: originated("TEXT"), ...Object.fromEntries(more) }),
+      );
       const fit = vi.spyOn(inspector, "fit");
       const run = ["UE MESSAGE sds=TEXT", "SS MESSAGE note=DELIVERED"];
       for (const event of eventsOf(Array(runs).fill(run).flat())) matcher.accept(event);

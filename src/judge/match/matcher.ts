@@ -186,8 +186,7 @@ export class Matcher {
     for (const run of finished) {
       const { winner, alternatives, isRun, isRemnant = false } = run.recognised;
       const requests = [...winner.events, ...run.others].sort((a, b) => a.frame - b.frame);
-      const read = (candidate: Candidate): MatchedPath =>
-        withSurplus(candidate, requests, run.lastFrame);
+      const read = (candidate: Candidate): MatchedPath => withSurplus(candidate, requests, run.lastFrame);
       const matched = read(winner);
       const { otherService } = winner;
       this.listener.run({ ...matched, alternatives: alternatives.map(read), otherService, isRun, isRemnant });
@@ -212,8 +211,16 @@ function isSurplusIn({ dialogs }: OpenRun, event: RequestEvent): boolean {
 }
 
 /** What follows a run's last message may begin another run, and is surplus only while the run still lacks steps. */
-function withSurplus(candidate: Candidate, requests: readonly RequestEvent[], lastFrame: number): MatchedPath {
+function withSurplus(
+  candidate: Candidate,
+  requests: readonly RequestEvent[],
+  lastFrame: number,
+): MatchedPath {
   const { test, path, events } = candidate;
   const isUnfinished = nextRequestOf(candidate) !== undefined;
-  return { test, path, surplus: requests.filter((event) => !events.has(event) && (event.frame < lastFrame || isUnfinished)) };
+  return {
+    test,
+    path,
+    surplus: requests.filter((event) => !events.has(event) && (event.frame < lastFrame || isUnfinished)),
+  };
 }

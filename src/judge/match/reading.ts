@@ -96,7 +96,8 @@ export function withRequest(
   const { counts } = reading;
   const isBySs = event.sender === "SS";
   // What precedes the first request is missing because the capture begins late.
-  const omitsSs = reading.trail !== undefined && transition.omitted.some((step) => "from" in step && step.from === "SS");
+  const omitsSs =
+    reading.trail !== undefined && transition.omitted.some((step) => "from" in step && step.from === "SS");
   const hasOmittedSs = reading.hasOmittedSs || omitsSs;
   // A keep-alive needs no explaining, so it never draws a run onto a branch that is not expected.
   const isExplained = event.background !== "spare" || transition.unexpectedBranches === 0;

@@ -52,7 +52,8 @@ describe("sessions", () => {
   it("has no limit to a session's length", () => {
     const long = testCases({ A: [ue("i", "INVITE"), `repeat: [${ue("s", "SEND sds")}]`, ue("b", "BYE")] });
     const { matcher, runs } = newMatcher(long);
-    for (const event of eventsOf(["UE INVITE @a", ...Array(3000).fill("UE SEND sds @a"), "UE BYE @a"])) matcher.accept(event);
+    for (const event of eventsOf(["UE INVITE @a", ...Array(3000).fill("UE SEND sds @a"), "UE BYE @a"]))
+      matcher.accept(event);
     expect(runs.map(({ path, surplus }) => [path.length, surplus.length])).toEqual([[3002, 0]]);
   });
 });
@@ -60,8 +61,15 @@ describe("sessions", () => {
 describe("one fault is one deviation", () => {
   const both = block(ue("a", "SEND both"));
   const apart = block(ue("b1", "SEND delivered"), ue("b2", "SEND read"));
-  const tests = testCases({ A: [ss("i", "INVITE"), `either: [${both}, ${apart}]`, ss("s", "SEND sds"), ue("e", "BYE")] });
-  const around = (...sent: string[]) => ["SS INVITE @a", ...sent.map((kind) => `UE SEND ${kind} @a`), "SS SEND sds @a", "UE BYE @a"];
+  const tests = testCases({
+    A: [ss("i", "INVITE"), `either: [${both}, ${apart}]`, ss("s", "SEND sds"), ue("e", "BYE")],
+  });
+  const around = (...sent: string[]) => [
+    "SS INVITE @a",
+    ...sent.map((kind) => `UE SEND ${kind} @a`),
+    "SS SEND sds @a",
+    "UE BYE @a",
+  ];
 
   it.each([
     ["a wrong request is bound to the waiting step", ["other"], "i=1 a=2! s=3 e=4"],
@@ -88,22 +96,35 @@ describe("groups of steps", () => {
     const register = block(ue("r1", "REGISTER first"), ue("r2", "REGISTER second"));
     const login = block(ue("g", "GET login"), ue("p", "POST token"));
     const tests = testCases({ A: [`parallel: [${register}, ${login}]`, ue("u", "PUBLISH")] });
-    const [r1, r2, g, p, u] = ["REGISTER first", "REGISTER second", "GET login", "POST token", "PUBLISH"].map((one) => `UE ${one} ~`);
+    const [r1, r2, g, p, u] = ["REGISTER first", "REGISTER second", "GET login", "POST token", "PUBLISH"].map(
+      (one) => `UE ${one} ~`,
+    );
     expect(match(tests, [g, r1, p, "UE OPTIONS ~", r2, u])).toEqual(["A: g=1 r1=2 p=3 r2=5 u=6"]);
     expect(match(tests, [r1, r2, g, u])).toEqual(["A: r1=1 r2=2 g=3 p=- u=4"]);
     expect(match(tests, [r1, g, g, r2, p, u])).toEqual(["A: r1=1 g=2 r2=4 p=5 u=6"]);
-    expect(match(tests, [r1, g, r1, g, r2, p, u])).toEqual(["A: r1=1 g=2 r2=- p=- u=-", "A: r1=3 g=4 r2=5 p=6 u=7"]);
+    expect(match(tests, [r1, g, r1, g, r2, p, u])).toEqual([
+      "A: r1=1 g=2 r2=- p=- u=-",
+      "A: r1=3 g=4 r2=5 p=6 u=7",
+    ]);
   });
 
   it("counts an optional block that was begun as taken", () => {
-    const tests = testCases({ A: [`optional: [${ue("d", "MESSAGE find")}, ${ss("f", "MESSAGE found")}]`, ue("p", "POST")] });
+    const tests = testCases({
+      A: [`optional: [${ue("d", "MESSAGE find")}, ${ss("f", "MESSAGE found")}]`, ue("p", "POST")],
+    });
     expect(match(tests, ["UE MESSAGE find"])).toEqual(["A: d=1 f=- p=-"]);
     expect(match(tests, ["UE POST"])).toEqual(["A: p=1"]);
   });
 
   it("lets a response choose the branch", () => {
-    const answer = (status: number, next: string) => block(`{id: r${status}, from: SS, message: SIP ${status}, answers: m}`, next);
-    const tests = testCases({ A: [ue("m", "MESSAGE sds"), `either: [${answer(200, ue("x", "GET"))}, ${answer(486, ue("y", "POST"))}]`] });
+    const answer = (status: number, next: string) =>
+      block(`{id: r${status}, from: SS, message: SIP ${status}, answers: m}`, next);
+    const tests = testCases({
+      A: [
+        ue("m", "MESSAGE sds"),
+        `either: [${answer(200, ue("x", "GET"))}, ${answer(486, ue("y", "POST"))}]`,
+      ],
+    });
     expect(match(tests, ["UE MESSAGE sds >486", "UE POST"])).toEqual(["A: m=1 y=2"]);
     expect(match(tests, ["UE MESSAGE sds >486", "UE GET"])).toEqual(["A: m=1 y=2!"]);
     expect(match(tests, ["UE MESSAGE sds >486"])).toEqual(["A: m=1 y=-"]);
@@ -125,8 +146,11 @@ describe("groups of steps", () => {
   });
 
   it("closes a branch by only-if, and only prefers one by if", () => {
-    const either = (key: string) => `either: [{${key}: {step m:version: ONE}, steps: [${ue("x", "GET")}]}, ${block(ue("y", "POST"))}]`;
-    const [closing, preferring] = ["only-if", "if"].map((key) => testCases({ A: [ss("m", "MESSAGE sds"), either(key)] }));
+    const either = (key: string) =>
+      `either: [{${key}: {step m:version: ONE}, steps: [${ue("x", "GET")}]}, ${block(ue("y", "POST"))}]`;
+    const [closing, preferring] = ["only-if", "if"].map((key) =>
+      testCases({ A: [ss("m", "MESSAGE sds"), either(key)] }),
+    );
     expect(match(closing, ["SS MESSAGE sds=TWO", "UE GET"])).toEqual(["A: m=1 y=2!"]);
     expect(match(preferring, ["SS MESSAGE sds=TWO", "UE GET"])).toEqual(["A: m=1 x=2"]);
     expect(match(preferring, ["SS MESSAGE sds=TWO"])).toEqual(["A: m=1 y=-"]);
@@ -134,7 +158,9 @@ describe("groups of steps", () => {
 
   it("counts the rounds of a repeat, by a parameter where one is given", () => {
     const copies = `{repeat: [${ue("c", "MESSAGE sds")}], times: {default: 3, parameter: px_N, minus: 1}}`;
-    const tests = testCases({ A: ["parameters: {px_N: {text: n}}", ue("f", "MESSAGE sds"), copies, ss("n", "MESSAGE note")] });
+    const tests = testCases({
+      A: ["parameters: {px_N: {text: n}}", ue("f", "MESSAGE sds"), copies, ss("n", "MESSAGE note")],
+    });
     const sent = (count: number) => [...Array(count).fill("UE MESSAGE sds #1"), "SS MESSAGE note #1"];
     expect(match(tests, sent(3))).toEqual(["A: f=1 c=2 c=3 n=4"]);
     expect(match(tests, sent(2))).toEqual(["A: f=1 c=2 c=- n=3"]);

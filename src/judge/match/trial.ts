@@ -223,12 +223,20 @@ export class Trial {
   }
 
   /** A request that is the very one which the reading has passed over is that step's, though out of order. */
-  private bindLate(reading: Reading, event: RequestEvent, fits: readonly Omit<Move, "transition">[], openings: readonly IndexedStep[]): Reading[] {
+  private bindLate(
+    reading: Reading,
+    event: RequestEvent,
+    fits: readonly Omit<Move, "transition">[],
+    openings: readonly IndexedStep[],
+  ): Reading[] {
     if (reading.omitted.length === 0 || event.background === "spare") return [];
     const isOwn = event.dialog ? isInDialogOf(reading, event) : !reading.doubt && openings.length === 0;
     const takesWhole = (step: AwaitedStep): boolean =>
-      step.kind === "message" && (!step.chunks || (step.chunks.includes("only") && event.chunks?.length === 1));
-    const late = fits.find(({ step, fit }) => fit === "exact" && reading.omitted.includes(step) && takesWhole(step));
+      step.kind === "message" &&
+      (!step.chunks || (step.chunks.includes("only") && event.chunks?.length === 1));
+    const late = fits.find(
+      ({ step, fit }) => fit === "exact" && reading.omitted.includes(step) && takesWhole(step),
+    );
     return late && isOwn ? [withLateRequest(reading, late.step, event)] : [];
   }
 
