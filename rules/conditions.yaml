@@ -22,12 +22,16 @@ conditions:
     no-rows: The rows of a request within a dialog follow the dialog that the capture shows
   INVITE-RSP: {text: A response to an INVITE}
   MESSAGE-RSP: {text: A response to a MESSAGE (ours)}
-  BYE-RSP: {text: A response to a BYE (ours)}
-  ANY_SUCCESS: {text: Another success than 202 only draws a warning (ours)}
+  BYE-RSP:
+    text: A response to a BYE (ours)
+    no-rows: It has the rows of any response that is not to an INVITE
+  ANY_SUCCESS: {text: "The step takes any success, and another one than 202 only draws a warning (ours)"}
   SDP_OFFER: {text: The SDP is the offer}
-  SDS_SESSION: {text: An SDS session (ours)}
+  SDS_SESSION: {text: "An SDS session, unless STANDALONE_SDS or MCDATA_FD is set too. Every INVITE sets it (ours)"}
+  STANDALONE_SDS: {text: One SDS over the media plane (ours)}
+  ANY_PAYLOAD: {text: The number and the kind of the payloads are left open (ours)}
   EMPTY_SEND_REQ: {text: The SEND without a body that binds an MSRP connection}
   DELIVERED: {text: "An SDS asks for DELIVERY, or a notification says DELIVERED"}
   READ: {text: "An SDS asks for READ, or a notification says READ"}
   DELIVERED_READ: {text: "An SDS asks for DELIVERY AND READ, or a notification says DELIVERED AND READ"}
-  PROTECTED: {text: Content is encrypted and signed (ours)}
+  PROTECTED: {text: Content must be encrypted and signed (ours)}

@@ -46,8 +46,8 @@ errata:
   E30: The SS always binds the connection, though the UE may answer as the active end. An active UE sends the empty SEND itself.
   E31: The quoted text takes To-Path from the SDP answer, which here is the UE's own. The peer's SDP is meant.
   E32: >-
-    Identity headers hold the MCData ID and are described as the public user identity. Either passes, and the SS may assert
-    its service identity.
+    Identity headers hold the MCData ID and are described as the public user identity. Either passes, and so does the URI
+    of From. The SS may assert any identity.
   E33: The Content-Type is that of the one XML body, but a signature makes the body multipart. Either passes.
   E34: The table wants Content-Length, and HTTP/1.1 also has chunked coding. Either passes.
   E35: The SS's 200 reuses the UE's MCData-Info table. Only the request type is judged.

@@ -7,5 +7,4 @@ procedures:
     name: The UE sends an SDS or FD message on the signalling plane
     steps:
       - {id: 2, from: UE, message: SIP MESSAGE, table: 5.5.2.7.1-1}
-      # That the status is 202 is not confirmed, so another success only draws the table's warning.
-      - {id: 3, from: SS, message: SIP 2xx, answers: 2, table: 5.5.2.17.2-1, conditions: ANY_SUCCESS}
+      - {id: 3, from: SS, message: SIP 202, answers: 2, table: 5.5.2.17.2-1}

@@ -17,7 +17,7 @@ tables:
       header/From-Path: {same-as: "own-sdp:body/sdp/media[=message]/path"}
       header/Message-ID:
         - present
-        - {is: fresh, if: {chunk/number: 1}, basis: recalled, source: RFC 4975 7.1.1}
+        - {is: fresh, if: {chunk/number: 1}, basis: core, source: RFC 4975 7.1.1}
         - {same-as: first-chunk, if: {chunk/number: {at-least: 2}}}
       header/Byte-Range:
         rows:
@@ -81,7 +81,7 @@ tables:
             - {one-of: *total, basis: core, source: RFC 4975 7.1.1}
             - {is: 0, when: EMPTY_SEND_REQ, stimulus: false}
       # With another value the UE must not answer 200.
-      header/Failure-Report: {is: "yes", optional: true, basis: core, source: RFC 4975 7.2}
+      header/Failure-Report: {is: "yes", optional: true, basis: core, source: RFC 4975 7.1.4}
       header/Content-Type: [multipart/mixed, {is: absent, when: EMPTY_SEND_REQ}]
       data: {is: absent, when: EMPTY_SEND_REQ}
       body/signalling: {table: 5.5.3.8.2-1, unless: EMPTY_SEND_REQ}

@@ -142,7 +142,7 @@ tables:
     derives: 5.5.3.2.1-3
     conditions: [MCD_grp, SDS_SESSION]
     rows:
-      mcdata-Params/request-type: group-sds-session
+      mcdata-Params/request-type: {is: group-sds-session, clause: TS 24.282 9.2.4.2.3 item 8 b i}
 
   6.1.11.3.3-3:
     name: SIP 200 (OK)
@@ -198,6 +198,7 @@ tables:
 
   6.1.11.3.3-10:
     name: SDS NOTIFICATION
+    derives: signalling-protection-from-ss
     stimulus: true
     rows:
       message-type: SDS NOTIFICATION
@@ -231,6 +232,7 @@ tables:
 
   6.1.11.3.3-14:
     name: SDS NOTIFICATION
+    derives: signalling-protection
     rows:
       message-type: SDS NOTIFICATION
       notification-type: DELIVERED AND READ
@@ -249,6 +251,7 @@ tables:
 
   6.1.11.3.3-16:
     name: SDS NOTIFICATION
+    derives: signalling-protection
     rows:
       message-type: SDS NOTIFICATION
       notification-type: DELIVERED
@@ -267,6 +270,7 @@ tables:
 
   6.1.11.3.3-18:
     name: SDS NOTIFICATION
+    derives: signalling-protection
     rows:
       message-type: SDS NOTIFICATION
       notification-type: READ
@@ -296,25 +300,23 @@ tables:
         any-of:
           - {is: absent, erratum: E9, name: no Contact}
           - {is: px_MCData_Session_Identity, erratum: E9, name: with Contact}
-        basis: recalled
-        source: Recalled default
       header/Content-Type: absent
       header/Content-Length: 0
 
 requirements:
-  - {source: TS 24.282 9.2.4.2.3 item 1, text: Contact has the SDS feature tag and service id}
-  - {source: TS 24.282 9.2.4.2.3 item 2, text: Accept-Contact demands the SDS feature tag}
-  - {source: TS 24.282 9.2.4.2.3 item 3, text: Accept-Contact demands the SDS service id}
-  - {source: TS 24.282 9.2.4.2.3 item 4, text: P-Preferred-Service names SDS}
+  - {source: TS 24.282 9.2.4.2.3 item 1, text: Contact has the SDS feature tag and service id, steps: 2}
+  - {source: TS 24.282 9.2.4.2.3 item 2, text: Accept-Contact demands the SDS feature tag, steps: 2}
+  - {source: TS 24.282 9.2.4.2.3 item 3, text: Accept-Contact demands the SDS service id, steps: 2}
+  - {source: TS 24.282 9.2.4.2.3 item 4, text: P-Preferred-Service names SDS, steps: 2}
   - {source: TS 24.282 9.2.4.2.3 item 5, text: Session timers should be supported}
   - {source: TS 24.282 9.2.4.2.3 item 6, text: "A session interval should be given, and a refresher can only be uac"}
   - source: TS 24.282 9.2.4.2.3 item 8 a
     text: No session where the group forbids SDS
     not-shown: The test's group allows SDS
-  - {source: TS 24.282 9.2.4.2.3 item 8 b i, text: The request type is that of a group session, steps: 2}
-  - {source: TS 24.282 9.2.4.2.3 item 8 b ii, text: MCData-Info names the group}
-  - {source: TS 24.282 9.2.4.2.3 item 8 b iii, text: MCData-Info names the client}
-  - {source: TS 24.282 9.2.4.2.3 item 9, text: The INVITE goes to the participating function}
+  - {source: TS 24.282 9.2.4.2.3 item 8 b i, text: The request type is that of a group session}
+  - {source: TS 24.282 9.2.4.2.3 item 8 b ii, text: MCData-Info names the group, steps: 2}
+  - {source: TS 24.282 9.2.4.2.3 item 8 b iii, text: MCData-Info names the client, steps: 2}
+  - {source: TS 24.282 9.2.4.2.3 item 9, text: The INVITE goes to the participating function, steps: 2}
   - {source: TS 24.282 9.2.4.2.3 item 11, text: The INVITE has an SDP offer}
   - {source: TS 24.282 9.2.4.2.3 on 2xx item 1, text: The 200 is acknowledged, steps: 4}
   - source: TS 24.282 9.2.4.2.3 on 2xx item 2

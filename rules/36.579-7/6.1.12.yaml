@@ -32,6 +32,7 @@ steps:
     from: SS
     message: SIP INVITE
     table: 5.5.2.5.2-1
+    conditions: MCD_grp
     erratum: E12
     known-by: {body/mcdata-info: present}
   - {id: 2, from: UE, message: SIP 200, answers: 1, tp: 1, table: 5.5.2.17.1.1-1, conditions: INVITE-RSP}
@@ -137,23 +138,12 @@ tables:
     name: MSRP SEND from the UE
     rebuilt: true
     derives: 5.5.12.1-1
+    conditions: DELIVERED
     erratum: E31
     rows:
       header/Content-Type: {is: application/vnd.3gpp.mcdata-signalling, if: {data: present}, source: TS 24.582 6.1.2.5.3 item 2}
-      body/signalling: {table: 6.1.12-notification, source: TS 24.582 6.1.2.5.3 item 3}
+      body/signalling: {table: 5.5.3.8.3-1, source: TS 24.582 6.1.2.5.3 item 3}
       body/payload: {is: absent, source: TS 24.582 6.1.2.5.3 item 3}
-
-  6.1.12-notification:
-    name: SDS NOTIFICATION
-    rebuilt: true
-    stimulus: true
-    rows:
-      message-type: {is: SDS NOTIFICATION, source: TS 24.582 6.1.2.5.2}
-      notification-type: {is: DELIVERED, source: TS 24.582 6.1.2.5.2 item 1}
-      date-and-time: {is: now, stimulus: false, source: TS 24.582 6.1.2.5.2 item 5}
-      conversation-id: {same-as: peer-request, source: TS 24.582 6.1.2.5.2 item 6}
-      message-id: {same-as: peer-request, source: TS 24.582 6.1.2.5.2 item 7}
-      application-id: {is: absent, source: TS 24.582 6.1.2.5.2 item 8}
 
   6.1.12-sds-from-ue:
     name: MSRP SEND from the UE
@@ -166,10 +156,11 @@ tables:
     name: MSRP SEND from the SS
     rebuilt: true
     derives: 5.5.12.1.2-1
+    conditions: DELIVERED
     stimulus: true
     rows:
       header/Content-Type: {is: application/vnd.3gpp.mcdata-signalling, source: TS 24.582 6.1.2.5.3 item 2}
-      body/signalling: {table: 6.1.12-notification, source: TS 24.582 6.1.2.5.3 item 3}
+      body/signalling: {table: 5.5.3.8.4-1, source: TS 24.582 6.1.2.5.3 item 3}
       body/payload: {is: absent, source: TS 24.582 6.1.2.5.3 item 3}
 
 requirements:
@@ -182,8 +173,8 @@ requirements:
   - {source: TS 24.282 9.2.4.2.4 item 5, text: The INVITE is accepted, steps: 2}
   - {source: TS 24.282 9.2.4.2.4 item 6, text: The 200 requires session timers}
   - {source: TS 24.282 9.2.4.2.4 item 7, text: The 200 has a session interval that the UE refreshes}
-  - {source: TS 24.282 9.2.4.2.4 item 8, text: Contact has the SDS feature tag}
-  - {source: TS 24.282 9.2.4.2.4 item 9, text: Contact has the SDS service id}
+  - {source: TS 24.282 9.2.4.2.4 item 8, text: Contact has the SDS feature tag, steps: 2}
+  - {source: TS 24.282 9.2.4.2.4 item 9, text: Contact has the SDS service id, steps: 2}
   - {source: TS 24.282 9.2.4.2.4 item 10, text: The 200 has an SDP answer}
   - {source: TS 24.282 9.2.4.2.2 item 1, text: "The answer has an MSRP line with port, direction, path, types and role"}
   - {source: TS 24.282 13.2.2.2.2.2 item 1, text: The BYE is answered, steps: 20}
@@ -206,7 +197,7 @@ requirements:
   - source: TS 24.582 6.1.2.5.1 on errors
     text: A refused SEND is given up, and the user is told
     not-shown: The SS refuses none
-  - {source: TS 24.582 6.1.2.5.2, text: "A notification has its type, the time and the identifiers of the SDS"}
+  - {source: TS 24.582 6.1.2.5.2, text: "A notification has its type, the time and the identifiers of the SDS", steps: 8}
   - {source: TS 24.582 6.1.2.5.3, text: A notification is the whole body of its SEND}
   - {source: TS 24.582 6.1.2.6 on an SDS, text: A requested notification is sent, steps: 8}
   - {source: TS 24.582 6.1.2.6 on a notification, text: A notification reaches the user, steps: 18}

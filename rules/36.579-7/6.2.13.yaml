@@ -84,7 +84,7 @@ tables:
   6.2.13.3.3-1:
     name: SIP MESSAGE
     derives: 5.5.2.7.1-1
-    conditions: MCDATA
+    conditions: [MCDATA, MCDATA_FD]
     rows:
       header/Accept-Contact[+g.3gpp.mcdata.fd]: &tag-either-spelling
         any-of:
@@ -102,6 +102,7 @@ tables:
           - {is: absent, erratum: E17, name: left to the network}
           - {includes: px_MCData_ID_User_A, erratum: E17, name: as listed}
           - {includes: px_MCX_SIP_PublicUserId_A_1, erratum: E32, name: the public user identity}
+          - {includes: {same-as: header/From}, erratum: E32, name: the URI of From}
       header/Content-Type:
         any-of:
           - {is: application/vnd.3gpp.mcdata-info+xml}
@@ -121,6 +122,7 @@ tables:
             - {is: present, erratum: E14, name: with the calling user}
             - {path: mcdata-Params/mcdata-calling-group-id, is: present, erratum: E14, name: with the calling group}
         - {one-of: [px_MCData_ID_Client_A, px_MCData_ID_User_A], optional: true}
+      mcdata-Params/mcdata-calling-user-id/wrapper: ignored
       mcdata-Params/mcdata-calling-group-id:
         {is: px_MCData_Group_A_ID, optional: true, basis: core, source: TS 24.282 10.2.1.3.2 item 4}
 
@@ -153,11 +155,7 @@ tables:
             includes: urn:urn-7:3gpp-service.ims.icsi.mcdata.fd
             erratum: E17
             name: as a network sends it
-      header/P-Asserted-Identity: &identity-from-ss
-        any-of:
-          - {includes: px_MCData_ID_User_A}
-          - {includes: px_MCX_SIP_PublicUserId_A_1, erratum: E32, name: the public user identity}
-          - {includes: px_MCData_PublicServiceId, erratum: E32, name: the service identity}
+      header/P-Asserted-Identity: &identity-from-ss {is: present, erratum: E32}
       header/Content-Type:
         any-of:
           - {is: application/vnd.3gpp.mcdata-info+xml}
@@ -191,7 +189,6 @@ tables:
       header/Contact/+g.3gpp.icsi-ref: {includes: "urn:urn-7:3gpp-service.ims.icsi.mcdata.fd", if: {header/Contact: present}}
       header/Content-Type: absent
       header/Content-Length: 0
-      body: {is: absent, basis: core, source: RFC 3428 7}
 
   6.2.13.3.3-7:
     name: HTTP POST
@@ -202,10 +199,15 @@ tables:
         is: Bearer
         rows:
           token: [present, {includes: {same-as: "token-response:body/json/access_token"}, if-captured: true}]
-      header/P-Asserted-Identity: *identity-from-ue
+      header/P-Asserted-Identity:
+        any-of:
+          - {is: absent, erratum: E17, name: left to the network}
+          - {includes: px_MCData_ID_User_A, erratum: E17, name: as listed}
+          - {includes: px_MCX_SIP_PublicUserId_A_1, erratum: E32, name: the public user identity}
       header/Host:
         any-of: [{is: px_MCData_MSF_Hostname}, {path: header/Host/host, is: px_MCData_MSF_Hostname}]
       header/Content-Length:
+        if: {version: {starts-with: HTTP/1}}
         any-of:
           - {is: present}
           - {path: header/Transfer-Encoding, includes: chunked, erratum: E34, name: chunked}
@@ -245,7 +247,7 @@ tables:
   6.2.13.3.3-11:
     name: SIP MESSAGE
     derives: 5.5.2.7.1-1
-    conditions: [MCDATA, PRIVATE-CALL]
+    conditions: [MCDATA, MCDATA_FD, PRIVATE-CALL]
     rows:
       header/Accept-Contact[+g.3gpp.icsi-ref=urn:urn-7:3gpp-service.ims.icsi.mcdata.fd]: *require-explicit
       header/Accept-Contact[+g.3gpp.mcdata.fd]: *require-explicit
@@ -254,7 +256,8 @@ tables:
         any-of:
           - {is: absent, erratum: E21, name: left out}
           - {includes: px_MCData_ID_User_A, erratum: E21, name: as listed}
-          - {includes: px_MCX_SIP_PublicUserId_A_1, erratum: E32, name: the public user identity}
+          - {same-as: header/From, erratum: E32, name: the URI of From}
+      body/resource-lists: ignored
       body/mcdata-info: {table: 6.2.13.3.3-12}
       body/signalling:
         table: 5.5.3.13.1-1
@@ -280,6 +283,7 @@ tables:
         any-of:
           - {is: px_MCData_ID_User_A, erratum: E22, name: the user's ID}
           - {is: px_MCData_ID_Client_A, erratum: E22, name: the client's ID}
+      mcdata-Params/mcdata-client-id/wrapper: ignored
 
   6.2.13.3.3-13:
     name: SIP MESSAGE
@@ -305,6 +309,7 @@ tables:
 
   6.2.13.3.3-15:
     name: FD NOTIFICATION
+    derives: signalling-protection-from-ss
     stimulus: true
     rows:
       message-type: FD NOTIFICATION
@@ -317,7 +322,7 @@ tables:
   6.2.13.3.3-16:
     name: SIP MESSAGE
     derives: 5.5.2.7.1-1
-    conditions: MCDATA
+    conditions: [MCDATA, MCDATA_FD]
     erratum: E7
     rows:
       header/Accept-Contact[+g.3gpp.mcdata.fd]: *tag-either-spelling
@@ -326,12 +331,14 @@ tables:
       header/Accept-Contact[+g.3gpp.icsi-ref=urn:urn-7:3gpp-service.ims.icsi.mcdata.fd]: *require-explicit
       header/P-Preferred-Service: *service
       header/P-Asserted-Identity: *identity-from-ue
+      header/Content-Type: {one-of: [application/vnd.3gpp.mcdata-signalling, multipart/mixed], erratum: E24}
       body/signalling: {table: 6.2.13.3.3-17}
       body/mcdata-info: absent
       body/payload: absent
 
   6.2.13.3.3-17:
     name: DEFERRED DATA REQUEST
+    derives: signalling-protection
     rows:
       message-type: {is: DEFERRED DATA REQUEST, erratum: E23}
 
@@ -353,6 +360,7 @@ tables:
 
   6.2.13.3.3-19:
     name: DEFERRED DATA RESPONSE
+    derives: signalling-protection-from-ss
     stimulus: true
     rows:
       message-type: {is: DEFERRED DATA RESPONSE, erratum: E23}

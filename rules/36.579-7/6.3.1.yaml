@@ -50,14 +50,14 @@ tables:
   6.3.1.3.3-1:
     name: SIP MESSAGE
     derives: 5.5.2.7.1-1
-    conditions: [MCDATA_SDS, MCDATA_SIGNALLING, MCDATA_PAYLOAD]
+    conditions: [MCDATA_SDS, MCDATA_SIGNALLING, MCDATA_PAYLOAD, PROTECTED]
     erratum: E10
     rows:
       body/mcdata-info: {table: 6.3.1.3.3-2}
-      body/signalling: {is: protected, table: 6.3.1.3.3-2A}
-      body/payload: {is: protected, table: 6.3.1.3.3-3}
+      body/signalling: {table: 6.3.1.3.3-2A}
+      body/payload: {table: 6.3.1.3.3-3}
 
-  6.3.1.3.3-2: {name: MCData-Info, derives: 5.5.3.2.1-3, conditions: [MCD_grp, PROTECTED]}
+  6.3.1.3.3-2: {name: MCData-Info, derives: 5.5.3.2.1-3, conditions: MCD_grp}
 
   6.3.1.3.3-2A: {name: SDS SIGNALLING PAYLOAD, derives: 5.5.3.8.1-1, conditions: DELIVERED, erratum: E26}
 
@@ -71,17 +71,17 @@ tables:
   6.3.1.3.3-4:
     name: SIP MESSAGE
     derives: 5.5.2.7.2-1
-    conditions: [MCDATA_SDS, MCDATA_SIGNALLING]
+    conditions: [MCDATA_SDS, MCDATA_SIGNALLING, PROTECTED]
     stimulus: true
     rows:
       body/mcdata-info: {table: 6.3.1.3.3-5}
-      body/signalling: {is: protected, table: 6.3.1.3.3-6}
+      body/signalling: {table: 6.3.1.3.3-6}
 
   6.3.1.3.3-5:
     name: MCData-Info
     derives: 5.5.3.2.2-3
     rows:
-      mcdata-Params/mcdata-calling-group-id: [{is: px_MCData_Group_A_ID, stimulus: true}, protected]
+      mcdata-Params/mcdata-calling-group-id: {is: px_MCData_Group_A_ID, stimulus: true}
 
   6.3.1.3.3-6: {name: SDS NOTIFICATION, derives: 5.5.3.8.4-1, conditions: DELIVERED}
 
@@ -90,7 +90,7 @@ requirements:
   - source: TS 24.282 9.2.2.2.1 item 3 a
     text: No SDS where the group forbids it
     not-shown: The test's group allows SDS
-  - {source: TS 24.282 9.2.2.2.1 item 3 b, text: "MCData-Info names the request type, group and client"}
+  - {source: TS 24.282 9.2.2.2.1 item 3 b, text: "MCData-Info names the request type, group and client", steps: 2-2B}
   - {source: TS 24.282 6.2.2.1 item 1, text: The request holds an SDS SIGNALLING PAYLOAD}
   - {source: TS 24.282 6.2.2.1 item 2, text: The request holds a DATA PAYLOAD}
   - {source: TS 24.282 6.2.2.1 items 3 and 4, text: Each is a part of its own media type, steps: 2-2B}
@@ -109,6 +109,6 @@ requirements:
   - {source: TS 24.282 6.2.2.1 payload item 1, text: The payloads are counted}
   - {source: TS 24.282 6.2.2.1 payload item 2, text: There is a payload}
   - {source: TS 24.282 6.2.2.1 payload item 3, text: Its content type is that of an enhanced status, steps: 2-2B}
-  - {source: TS 24.282 6.2.4.1 item 1, text: The MESSAGE demands and names the SDS service}
-  - {source: TS 24.282 6.2.4.1 item 4, text: It goes to the participating function}
+  - {source: TS 24.282 6.2.4.1 item 1, text: The MESSAGE demands and names the SDS service, steps: 2-2B}
+  - {source: TS 24.282 6.2.4.1 item 4, text: It goes to the participating function, steps: 2-2B}
   - {source: TS 24.282 12.2.1.2, text: A notification reaches the user, steps: 6}

@@ -46,13 +46,13 @@ tables:
   6.3.2.3.3-1:
     name: SIP MESSAGE
     derives: 5.5.2.7.2-1
-    conditions: [MCDATA_SDS, MCDATA_SIGNALLING, MCDATA_PAYLOAD]
+    conditions: [MCDATA_SDS, MCDATA_SIGNALLING, MCDATA_PAYLOAD, PROTECTED]
     erratum: E27
     stimulus: true
     rows:
       body/mcdata-info: {table: 6.3.2.3.3-2}
-      body/signalling: {is: protected, table: 6.3.2.3.3-3}
-      body/payload: {is: protected, table: 6.3.2.3.3-4}
+      body/signalling: {table: 6.3.2.3.3-3}
+      body/payload: {table: 6.3.2.3.3-4}
 
   6.3.2.3.3-2: {name: MCData-Info, derives: 5.5.3.2.2-3, conditions: MCD_grp}
 
@@ -69,27 +69,16 @@ tables:
   6.3.2.3.3-6:
     name: SIP MESSAGE
     derives: 5.5.2.7.1-1
-    conditions: [MCDATA_SDS, RESOURCE_LISTS, MCDATA_SIGNALLING]
+    conditions: [MCDATA_SDS, RESOURCE_LISTS, MCDATA_SIGNALLING, PROTECTED]
     rows:
       body/mcdata-info: {table: 6.3.2.3.3-7}
-      body/signalling: {is: protected, table: 6.3.2.3.3-8}
+      body/signalling: {table: 6.3.2.3.3-8}
 
   6.3.2.3.3-7:
     name: MCData-Info
-    derives: 5.5.3.2.1-3
+    derives: notification-info
     rows:
-      mcdata-Params/mcdata-calling-group-id:
-        - {is: protected, erratum: E28}
-        - px_MCData_Group_A_ID
-        - {same-as: step 1-1B, basis: core, source: TS 24.282 12.2.1.1 item 5}
-      mcdata-Params/mcdata-controller-psi:
-        - same-as: step 1-1B
-          optional: true
-          if: {step 1-1B:body/mcdata-info/mcdata-Params/mcdata-controller-psi: present}
-          erratum: E36
-          basis: core
-          source: TS 24.282 12.2.1.1 item 4
-        - {is: absent, if: {step 1-1B:body/mcdata-info/mcdata-Params/mcdata-controller-psi: absent}, erratum: E36}
+      mcdata-Params/mcdata-calling-group-id: {is: px_MCData_Group_A_ID, erratum: E28, clause: TS 24.282 12.2.1.1 item 5}
 
   6.3.2.3.3-8: {name: SDS NOTIFICATION, derives: 5.5.3.8.3-1, conditions: DELIVERED}
 
@@ -113,5 +102,5 @@ requirements:
   - {source: TS 24.282 12.2.1.1 item 5, text: MCData-Info names the group}
   - {source: TS 24.282 6.2.3.1 item 1, text: The request holds an SDS NOTIFICATION}
   - {source: TS 24.282 6.2.3.1 notification, text: "It has its type, the time and the identifiers of the status"}
-  - {source: TS 24.282 6.2.4.1 item 1, text: The MESSAGE demands and names the SDS service}
-  - {source: TS 24.282 6.2.4.1 item 4, text: It goes to the participating function}
+  - {source: TS 24.282 6.2.4.1 item 1, text: The MESSAGE demands and names the SDS service, steps: 3}
+  - {source: TS 24.282 6.2.4.1 item 4, text: It goes to the participating function, steps: 3}
