@@ -163,7 +163,7 @@ tables:
             port-s: {copies: "security-agreement:header/Security-Server/port-s"}
             q: {copies: "security-agreement:header/Security-Server/q"}
       header/Via[1]/sent-by/port:
-        one-of: [{same-as: "register:header/Security-Client/port-s"}]
+        one-of: [{same-as: "security-offer:header/Security-Client/port-s"}]
         if: {security-agreement: present}
         finding: Via lacks the UE's protected server port
 

@@ -78,7 +78,7 @@ tables:
         - {table: contact-of-ue}
         - {count: 1, optional: true, basis: should, source: RFC 3261 8.1.1.8}
       header/Contact/uri/port: &protected-port
-        one-of: [{same-as: "register:header/Security-Client/port-s"}]
+        one-of: [{same-as: "security-offer:header/Security-Client/port-s"}]
         when: [SDP_OFFER, INVITE-RSP]
         if: {header/Contact/uri: present, header/Contact/uri/gr: absent, security-agreement: present}
         finding: Contact lacks the UE's protected server port
@@ -107,7 +107,9 @@ tables:
       header/Supported:
         - {includes: timer, if: {invite-response:header/Require: {includes: timer}}}
         # A UE must not require what the request does not support (RFC 3261 8.2.4).
-        - {includes: timer, if: {invite-response:header/Require: {none-of: [timer], optional: true}}, stimulus: true}
+        - includes: timer
+          if: {invite-response:status: 200, invite-response:header/Require: {none-of: [timer], optional: true}}
+          stimulus: true
       header/Session-Expires: present
       # A refresher that the request fixes leaves the UE no choice.
       header/Session-Expires/refresher: {is: uas, optional: true, stimulus: true, basis: core, source: RFC 4028 9}

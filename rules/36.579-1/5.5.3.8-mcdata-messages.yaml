@@ -50,8 +50,8 @@ tables:
         - {is: READ, when: READ}
         - {is: DELIVERED AND READ, when: DELIVERED_READ}
       date-and-time: {is: now, basis: should, source: TS 24.282 6.2.3.1 notification item 5}
-      conversation-id: {same-as: peer-request, clause: TS 24.282 6.2.3.1 notification item 6}
-      message-id: {same-as: peer-request, clause: TS 24.282 6.2.3.1 notification item 7}
+      conversation-id: {same-as: peer-signalling, clause: TS 24.282 6.2.3.1 notification item 6}
+      message-id: {same-as: peer-signalling, clause: TS 24.282 6.2.3.1 notification item 7}
       application-id: {is: absent, clause: TS 24.282 6.2.3.1 notification item 8}
       extended-application-id: absent
       sender-id: {is: absent, stimulus: false}
