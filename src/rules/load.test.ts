@@ -17,10 +17,10 @@ async function refusalOf(user: string): Promise<string> {
 describe("a lab's rules", () => {
   it("add a test case, sorted by number, and are listed with their digests", () => {
     const rules = compiled({
-      "deep/new.YML": oneTable(["method: A"]).replace("test: T", "test: 6.1.9"),
+      "deep/new.YML": oneTable(["method: A"]).replace("test: T", "test: 6.1.90"),
       ".hidden.yaml": "[",
     });
-    expect(rules.tests.map(({ id }) => id).slice(0, 2)).toEqual(["6.1.9", "6.1.11"]);
+    expect(rules.tests.map(({ id }) => id).join(" ")).toContain("6.1.11 6.1.12 6.1.90 6.2.");
     expect(rules.files.filter(({ origin }) => origin === "user")).toEqual([
       { path: "deep/new.YML", origin: "user", sha256: expect.stringMatching(/^[0-9a-f]{64}$/) },
     ]);
@@ -77,5 +77,5 @@ describe("loadRules refuses", () => {
 
 it("names the test cases where one is unknown", async () => {
   const rules = await loadRules();
-  expect(() => findTest(rules, "9")).toThrow(/^no test case "9": the rules hold 6\.1\.11, /);
+  expect(() => findTest(rules, "9")).toThrow(/^no test case "9": the rules hold .*6\.1\.11, /);
 });

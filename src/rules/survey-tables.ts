@@ -6,6 +6,7 @@ import type { Library } from "./library.js";
 import type { TestCase } from "./model.js";
 import { parsePath, ROOT, type FieldPath } from "./path.js";
 import type { Site } from "./site.js";
+import { tablesUsedBy } from "./tables/conditions.js";
 
 const PARTS = PART_PATHS.flatMap((path) => parsePath(path) ?? []);
 /** Below this, every path is legal. */
@@ -52,5 +53,8 @@ export function surveyTables(tests: readonly TestCase[], library: Library): void
     // A step that takes a part's table for a message's has been told so, at its own line.
     if (ofSteps.has(id)) survey(id, site.isUsers ? ROOT : likeliestBase(id, library, site), site);
   }
-  for (const [id, { site }] of tables) if (!seen.has(id)) survey(id, likeliestBase(id, library, site), site);
+  // A table that another one uses gets its place from that one, so its own is guessed only as a last resort.
+  const used = new Set(tables.flatMap(([, { spec }]) => tablesUsedBy(spec)));
+  for (const [id, { site }] of tables.toSorted(([a], [b]) => Number(used.has(a)) - Number(used.has(b))))
+    if (!seen.has(id)) survey(id, likeliestBase(id, library, site), site);
 }

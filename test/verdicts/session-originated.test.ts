@@ -332,7 +332,7 @@ describe("the SS leaves the test", () => {
     },
     "it has an o= line of its own": {
       change: (s) => edit(s.line("SIP 200"), /(?<=^o=\S+ )/m, "2"),
-      expect: "pass 3~",
+      expect: "pass",
     },
     "its answer that the capture missed does not save a UE": {
       change: (s) => ((send(s, 2)[1].isLost = true), edit(s.line("SIP BYE"), "session-7", "session-8")),

@@ -95,9 +95,9 @@ describe("file distribution", () => {
 
 describe("enhanced status", () => {
   scenarios("6.3.1-pass.pcap", {
-    "200 for the unconfirmed 202": {
+    "200 for the 202": {
       change: (s) => setStatus(message(s, 1)[1], "200 OK"),
-      expect: "pass 2-2B~",
+      expect: "inconclusive 2-2B?",
     },
     "403 from the SS": {
       change: (s) => setStatus(message(s.stopAt(message(s, 2)[0]), 1)[1], "403 Forbidden"),

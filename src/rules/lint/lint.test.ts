@@ -33,7 +33,7 @@ describe("the shape of a file", () => {
     ],
     [oneTable(["method: {includes: {lst: a}}"]), '9: error: unknown key "lst" (the nearest is list)'],
     [testCase([ASK, send("2", "tabel: t")]), '5: error: unknown key "tabel" (the nearest is table)'],
-    [oneTable(["method: {is: A, basis: guess}"]), '9: error: basis: expected one of "table"|"core"'],
+    [oneTable(["method: {is: A, basis: guess}"]), '9: error: basis: expected one of "table"|"suite"'],
     [oneTable(["method:"]), "9: error: method: no value"],
     [oneTable(["method: A", "method: B"]), "10: error: this name is given twice"],
     ["tables:\n  t: {rows: {}}", "2: error: name: missing, or the wrong kind of value"],
