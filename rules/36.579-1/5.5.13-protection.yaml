@@ -58,8 +58,8 @@ tables:
         table: 5.5.3.10-1
         rows: &under-gmk
           key-kind: {is: GMK, finding: A group's data is protected under another kind of key than the GMK}
-      secured-payload: &only-one-to-one
-        {is: absent, unless: MCD_1to1, finding: A group's DATA PAYLOAD is protected in the one-to-one form}
+      secured-payload:
+        &only-one-to-one {is: absent, unless: MCD_1to1, finding: A group's DATA PAYLOAD is protected in the one-to-one form}
       secured-payload/protected-payload:
         optional: true
         when: MCD_1to1
@@ -148,8 +148,7 @@ tables:
         if: {signature/key-kind: CSK, self:body/signalling/protected-payload/key-kind: CSK}
         finding: A signature names another CSK than the one that protects the signalling
       # What is signed must be right, also where no signature is asked for.
-      signature/digest-check:
-        {is: matches, basis: suite, finding: A signed digest does not match its part}
+      signature/digest-check: {is: matches, basis: suite, finding: A signed digest does not match its part}
       signature/value-check: {is: verified, when: PROTECTED}
 
   5.5.13.1-2:

@@ -202,14 +202,18 @@ tables:
     rows:
       header/Accept-Contact: {count: 2, when: [MCDATA_SDS, MCDATA_FD, SDS_SESSION]}
       header/Accept-Contact[+g.3gpp.mcdata.sds]:
-        {when: &for-sds [MCDATA_SDS, SDS_SESSION], unless: MCDATA_FD, closed: true, rows: &required {require: present, explicit: present}}
+        {
+          when: &for-sds [MCDATA_SDS, SDS_SESSION],
+          unless: MCDATA_FD,
+          closed: true,
+          rows: &required {require: present, explicit: present},
+        }
       header/Accept-Contact[+g.3gpp.icsi-ref=urn:urn-7:3gpp-service.ims.icsi.mcdata.sds]:
         {when: *for-sds, unless: MCDATA_FD, closed: true, rows: *required}
       header/Accept-Contact[+g.3gpp.mcdata.fd]: {when: MCDATA_FD, closed: true, rows: *required}
       header/Accept-Contact[+g.3gpp.icsi-ref=urn:urn-7:3gpp-service.ims.icsi.mcdata.fd]:
         {when: MCDATA_FD, closed: true, rows: *required}
-      header/Accept-Contact[+g.3gpp.icsi-ref/unencoded]:
-        {is: absent, finding: The ICSI in Accept-Contact is not percent-encoded}
+      header/Accept-Contact[+g.3gpp.icsi-ref/unencoded]: {is: absent, finding: The ICSI in Accept-Contact is not percent-encoded}
       header/P-Preferred-Service:
         - {is: *sds, when: *for-sds, unless: MCDATA_FD}
         - {is: *fd, when: MCDATA_FD}

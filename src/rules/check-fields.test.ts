@@ -26,7 +26,7 @@ it.each([
   ["method: {one-of: [{same-as: metod}]}", unknown("metod", "method")],
   ["method: {is: A, if: {metod: B}}", unknown("metod", "method")],
   ["method: {any-of: [{is: A}, {path: metod, is: absent}]}", unknown("metod", "method")],
-  ["header/CSeq: {when: MCDATA_SDS, rows: {numbr: 1}}", unknown("header/CSeq/numbr", "header/CSeq/number")],
+  ["header/CSeq: {when: SDP_OFFER, rows: {numbr: 1}}", unknown("header/CSeq/numbr", "header/CSeq/number")],
   ["method/x: absent", "error: no message has the field method/x: nothing lies below method"],
   ["chunk/end/x: absent", "error: no message has the field chunk/end/x: nothing lies below chunk/end"],
   [
