@@ -25,8 +25,8 @@ function buildModules() {
     outdir,
     chunkNames: "chunk-[hash]",
     splitting: true,
-    external: EXTERNAL,
-    alias: { "react-devtools-core": "./scripts/empty-module.js" },
+    // Ink imports its optional developer tools only on request.
+    external: [...EXTERNAL, "react-devtools-core"],
     define: { "process.env.NODE_ENV": '"production"' },
     banner: {
       js: 'import { createRequire as bundleRequire } from "node:module"; const require = bundleRequire(import.meta.url);',

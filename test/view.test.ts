@@ -10,7 +10,9 @@ import { sample, SAMPLE_INPUTS } from "./support/samples.js";
 import { scratchFolder } from "./support/typed-files.js";
 
 const HAS_SCRIPT = String(spawnSync("script", ["--version"]).stdout).includes("util-linux");
-const LEAVE_ALTERNATE_SCREEN = "\x1b[?25h\x1b[?1049l";
+const LEAVE_ALTERNATE_SCREEN = "\x1b[?1049l";
+const [SHOW_CURSOR, HIDE_CURSOR] = ["\x1b[?25h", "\x1b[?25l"];
+const COLOUR = /\[3[1-6]m/;
 
 function quoted(word: string): string {
   return `'${word.replaceAll("'", "'\\''")}'`;
@@ -21,10 +23,10 @@ function viewCommand(...args: string[]): string {
   return [process.execPath, CLI, "view", ...args, ...inputs].map(quoted).join(" ");
 }
 
-function inTerminal(command: string) {
+function inTerminal(command: string, NO_COLOR = "") {
   const folder = scratchFolder();
   const line = `stty cols 80 rows 24; ${command}; echo "exit $?"; stty -a`;
-  const env = { ...process.env, CI: "true", TERM: "xterm", SHELL: "/bin/sh" };
+  const env = { ...process.env, NO_COLOR, CI: "true", TERM: "xterm", SHELL: "/bin/sh" };
   const child = spawn("script", ["--quiet", "--flush", "--command", line, "/dev/null"], { cwd: folder, env });
   onTestFinished(() => void child.kill());
   const closed = once(child, "close");
@@ -45,10 +47,11 @@ function inTerminal(command: string) {
     child.stdin.write(keys);
     await closed;
     const afterwards = output.split(LEAVE_ALTERNATE_SCREEN)[1];
+    expect(output.lastIndexOf(SHOW_CURSOR)).toBeGreaterThan(output.lastIndexOf(HIDE_CURSOR));
     expect(afterwards).toContain(`exit ${code}`);
     expect(afterwards).toMatch(/ icanon .* echo /);
   }
-  return { folder, type, end };
+  return { folder, type, end, drawn: () => output };
 }
 
 it("points to check where there is no terminal", () => {
@@ -62,10 +65,10 @@ describe.skipIf(!HAS_SCRIPT)("in a terminal, with CI set", () => {
     const { folder, type, end } = inTerminal(
       viewCommand(sample("6.1.11-fail.pcap"), "--observations", "seen.yaml"),
     );
-    await type("", "Wrong mcdata-info mcdata-request-uri");
+    await type("", "The request names another group");
     await type("\r", "^^^^^^^^^");
     await type("\r", "<ns2:mcdata-Params>");
-    await type("\x1b", "UNOBSERVED");
+    await type("\x1b", "another branch");
     await type("nopTick shown\r", "Saved in seen.yaml");
     await type("ej\r", "Wrote 6.1.11-fail.json");
     await end("q", 1);
@@ -83,17 +86,19 @@ describe.skipIf(!HAS_SCRIPT)("in a terminal, with CI set", () => {
     await end("q", 0);
   });
 
-  it("restores the terminal on Ctrl-C in a question", async () => {
-    const { type, end } = inTerminal(viewCommand(sample("6.3.1-pass.pcap")));
+  it("restores the terminal on Ctrl-C in a question, and has no colour under NO_COLOR", async () => {
+    const { type, end, drawn } = inTerminal(viewCommand(sample("6.3.1-pass.pcap")), "1");
     await type("", "INCONCLUSIVE");
+    expect(drawn()).not.toMatch(COLOUR);
     await type("/", "Esc cancel");
     await end("\x03", 3);
   });
 
   it("restores the terminal when it is told to terminate", async () => {
     const command = `sh -c ${quoted(`echo $$ > pid; exec ${viewCommand(sample("6.3.1-pass.pcap"))}`)}`;
-    const { folder, type, end } = inTerminal(command);
+    const { folder, type, end, drawn } = inTerminal(command);
     await type("", "INCONCLUSIVE");
+    expect(drawn()).toMatch(COLOUR);
     process.kill(Number(readFileSync(join(folder, "pid"), "utf8")), "SIGTERM");
     await end("", 143);
   });

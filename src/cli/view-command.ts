@@ -6,14 +6,17 @@ import { complain, wantsColour, warn } from "./output.js";
 import { withProgress } from "./progress.js";
 
 async function run(captures: string[], flags: CheckOptions): Promise<void> {
-  const terminal = new (await import("../tui/terminal.js")).Terminal();
-  const { Workspace } = await import("../tui/workspace.js");
+  const keyboard = (await import("../tui/terminal/keyboard.js")).openKeyboard();
+  const { Workspace } = await import("../tui/data/workspace.js");
   // The terminal is untouched until the captures are read, so Ctrl-C works here as in any command.
   const workspace = await withProgress("Reading", (onProgress) =>
     Workspace.open(captures, { ...flags, onProgress }),
   );
-  const { show } = await import("../tui/show.js");
-  await show(workspace, terminal, wantsColour(undefined));
+  // Where one of these is set as it loads, Ink draws only its last frame. A person is at this terminal.
+  delete process.env.CI;
+  delete process.env.CONTINUOUS_INTEGRATION;
+  const { show } = await import("../tui/terminal/show.js");
+  await show(workspace, keyboard, wantsColour(undefined));
 
   const { warnings, verdict, captures: read } = workspace.model.report;
   const errors = read.flatMap(({ error }) => error ?? []);

@@ -1,6 +1,6 @@
 /** Two lifelines, with arrows and remarks between them. */
 import { widthOf } from "../../common/text-width.js";
-import { column, piece, spread, type Line, type Style } from "../line.js";
+import { column, piece, spread, type Line, type Style } from "./line.js";
 
 /** Two lifelines, an arrowhead, and a space on each side of the label. */
 const ARROW_OVERHEAD = 5;

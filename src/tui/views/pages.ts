@@ -9,9 +9,9 @@ import {
   formatTime,
   HEALTHY,
 } from "../../report/wording.js";
-import { KEY_GROUPS } from "../keys.js";
-import { entryLines, type Entry, type Line } from "../line.js";
-import { screenOf, type Screen } from "../state.js";
+import { KEY_GROUPS } from "../state/keys.js";
+import { entryLines, type Entry, type Line } from "./line.js";
+import { screenOf, type Screen } from "../state/state.js";
 import { outcomePiece, type View } from "./view.js";
 
 const KEYS_WIDTH = 23;

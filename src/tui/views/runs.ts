@@ -2,8 +2,8 @@
 import { basename } from "node:path";
 import type { CaptureReport, Run } from "../../result/report.js";
 import { counted } from "../../report/wording.js";
-import { checksOf, isFinding } from "../detail/checks.js";
-import { keyOf } from "../keys.js";
+import { checksOf, isFinding } from "./detail/checks.js";
+import { keyOf } from "../state/keys.js";
 import {
   clip,
   column,
@@ -14,9 +14,9 @@ import {
   type Entry,
   type Line,
   type Piece,
-} from "../line.js";
-import type { Model } from "../model.js";
-import { push, screenOf, type Screen, type ScreenOf } from "../state.js";
+} from "./line.js";
+import type { Model } from "../data/model.js";
+import { push, screenOf, type Screen, type ScreenOf } from "../state/state.js";
 import { captureEntries } from "./pages.js";
 import { runBadge, timelineScreen } from "./timeline.js";
 import { OUTCOME_WIDTH, outcomePiece, type View } from "./view.js";

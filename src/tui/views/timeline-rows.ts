@@ -1,6 +1,6 @@
 /** A run as the rows of its ladder. */
 import type { MessageReport, Run, StepReport, TimerResult, ToleratedMessage } from "../../result/report.js";
-import type { ScreenOf } from "../state.js";
+import type { ScreenOf } from "../state/state.js";
 
 interface OfStep {
   readonly step: StepReport;

@@ -11,13 +11,13 @@ import {
   messagesOf,
   wholeMessage,
   type Explanation,
-} from "../detail/checks.js";
+} from "./detail/checks.js";
 
-import { messageDetail, stepAt, stepDetail } from "../detail/tabs.js";
-import { keyOf } from "../keys.js";
-import { column, holds, piece, type Entry, type Line, type Piece } from "../line.js";
-import { messageHolds } from "../message-search.js";
-import { runAt, type Capture, type Model } from "../model.js";
+import { messageDetail, stepAt, stepDetail } from "./detail/tabs.js";
+import { keyOf } from "../state/keys.js";
+import { column, holds, piece, type Entry, type Line, type Piece } from "./line.js";
+import { messageHolds } from "../data/message-search.js";
+import { runAt, type Capture, type Model } from "../data/model.js";
 import {
   ask,
   push,
@@ -27,7 +27,7 @@ import {
   type ScreenOf,
   type State,
   type StepPlace,
-} from "../state.js";
+} from "../state/state.js";
 import { arrow, ladderHeading, remark } from "./ladder.js";
 import { timelineRows, type TimelineRow } from "./timeline-rows.js";
 import { OUTCOME_WIDTH, outcomePiece, type Actions, type View } from "./view.js";

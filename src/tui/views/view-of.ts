@@ -1,6 +1,6 @@
-import type { Model } from "../model.js";
-import type { State } from "../state.js";
-import { detailView } from "./detail.js";
+import type { Model } from "../data/model.js";
+import type { State } from "../state/state.js";
+import { detailView } from "./detail/detail-view.js";
 import { flowsView, messagesView } from "./flows.js";
 import { documentOf } from "./pages.js";
 import { runsView } from "./runs.js";

@@ -2,10 +2,10 @@
 import type { Severity, StepVerdict } from "../../result/report.js";
 import { COLOURS } from "../../report/text/timeline.js";
 import { VERDICT_WORDS } from "../../report/wording.js";
-import type { Action } from "../keys.js";
-import { piece, type Line, type Piece } from "../line.js";
-import type { Capture } from "../model.js";
-import type { Size, State } from "../state.js";
+import type { Action } from "../state/keys.js";
+import { piece, type Line, type Piece } from "./line.js";
+import type { Capture } from "../data/model.js";
+import type { Size, State } from "../state/state.js";
 
 export type Actions = Partial<Record<Action, ((state: State) => State) | false | undefined>>;
 
