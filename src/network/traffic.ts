@@ -71,7 +71,9 @@ export interface EspOpening {
   readonly challengeFrame?: number;
 }
 
-export type Transport = "UDP" | "TCP" | "TLS" | "SCTP" | "WS" | "WSS";
+/** As a Via header names them. */
+export const TRANSPORTS = ["UDP", "TCP", "TLS", "SCTP", "WS", "WSS"] as const;
+export type Transport = (typeof TRANSPORTS)[number];
 
 /** One message with its own bounds: a UDP payload, unless `transport` says otherwise. */
 export interface Datagram extends Origin {
@@ -148,6 +150,8 @@ export interface StreamReader {
   readonly done: boolean;
   /** True while the reader follows the connection only to report it as lost. */
   readonly isBlind?: boolean;
+  /** The bytes so far of the message, or the HTTP/2 frame, that has not ended yet. Valid until the next call. */
+  unfinished?(side: Side): Buffer | undefined;
 }
 
 export interface TrafficReader {

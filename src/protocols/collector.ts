@@ -1,3 +1,4 @@
+import { NETWORK_LIMITS } from "../network/limits.js";
 import type { EspChallenge } from "../network/secrets.js";
 import type { TlsKeyStore } from "../network/tls/key-store.js";
 import type {
@@ -8,13 +9,20 @@ import type {
   StreamReader,
   TrafficReader,
 } from "../network/traffic.js";
+import { ExportedStream } from "./carriers/exported-stream.js";
 import { ConnectionLedger } from "./framing/connection-ledger.js";
-import type { Sink } from "./framing/link.js";
+import type { Link, Sink } from "./framing/link.js";
 import { Recogniser } from "./framing/recogniser.js";
+import { Http2Streams } from "./http/http2/http2-streams.js";
 import type { Message } from "./message.js";
 import { DATAGRAM_FRAMINGS, PROTOCOLS } from "./protocols.js";
 import type { Usim } from "./sign-in/aka.js";
 import { ipsecChallengeOf } from "./sign-in/ipsec-keys.js";
+import { withoutTranslatedCopies } from "./translated-copies.js";
+
+const MADE_UP_HEADERS =
+  "These messages come from a log or a mirror (HEP, SCAT, sipdump), which does not show their packets. " +
+  "Their transport is taken from their Via, and is not checked; capture the packets themselves to check it.";
 
 export interface Collected {
   /** In the order of completion. */
@@ -33,10 +41,14 @@ export class MessageCollector implements TrafficReader {
   private readonly incomplete: Message[] = [];
   private readonly losses: Loss[] = [];
   private readonly notices: CaptureNotice[] = [];
+  private readonly loggedFrames: number[] = [];
   private readonly ledger = new ConnectionLedger();
   private readonly sink: Sink = {
     message: (message) => {
       this.list(message);
+    },
+    datagram: (datagram) => {
+      this.datagram(datagram);
     },
     loss: (loss) => {
       if (loss.connection === undefined) this.loss(loss);
@@ -62,12 +74,28 @@ export class MessageCollector implements TrafficReader {
     const ports = (source.port << 16) | destination.port;
     const framing = DATAGRAM_FRAMINGS.find(({ mayHold }) => mayHold(bytes, 0, bytes.length, ports));
     const message = framing?.frame(datagram);
-    if (message !== undefined) this.list(message);
+    if (message === undefined) return;
+    this.list(message);
+    if (datagram.transport === "unknown" && this.loggedFrames.length < NETWORK_LIMITS.listedFrames)
+      this.loggedFrames.push(message.last.frame);
   }
 
   connection(connection: Connection): StreamReader {
     this.ledger.open(connection);
-    return new Recogniser({ connection, transport: "TCP", layers: 0, sink: this.sink }, this.tls);
+    const { exportedAs = "tcp" } = connection;
+    if (exportedAs.startsWith("tcp"))
+      return new Recogniser({ connection, transport: "TCP", layers: 0, sink: this.sink }, this.tls);
+    // Wireshark exports HTTP/2 from TLS only.
+    const isTls = /tls|ssl|http2/.test(exportedAs);
+    const link: Link = {
+      connection,
+      transport: isTls ? "TLS" : "TCP",
+      mayBeTls: !isTls,
+      layers: 1,
+      sink: this.sink,
+    };
+    const inner = exportedAs.startsWith("http2") ? new Http2Streams(link) : new Recogniser(link, this.tls);
+    return new ExportedStream(link, inner);
   }
 
   loss(loss: Loss): void {
@@ -81,7 +109,9 @@ export class MessageCollector implements TrafficReader {
   /** Call it once every stream has been ended. */
   finish(): Collected {
     const { connections, losses, notices } = this.ledger.finish();
-    return {
+    if (this.loggedFrames.length > 0)
+      notices.push({ kind: "made-up-headers", frames: this.loggedFrames, detail: MADE_UP_HEADERS });
+    return withoutTranslatedCopies({
       messages: this.messages.sort(byCompletion),
       incomplete: this.incomplete.sort(byCompletion),
       losses: [...this.losses, ...losses].sort(
@@ -89,7 +119,7 @@ export class MessageCollector implements TrafficReader {
       ),
       notices: [...this.notices, ...notices],
       connections,
-    };
+    });
   }
 
   private list(message: Message): void {

@@ -1,8 +1,8 @@
 /** From a framed message to its field tree. docs/fields.md lists the paths. */
-import { computed, group, withProblems } from "./build-field.js";
+import { computed, group, hiddenBy, withProblems } from "./build-field.js";
 import type { Field, Span } from "./field.js";
 import { MEDIA_TYPE } from "./headers/readers.js";
-import type { Message } from "./message.js";
+import { type Message, TLS_UNKNOWN } from "./message.js";
 import { bodyField } from "./mime/body.js";
 import type { Keyring } from "./protection/keyring.js";
 import { PROTOCOLS } from "./protocols.js";
@@ -13,7 +13,11 @@ export function decodeMessage(message: Message, keyring: Keyring): Field {
   const span = { source: message.raw, start: 0, end: message.raw.bytes.length };
   const content = PROTOCOLS[message.protocol].decode(span, message, keyring);
   const ipsec = message.esp ? [computed("ipsec", "token", message.esp.cipher)] : [];
-  const children = [computed("transport", "token", message.transport), ...ipsec, ...content.children];
+  const transport = hiddenBy(
+    computed("transport", "token", message.transport),
+    message.mayBeTls ? TLS_UNKNOWN : undefined,
+  );
+  const children = [transport, ...ipsec, ...content.children];
   return withProblems({ ...content, ...group(message.protocol, span, children) }, message.problems);
 }
 

@@ -1,4 +1,4 @@
-import type { Connection, Endpoint, EspOpening, LossKind, Origin } from "../network/traffic.js";
+import type { Connection, Endpoint, EspOpening, LossKind, Origin, Transport } from "../network/traffic.js";
 import type { ByteSource, Problem } from "./field.js";
 import type { Protocol } from "./protocols.js";
 
@@ -12,7 +12,10 @@ export interface Message extends Origin {
   readonly isRequest: boolean;
   readonly source: Endpoint;
   readonly destination: Endpoint;
-  readonly transport: "UDP" | "TCP" | "TLS";
+  /** Where a log or an export does not show it, it is what the message itself says. */
+  readonly transport: Transport;
+  /** Set where neither the capture nor the message tells whether it went over TLS. */
+  readonly mayBeTls?: boolean;
   readonly connection?: Connection;
   /** Of a datagram; see `Datagram.tap`. */
   readonly tap?: number;
@@ -39,3 +42,5 @@ export interface Message extends Origin {
     readonly detail: string;
   };
 }
+
+export const TLS_UNKNOWN = "The export does not say whether the message went over TLS";

@@ -7,6 +7,7 @@ import {
   type Endpoint,
   otherSide,
   type Side,
+  type Transport,
 } from "../../network/traffic.js";
 import type { ByteSource, Problem } from "../field.js";
 import type { Message, Protocol } from "../message.js";
@@ -39,8 +40,11 @@ export abstract class FramedMessage {
   }
 
   get raw(): ByteSource {
-    const label = `${this.protocol.toUpperCase()} message`;
-    return (this.#raw ??= { label, bytes: this.bytes, parents: NO_PARENTS });
+    return (this.#raw ??= {
+      label: `${this.protocol.toUpperCase()} message`,
+      bytes: this.bytes,
+      parents: NO_PARENTS,
+    });
   }
 
   get callId(): string | undefined {
@@ -51,12 +55,20 @@ export abstract class FramedMessage {
     return this.ids().cseq;
   }
 
+  protected statedTransport(): Transport | undefined {
+    return this.#syntax?.statedTransport?.(this.headers(this.#syntax));
+  }
+
+  private headers(syntax: TextSyntax): HeaderBlock {
+    const head = new HeadScanner(syntax).scan(this.bytes);
+    return new HeaderBlock(this.bytes, head?.kind === "head" ? head.end : MAX_HEAD_BYTES);
+  }
+
   private ids(): { readonly callId?: string; readonly cseq?: string } {
     const syntax = this.#syntax;
     if (syntax?.identifiers === undefined) return {};
     if (this.#ids === undefined) {
-      const head = new HeadScanner(syntax).scan(this.bytes);
-      const headers = new HeaderBlock(this.bytes, head?.kind === "head" ? head.end : MAX_HEAD_BYTES);
+      const headers = this.headers(syntax);
       const { callId, cseq } = syntax.identifiers;
       this.#ids = { callId: headers.values(callId)[0], cseq: headers.values(cseq)[0] };
     }
@@ -76,6 +88,7 @@ export class StreamMessage extends FramedMessage implements Message {
   readonly source: Endpoint;
   readonly destination: Endpoint;
   readonly transport: Link["transport"];
+  declare readonly mayBeTls?: boolean;
   readonly connection: Connection;
   readonly transaction?: string;
   readonly frames: readonly number[];
@@ -90,7 +103,9 @@ export class StreamMessage extends FramedMessage implements Message {
   constructor(link: Link, side: Side, line: StartLine, { bytes, segments }: Piece, outcome: Outcome) {
     super(line, bytes);
     this.connection = link.connection;
-    this.transport = link.transport;
+    const stated = link.mayBeTls === true ? this.statedTransport() : link.transport;
+    this.transport = stated === "TLS" ? stated : "TCP";
+    if (stated === undefined) this.mayBeTls = true;
     this.source = link.connection[side];
     this.destination = link.connection[otherSide(side)];
     this.transaction = line.transaction;
@@ -122,7 +137,8 @@ export class StreamMessage extends FramedMessage implements Message {
 }
 
 export class DatagramMessage extends FramedMessage implements Message {
-  readonly transport = "UDP";
+  readonly transport: Transport;
+  readonly connection?: Connection;
   readonly source: Endpoint;
   readonly destination: Endpoint;
   readonly tap: number;
@@ -142,10 +158,13 @@ export class DatagramMessage extends FramedMessage implements Message {
     findProblems?: (bytes: Buffer) => readonly Problem[],
   ) {
     super(line, bytes);
+    const { transport = "UDP" } = datagram;
+    this.transport = transport === "unknown" ? (this.statedTransport() ?? "UDP") : transport;
+    this.connection = datagram.connection;
     this.source = datagram.source;
     this.destination = datagram.destination;
     this.tap = datagram.tap;
-    this.esp = datagram.esp;
+    this.esp = datagram.esp ?? datagram.connection?.esp;
     this.hopLimit = datagram.hopLimit;
     this.frames = datagram.frames;
     this.first = datagram.first;

@@ -18,6 +18,9 @@ export const MAX_RESYNC_BYTES = 256 * KIB;
 /** Of one run of bytes that belong to no message. */
 export const MAX_JUNK_BYTES = MIB;
 
+/** Pairs of hosts to which a gap in a stream of HEP records is attributed. */
+export const MAX_MIRRORED_ROUTES = 16;
+
 /** TLS sessions and CONNECT tunnels inside one another. */
 export const MAX_LAYERS = 4;
 /** Connections without messages that are remembered for hosts not known to speak SIP. */

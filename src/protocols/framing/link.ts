@@ -1,10 +1,19 @@
-import { type Connection, type Endpoint, type Loss, otherSide, type Side } from "../../network/traffic.js";
+import {
+  type Connection,
+  type Datagram,
+  type Endpoint,
+  type Loss,
+  otherSide,
+  type Side,
+} from "../../network/traffic.js";
 import type { Message } from "../message.js";
 
 export const SIDES: readonly Side[] = ["client", "server"];
 
 export interface Sink {
   readonly message: (message: Message) => void;
+  /** Takes a message that came whole inside the stream: in a WebSocket message or a HEP record. */
+  readonly datagram: (datagram: Datagram) => void;
   readonly loss: (loss: Loss) => void;
   /** Says what a connection without messages is: `unknown` has data that may or may not be ours. */
   readonly classify: (connection: Connection, kind: "tls" | "unknown" | "foreign") => void;
@@ -14,6 +23,8 @@ export interface Sink {
 export interface Link {
   readonly connection: Connection;
   readonly transport: "TCP" | "TLS";
+  /** Set where an export does not say whether its data was decrypted. */
+  readonly mayBeTls?: boolean;
   /** The TLS sessions and tunnels around it. */
   readonly layers: number;
   readonly sink: Sink;

@@ -45,7 +45,7 @@ export interface Dialect {
 }
 
 /** What a connection turns into after an upgrade or a CONNECT. */
-export type Sequel = "tunnel" | "http2" | "other";
+export type Sequel = "tunnel" | "http2" | "websocket" | "other";
 
 /** What the two directions of one connection share. */
 export interface StreamSession {

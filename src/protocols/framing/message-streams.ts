@@ -3,22 +3,26 @@ import type { Stamp } from "../../common/stamp.js";
 import type { Loss, Origin, Side, StreamReader } from "../../network/traffic.js";
 import type { Message } from "../message.js";
 import { type Link, SIDES } from "./link.js";
-import type { StreamFraming, StreamSession } from "./message-delimiter.js";
+import type { Sequel, StreamFraming, StreamSession } from "./message-delimiter.js";
 import { StreamFramer } from "./stream-framer.js";
-import { UnreadStreams } from "./unread.js";
 
-/** Frames both directions of a connection whose protocol is known, and follows HTTP into a tunnel. */
+/** Frames both directions of a connection whose protocol is known, and follows HTTP into a tunnel or an upgrade. */
 export class MessageStreams implements StreamReader {
   private readonly framers: Record<Side, StreamFramer>;
   private readonly session: StreamSession;
   private readonly ended = new Map<Side, Stamp | undefined>();
   private sequel?: StreamReader;
+  /** The request that asked for the sequel. */
+  private request?: Message;
 
   constructor(
     private readonly link: Link,
     { syntax, open }: StreamFraming,
     beginsAtMessage: Readonly<Record<Side, boolean>>,
-    private readonly openTunnel: () => StreamReader,
+    private readonly openSequel: (
+      kind: Exclude<Sequel, "other">,
+      request: Message | undefined,
+    ) => StreamReader,
   ) {
     this.session = open(beginsAtMessage.client && beginsAtMessage.server);
     const framed = { ...link, sink: { ...link.sink, message: this.list } };
@@ -33,6 +37,10 @@ export class MessageStreams implements StreamReader {
 
   get isBlind(): boolean {
     return this.sequel?.isBlind === true;
+  }
+
+  unfinished(side: Side): Buffer | undefined {
+    return this.sequel ? this.sequel.unfinished?.(side) : this.framers[side].buffer.bytes;
   }
 
   data(side: Side, bytes: Buffer, origin: Origin): void {
@@ -54,7 +62,8 @@ export class MessageStreams implements StreamReader {
 
   private readonly list = (message: Message): void => {
     this.link.sink.message(message);
-    if (this.session.sequel !== "tunnel") return;
+    if (this.session.sequel === undefined) return;
+    this.request = message.answers;
     const frames = new Set([...(message.answers?.frames ?? []), ...message.frames]);
     const { setupFrames } = this.link.connection;
     for (const frame of setupFrames) frames.delete(frame);
@@ -64,7 +73,7 @@ export class MessageStreams implements StreamReader {
   private handOver(): void {
     const kind = this.session.sequel;
     if (this.sequel !== undefined || kind === undefined || kind === "other") return;
-    const sequel = (this.sequel = kind === "tunnel" ? this.openTunnel() : new UnreadStreams(this.link, kind));
+    const sequel = (this.sequel = this.openSequel(kind, this.request));
     for (const side of SIDES) {
       this.framers[side].buffer.replay((bytes, origin) => {
         sequel.data(side, bytes, origin);

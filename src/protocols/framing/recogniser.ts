@@ -9,6 +9,12 @@ import type { Stamp } from "../../common/stamp.js";
 import type { TlsKeyStore } from "../../network/tls/key-store.js";
 import { looksLikeTls, TlsReader } from "../../network/tls/tls-reader.js";
 import { type Loss, type Origin, otherSide, type Side, type StreamReader } from "../../network/traffic.js";
+import { hep3Length } from "../../network/tunnels/hep.js";
+import { proxyHeaderLength } from "../../network/tunnels/proxy-header.js";
+import { HepStream } from "../carriers/hep-stream.js";
+import { beginsWebSocketMessage, WebSocketStream } from "../carriers/websocket.js";
+import { Http2Streams } from "../http/http2/http2-streams.js";
+import type { Message } from "../message.js";
 import { STREAM_FRAMINGS } from "../protocols.js";
 import { isControl, skipLineBreaks } from "./bytes.js";
 import { MAX_LAYERS, MAX_OPENING_BYTES, MAX_RESYNC_BYTES } from "./limits.js";
@@ -21,7 +27,7 @@ import type { TextSyntax } from "./text-syntax.js";
 import { UnreadStreams } from "./unread.js";
 
 const TLS_HEADER_BYTES = 5;
-const HTTP2_PREFACE = "PRI * HTTP/2.0";
+const HTTP2_REQUEST_LINE = "PRI * HTTP/2.0";
 /** No message of ours has a control byte this early. */
 const TEXT_BYTES = 32;
 /** Gaps without any data between them would otherwise be held without end. */
@@ -29,7 +35,7 @@ const MAX_HELD_GAPS = 1000;
 
 const SYNTAXES = STREAM_FRAMINGS.map(({ syntax }) => syntax);
 
-type Content = TextSyntax | "tls" | "http2";
+type Content = TextSyntax | "tls" | "http2" | "hep" | "websocket";
 
 class Direction {
   readonly buffer = new StreamBuffer();
@@ -42,7 +48,18 @@ class Direction {
   looksForeign = false;
   end?: { readonly at?: Stamp };
 
-  constructor(public isFromStart: boolean) {}
+  constructor(
+    public isFromStart: boolean,
+    readonly mayHaveProxyHeader = true,
+  ) {}
+}
+
+/** The binary records that a segment begins with, if any. */
+function recordsIn(bytes: Buffer): Content | undefined {
+  if (bytes.length < TLS_HEADER_BYTES) return undefined;
+  if (looksLikeTls(bytes)) return "tls";
+  if (hep3Length(bytes, 0) > 0) return "hep";
+  return beginsWebSocketMessage(bytes) ? "websocket" : undefined;
 }
 
 export class Recogniser implements StreamReader {
@@ -61,6 +78,10 @@ export class Recogniser implements StreamReader {
 
   get isBlind(): boolean {
     return this.reader?.isBlind === true;
+  }
+
+  unfinished(side: Side): Buffer | undefined {
+    return this.reader ? this.reader.unfinished?.(side) : this.directions[side]?.buffer.bytes;
   }
 
   data(side: Side, bytes: Buffer, origin: Origin): void {
@@ -97,18 +118,16 @@ export class Recogniser implements StreamReader {
   private examine(side: Side, bytes: Buffer, origin: Origin): void {
     const direction = this.direction(side);
     const { buffer, isFromStart } = direction;
-    // Midway through a stream, a TLS record is found only where a segment begins with one.
-    if (
-      (!isFromStart || direction.bytesSeen === 0) &&
-      bytes.length >= TLS_HEADER_BYTES &&
-      looksLikeTls(bytes)
-    ) {
+    // Midway through a stream, a record is found only where a segment begins with one.
+    const records = !isFromStart || direction.bytesSeen === 0 ? recordsIn(bytes) : undefined;
+    if (records !== undefined) {
       buffer.drop(buffer.bytes.length);
-      this.start("tls", side).data(side, bytes, origin);
+      this.start(records, side).data(side, bytes, origin);
       return;
     }
     buffer.append(bytes, origin);
     direction.bytesSeen += bytes.length;
+    if (this.passesProxyHeader(side, direction)) return;
     const content = this.readOpening(side, direction) ?? direction.search.find(buffer.bytes, false)?.syntax;
     if (content === "foreign") this.giveUp();
     else if (content !== undefined) this.start(content, side);
@@ -119,12 +138,26 @@ export class Recogniser implements StreamReader {
     else if (direction.opening > MAX_RESYNC_BYTES) this.giveUp();
   }
 
+  /** True where the direction begins with a PROXY header, or still may. What follows one is examined afresh. */
+  private passesProxyHeader(side: Side, { buffer, bytesSeen, mayHaveProxyHeader }: Direction): boolean {
+    if (side !== "client" || !mayHaveProxyHeader || buffer.bytes.length !== bytesSeen) return false;
+    const length = proxyHeaderLength(buffer.bytes);
+    if (length === undefined || length === 0) return length === undefined;
+    buffer.drop(length);
+    this.directions[side] = new Direction(true, false);
+    buffer.replay((bytes, origin) => {
+      this.data(side, bytes, origin);
+    });
+    return true;
+  }
+
   /** What the very first bytes of a direction say. */
   private readOpening(side: Side, direction: Direction): Content | "foreign" | undefined {
     const { bytes } = direction.buffer;
     if (bytes.length < TLS_HEADER_BYTES || bytes.length !== direction.bytesSeen) return undefined;
     if (looksLikeTls(bytes)) return "tls";
-    if (bytes.toString("latin1", 0, HTTP2_PREFACE.length) === HTTP2_PREFACE) return "http2";
+    if (hep3Length(bytes, 0) > 0) return "hep";
+    if (bytes.toString("latin1", 0, HTTP2_REQUEST_LINE.length) === HTTP2_REQUEST_LINE) return "http2";
     if (!direction.isFromStart) return undefined;
     const at = (direction.opening = skipLineBreaks(bytes, direction.opening));
     if (bytes.subarray(at, at + TEXT_BYTES).some(isControl)) {
@@ -170,13 +203,15 @@ export class Recogniser implements StreamReader {
     return reader;
   }
 
-  private readerFor(content: Content): StreamReader {
+  private readerFor(content: Content, upgrade?: Message): StreamReader {
     const { link, keys } = this;
     const inner = (transport: Link["transport"]): StreamReader =>
       link.layers < MAX_LAYERS
         ? new Recogniser({ ...link, transport, layers: link.layers + 1 }, keys)
-        : new UnreadStreams(link, "limit");
-    if (content === "http2") return new UnreadStreams(link, content);
+        : new UnreadStreams(link);
+    if (content === "http2") return new Http2Streams(link, upgrade);
+    if (content === "hep") return new HepStream(link);
+    if (content === "websocket") return new WebSocketStream(link, () => inner(link.transport));
     if (content === "tls") {
       link.sink.classify(link.connection, "tls");
       return new TlsReader(link.connection, keys, inner("TLS"), link.sink.loss);
@@ -189,7 +224,9 @@ export class Recogniser implements StreamReader {
     const sides = { client: beginsAtMessage("client"), server: beginsAtMessage("server") };
     const framing = STREAM_FRAMINGS.find(({ syntax }) => syntax === content);
     if (framing === undefined) throw new Error(`${content.protocol} is not framed on streams`);
-    return new MessageStreams(link, framing, sides, () => inner(link.transport));
+    return new MessageStreams(link, framing, sides, (kind, request) =>
+      kind === "tunnel" ? inner(link.transport) : this.readerFor(kind, request),
+    );
   }
 
   private giveUp(): void {

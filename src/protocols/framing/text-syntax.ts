@@ -1,4 +1,6 @@
+import type { Transport } from "../../network/traffic.js";
 import type { Protocol } from "../message.js";
+import type { HeaderBlock } from "./head.js";
 
 /** A method in a start line, as a regular expression. */
 export const TOKEN = "[\\w.!%*+`'~-]+";
@@ -25,6 +27,8 @@ export interface TextSyntax {
   /** Whether a line of hyphens, and not only a blank line, ends the headers. */
   readonly hasEndLine?: boolean;
   readonly mayLackHeaders?: boolean;
+  /** The transport that a message names in its own headers, for a capture that does not show it. */
+  readonly statedTransport?: (headers: HeaderBlock) => Transport | undefined;
   /** The header patterns that find a message's Call-ID and CSeq. */
   readonly identifiers?: { readonly callId: RegExp; readonly cseq: RegExp };
 }

@@ -10,12 +10,9 @@ import {
 import { MAX_LAYERS } from "./limits.js";
 import { flowOf, type Link, SIDES } from "./link.js";
 
-const REASONS = {
-  http2: "uses HTTP/2, which is not decoded; have the server offer HTTP/1.1 only",
-  limit: `nests more than ${MAX_LAYERS} TLS sessions and tunnels, which is past the limit`,
-};
+const REASON = `nests more than ${MAX_LAYERS} TLS sessions and tunnels, which is past the limit`;
 
-/** Follows a connection that may matter but cannot be read, to report both directions as lost. */
+/** Follows a connection that is nested too deeply to be read, to report both directions as lost. */
 export class UnreadStreams implements StreamReader {
   readonly done = false;
   readonly isBlind = true;
@@ -24,10 +21,7 @@ export class UnreadStreams implements StreamReader {
   private to?: Stamp;
   private openSides = SIDES.length;
 
-  constructor(
-    private readonly link: Link,
-    private readonly kind: keyof typeof REASONS,
-  ) {}
+  constructor(private readonly link: Link) {}
 
   data(side: Side, _bytes: Buffer, { frames, first, last }: Origin): void {
     this.extend(first, last);
@@ -40,13 +34,13 @@ export class UnreadStreams implements StreamReader {
   }
 
   end(): void {
-    const { kind, from, to } = this;
+    const { from, to } = this;
     if (--this.openSides > 0 || from === undefined || to === undefined) return;
     const { client, server } = this.link.connection;
-    const detail = `The connection from ${formatEndpoint(client)} to ${formatEndpoint(server)} ${REASONS[kind]}.`;
+    const detail = `The connection from ${formatEndpoint(client)} to ${formatEndpoint(server)} ${REASON}.`;
     for (const side of SIDES) {
       const frames = [...this.frames[side]].sort((a, b) => a - b);
-      this.link.sink.loss({ kind, ...flowOf(this.link, side), from, to, frames, detail });
+      this.link.sink.loss({ kind: "limit", ...flowOf(this.link, side), from, to, frames, detail });
     }
   }
 

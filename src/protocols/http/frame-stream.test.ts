@@ -6,8 +6,6 @@ const GET = httpText("GET");
 const POST_HEAD = httpText("POST", ["Expect: 100-continue", "Content-Length: 5"]);
 const OK = httpText("200", ["Content-Length: 2"], "ok");
 const CREATED = httpText("201", ["Location: /files/1"]);
-const PREFACE = "PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n";
-const SETTINGS = "\0\0\0\x04\0\0\0\0\0";
 
 const chunked = (body: string): string => httpText("POST", ["Transfer-Encoding: gzip, Chunked"], body);
 
@@ -165,30 +163,9 @@ describe("what follows HTTP", () => {
     expect(wire.finish().losses.map(({ kind }) => kind)).toEqual(["limit", "limit"]);
   });
 
-  it("names HTTP/2 as a loss in both directions, whoever speaks first", () => {
-    const { messages, losses } = new Wire()
-      .server(SETTINGS)
-      .client(...PREFACE, GET)
-      .finish();
-    const last = PREFACE.length + 2;
-    expect(messages).toEqual([]);
-    expect(losses.map((it) => [it.kind, it.source.port, it.from.frame, it.to.frame])).toEqual([
-      ["http2", 40000, 1, last],
-      ["http2", 7, 1, last],
-    ]);
-    expect(losses[0]?.detail).toContain("HTTP/2");
-  });
-
-  it.each([
-    ["h2c", ["http2", "http2"]],
-    ["websocket", []],
-  ])("reads no message after an upgrade to %s", (protocol, kinds) => {
-    const wire = new Wire().client(GET).server(httpText("101", [`Upgrade: ${protocol}`]) + SETTINGS);
+  it("reads no message after an upgrade to another application's protocol", () => {
+    const wire = new Wire().client(GET).server(httpText("101", ["Upgrade: websocket"]) + "\x81\x00");
     const { messages, incomplete, losses } = wire.client(GET).finish();
-    expect([startsOf(messages), incomplete, losses.map(({ kind }) => kind)]).toEqual([
-      ["GET@1", "101@2"],
-      [],
-      kinds,
-    ]);
+    expect([startsOf(messages), incomplete, losses]).toEqual([["GET@1", "101@2"], [], []]);
   });
 });

@@ -24,6 +24,15 @@ const BODY_LENGTH = "RFC 7230 3.3.3";
 const CONTENT_LENGTH = headerPattern("content-length");
 const TRANSFER_ENCODING = headerPattern("transfer-encoding");
 const UPGRADE = headerPattern("upgrade");
+const SUBPROTOCOL = headerPattern("sec-websocket-protocol");
+
+function upgradeOf(headers: HeaderBlock): Sequel {
+  const [upgrade = ""] = headers.values(UPGRADE);
+  if (/^h2c?$/i.test(upgrade)) return "http2";
+  return /^websocket$/i.test(upgrade) && /^(?:sip|msrp)$/i.test(headers.values(SUBPROTOCOL)[0] ?? "")
+    ? "websocket"
+    : "other";
+}
 
 /** What the two directions of a connection share. */
 export class HttpSession implements StreamSession {
@@ -93,8 +102,7 @@ class HttpDelimiter implements MessageDelimiter {
     const { isRequest, start: status } = this.line;
     if (isRequest) return false;
     const method = this.exchange?.method;
-    if (status === "101")
-      this.session.sequel = /^h2c?$/i.test(headers.values(UPGRADE)[0] ?? "") ? "http2" : "other";
+    if (status === "101") this.session.sequel = upgradeOf(headers);
     else if (method === "CONNECT" && status.startsWith("2")) this.session.sequel = "tunnel";
     return this.session.sequel !== undefined || method === "HEAD" || /^(?:1..|204|304)$/.test(status);
   }

@@ -1,5 +1,8 @@
+import { headerPattern } from "../framing/head.js";
 import { MAX_MESSAGE_BYTES } from "../framing/limits.js";
 import type { TextSyntax } from "../framing/text-syntax.js";
+
+const TO_PATH = headerPattern("to-path");
 
 export const MSRP_SYNTAX: TextSyntax = {
   protocol: "msrp",
@@ -13,4 +16,5 @@ export const MSRP_SYNTAX: TextSyntax = {
   // A transaction id is known only once the space after it is seen.
   transaction: /^\S+\s+(\S+)\s/,
   hasEndLine: true,
+  statedTransport: (headers) => (/^msrps:/i.test(headers.values(TO_PATH)[0] ?? "") ? "TLS" : "TCP"),
 };

@@ -1,9 +1,12 @@
+import { TRANSPORTS } from "../../network/traffic.js";
 import { headerPattern } from "../framing/head.js";
 import { MAX_MESSAGE_BYTES } from "../framing/limits.js";
 import { type TextSyntax, TOKEN } from "../framing/text-syntax.js";
 
 const METHODS =
   "INVITE|ACK|BYE|CANCEL|OPTIONS|REGISTER|PRACK|SUBSCRIBE|NOTIFY|PUBLISH|INFO|REFER|MESSAGE|UPDATE";
+
+const VIA = headerPattern("via", "v");
 
 export const SIP_SYNTAX: TextSyntax = {
   protocol: "sip",
@@ -15,5 +18,9 @@ export const SIP_SYNTAX: TextSyntax = {
   embedded: new RegExp(`(?:${METHODS}) +\\S+ +SIP/\\d+\\.\\d+$|(?<!")SIP/\\d\\.\\d +\\d{3}(?: |$)`),
   cutRequest: new RegExp(`^(${METHODS}) +<?(?:sips?|tel|urn):`, "i"),
   mayLackVersion: true,
+  statedTransport(headers) {
+    const named = /^[^/]*\/[^/]*\/\s*(\w+)/.exec(headers.values(VIA)[0] ?? "")?.[1]?.toUpperCase();
+    return TRANSPORTS.find((transport) => transport === named);
+  },
   identifiers: { callId: headerPattern("call-id", "i"), cseq: headerPattern("cseq") },
 };
