@@ -13,7 +13,7 @@ import { LIMITS } from "../src/protocols/limits.js";
 const UNITS: Record<string, number> = { "": 1, KiB: 2 ** 10, MiB: 2 ** 20, GiB: 2 ** 30 };
 const ROW = /^\|[^|]+\| ([\d,]+) ?(\w*|%) \|(?:[^|]*\|)? `([\w.]+)` \|$/gm;
 
-it("docs/limits.md gives every limit with its value", () => {
+it("docs/reference/limits.md gives every limit with its value", () => {
   const rows = readFileSync(packagePath("docs", "limits.md"), "utf8").matchAll(ROW);
   const documented = Array.from(rows, ([, digits, unit, name]) => {
     const number = Number(digits.replaceAll(",", ""));

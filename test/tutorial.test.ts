@@ -1,4 +1,4 @@
-/** Follows docs/tutorial.md: writes its files, runs its commands, and looks for each line of output that it shows. */
+/** Follows docs/writing-rules.md: writes its files, runs its commands, and looks for each line of output that it shows. */
 import { cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, it } from "vitest";

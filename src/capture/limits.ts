@@ -1,4 +1,4 @@
-/** Past one of these a file is refused. docs/limits.md lists them. */
+/** Past one of these a file is refused. docs/reference/limits.md lists them. */
 export const CAPTURE_LIMITS = {
   /** One pcap record or pcapng block. A secrets block is the only one that comes near. */
   recordBytes: 64 * 2 ** 20,

@@ -1,4 +1,4 @@
-/** From a framed message to its field tree. docs/fields.md lists the paths. */
+/** From a framed message to its field tree. docs/reference/fields.md lists the paths. */
 import { computed, group, hiddenBy, withProblems } from "./build-field.js";
 import type { Field, Span } from "./field.js";
 import { MEDIA_TYPE } from "./headers/readers.js";

@@ -1,4 +1,4 @@
-/** Paths into a field tree: `[MESSAGE:]name[filter]/name…`. docs/rules.md has the syntax. */
+/** Paths into a field tree: `[MESSAGE:]name[filter]/name…`. docs/reference/rules.md has the syntax. */
 
 /** The messages that a rule can name without knowing a step's label. */
 export const ROLES = [

@@ -34,7 +34,7 @@ it.each([
   expect(validate({ format: RULES_FORMAT, ...parse(text) })).toBe(false);
 });
 
-it("has each of its keys, keywords, roles and bases in docs/rules.md", () => {
+it("has each of its keys, keywords, roles and bases in docs/reference/rules.md", () => {
   const keys = new Set<string>();
   JSON.stringify(jsonSchema, (key, value: object) => {
     if (key === "properties") for (const name of Object.keys(value)) keys.add(name);
