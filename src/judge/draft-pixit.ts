@@ -2,7 +2,7 @@
 import { observedMessagesOf, type ObservedMessage, type UeTraffic } from "../flows/exchange.js";
 import { sameValue } from "../protocols/equality.js";
 import type { Parameter, ValuePlace } from "../rules/model.js";
-import { Candidates } from "./match/candidates.js";
+import { ClassifiedTraffic } from "./match/classified-traffic.js";
 import { MessageContext } from "./evaluation/message-context.js";
 import { signInsOf, valueAtPlace } from "./evaluation/stated-values.js";
 import type { Settings, StatedValue } from "./settings.js";
@@ -39,7 +39,7 @@ function distinct(values: readonly DraftValue[], { kind }: Parameter): DraftValu
 /** What the SS states in a sign-in comes first, since `check` would take that too. */
 export function draftPixit(ues: readonly UeTraffic[], settings: Settings): DraftParameter[] {
   const contexts = ues.flatMap((traffic) =>
-    new Candidates(traffic, settings).list.flatMap((exchange) =>
+    new ClassifiedTraffic(traffic, settings).mcdata.flatMap((exchange) =>
       observedMessagesOf(exchange).map((observed) => ({
         observed,
         context: new MessageContext({ settings, traffic, boundSteps: [] }, { exchange, observed }),

@@ -1,21 +1,22 @@
 /** One recording to its runs, on the wire alone. Observations are added once a whole batch is judged. */
-import { append, ascending, unique } from "../common/grouping.js";
-import { observedMessagesOf, type Exchange, type ObservedMessage } from "../flows/exchange.js";
+import { append, unique } from "../common/grouping.js";
+import type { ObservedMessage } from "../flows/exchange.js";
 import { openingsOf } from "../flows/openings.js";
 import type { Recording } from "../flows/recording.js";
+import { findRelayingServers, serverOf } from "../flows/relaying-servers.js";
 import { readTraffic, type Traffic } from "../flows/ue-traffic.js";
 import { countMessages, describeCounts } from "../protocols/counts.js";
-import { summarise } from "../protocols/summary.js";
 import type { TestCase } from "../rules/model.js";
 import { upperFirst } from "./verdict/severity-policy.js";
-import { Candidates } from "./match/candidates.js";
-import { findRuns } from "./match/find-runs.js";
+import { ClassifiedTraffic } from "./match/classified-traffic.js";
+import { findRuns, type FoundRun } from "./match/find-runs.js";
 import { reportHealth } from "./reporting/health.js";
 import { isLocked } from "./checks/transport-visibility.js";
 import { isoTime } from "./reporting/message-report.js";
 import { MERGED_NAME_SEPARATOR } from "./verdict/observations.js";
 import type { CaptureReport, OtherTraffic, Run } from "../result/report.js";
-import { labelOf, MessageIds } from "./checks/step-check.js";
+import { MessageIds } from "./checks/step-check.js";
+import { describeOther } from "./reporting/other-traffic.js";
 import { reportNoTrace, reportRun, type JudgedRun } from "./reporting/run-report.js";
 import { contradictionWarnings, reportSignInValues } from "./reporting/sign-in-values.js";
 import type { Settings } from "./settings.js";
@@ -42,28 +43,18 @@ export interface JudgedCapture extends CaptureVerdicts {
   readonly observedMessages: readonly ObservedMessage[];
 }
 
-function describeOther(
-  exchanges: Iterable<Exchange>,
-  what: string,
-  ue: string,
-  capture: string,
-): OtherTraffic[] {
-  const requests = [...exchanges].sort((a, b) => a.at.frame - b.at.frame);
-  const observedMessages = requests.flatMap(observedMessagesOf);
-  const [first] = observedMessages;
-  if (!first) return [];
-  const summary = summarise(first.tree);
-  const opening = `${labelOf(first)}${summary === "" ? "" : ` (${summary})`} ${first.sender === "UE" ? "from" : "to"} the UE`;
-  const frames = ascending(observedMessages.map(({ message }) => message.last.frame));
-  return [
-    {
-      capture,
-      ue,
-      description: `${what}, starting with ${opening}`,
-      frames,
-      time: isoTime(first.message.first.time),
-    },
-  ];
+/** What the traffic is in place of a run to judge. Undefined where it is one. */
+function whyNotJudged(
+  { binding, otherService, isRun }: FoundRun,
+  asked: TestCase | undefined,
+  relayingServers: ReadonlySet<string>,
+): string | undefined {
+  const { test, requests } = binding;
+  if (isRun && test === asked) return undefined;
+  if ([...requests].some((exchange) => relayingServers.has(serverOf(exchange) ?? "")))
+    return "traffic with a server that relays between UEs, as no simulator does";
+  if (!isRun) return otherService?.name ?? `traffic that is not run as ${test.id} has it`;
+  return asked && `a run of ${test.id}`;
 }
 
 function noTrace(
@@ -118,27 +109,21 @@ export function judgeCapture(
   const traffic = readTraffic(recording, options.ue);
   const found: JudgedRun[] = [];
   const otherTraffic: OtherTraffic[] = [];
-  for (const ue of traffic.ues) {
-    const candidates = new Candidates(ue, settings);
-    const { runs, unclaimed } = findRuns(candidates, test, recording.last);
+  const everyUe = traffic.ues.map((ue) => new ClassifiedTraffic(ue, settings));
+  const relayingServers = findRelayingServers(new Map(everyUe.map((one) => [one.traffic, one.mcdata])));
+  for (const classified of everyUe) {
+    const { address } = classified.traffic;
+    const { runs, unclaimed } = findRuns(classified, test, recording.last);
     for (const run of runs) {
-      const { binding, otherService, isRun } = run;
-      if (isRun && binding.test === (test ?? binding.test)) {
-        found.push(reportRun(run, candidates, { name, recording, ids, withFields }));
-        continue;
-      }
-      const other = describeOther(
-        binding.requests,
-        isRun
-          ? `a run of ${binding.test.id}`
-          : (otherService?.name ?? `traffic that is not run as ${binding.test.id} has it`),
-        ue.address,
-        name,
-      );
-      for (const one of other) otherTraffic.push({ ...one, nearestTest: binding.test.id });
+      const { requests, test: nearest } = run.binding;
+      const what = whyNotJudged(run, test, relayingServers);
+      if (what === undefined) found.push(reportRun(run, classified, { name, recording, ids, withFields }));
+      else
+        for (const one of describeOther(requests, what, address, name))
+          otherTraffic.push({ ...one, nearestTest: nearest.id });
     }
     for (const exchanges of unclaimed)
-      append(otherTraffic, describeOther(exchanges, "traffic of no known test case", ue.address, name));
+      append(otherTraffic, describeOther(exchanges, "traffic of no known test case", address, name));
   }
   otherTraffic.sort((a, b) => (a.frames[0] ?? 0) - (b.frames[0] ?? 0));
 

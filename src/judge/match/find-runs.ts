@@ -6,7 +6,7 @@ import type { Exchange } from "../../flows/exchange.js";
 import type { NamedCondition, RuleSet, TestCase } from "../../rules/model.js";
 import { boundStepsOf, type Binding } from "./binding.js";
 import { isWhole, requestsOf } from "./candidate.js";
-import type { Candidates } from "./candidates.js";
+import type { ClassifiedTraffic } from "./classified-traffic.js";
 import type { Inspector } from "./events.js";
 import { Matcher, type MatchedPath, type MatchedRun } from "./matcher.js";
 import { MessageInspector } from "./message-inspector.js";
@@ -71,23 +71,27 @@ function lacksOpeningOfSs(run: MatchedRun): boolean {
  * With `asked`, traffic that only resembles that test case is a run of it. So is the remnant of a run, if there is no
  * other run of it. `end` is how far the capture reaches.
  */
-export function findRuns(candidates: Candidates, asked: TestCase | undefined, end: Stamp | undefined): Found {
-  const inspector = new MessageInspector(candidates);
+export function findRuns(
+  classified: ClassifiedTraffic,
+  asked: TestCase | undefined,
+  end: Stamp | undefined,
+): Found {
+  const inspector = new MessageInspector(classified);
   const matched: MatchedRun[] = [];
   const unexplained: Exchange[] = [];
   const matcher = new Matcher(
-    indexOf(candidates.settings.rules),
+    indexOf(classified.settings.rules),
     inspector,
     { run: (run) => matched.push(run), unexplained: ({ exchanges }) => unexplained.push(...exchanges) },
     asked,
   );
   let last: { at: Stamp | undefined; time: number } = { at: undefined, time: 0 };
-  for (const event of readEvents(candidates)) {
+  for (const event of readEvents(classified)) {
     matcher.accept(event);
     last = { at: event.exchanges[0]?.at, time: event.time };
   }
   if (last.at && end)
-    matcher.advanceTo(last.time + Math.max(0, candidates.traffic.clock.secondsBetween(last.at, end)));
+    matcher.advanceTo(last.time + Math.max(0, classified.traffic.clock.secondsBetween(last.at, end)));
   const { openFrom } = matcher;
   matcher.finish();
 

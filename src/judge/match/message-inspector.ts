@@ -18,7 +18,7 @@ import { allHold, evaluate, type EvaluationContext, type Outcome } from "../eval
 import { contextOf, MessageContext } from "../evaluation/message-context.js";
 import { NO_PIXIT, Settings } from "../settings.js";
 import { boundStepsOf } from "./binding.js";
-import type { Candidates } from "./candidates.js";
+import type { ClassifiedTraffic } from "./classified-traffic.js";
 import type { Fit, Inspector, PathEntry, RequestEvent } from "./events.js";
 
 /** Checks that say what kind of message it is. The others are about its time, its history or its protection. */
@@ -57,8 +57,8 @@ export class MessageInspector implements Inspector {
   /** A slip in the PIXIT file must not change which test case is recognised, so fixed rows are read without it. */
   private readonly withoutPixit: Settings;
 
-  constructor(private readonly candidates: Candidates) {
-    this.withoutPixit = new Settings(candidates.settings.rules, NO_PIXIT);
+  constructor(private readonly classified: ClassifiedTraffic) {
+    this.withoutPixit = new Settings(classified.settings.rules, NO_PIXIT);
   }
 
   fit(event: RequestEvent, step: AwaitedStep, test: TestCase): Fit | undefined {
@@ -68,7 +68,7 @@ export class MessageInspector implements Inspector {
     if (!isSameMethod) return event.isCaptured && mayBeWrong() ? "other-method" : undefined;
     if (event.background === "tolerated" && !this.asksFor(event, step, test)) return undefined;
     if (!event.isCaptured) return "unknown";
-    const states = step.knownBy.map((predicate) => this.stateOf(predicate, event, this.candidates.settings));
+    const states = step.knownBy.map((predicate) => this.stateOf(predicate, event, this.classified.settings));
     if (states.includes("broken")) return mayBeWrong() ? "unlike" : undefined;
     if (states.some((state) => state !== "holds")) return "unknown";
     return event.sender === "SS" && !event.background && this.departures(event, step) > 0
@@ -105,21 +105,21 @@ export class MessageInspector implements Inspector {
   }
 
   toleranceIn({ tolerates }: TestCase, { exchanges: [exchange] }: RequestEvent): string | undefined {
-    return exchange && this.candidates.classOf(exchange, tolerates)?.name;
+    return exchange && this.classified.classOf(exchange, tolerates)?.name;
   }
 
   parameter(name: string): string | undefined {
-    return this.candidates.settings.confirmedValue(name);
+    return this.classified.settings.confirmedValue(name);
   }
 
   timerMs(name: string): number {
-    return this.candidates.settings.timerMs(name);
+    return this.classified.settings.timerMs(name);
   }
 
   /** A step outranks background traffic where it asks for just that, and not for any request of the method. */
   private asksFor(event: RequestEvent, step: AwaitedStep, test: TestCase): boolean {
     const [exchange] = event.exchanges;
-    const reason = exchange && this.candidates.tolerated.get(exchange);
+    const reason = exchange && this.classified.tolerated.get(exchange);
     if (!exchange || reason === undefined || step.outranks.includes(reason)) return true;
     if (reason === REPLACED_BY_RETRY) {
       return test.steps.some(
@@ -129,7 +129,7 @@ export class MessageInspector implements Inspector {
           event.statuses.some((status) => !status.startsWith("1") && hasStatus(answer, status)),
       );
     }
-    const { settings } = this.candidates;
+    const { settings } = this.classified;
     if (reason === NOT_MCDATA)
       return step.knownBy.some((one) => needsField(one) && this.stateOf(one, event, settings) === "holds");
     return settings.rules.traffic.tolerated.some(
@@ -144,14 +144,14 @@ export class MessageInspector implements Inspector {
     const state =
       known.get(key) ??
       (exchange
-        ? evaluate(predicate, contextOf(exchange, settings, this.candidates.traffic)).state
+        ? evaluate(predicate, contextOf(exchange, settings, this.classified.traffic)).state
         : "hidden");
     this.outcomes.set(event, known.set(key, state));
     return state;
   }
 
   private contextOn(path: readonly PathEntry[], exchange: Exchange | undefined): EvaluationContext {
-    const { settings, traffic } = this.candidates;
+    const { settings, traffic } = this.classified;
     return new MessageContext(
       { settings, traffic, boundSteps: boundStepsOf(path) },
       { exchange, observed: exchange?.request },

@@ -1,16 +1,19 @@
 /** A UE's exchanges to the matcher's events. */
 import { observedMessagesOf, type Exchange } from "../../flows/exchange.js";
-import type { Candidates } from "./candidates.js";
+import type { ClassifiedTraffic } from "./classified-traffic.js";
 import type { RequestEvent } from "./events.js";
 
-function backgroundOf(exchange: Exchange, { tolerated, spare }: Candidates): RequestEvent["background"] {
+function backgroundOf(
+  exchange: Exchange,
+  { tolerated, spare }: ClassifiedTraffic,
+): RequestEvent["background"] {
   if (tolerated.has(exchange)) return "tolerated";
   return spare.has(exchange) ? "spare" : undefined;
 }
 
 /** In frame order, with times that never step back. */
-export function* readEvents(candidates: Candidates): Generator<RequestEvent> {
-  const { exchanges: all, clock } = candidates.traffic;
+export function* readEvents(classified: ClassifiedTraffic): Generator<RequestEvent> {
+  const { exchanges: all, clock } = classified.traffic;
   let [previous, time] = [all[0]?.at, 0];
   for (const exchange of all) {
     if (exchange.chunk && exchange.chunk.index > 0) continue;
@@ -38,7 +41,7 @@ export function* readEvents(candidates: Candidates): Generator<RequestEvent> {
       opensDialog: exchange === (session?.invite ?? subscription?.subscribe),
       endsDialog: exchanges.at(-1) === dialog?.exchanges.at(-1),
       chunks: chunk?.all.map((one) => one.chunk?.position ?? "only"),
-      background: backgroundOf(exchange, candidates),
+      background: backgroundOf(exchange, classified),
       exchanges,
     };
   }

@@ -6,7 +6,7 @@ import { isSuccess, observedMessagesOf, type Exchange, type ObservedMessage } fr
 import type { TestCase } from "../../rules/model.js";
 import { checkRun } from "../checks/run.js";
 import type { Binding } from "../match/binding.js";
-import type { Candidates } from "../match/candidates.js";
+import type { ClassifiedTraffic } from "../match/classified-traffic.js";
 import { evidenceFrames } from "./evidence.js";
 import type { FoundRun } from "../match/find-runs.js";
 import { isoTime, reportMessage, type MessageStyle } from "./message-report.js";
@@ -59,14 +59,19 @@ function firstFrameOf(exchange: Exchange): number {
 function reasonToTolerate(
   exchange: Exchange,
   binding: Binding,
-  { tolerated, spare }: Candidates,
+  { tolerated, spare }: ClassifiedTraffic,
 ): string | undefined {
   return binding.tolerated.get(exchange) ?? tolerated.get(exchange) ?? spare.get(exchange);
 }
 
 /** The UE's exchanges between two frames that are no step's, with the attempts that the run's first request replaced. */
-function toleratedDuring(binding: Binding, candidates: Candidates, from: number, to: number): Exchange[] {
-  const { exchanges } = candidates.traffic;
+function toleratedDuring(
+  binding: Binding,
+  classified: ClassifiedTraffic,
+  from: number,
+  to: number,
+): Exchange[] {
+  const { exchanges } = classified.traffic;
   let first = lowerBound(exchanges, from, firstFrameOf);
   while (exchanges[first - 1]?.superseded !== undefined && !isSuccess(exchanges[first - 1]?.response))
     first--;
@@ -74,14 +79,14 @@ function toleratedDuring(binding: Binding, candidates: Candidates, from: number,
     .slice(first, lowerBound(exchanges, to + 1, firstFrameOf))
     .filter(
       (exchange) =>
-        !binding.requests.has(exchange) && reasonToTolerate(exchange, binding, candidates) !== undefined,
+        !binding.requests.has(exchange) && reasonToTolerate(exchange, binding, classified) !== undefined,
     );
 }
 
 function listTolerated(
   binding: Binding,
   exchanges: readonly Exchange[],
-  candidates: Candidates,
+  classified: ClassifiedTraffic,
   style: MessageStyle,
 ): ToleratedMessage[] {
   const entry = (
@@ -104,15 +109,19 @@ function listTolerated(
     ),
   ]);
   const others = exchanges.slice(0, MOST_TOLERATED_LISTED).flatMap((exchange) => {
-    const reason = reasonToTolerate(exchange, binding, candidates) ?? "";
+    const reason = reasonToTolerate(exchange, binding, classified) ?? "";
     return observedMessagesOf(exchange).map((observed) => entry(observed, reason));
   });
   return [...extras, ...others].sort((a, b) => a.frame - b.frame).slice(0, MOST_TOLERATED_LISTED);
 }
 
-export function reportRun(found: FoundRun, candidates: Candidates, capture: CaptureContext): JudgedRun {
+export function reportRun(
+  found: FoundRun,
+  classified: ClassifiedTraffic,
+  capture: CaptureContext,
+): JudgedRun {
   const { binding } = found;
-  const { settings, traffic } = candidates;
+  const { settings, traffic } = classified;
   const { recording, ids, withFields } = capture;
   const scope = { settings, traffic, recording, ids };
   const rivals = found.alternatives.map((other) => ({
@@ -127,8 +136,8 @@ export function reportRun(found: FoundRun, candidates: Candidates, capture: Capt
   const start = opening.time;
   const style = { ids, start, withFields };
   const steps = reportSteps(binding, results, style);
-  const exchanges = toleratedDuring(binding, candidates, opening.frame, closing.frame);
-  const tolerated = listTolerated(binding, exchanges, candidates, style);
+  const exchanges = toleratedDuring(binding, classified, opening.frame, closing.frame);
+  const tolerated = listTolerated(binding, exchanges, classified, style);
 
   const frames = own.map(({ message }) => message.last.frame).sort((a, b) => a - b);
   const position = (frame: number): number => lowerBound(recording.messages, frame, ({ last }) => last.frame);

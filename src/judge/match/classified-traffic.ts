@@ -5,12 +5,12 @@ import { allHold } from "../evaluation/evaluate.js";
 import { contextOf } from "../evaluation/message-context.js";
 import type { Settings } from "../settings.js";
 
-export class Candidates {
+export class ClassifiedTraffic {
   /** The exchanges that are not tolerated. */
-  readonly list: Exchange[] = [];
+  readonly mcdata: Exchange[] = [];
   /** With the reason. A step can still take one of these, if it asks for just that. */
   readonly tolerated = new Map<Exchange, string>();
-  /** Those of the list that are tolerated where no step takes them. */
+  /** Those of `mcdata` that are tolerated where no step takes them. */
   readonly spare = new Map<Exchange, string>();
   private readonly mcdataSessions = new Map<Session, boolean>();
 
@@ -24,7 +24,7 @@ export class Candidates {
         this.tolerated.set(exchange, reason);
         continue;
       }
-      this.list.push(exchange);
+      this.mcdata.push(exchange);
       const spare = this.classOf(exchange, settings.rules.traffic.spare);
       if (spare) this.spare.set(exchange, spare.name);
     }
