@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { campaignDocument } from "../src/dossier/campaign-document.js";
+import { campaignDocument } from "../src/dossier/summary/campaign-document.js";
 import type { Document, Text } from "../src/report/document/model.js";
 import { inlinesOf, withoutSections } from "../src/report/document/presentation.js";
 import { pcapFile } from "./support/capture-files.js";

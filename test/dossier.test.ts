@@ -9,7 +9,7 @@ import { afterEach, describe, expect, it, vi } from "vitest";
 import { PcapngWriter } from "../src/capture/pcapng-writer.js";
 import { readCaptures } from "../src/capture/read-captures.js";
 import { packagePath } from "../src/common/package-root.js";
-import { verifyDossier } from "../src/dossier/verify.js";
+import { verifyDossier } from "../src/dossier/verify/verify.js";
 import { check } from "../src/index.js";
 import { pcapFile, readFrames } from "./support/capture-files.js";
 import { CLI, run } from "./support/command.js";

@@ -7,7 +7,7 @@ import { describe, expect, it } from "vitest";
 import { judgeFiles } from "../src/pipeline/judge-files.js";
 import { readSetup, type Inputs } from "../src/pipeline/setup.js";
 import { packagePath } from "../src/common/package-root.js";
-import { evidenceCaptures, ownSelection } from "../src/dossier/evidence-capture.js";
+import { evidenceCaptures, ownSelection } from "../src/dossier/build/evidence-capture.js";
 import type { Run } from "../src/result/report.js";
 import { pcapFile, readFrames, saveCapture } from "./support/capture-files.js";
 import { sample, SAMPLE_CAPTURES, SAMPLE_INPUTS } from "./support/samples.js";

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { differenceFrom, inputsOf } from "../src/dossier/sample-expectations.js";
+import { differenceFrom, inputsOf } from "../src/dossier/selftest/sample-expectations.js";
 import { check } from "../src/index.js";
 import { loadRules } from "../src/rules/load.js";
 import { EXPECTED, sample, SAMPLE_INPUTS } from "./support/samples.js";

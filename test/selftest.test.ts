@@ -3,7 +3,7 @@ import { appendFileSync, cpSync, rmSync, symlinkSync, writeFileSync } from "node
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { packagePath, packageVersion } from "../src/common/package-root.js";
-import { selftest } from "../src/dossier/selftest.js";
+import { selftest } from "../src/dossier/selftest/selftest.js";
 import { check } from "../src/index.js";
 import { CLI, run } from "./support/command.js";
 import { EXPECTED, sample } from "./support/samples.js";

@@ -1,25 +1,49 @@
-/** The commands that make and check records: dossier, verify, diff and selftest. */
-import type { Command } from "commander";
+/** The commands that make and check records: campaign, dossier, verify, diff and selftest. */
+import { Option, type Command } from "commander";
+import { resolve, sep } from "node:path";
+import { InputError } from "../common/errors.js";
+import { writeWhole } from "../common/write-whole.js";
+import { counted } from "../report/wording.js";
 import { printable } from "../common/printable.js";
-import type { DossierOptions } from "../dossier/build.js";
-import type { VerifyOptions } from "../dossier/verify.js";
+import type { DossierOptions } from "../dossier/build/build.js";
+import type { VerifyOptions } from "../dossier/verify/verify.js";
 import { renderJson } from "../report/render-json.js";
 import { destinationsOf, withOutputOptions, type OutputFlags } from "./destinations.js";
 import { EXIT_CODES } from "./exit-codes.js";
 import { examples, withSecretOptions } from "./options.js";
 import { complain, emit, refuseToOverwrite, warn } from "./output.js";
 import { withProgress } from "./progress.js";
+import { collect } from "./repeated-flags.js";
 
 const RECORD_FORMATS = ["text", "json"] as const;
 
+async function runCampaign(folder: string, flags: { output?: string; rules?: string }): Promise<void> {
+  const { surveyFolder } = await import("../dossier/draft/survey.js");
+  const { renderWorkState } = await import("../dossier/draft/work-state.js");
+  const output = flags.output === "-" ? undefined : flags.output;
+  refuseToOverwrite(output, []);
+  const { state, content, added, warnings } = await withProgress("Judging", (onProgress) =>
+    surveyFolder(folder, { ...flags, output, onProgress }),
+  );
+  warn(warnings);
+  if (output === undefined) {
+    // As comments, so that the whole can be saved as a campaign file.
+    emit(`${renderWorkState(state).replace(/^(?=.)/gm, "# ")}\n`);
+    emit(content);
+    return;
+  }
+  if (added > 0) writeWhole(output, content);
+  emit(`${renderWorkState(state)}\n${printable(output)}: ${counted(added, "capture")} added.\n`);
+}
+
 async function runDossier(campaign: string, flags: DossierOptions): Promise<void> {
-  const { buildDossier } = await import("../dossier/build.js");
-  const { describeResults } = await import("../dossier/campaign-document.js");
+  const { buildDossier } = await import("../dossier/build/build.js");
+  const { describeResults } = await import("../dossier/summary/campaign-document.js");
   const { index, results, warnings } = await withProgress("Building", (onProgress) =>
     buildDossier(campaign, { ...flags, onProgress }),
   );
   warn(warnings);
-  const errors = index.captures.flatMap(({ error }) => error ?? []);
+  const errors = index.captures.flatMap(({ error, setAside }) => (setAside ? [] : (error ?? [])));
   errors.forEach(complain);
   emit(
     `Wrote ${printable(flags.output)}: ${index.files.length} files, ${index.signature ? "signed" : "not signed"}.\n`,
@@ -28,12 +52,18 @@ async function runDossier(campaign: string, flags: DossierOptions): Promise<void
   if (errors.length > 0) process.exitCode = EXIT_CODES.couldNotRun;
 }
 
-async function runVerify(folder: string, flags: VerifyOptions): Promise<void> {
-  const { renderVerification, verifyDossier } = await import("../dossier/verify.js");
+async function runVerify(folder: string, flags: VerifyOptions & OutputFlags): Promise<void> {
+  const destinations = destinationsOf(flags, RECORD_FORMATS);
+  refuseToOverwrite(flags.output, [folder, flags.publicKey, flags.keys, flags.keylog]);
+  const inside = destinations.find(({ path }) => path && resolve(path).startsWith(resolve(folder) + sep));
+  if (inside) throw new InputError(`${inside.path ?? ""}: a file added to the dossier would spoil it; choose another --output`);
+  const { verifyDossier } = await import("../dossier/verify/verify.js");
+  const { renderVerification } = await import("../dossier/verify/record.js");
   const verification = await withProgress("Verifying", (onProgress) =>
     verifyDossier(folder, { ...flags, onProgress }),
   );
-  emit(renderVerification(verification));
+  for (const { format, path } of destinations)
+ emit(format === "json" ? renderJson(verification) : renderVerification(verification), path);
   process.exitCode = EXIT_CODES[verification.outcome];
 }
 
@@ -52,7 +82,7 @@ async function runDiff(old: string, now: string, flags: OutputFlags): Promise<vo
 
 async function runSelftest(flags: OutputFlags): Promise<void> {
   const destinations = destinationsOf(flags, RECORD_FORMATS);
-  const { renderSelftest, selftest } = await import("../dossier/selftest.js");
+  const { renderSelftest, selftest } = await import("../dossier/selftest/selftest.js");
   const record = await selftest();
   for (const { format, path } of destinations)
     emit(format === "json" ? renderJson(record) : renderSelftest(record), path);
@@ -61,12 +91,25 @@ async function runSelftest(flags: OutputFlags): Promise<void> {
 
 export function addDossierCommands(program: Command): void {
   program
+    .command("campaign")
+    .description("say how far the work in a folder of captures has come, and draft its campaign file")
+    .argument("<FOLDER>", "the captures, in any subfolders, with their input files around them")
+    .option("--output <FILE>", "the campaign file to make, or to add new captures to")
+    .option("--rules <DIR>", "rule files that add to the shipped ones, or replace them")
+    .addOption(new Option("--discover", "it always discovers").hideHelp())
+    .addHelpText("after", examples(["campaign bench/ --output bench/campaign.yaml"]))
+    .addHelpText("after", "\nIt exits with 0 when the campaign is drafted, whatever its verdict.")
+    .action(runCampaign);
+
+  program
     .command("dossier")
     .description("judge a campaign, and write its reports and evidence to a folder that others can verify")
     .argument("<CAMPAIGN>", "the campaign file (YAML)")
-    .requiredOption("--output <DIR>", "the folder to make")
+    .requiredOption("--output <DIR>", "the folder to make, or an empty one to fill")
     .option("--sign <KEY>", "sign the manifest with this private key (PEM: Ed25519, ECDSA or RSA)")
-    .option("--include-secrets", "enclose keys and TLS secrets, and accept captures that hold some")
+    .option("--include-secrets", "enclose keys and TLS secrets, and leave embedded ones in their captures")
+    .option("--discover", "also take each capture's inputs from the files around it")
+    .option("--annex", "add every checked row and decoded message to each run's PDF")
     .option("--force", "replace the dossier that is at --output")
     .addHelpText("after", examples(["dossier campaign.yaml --output dossier --sign lab.key"]))
     .addHelpText(
@@ -78,11 +121,12 @@ export function addDossierCommands(program: Command): void {
   const verify = program
     .command("verify")
     .description("check a dossier's files and signature, and judge its captures again")
-    .argument("<DIR>", "the dossier")
+    .argument("<DOSSIER>", "the dossier's folder, or a zip archive of it")
+    .option("--secrets <FOLDER>", "take keys and TLS secrets from this folder of the original captures", collect)
     .option("--public-key <FILE>", "the laboratory's public key or certificate (PEM)");
-  withSecretOptions(verify)
-    .addHelpText("after", examples(["verify dossier --public-key lab.pub.pem --keylog tls.log"]))
-    .addHelpText("after", "\nExit codes: 0 verified, 1 not verified, 3 some runs need keys.")
+  withOutputOptions(withSecretOptions(verify), RECORD_FORMATS)
+    .addHelpText("after", examples(["verify dossier --public-key lab.pub.pem --keylog tls.log", "verify dossier.zip --output record.json"]))
+    .addHelpText("after", "\nExit codes: 0 verified, 1 not verified, 3 partly verified.")
     .action(runVerify);
 
   const diff = program

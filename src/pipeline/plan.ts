@@ -75,7 +75,7 @@ async function planEachAlone(
 }
 
 /** Each entry once, for the captures that its file serves. One that names a copy means the capture that is judged. */
-export function observationsOf(
+function observationsOf(
   recordings: readonly { name: string; copies: readonly string[]; setup: Setup }[],
 ): Observation[] {
   const served = new Map<Observation, (typeof recordings)[number][]>();

@@ -56,7 +56,7 @@ function normalAddress(typed: string): string {
 }
 
 /** Reads each file once, however many captures share it. A pipe could not be read again. */
-class FileCache {
+export class FileCache {
   private readonly files = new Map<string, Promise<Read<unknown>>>();
 
   async readAll<Content>(
@@ -136,6 +136,12 @@ export class SetupReader {
       observations: observations.content.flat(),
       warnings: [pixits, observations, secrets].flatMap(({ warnings }) => warnings),
     };
+  }
+
+  /** Here the order of the PIXIT files settles their values. */
+  readInOrder(files: InputFiles, chosen: Pick<Inputs, "test" | "ue">): Promise<Setup> {
+    const ranks = files.pixit.map((pixit) => inputFiles({ pixit }));
+    return this.read([...ranks, { ...files, pixit: [] }], chosen);
   }
 
   private readPixits(paths: Paths): Promise<Read<PixitFile[]>> {

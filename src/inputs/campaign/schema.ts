@@ -89,6 +89,7 @@ const inputs = {
   observations: files("The operator's observations"),
   keys: files("MC, ESP and TLS keys. Enclosed only with --include-secrets"),
   keylog: files("TLS secrets. Enclosed only with --include-secrets"),
+  discover: said("Also takes the inputs from the files around each capture, up to this folder"),
   ue: said("The UE's IP address, where the traffic leaves it in doubt"),
 };
 

@@ -4,7 +4,7 @@ import { InputError } from "../../common/errors.js";
 import { unique } from "../../common/grouping.js";
 import { nearest } from "../../common/nearest.js";
 import { schemaIssues } from "../../common/schema-issues.js";
-import { isMapping, readYamlFile, type YamlFile } from "../../common/yaml-file.js";
+import { isMapping, parseYaml, readYamlFile, type YamlFile } from "../../common/yaml-file.js";
 import { fold, isNear, shown, slip, tidy } from "../typed-text.js";
 import {
   CAMPAIGN_FORMAT,
@@ -77,7 +77,8 @@ function tidyValue(typed: string, keys: Keys): string | undefined {
   const isProse = (section in particularsSchema.shape && !isDate) || name === "by" || name === "reason";
   const lines = (isProse ? typed : tidy(typed)).split("\n").map((line) => line.trim());
   const text = lines.filter(Boolean).join(name === "address" ? ", " : " ");
-  if (PLACEHOLDER.test(text)) return undefined;
+  const isFolder = !isProse && (text === "." || text === "..");
+  if (PLACEHOLDER.test(text) && !isFolder) return undefined;
   if (name === "verdict") return text.toLowerCase().replace(/^inconc$/, "inconclusive");
   return isDate ? isoDate(text) : text;
 }
@@ -133,12 +134,8 @@ function describeUnknown(key: string, names: readonly string[]): string {
 }
 
 /** Reads a campaign file, or a part of one. `least` is a key that such a file would have. */
-export function readTypedFile<Content>(
-  path: string,
-  schema: z.ZodType<Content>,
-  least: string,
-): TypedFile<Content> {
-  const file = readYamlFile(path);
+export function readTypedFile<Content>(file: YamlFile, schema: z.ZodType<Content>, least: string): TypedFile<Content> {
+  const { path } = file;
   const tidier = new Tidier(file);
   const data = tidier.tidy(file.data);
   if (!isMapping(data))
@@ -165,6 +162,7 @@ export function readTypedFile<Content>(
   throw slip(tidier.placeOf(keys), unknown ? describeUnknown(String(keys.at(-1)), tidier.names) : cause);
 }
 
-export function readCampaignText(path: string): CampaignText {
-  return readTypedFile(path, campaignSchema, "captures");
+/** `content` stands in for the file, where that is not saved yet. */
+export function readCampaignText(path: string, content?: string): CampaignText {
+  return readTypedFile(content === undefined ? readYamlFile(path) : parseYaml(content, path), campaignSchema, "captures");
 }

@@ -15,9 +15,9 @@ export function namesCapture(typed: string, capture: string): boolean {
   );
 }
 
-function matches({ test, run: number, capture, scope }: Observation, run: Run): boolean {
+function matches({ test, run: number, capture, scope }: Observation, run: Run, scopeName: string): boolean {
   return (
-    (scope?.has(run.capture) ?? true) &&
+    (scope?.has(scopeName) ?? true) &&
     test.toLowerCase() === run.test.toLowerCase() &&
     (typeof number !== "number" || number === run.number) &&
     (capture === undefined || namesCapture(capture, run.capture))
@@ -66,14 +66,16 @@ function observe(step: StepReport, { verdict, note, operator }: Observation): St
   };
 }
 
+/** `scopeNameOf` gives the name by which the scope of an observation knows a run's capture. */
 export function applyObservations(
   runs: readonly Run[],
   observations: readonly Observation[],
+  scopeNameOf = (run: Run): string => run.capture,
 ): { runs: Run[]; warnings: string[] } {
   const warnings: string[] = [];
   const usable = observations.filter((observation) => {
     const { place, test, step } = observation;
-    const matching = runs.filter((run) => matches(observation, run));
+    const matching = runs.filter((run) => matches(observation, run, scopeNameOf(run)));
     if (matching[0] && !matching[0].steps.some((one) => isFor(observation, one))) {
       warnings.push(
         `${place}: step ${step} of ${test} is not a check of the user interface, so the entry is ignored`,
@@ -88,7 +90,7 @@ export function applyObservations(
   });
   const ranked = usable.toSorted((a, b) => precedence(b) - precedence(a));
   const observed = runs.map((run) => {
-    const own = ranked.filter((observation) => matches(observation, run));
+    const own = ranked.filter((observation) => matches(observation, run, scopeNameOf(run)));
     const steps = run.steps.map((step) => {
       const observation =
         step.verdict === "unobserved"

@@ -1,7 +1,7 @@
 /** A detached signature of the manifest, in the form that the openssl command makes and reads. */
 import { createHash, createPrivateKey, createPublicKey, sign, verify, type KeyObject } from "node:crypto";
-import { InputError } from "../common/errors.js";
-import { readTextFile } from "../common/text-file.js";
+import { InputError } from "../../common/errors.js";
+import { readTextFile } from "../../common/text-file.js";
 import type { DossierIndex } from "./dossier-index.js";
 import { FILES } from "./layout.js";
 

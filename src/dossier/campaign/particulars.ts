@@ -1,5 +1,5 @@
 /** What ISO/IEC 17025 7.8.2 asks a test report to say besides its results. */
-import type { Particulars } from "../inputs/campaign/schema.js";
+import type { Particulars } from "../../inputs/campaign/schema.js";
 
 export interface Particular {
   readonly label: string;
@@ -42,6 +42,8 @@ const LABELS: Labels = {
   },
 };
 
+export const PARTICULAR_GROUPS = Object.keys(LABELS) as Group[];
+
 /** The standard asks for these only where they apply. */
 const OPTIONAL = new Set([
   "report.title",
@@ -69,7 +71,7 @@ export function missingParticulars(
   particulars: Particulars,
   tests: readonly { selected: boolean }[],
 ): string[] {
-  const all = (Object.keys(LABELS) as Group[]).flatMap((group) => particularsIn(particulars, group));
+  const all = PARTICULAR_GROUPS.flatMap((group) => particularsIn(particulars, group));
   return [
     ...all.filter(({ value, isRequired }) => isRequired && value === undefined).map(({ key }) => key),
     ...(tests.some(({ selected }) => selected) ? [] : ["tests"]),

@@ -1,10 +1,12 @@
 /** A campaign's runs, rolled up: by test case, by test purpose, and by the cause of their findings. */
-import { groupBy, unique } from "../common/grouping.js";
-import type { Severity, StepVerdict, Verdict } from "../result/report.js";
-import { worstStepVerdict, worstVerdict } from "../judge/verdict/roll-up.js";
-import type { SavedFinding, SavedRun } from "../report/diff-input.js";
-import { covers } from "./annotations.js";
-import type { DossierIndex, IndexedRun, IndexedWaiver } from "./dossier-index.js";
+import { groupBy, unique } from "../../common/grouping.js";
+import type { StepVerdict, Verdict } from "../../result/report.js";
+import { worstStepVerdict, worstVerdict } from "../../judge/verdict/roll-up.js";
+import type { SavedFinding, SavedRun } from "../../report/diff-input.js";
+import { covers } from "../../judge/verdict/waivers.js";
+import { groupByCause } from "../../report/causes.js";
+import { startOf } from "../campaign/annotations.js";
+import type { DossierIndex, IndexedRun, IndexedWaiver } from "../format/dossier-index.js";
 
 /** The index before the campaign's own reports are drawn from it. */
 export type Contents = Omit<DossierIndex, "verdict" | "files">;
@@ -31,6 +33,7 @@ export interface TestResult extends Omit<Contents["tests"][number], "purposes"> 
 
 export interface Occurrence {
   readonly attempt: Attempt;
+  readonly test: string;
   readonly step: string;
   readonly finding: SavedFinding;
   readonly waivers: readonly IndexedWaiver[];
@@ -43,8 +46,6 @@ export interface Results {
   /** Findings that have one cause, the gravest first. */
   readonly causes: readonly (readonly Occurrence[])[];
 }
-
-const GRAVEST_FIRST: readonly Severity[] = ["fail", "inconclusive", "unchecked", "warning"];
 
 function purposeIn({ run }: Attempt, id: string): StepVerdict | "unchecked" {
   const verdict = run.purposes.find((purpose) => purpose.id === id)?.verdict ?? "not-taken";
@@ -63,27 +64,16 @@ function rollUpPurpose(id: string, attempts: readonly Attempt[]): Omit<PurposeRe
   return { byAttempt, verdict: attempts.length === 0 ? "not-run" : verdict };
 }
 
-/** A row is one cause wherever it is broken. A finding without a row is one only within its step. */
-function causeOf({ attempt, step, finding }: Occurrence): string {
-  const { severity, code, path, source } = finding;
-  return JSON.stringify([severity, code, source, path ?? [attempt.test, step]]);
-}
-
 function causesOf(attempts: readonly Attempt[]): Occurrence[][] {
   const occurrences = attempts.flatMap((attempt) =>
     attempt.run.steps.flatMap(({ id: step, findings }) =>
       findings.map((finding): Occurrence => {
         const waivers = attempt.waivers.filter((waiver) => covers(waiver, step, finding));
-        return { attempt, step, finding, waivers };
+        return { attempt, test: attempt.test, step, finding, waivers };
       }),
     ),
   );
-  return GRAVEST_FIRST.flatMap((severity) => [
-    ...groupBy(
-      occurrences.filter(({ finding }) => finding.severity === severity),
-      causeOf,
-    ).values(),
-  ]);
+  return groupByCause(occurrences);
 }
 
 /** `reports` holds each run by its folder. */
@@ -94,8 +84,6 @@ export function resultsOf(contents: Contents, reports: ReadonlyMap<string, Saved
       const run = reports.get(one.folder);
       return run ? [{ ...one, run }] : [];
     });
-  const startOf = ({ run }: { run: SavedRun }): number =>
-    Date.parse(run.start ?? "") || Number.MAX_SAFE_INTEGER;
   const byTest = groupBy(
     filed.sort((a, b) => startOf(a) - startOf(b)),
     ({ test }) => test,
@@ -106,18 +94,19 @@ export function resultsOf(contents: Contents, reports: ReadonlyMap<string, Saved
       attempt: at + 1,
       waivers: contents.waivers.filter(({ runs }) => runs.includes(one.folder)),
     }));
+    const counting = attempts.filter(({ setAside }) => !setAside);
     return {
       ...test,
       attempts,
-      verdict: attempts.length === 0 ? "not-run" : worstVerdict(attempts.map(({ run }) => run.verdict)),
-      purposes: test.purposes.map((purpose) => ({ ...purpose, ...rollUpPurpose(purpose.id, attempts) })),
+      verdict: counting.length === 0 ? "not-run" : worstVerdict(counting.map(({ run }) => run.verdict)),
+      purposes: test.purposes.map((purpose) => ({ ...purpose, ...rollUpPurpose(purpose.id, counting) })),
     };
   });
   const attempts = tests.flatMap((test) => test.attempts);
   // As in a batch, a capture that shows nothing must not hide behind the others.
   const verdicts = unique([
-    ...tests.map(({ verdict }) => (verdict === "not-run" ? "inconclusive" : verdict)),
-    ...contents.captures.flatMap(({ runs }): Verdict[] => (runs.length === 0 ? ["inconclusive"] : [])),
+    ...tests.flatMap(({ verdict, selected }): Verdict[] => (verdict !== "not-run" ? [verdict] : selected ? ["inconclusive"] : [])),
+    ...contents.captures.flatMap(({ runs, setAside }): Verdict[] => (runs.length === 0 && !setAside ? ["inconclusive"] : [])),
   ]);
   return { verdict: worstVerdict(verdicts), tests, attempts, causes: causesOf(attempts) };
 }

@@ -7,13 +7,13 @@
 import type { KeyObject } from "node:crypto";
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { fileError, InputError } from "../common/errors.js";
-import { unique } from "../common/grouping.js";
-import { MEBIBYTE } from "../common/text-file.js";
-import { readIndex, type DossierIndex } from "./dossier-index.js";
-import { FILES } from "./layout.js";
-import { listEntries, parseManifest, sha256OfFile, type Entry, type Manifest } from "./manifest.js";
-import { isSignedBy, readPublicKey, signerOf } from "./signature.js";
+import { fileError, InputError } from "../../common/errors.js";
+import { unique } from "../../common/grouping.js";
+import { MEBIBYTE } from "../../common/text-file.js";
+import { readIndex, type DossierIndex } from "../format/dossier-index.js";
+import { FILES } from "../format/layout.js";
+import { listEntries, parseManifest, sha256OfFile, type Entry, type Manifest } from "../format/manifest.js";
+import { isSignedBy, readPublicKey, signerOf } from "../format/signature.js";
 
 const LARGEST_MANIFEST_BYTES = 64 * MEBIBYTE;
 const UNLISTED: readonly string[] = [FILES.manifest, FILES.signature];
@@ -31,6 +31,8 @@ export interface FileCheck {
   readonly manifestSha256: string;
   /** `enclosed-key` shows only that the signature is undamaged. */
   readonly signature: "none" | "enclosed-key" | "given-key" | "bad";
+  /** The SHA-256 of the public key that the signature fits. */
+  readonly signerSha256?: string | undefined;
 }
 
 function readSmall(path: string): Buffer {
@@ -80,7 +82,7 @@ function checkSignature(
   manifest: Buffer,
   isSound: (path: string) => boolean,
   given: KeyObject | undefined,
-): Pick<FileCheck, "signature" | "faults"> {
+): Pick<FileCheck, "signature" | "faults" | "signerSha256"> {
   const bad = (problem: string): Pick<FileCheck, "signature" | "faults"> => ({
     signature: "bad",
     faults: [{ path: FILES.signature, problem }],
@@ -92,7 +94,7 @@ function checkSignature(
   const key = given ?? enclosed;
   if (!key) return bad(`cannot be checked: ${FILES.publicKey} is not intact, and no --public-key was given`);
   if (isSignedBy(manifest, readSmall(join(root, FILES.signature)), key)) {
-    return { signature: given ? "given-key" : "enclosed-key", faults: [] };
+    return { signature: given ? "given-key" : "enclosed-key", signerSha256: signerOf(key).publicKeySha256, faults: [] };
   }
   return bad(
     enclosed && signerOf(enclosed).publicKeySha256 !== signerOf(key).publicKeySha256
@@ -150,5 +152,6 @@ export async function checkFiles(
     fileCount: entries.length,
     manifestSha256: await sha256OfFile(join(root, FILES.manifest)),
     signature: signed.signature,
+    signerSha256: signed.signerSha256,
   };
 }

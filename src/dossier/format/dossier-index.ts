@@ -1,7 +1,7 @@
 /** dossier.json: what the dossier holds, and how each capture was judged. */
 import * as z from "zod";
-import { readVersioned, verdictSchema } from "../report/diff-input.js";
-import { particularsSchema } from "../inputs/campaign/schema.js";
+import { readVersioned, verdictSchema } from "../../report/diff-input.js";
+import { particularsSchema } from "../../inputs/campaign/schema.js";
 
 export const DOSSIER_FORMAT = "mcverdict-dossier/1";
 
@@ -10,6 +10,19 @@ const text = z.string();
 const pathIn = (folder: string): z.ZodString =>
   text.regex(new RegExp(`^${folder}(?:/\\w[\\w.-]*)+$`), `expected a path in ${folder}/`);
 
+const pathsIn = (folder: string): z.ZodOptional<z.ZodType<string | string[]>> =>
+  z.union([pathIn(folder), z.array(pathIn(folder))]).optional();
+
+/** Why an attempt does not count. */
+const setAside = z.object({
+  state: z.enum(["voided", "superseded"]),
+  by: text,
+  date: text,
+  reason: text,
+  /** The folder of the attempt that takes its place. */
+  replacement: text.optional(),
+});
+
 const run = z.object({
   folder: pathIn("runs"),
   test: text,
@@ -17,6 +30,7 @@ const run = z.object({
   verdict: verdictSchema,
   wireVerdict: verdictSchema,
   simulatorVerdict: verdictSchema.optional(),
+  setAside: setAside.optional(),
   /** What its evidence capture gave when it was judged alone. */
   evidence: z.enum(["this-run", "with-other-runs", "differs", "none"]),
 });
@@ -25,14 +39,18 @@ const capture = z.object({
   name: text,
   /** What observations call it. */
   knownAs: text,
-  files: z.array(z.object({ path: pathIn("captures"), sha256: text })),
+  files: z.array(z.object({ path: pathIn("captures"), sha256: text,
+ /** Where secrets were taken out of the file: its digest with them. */
+ originalSha256: text.optional() })),
+  /** Only for a capture that gave no run. */
+  setAside: setAside.optional(),
   /** Why it could not be read. It is then not enclosed. */
   error: text.optional(),
   inputs: z.object({
-    pixit: pathIn("inputs").optional(),
-    observations: pathIn("inputs").optional(),
-    keys: pathIn("secrets").optional(),
-    keylog: pathIn("secrets").optional(),
+    pixit: pathsIn("inputs"),
+    observations: pathsIn("inputs"),
+    keys: pathsIn("secrets"),
+    keylog: pathsIn("secrets"),
     ue: text.optional(),
     test: text.optional(),
   }),
@@ -53,6 +71,8 @@ const waiver = z.object({
   test: text,
   step: text,
   finding: text,
+  accepts: text.optional(),
+  expires: text.optional(),
   by: text,
   date: text,
   reason: text,
@@ -88,6 +108,7 @@ const index = z.object({
 export type DossierIndex = z.infer<typeof index>;
 export type IndexedCapture = z.infer<typeof capture>;
 export type IndexedRun = z.infer<typeof run>;
+export type SetAside = z.infer<typeof setAside>;
 export type IndexedWaiver = z.infer<typeof waiver>;
 
 export function readIndex(path: string): DossierIndex {

@@ -1,10 +1,10 @@
 /** Credentials that anyone who holds the dossier can read. */
-import { ascending } from "../common/grouping.js";
-import { record } from "../flows/record.js";
-import type { Recording } from "../flows/recording.js";
-import { decodeMessage } from "../protocols/decode.js";
-import { walkFields } from "../protocols/field.js";
-import { describeFrames } from "../report/wording.js";
+import { ascending } from "../../common/grouping.js";
+import { record } from "../../flows/record.js";
+import type { Recording } from "../../flows/recording.js";
+import { decodeMessage } from "../../protocols/decode.js";
+import { walkFields } from "../../protocols/field.js";
+import { describeFrames } from "../../report/wording.js";
 import type { EnclosedCapture } from "./enclose.js";
 
 const MOST_FRAMES_NAMED = 10;

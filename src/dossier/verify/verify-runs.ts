@@ -1,22 +1,27 @@
 /** Judges a dossier's captures again, from inside it, and compares. Its files have been checked by now. */
 import { readFileSync } from "node:fs";
 import { isDeepStrictEqual } from "node:util";
-import { assembleReport } from "../pipeline/assemble.js";
-import { judgeInBatch } from "../pipeline/judge-files.js";
-import type { SecretFiles, Setup } from "../pipeline/setup.js";
-import { packageVersion } from "../common/package-root.js";
-import type { CaptureVerdicts } from "../judge/judge-capture.js";
-import type { FindingCode, Run } from "../result/report.js";
-import { asSaved, readSavedReport, type SavedRun } from "../report/diff-input.js";
-import { describeStepChange } from "../report/diff-text.js";
-import { diffSteps } from "../report/diff.js";
-import { renderHtml } from "../report/html/render-html.js";
-import { campaignDocument } from "./campaign-document.js";
-import type { DossierIndex, IndexedCapture, IndexedRun } from "./dossier-index.js";
-import { EnclosedSetups, observe, refuseKeyFileByPath, type Observable } from "./enclosed-setup.js";
-import { FILES, RUN_FILES } from "./layout.js";
-import { resultsOf } from "./results.js";
-import { summaryCsv } from "./summary-csv.js";
+import { assembleReport } from "../../pipeline/assemble.js";
+import { judgeInBatch } from "../../pipeline/judge-files.js";
+import { pathList } from "../../pipeline/input-files.js";
+import type { Setup } from "../../pipeline/setup.js";
+import { packageVersion } from "../../common/package-root.js";
+import type { CaptureVerdicts } from "../../judge/judge-capture.js";
+import type { Run } from "../../result/report.js";
+import { asSaved, readSavedReport, type SavedRun } from "../../report/diff-input.js";
+import { describeStepChange } from "../../report/diff-text.js";
+import { diffSteps } from "../../report/diff.js";
+import { reportDocument } from "../../report/document/report-document.js";
+import { renderJson } from "../../report/render-json.js";
+import { withoutFields } from "../../report/without-fields.js";
+import { renderHtml } from "../../report/html/render-html.js";
+import { campaignDocument } from "../summary/campaign-document.js";
+import type { DossierIndex, IndexedCapture, IndexedRun } from "../format/dossier-index.js";
+import { EnclosedSetups, holdsUnopened, observe, refuseKeyFileByPath, type GivenSecrets, type Observable } from "../format/enclosed-setup.js";
+import { FILES, RUN_FILES } from "../format/layout.js";
+import { resultsOf } from "../summary/results.js";
+import { runDocumentOptions, runReport } from "../summary/run-report.js";
+import { summaryCsv } from "../summary/summary-csv.js";
 import type { Fault } from "./verify-files.js";
 
 export interface RunCheck {
@@ -25,15 +30,16 @@ export interface RunCheck {
   readonly reproduced: number;
   /** Those that could not be judged again for want of keys, with what is wanted. */
   readonly locked: readonly Fault[];
+  /** Files that were not made again, with the reason. `*` stands for the folder of each run. */
+  readonly notCompared: readonly Fault[];
 }
-
-/** What a missing key, and a wrong one, show as. */
-const UNOPENED: readonly FindingCode[] = ["unreadable", "authentication"];
 
 interface Rejudged {
   readonly capture: IndexedCapture;
   readonly setup: Setup;
   readonly verdicts: CaptureVerdicts;
+  /** Whether a kind of secret that the laboratory used was not given at all. */
+  readonly lacksSecrets: boolean;
 }
 
 function isSameRun(one: Pick<Run, "test" | "number">, other: Pick<Run, "test" | "number">): boolean {
@@ -43,16 +49,21 @@ function isSameRun(one: Pick<Run, "test" | "number">, other: Pick<Run, "test" | 
 async function rejudge(
   capture: IndexedCapture,
   setups: EnclosedSetups,
-  given: SecretFiles,
+  given: GivenSecrets,
+  withFields: boolean,
 ): Promise<Rejudged> {
   const { inputs, withheld, files } = capture;
-  if (inputs.keys !== undefined) refuseKeyFileByPath(inputs.keys);
+  pathList(inputs.keys).forEach(refuseKeyFileByPath);
   // Secrets that the laboratory did not use would open more than it saw.
-  const secret = (name: "keys" | "keylog"): SecretFiles["keys"] =>
-    withheld.includes(name) ? given[name] : inputs[name];
-  const setup = await setups.of(inputs, { keys: secret("keys"), keylog: secret("keylog") });
+  const secrets = {
+    keys: withheld.includes("keys") ? given.keys : inputs.keys,
+    keylog: withheld.includes("keylog") ? given.keylog : inputs.keylog,
+    embedded: withheld.includes("keylog") ? given.embedded : undefined,
+  };
+  const setup = await setups.of(inputs, secrets);
+  const lacksSecrets = withheld.some((kind) => pathList(given[kind]).length === 0 && !(kind === "keylog" && given.embedded));
   const paths = files.map(({ path }) => path);
-  return { capture, setup, verdicts: await judgeInBatch(paths, setup) };
+  return { capture, setup, lacksSecrets, verdicts: await judgeInBatch(paths, setup, { withFields }) };
 }
 
 /** A run that only keys would show still makes an observation ambiguous, so a run of its test stands in for it. */
@@ -73,20 +84,14 @@ function observables(all: readonly Rejudged[]): Observable[] {
 
 /** Whether withheld secrets can explain that a run did not come out the same. */
 function wantsKeys(
-  { capture, setup, verdicts }: Rejudged,
+  { capture, lacksSecrets, verdicts }: Rejudged,
   again: Run | undefined,
   saved?: SavedRun,
 ): boolean {
   if (capture.withheld.length === 0) return false;
   // No key turns a fail into something better.
   if (again?.verdict === "fail" && saved?.verdict !== "fail") return false;
-  const isEncrypted =
-    verdicts.capture.health.some(({ kind }) => kind.startsWith("encrypted")) ||
-    verdicts.runs.some(({ steps }) =>
-      steps.some(({ findings }) => findings.some(({ code }) => UNOPENED.includes(code))),
-    );
-  const isUnmatched = !again || !saved;
-  return isEncrypted || (isUnmatched && capture.withheld.some((name) => setup.inputs[name].length === 0));
+  return holdsUnopened(verdicts) || ((!again || !saved) && lacksSecrets);
 }
 
 /** Another version may word a finding differently, so then only the outcomes count. */
@@ -131,45 +136,80 @@ function faultsOfDigests({ rules }: DossierIndex, all: readonly Rejudged[]): Fau
     : [{ path: FILES.index, problem: "its digests are not those of the rules and captures" }];
 }
 
-/** What a reader sees first must follow from the runs. A PDF's bytes depend on Node's zlib, so it is left out. */
-function faultsOfSummaries(
+interface Reproduced {
+  readonly source: Rejudged;
+  readonly run: Run;
+}
+
+function differs({ files }: DossierIndex, path: string, content: string): boolean {
+  return !files.includes(path) || readFileSync(path, "utf8") !== content;
+}
+
+const NEVER_COMPARED: readonly Fault[] = [
+  { path: `${FILES.pdf}, */${RUN_FILES.pdf}`, problem: "the bytes of a PDF depend on the Node release; the HTML says the same" },
+  { path: `*/${RUN_FILES.evidence}, */${RUN_FILES.observations}`, problem: "these are extracts; the whole captures were judged" },
+];
+
+/** What people read must follow from the runs. `reproduced` holds those that came out the same, by folder. */
+function checkReports(
   index: DossierIndex,
   saved: ReadonlyMap<string, SavedRun>,
-  isSameVersion: boolean,
-): Fault[] {
+  reproduced: ReadonlyMap<string, Reproduced>,
+): Pick<RunCheck, "faults" | "locked" | "notCompared"> {
   const results = resultsOf(index, saved);
-  const drawn = {
-    [FILES.csv]: summaryCsv(index, results),
-    [FILES.html]: renderHtml(campaignDocument(index, results)),
+  const unfounded = results.verdict === index.verdict && results.attempts.length === saved.size ? [] : [FILES.index as string];
+  const locked: Fault[] = [];
+  const notCompared: Fault[] = [];
+  if (index.tool.version === packageVersion()) {
+    const document = campaignDocument(index, results);
+    if (differs(index, FILES.csv, summaryCsv(index, results))) unfounded.push(FILES.csv);
+    if (differs(index, FILES.html, renderHtml(document))) unfounded.push(FILES.html);
+    for (const attempt of results.attempts) {
+      const { source, run } = reproduced.get(attempt.folder) ?? {};
+      if (!source || !run) continue;
+      const report = runReport(index, attempt, { ...source, run });
+      const drawn = {
+        [RUN_FILES.json]: renderJson(withoutFields(report)),
+        [RUN_FILES.html]: renderHtml(reportDocument(report, runDocumentOptions(document, attempt, results))),
+      };
+      const differing = Object.entries(drawn).flatMap(([name, content]) =>
+        differs(index, `${attempt.folder}/${name}`, content) ? `${attempt.folder}/${name}` : [],
+      );
+      if (differing.length > 0 && (source.lacksSecrets || wantsKeys(source, run, attempt.run)))
+        locked.push({ path: differing.join(", "), problem: "not the same as what can be seen without the laboratory's keys" });
+      else unfounded.push(...differing);
+    }
+  } else {
+    notCompared.push({
+      path: `${FILES.html}, ${FILES.csv}, */${RUN_FILES.html}, the wording in */${RUN_FILES.json}`,
+      problem: `only version ${index.tool.version} can make them again`,
+    });
+  }
+  return {
+    faults: unfounded.map((path) => ({ path, problem: "it does not follow from the runs' reports" })),
+    locked,
+    notCompared: [...notCompared, ...NEVER_COMPARED],
   };
-  const differing = Object.entries(isSameVersion ? drawn : {}).filter(
-    ([path, content]) => !index.files.includes(path) || readFileSync(path, "utf8") !== content,
-  );
-  const isSound = results.verdict === index.verdict && results.attempts.length === saved.size;
-  return [...(isSound ? [] : [FILES.index]), ...differing.map(([path]) => path)].map((path) => ({
-    path,
-    problem: "it does not follow from the runs' reports",
-  }));
 }
 
 /** The working folder must be the dossier, and the paths of `secrets` absolute. */
 export async function checkRuns(
   index: DossierIndex,
-  secrets: SecretFiles,
+  secrets: GivenSecrets,
   onProgress?: (share: number) => void,
 ): Promise<RunCheck> {
   const isSameVersion = index.tool.version === packageVersion();
   const { saved, faults } = readRuns(index);
-  const setups = new EnclosedSetups(index.rules.hasLaboratoryRules);
+  const setups = await EnclosedSetups.open(index.rules.hasLaboratoryRules);
   const all: Rejudged[] = [];
   for (const capture of index.captures.filter(({ error, runs }) => error === undefined || runs.length > 0)) {
-    all.push(await rejudge(capture, setups, secrets));
+    all.push(await rejudge(capture, setups, secrets, isSameVersion));
     onProgress?.(all.length / index.captures.length);
   }
   faults.push(...faultsOfDigests(index, all));
   const observed = observe(observables(all)).runs;
   const locked: Fault[] = [];
-  let reproduced = 0;
+  const reproduced = new Map<string, Reproduced>();
   for (const one of all) {
     const { name, runs, withheld } = one.capture;
     const fresh = one.verdicts.runs.map((run) => observed.get(run) ?? run);
@@ -177,8 +217,9 @@ export async function checkRuns(
     for (const filed of runs) {
       const [before, again] = [saved.get(filed.folder), fresh.find((run) => isSameRun(run, filed))];
       const difference = before && differenceOf(before, again, isSameVersion);
-      if (difference === undefined) reproduced++;
-      else if (wantsKeys(one, again, before)) locked.push({ path: filed.folder, problem: wanted });
+      if (difference === undefined) {
+ if (again) reproduced.set(filed.folder, { source: one, run: again });
+} else if (wantsKeys(one, again, before)) locked.push({ path: filed.folder, problem: wanted });
       else faults.push({ path: reportPath(filed), problem: `judging ${name} again differs: ${difference}` });
     }
     for (const run of fresh.filter((again) => !runs.some((filed) => isSameRun(again, filed)))) {
@@ -188,5 +229,11 @@ export async function checkRuns(
       else faults.push({ path: name, problem });
     }
   }
-  return { faults: [...faults, ...faultsOfSummaries(index, saved, isSameVersion)], reproduced, locked };
+  const reports = checkReports(index, saved, reproduced);
+  return {
+    faults: [...faults, ...reports.faults],
+    reproduced: reproduced.size,
+    locked: [...locked, ...reports.locked],
+    notCompared: reports.notCompared,
+  };
 }

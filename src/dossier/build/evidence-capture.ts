@@ -1,14 +1,14 @@
 /** A run's frames as a pcapng file, each with a comment that says what it is evidence of. */
-import { Frame } from "../capture/frame.js";
-import { PcapngWriter } from "../capture/pcapng-writer.js";
-import { readCaptures } from "../capture/read-captures.js";
-import { parseFrameRanges } from "../common/frame-ranges.js";
-import { addTo, unique } from "../common/grouping.js";
-import { packageVersion } from "../common/package-root.js";
-import { printable } from "../common/printable.js";
-import { between, lowerBound } from "../common/sorted.js";
-import type { Recording } from "../flows/recording.js";
-import type { Run } from "../result/report.js";
+import { Frame } from "../../capture/frame.js";
+import { PcapngWriter } from "../../capture/pcapng-writer.js";
+import { readCaptures } from "../../capture/read-captures.js";
+import { parseFrameRanges } from "../../common/frame-ranges.js";
+import { addTo, unique } from "../../common/grouping.js";
+import { packageVersion } from "../../common/package-root.js";
+import { printable } from "../../common/printable.js";
+import { between, lowerBound } from "../../common/sorted.js";
+import type { Recording } from "../../flows/recording.js";
+import type { Run } from "../../result/report.js";
 
 const CUT_REMARK = "Only its time is evidence, so its bytes, which are other traffic's, are left out";
 

@@ -1,5 +1,6 @@
 /** One row for each run, each selected test case that has none, and each capture that gave none. */
-import { toCsv } from "../common/csv.js";
+import { toCsv } from "../../common/csv.js";
+import { describeDecision } from "./result-blocks.js";
 import { stepsWith, type Attempt, type Contents, type Results, type TestResult } from "./results.js";
 
 const COLUMNS = [
@@ -19,6 +20,7 @@ const COLUMNS = [
   "run",
   "folder",
   "remark",
+  "set_aside",
 ] as const;
 
 type Line = Partial<Record<(typeof COLUMNS)[number], string | number | undefined>>;
@@ -39,6 +41,7 @@ function attemptLine(attempt: Attempt): Line {
     run: run.number,
     folder,
     remark: run.needs.join(". "),
+    set_aside: attempt.setAside && describeDecision(attempt.setAside),
   };
 }
 
@@ -50,10 +53,11 @@ function testLines({ id, title, selected, attempts }: TestResult): Line[] {
 export function summaryCsv({ captures }: Contents, { tests }: Results): string {
   const barren = captures
     .filter(({ runs }) => runs.length === 0)
-    .map(({ name, error }): Line => ({
+    .map(({ name, error, setAside }): Line => ({
       verdict: "inconclusive",
       capture: name,
       remark: error ?? "No test case was recognised",
+      set_aside: setAside && describeDecision(setAside),
     }));
   const lines = [...tests.flatMap(testLines), ...barren];
   return toCsv([COLUMNS, ...lines.map((line) => COLUMNS.map((column) => line[column] ?? ""))]);

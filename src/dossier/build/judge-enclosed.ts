@@ -1,36 +1,24 @@
 /** Judges one enclosed capture, and writes each run's evidence while the recording is at hand. */
 import { existsSync, rmSync } from "node:fs";
-import { basename } from "node:path";
-import { judgeFiles, judgeInBatch, type FileOptions } from "../pipeline/judge-files.js";
-import type { Setup } from "../pipeline/setup.js";
-import { InputError } from "../common/errors.js";
-import type { Recording } from "../flows/recording.js";
-import { slip } from "../inputs/typed-text.js";
-import type { CaptureVerdicts } from "../judge/judge-capture.js";
-import type { Run } from "../result/report.js";
-import type { IndexedCapture, IndexedRun } from "./dossier-index.js";
+import { captureStem } from "../../pipeline/intake/capture-names.js";
+import { judgeFiles, judgeInBatch, type FileOptions } from "../../pipeline/judge-files.js";
+import type { Setup } from "../../pipeline/setup.js";
+import { InputError } from "../../common/errors.js";
+import type { Recording } from "../../flows/recording.js";
+import type { Run } from "../../result/report.js";
+import type { FiledRun, JudgedCapture } from "../campaign/contents.js";
 import type { EnclosedCapture } from "./enclose.js";
 import { evidenceCaptures, ownSelection, wideSelection } from "./evidence-capture.js";
 import { exposureWarnings } from "./exposure.js";
-import { RUN_FILES, safeName, type PathNamer } from "./layout.js";
-import { sha256OfFile } from "./manifest.js";
+import { RUN_FILES, safeName, type PathNamer } from "../format/layout.js";
+import { sha256OfFile } from "../format/manifest.js";
 import { put } from "./staging.js";
 
-export interface FiledRun extends Pick<IndexedRun, "folder" | "evidence"> {
-  readonly run: Run;
-}
-
-export interface JudgedEnclosure extends Pick<IndexedCapture, "files" | "error"> {
+export interface JudgedEnclosure extends JudgedCapture {
   readonly enclosed: EnclosedCapture;
-  readonly setup: Setup;
-  /** Missing where it could not be read. */
-  readonly verdicts?: CaptureVerdicts;
-  readonly runs: readonly FiledRun[];
-  readonly warnings: readonly string[];
 }
 
 export interface JudgeContext extends Pick<FileOptions, "onProgress"> {
-  readonly includeSecrets: boolean;
   readonly folders: PathNamer;
 }
 
@@ -47,7 +35,7 @@ async function putEvidence(
 ): Promise<FiledRun["evidence"]> {
   rmSync(path, { force: true });
   await put(path, content);
-  const { runs } = await judgeInBatch([path], setup);
+  const { runs } = await judgeInBatch([path], setup, { digest: false });
   if (!runs.map(outcomeOf).includes(outcomeOf(run))) return "differs";
   return runs.length === 1 ? "this-run" : "with-other-runs";
 }
@@ -58,7 +46,7 @@ async function fileRuns(
   setup: Setup,
   folders: PathNamer,
 ): Promise<FiledRun[]> {
-  const stem = basename(recording.files[0]?.path ?? "").replace(/\.(?:pcapng|pcap|cap)(?:\.gz)?$/i, "");
+  const stem = captureStem(recording.files[0]?.path ?? "");
   const contents = await evidenceCaptures(runs.map(ownSelection), recording);
   const filed: FiledRun[] = [];
   for (const [at, run] of runs.entries()) {
@@ -87,7 +75,7 @@ async function unreadable(enclosed: EnclosedCapture, setup: Setup, error: string
 export async function judgeEnclosed(
   enclosed: EnclosedCapture,
   setup: Setup,
-  { includeSecrets, folders, onProgress }: JudgeContext,
+  { folders, onProgress }: JudgeContext,
 ): Promise<JudgedEnclosure> {
   if (enclosed.error !== undefined) return unreadable(enclosed, setup, enclosed.error);
   let judged;
@@ -98,15 +86,6 @@ export async function judgeEnclosed(
     throw error;
   }
   const { capture, runs, otherTraffic, warnings, recording } = judged;
-  const { paths, place } = enclosed.planned;
-  const revealing = paths.find((_, at) => capture.files[at]?.holdsSecrets);
-  if (revealing !== undefined && !includeSecrets) {
-    throw slip(
-      place,
-      `${revealing} has decryption secrets inside it, which the dossier would give away; ` +
-        'remove them with "editcap --discard-all-secrets" and name a keylog, or give --include-secrets',
-    );
-  }
   const filed = await fileRuns(runs, recording, setup, folders);
   const partial = filed.flatMap(({ folder, evidence }) =>
     evidence === "differs"
@@ -116,7 +95,7 @@ export async function judgeEnclosed(
   return {
     enclosed,
     setup,
-    files: capture.files.map(({ path, sha256 }) => ({ path, sha256 })),
+    files: capture.files.map(({ path, sha256 }) => ({ path, sha256, originalSha256: enclosed.originals.get(path) })),
     verdicts: { capture, runs, otherTraffic, warnings },
     runs: filed,
     warnings: [...warnings, ...partial, ...(await exposureWarnings(enclosed, recording))],

@@ -1,14 +1,14 @@
 /** The campaign report's results. */
-import { groupBy, unique } from "../common/grouping.js";
-import { shorten } from "../common/printable.js";
-import { code, heading, lines, muted, paragraph, strong, table } from "../report/document/blocks.js";
-import type { Block, Inline, Row, Text } from "../report/document/model.js";
-import { counted, describeFrames, formatTime } from "../report/wording.js";
-import type { IndexedWaiver } from "./dossier-index.js";
-import { RUN_FILES } from "./layout.js";
+import { groupBy, unique } from "../../common/grouping.js";
+import { shorten } from "../../common/printable.js";
+import { code, heading, lines, muted, paragraph, strong, table } from "../../report/document/blocks.js";
+import type { Block, Inline, Row, Text } from "../../report/document/model.js";
+import { counted, describeFrames, formatTime, shortfallsOf, VERDICT_WORDS } from "../../report/wording.js";
+import type { IndexedWaiver, SetAside } from "../format/dossier-index.js";
+import { hasExpired } from "../../judge/verdict/waivers.js";
+import { RUN_FILES } from "../format/layout.js";
 import {
   disagrees,
-  stepsWith,
   type Attempt,
   type Contents,
   type Occurrence,
@@ -39,18 +39,39 @@ function chapter(
   return ifEmpty === undefined ? [] : [heading(1, title, anchor), paragraph(ifEmpty)];
 }
 
-function shortfall(attempt: Attempt): string[] {
-  const named = (lead: string, ids: readonly string[]): string[] =>
-    ids.length === 0 ? [] : [`${lead} ${ids.length === 1 ? "step" : "steps"} ${ids.join(", ")}`];
-  const unchecked = attempt.run.steps.filter(({ findings }) =>
-    findings.some((one) => one.severity === "unchecked"),
+function shortfall({ run }: Attempt): string[] {
+  return shortfallsOf(run);
+}
+
+export function describeDecision({ state, by, date, reason }: SetAside, replacement = ""): string {
+  return `${state === "voided" ? "Voided" : `Superseded${replacement}`}, decided by ${by} on ${date}: ${reason}`;
+}
+
+export function describeSetAside({ setAside }: Attempt, { attempts }: Results): string[] {
+  const later = attempts.find(({ folder }) => folder === setAside?.replacement);
+  return setAside ? [describeDecision(setAside, later && ` by #${later.attempt}`)] : [];
+}
+
+export function setAsideBlocks({ captures }: Contents, results: Results): Block[] {
+  const ofRuns = results.attempts
+    .filter(({ setAside }) => setAside)
+    .map((attempt): Row => ({
+      cells: [
+        attemptLink(attempt),
+        { mark: attempt.run.verdict },
+        lines([attempt.run.capture, ...shortfall(attempt)]),
+        lines(describeSetAside(attempt, results)),
+      ],
+    }));
+  const ofCaptures = captures.flatMap(({ name, setAside }): Row[] =>
+    setAside ? [{ cells: ["", "no run", name, describeDecision(setAside)] }] : [],
   );
-  return [
-    ...named("Failed at", stepsWith(attempt, "fail")),
-    ...named("Undecided at", stepsWith(attempt, "inconclusive")),
-    ...named("No observation for", stepsWith(attempt, "unobserved")),
-    ...named("Rows unchecked at", unique(unchecked.map(({ id }) => id))),
-  ];
+  return chapter(
+    "Attempts that do not count",
+    "set-aside",
+    "The laboratory set these aside. They are left out of the verdicts, and their reports and evidence are enclosed.",
+    table({ Attempt: 11, Verdict: 14, Capture: 37, Decision: 38 }, [...ofRuns, ...ofCaptures]),
+  );
 }
 
 export function disagreementBlocks({ attempts }: Results): Block[] {
@@ -77,12 +98,12 @@ export function disagreementBlocks({ attempts }: Results): Block[] {
 function observationsOn({ title, selected, attempts, purposes }: TestResult): string[] {
   if (title === undefined) return ["The rules do not hold this test case"];
   if (attempts.length === 0) return ["No capture holds a run of it"];
-  const byVerdict = [...groupBy(attempts, ({ run }) => run.verdict)];
+  const byVerdict = [...groupBy(attempts, ({ run, setAside }) => (setAside ? `${VERDICT_WORDS[run.verdict]}, ${setAside.state}` : run.verdict))];
   const untaken = purposes.filter(({ verdict }) => verdict === "not-taken").map(({ id }) => id);
   const those = (lead: string, chosen: readonly Attempt[]): string[] =>
     chosen.length === 0 ? [] : [`${lead} ${numbers(chosen)}`];
   return [
-    ...(attempts.length > 1
+    ...(attempts.length > 1 || attempts[0]?.setAside
       ? [byVerdict.map(([verdict, same]) => `${numbers(same)} ${verdict}`).join("; ")]
       : attempts.flatMap(shortfall)),
     ...(untaken.length > 0 ? [`No run took the branch of TP ${untaken.join(", ")}`] : []),
@@ -104,12 +125,12 @@ export function testBlocks({ tests }: Results): Block[] {
       { mark: test.verdict },
       lines(observationsOn(test)),
     ],
-    passed: test.verdict === "pass",
+    passed: test.verdict === "pass" && test.attempts.every(({ run }) => run.verdict !== "fail"),
   }));
   return chapter(
     "Test cases",
     "test-cases",
-    "In the form of ISO/IEC 9646-5. A test case takes the worst verdict of its attempts, which are numbered by time.",
+    "In the form of ISO/IEC 9646-5. A test case takes the worst verdict of the attempts that count. Attempts are numbered by time.",
     table({ "Test case": 34, Selected: 9, Run: 8, Verdict: 14, Observations: 35 }, rows),
     "No test case was selected, and none was run.",
   );
@@ -125,6 +146,7 @@ function attemptBlocks({ attempts }: Results): Block[] {
         lines([
           { mark: run.verdict },
           ...(waivers.length > 0 ? [muted(`with ${counted(waivers.length, "waiver")}`)] : []),
+          ...(attempt.setAside ? [strong(attempt.setAside.state)] : []),
         ]),
         simulatorVerdict ? { mark: simulatorVerdict } : muted("not given"),
         lines([`${run.capture}, run ${run.number}`, muted(when), muted(`${folder}/`)]),
@@ -180,6 +202,7 @@ function causeRow(occurrences: readonly Occurrence[]): Row[] {
     attemptLink(attempt),
     ` step ${step}${frame === undefined ? "" : `, frame ${frame}`}`,
     ...(waivers.length > 0 ? [strong(" (waiver)")] : []),
+    ...(attempt.setAside ? [strong(` (${attempt.setAside.state})`)] : []),
   ]);
   const cause = [
     strong(message),
@@ -192,15 +215,16 @@ function causeRow(occurrences: readonly Occurrence[]): Row[] {
   ];
 }
 
-function waiverRow(waiver: IndexedWaiver, { attempts }: Results): Row {
-  const { test, step, finding, by, date, reason } = waiver;
+function waiverRow(waiver: IndexedWaiver, { attempts }: Results, issued: string): Row {
+  const { test, step, finding, accepts, by, date, reason, expires } = waiver;
+  const idle = hasExpired(waiver, issued.slice(0, 10)) ? "Expired" : "Unused: no such finding";
   const covered = attempts.filter(({ waivers }) => waivers.includes(waiver));
   const verdicts = covered.map((attempt): Text => [attemptLink(attempt), " ", { mark: attempt.run.verdict }]);
   return {
     cells: [
-      lines([`${test} step ${step}`, code(finding)]),
-      covered.length === 0 ? strong("Unused: no such finding") : lines(verdicts),
-      lines([by, date]),
+      lines([`${test} step ${step}`, code(finding), ...(accepts === undefined ? [] : [[muted("Accepts: "), code(accepts)]])]),
+      covered.length === 0 ? strong(idle) : lines(verdicts),
+      lines([by, expires === undefined ? date : `${date}, until ${expires}`]),
       reason,
     ],
   };
@@ -235,7 +259,7 @@ export function resultBlocks(contents: Contents, results: Results): Block[] {
       "A waiver records a decision about a finding. It changes no verdict in this report.",
       table(
         { Finding: 28, "Computed verdict": 22, "Granted by, on": 20, Reason: 30 },
-        contents.waivers.map((waiver) => waiverRow(waiver, results)),
+        contents.waivers.map((waiver) => waiverRow(waiver, results, contents.issued)),
       ),
     ),
     ...chapter(

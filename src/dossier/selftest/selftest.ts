@@ -1,17 +1,17 @@
 /** Judges the shipped samples, and holds each against the verdict that samples/expected.yaml states for it. */
 import { basename } from "node:path";
-import { listCaptures } from "../pipeline/intake/list-captures.js";
-import { packagePath } from "../common/package-root.js";
-import { printable } from "../common/printable.js";
-import { assembleReport } from "../pipeline/assemble.js";
-import { judgeInBatch } from "../pipeline/judge-files.js";
-import { readSetup } from "../pipeline/setup.js";
-import { dateOfIssue } from "../common/date-of-issue.js";
-import { formatTime } from "../report/wording.js";
-import type { Report } from "../result/report.js";
-import { filesChangedSinceBuild } from "../rules/load.js";
+import { listCaptures } from "../../pipeline/intake/list-captures.js";
+import { packagePath } from "../../common/package-root.js";
+import { printable } from "../../common/printable.js";
+import { assembleReport } from "../../pipeline/assemble.js";
+import { judgeInBatch } from "../../pipeline/judge-files.js";
+import { readSetup } from "../../pipeline/setup.js";
+import { dateOfIssue } from "../../common/date-of-issue.js";
+import { formatTime } from "../../report/wording.js";
+import type { Report } from "../../result/report.js";
+import { filesChangedSinceBuild } from "../../rules/load.js";
 import { differenceFrom, inputsOf, readExpectations, type Expectation } from "./sample-expectations.js";
-import { inFolder } from "./staging.js";
+import { inFolder } from "../build/staging.js";
 
 export interface SampleResult {
   readonly sample: string;

@@ -1,13 +1,24 @@
 /** SHA256SUMS, as `sha256sum -c` reads it. */
 import { createHash } from "node:crypto";
-import { createReadStream, readdirSync } from "node:fs";
+import { createReadStream, readdirSync, type Dirent } from "node:fs";
 import { join } from "node:path";
-import { fileError } from "../common/errors.js";
+import { fileError } from "../../common/errors.js";
+import { FILE_SYSTEM_FOLDER } from "./layout.js";
 
 export interface Entry {
   readonly path: string;
   /** `other` is a link, a device or a pipe, which is never opened. */
   readonly kind: "file" | "empty folder" | "other";
+}
+
+/** It is left out only while it holds nothing that we could read. */
+function isOfFileSystem(root: string, folder: string, member: Dirent): boolean {
+  if (folder !== "" || member.name !== FILE_SYSTEM_FOLDER || !member.isDirectory()) return false;
+  try {
+    return readdirSync(join(root, member.name)).length === 0;
+  } catch {
+    return true;
+  }
 }
 
 /** Everything below a folder, sorted by path. Links are not followed. */
@@ -20,6 +31,7 @@ export function listEntries(root: string, folder = ""): Entry[] {
   }
   if (members.length === 0 && folder !== "") return [{ path: folder, kind: "empty folder" }];
   return members
+    .filter((member) => !isOfFileSystem(root, folder, member))
     .flatMap((member): Entry[] => {
       const path = folder === "" ? member.name : `${folder}/${member.name}`;
       return member.isDirectory()

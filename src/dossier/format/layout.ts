@@ -19,6 +19,9 @@ export const RUN_FILES = {
   observations: "observations.yaml",
 } as const;
 
+/** A disk that is mounted at the dossier brings this along. */
+export const FILE_SYSTEM_FOLDER = "lost+found";
+
 export const RULE_FOLDERS = { shipped: "rules/shipped", user: "rules/laboratory" } as const;
 
 const LONGEST_NAME = 100;
@@ -54,12 +57,12 @@ export class PathNamer {
  * A path in `folder` for each file. Files of one name get the name of their own folder before it, as seen from
  * `base`, so that the names are the same wherever the campaign lies.
  */
-export function placeFiles(folder: string, paths: readonly string[], base: string): Map<string, string> {
+export function placeFiles(folder: string, paths: readonly string[], base: string, rename = (path: string): string => path): Map<string, string> {
   const partsOf = (path: string): string[] =>
     relative(base, path)
       .split(sep)
       .filter((part) => part !== "..");
-  const tails = new Map(paths.map((path) => [path, partsOf(path).slice(-2)]));
+  const tails = new Map(paths.map((path) => [path, partsOf(rename(path)).slice(-2)]));
   const counts = new Map<string | undefined, number>();
   for (const tail of tails.values()) counts.set(tail.at(-1), (counts.get(tail.at(-1)) ?? 0) + 1);
   const namer = new PathNamer();

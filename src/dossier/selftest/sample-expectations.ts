@@ -1,10 +1,10 @@
 /** Reads samples/expected.yaml, and compares a report with one of its entries. */
 import { join } from "node:path";
 import { z } from "zod";
-import { InputError } from "../common/errors.js";
-import { readYamlFile } from "../common/yaml-file.js";
-import type { Inputs } from "../pipeline/setup.js";
-import type { Report } from "../result/report.js";
+import { InputError } from "../../common/errors.js";
+import { readYamlFile } from "../../common/yaml-file.js";
+import type { Inputs } from "../../pipeline/setup.js";
+import type { Report } from "../../result/report.js";
 
 const EXPECTATION = z.strictObject({
   holds: z.string(),

@@ -1,5 +1,5 @@
 /** The campaign report, from which its HTML and its PDF are both drawn. */
-import { groupBy } from "../common/grouping.js";
+import { groupBy } from "../../common/grouping.js";
 import {
   code,
   heading,
@@ -11,15 +11,16 @@ import {
   strong,
   table,
   titled,
-} from "../report/document/blocks.js";
-import type { Block, Document, Text } from "../report/document/model.js";
-import { counted } from "../report/wording.js";
-import type { Particulars } from "../inputs/campaign/schema.js";
-import { FILES, RULE_FOLDERS } from "./layout.js";
-import { missingParticulars, particularsIn } from "./particulars.js";
-import { disagreementBlocks, resultBlocks, testBlocks } from "./result-blocks.js";
+} from "../../report/document/blocks.js";
+import type { Block, Document, Text } from "../../report/document/model.js";
+import { allPaths, inputFiles } from "../../pipeline/input-files.js";
+import { counted, VERDICT_WORDS } from "../../report/wording.js";
+import type { Particulars } from "../../inputs/campaign/schema.js";
+import { FILES, RULE_FOLDERS } from "../format/layout.js";
+import { missingParticulars, particularsIn } from "../campaign/particulars.js";
+import { disagreementBlocks, resultBlocks, setAsideBlocks, testBlocks } from "./result-blocks.js";
 import { disagrees, type Contents, type Results } from "./results.js";
-import { opensslCommand } from "./signature.js";
+import { opensslCommand } from "../format/signature.js";
 import { summaryCsv } from "./summary-csv.js";
 
 const MISSING = strong("MISSING");
@@ -29,7 +30,7 @@ const METHOD =
   "simulator (SS) were held against the enclosed rules. Checks of the user interface rest on the operator's observations.";
 const DECISION_RULE =
   "A run passes when every check on the path taken was made and passed. It fails when the UE broke a requirement. " +
-  "It is inconclusive where the evidence does not decide, or the SS left the test. The worst verdict counts; " +
+  "It is inconclusive where the evidence does not decide, or the SS left the test. The worst verdict counts, apart from attempts that this report lists as voided or superseded; " +
   "a selected test case that was not run, and a capture that gave no run, count as inconclusive. " +
   "Each run's report gives the timers and tolerances that were applied.";
 
@@ -39,7 +40,15 @@ export function describeResults({ tests, attempts }: Results): string {
     ([verdict, { length }]) => `${length} ${verdict.replace("-", " ")}`,
   );
   const outcome = tests.length === 0 ? "" : `: ${tally.join(", ")}`;
-  return `${counted(tests.length, "test case")}${outcome}. ${counted(attempts.length, "run")} in all.`;
+  const aside = groupBy(
+    attempts.filter(({ setAside }) => setAside),
+    ({ run, setAside }) => `${setAside?.state ?? ""} ${VERDICT_WORDS[run.verdict]}`,
+  );
+  const uncounted = [...aside].map(
+    ([kind, own]) => `${kind} (${own.map(({ test, attempt }) => `${test} #${attempt}`).join(", ")})`,
+  );
+  const rest = uncounted.length === 0 ? "" : ` Not counted: ${uncounted.join(", ")}.`;
+  return `${counted(tests.length, "test case")}${outcome}. ${counted(attempts.length, "run")} in all.${rest}`;
 }
 
 function openingBlocks(contents: Contents, results: Results, missing: readonly string[]): Block[] {
@@ -96,11 +105,9 @@ function particularBlocks({ particulars, issued, tool, rules }: Contents): Block
 function evidenceBlocks({ captures, signature, secretsIncluded }: Contents): Block[] {
   const rows = captures.map(({ files, inputs, withheld }) => ({
     cells: [
-      lines(files.flatMap(({ path, sha256 }) => [path, code(sha256)])),
+      lines(files.flatMap(({ path, sha256, originalSha256 }) => [path, code(sha256), ...(originalSha256 === undefined ? [] : ["Its embedded secrets were taken out. With them it had:", code(originalSha256)])])),
       lines([
-        ...[inputs.pixit, inputs.observations, inputs.keys, inputs.keylog].filter(
-          (path) => path !== undefined,
-        ),
+        ...allPaths(inputFiles(inputs)),
         ...(inputs.test === undefined ? [] : [`Judged as ${inputs.test}`]),
         ...(inputs.ue === undefined ? [] : [`UE ${inputs.ue}`]),
         ...(withheld.length === 0 ? [] : [muted(`Not enclosed: ${withheld.join(", ")}`)]),
@@ -141,6 +148,7 @@ export function campaignDocument(contents: Contents, results: Results): Document
       ...openingBlocks(contents, results, missing),
       ...disagreementBlocks(results),
       ...testBlocks(results),
+      ...setAsideBlocks(contents, results),
       ...particularBlocks(contents),
       ...resultBlocks(contents, results),
       ...titled(heading(1, "Warnings", "warnings"), list(warnings)),

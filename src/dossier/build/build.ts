@@ -2,34 +2,34 @@
 import type { KeyObject } from "node:crypto";
 import { rmSync } from "node:fs";
 import { stringify } from "yaml";
-import { assembleReport } from "../pipeline/assemble.js";
-import { readSecrets, type Setup } from "../pipeline/setup.js";
-import { unique } from "../common/grouping.js";
-import type { Report, Run } from "../result/report.js";
-import { dateOfIssue } from "../common/date-of-issue.js";
-import { FORMATS, renderJson, type RenderOptions } from "../report/formats.js";
-import { renderHtml } from "../report/html/render-html.js";
-import { renderPdf } from "../report/pdf/render-pdf.js";
-import { withoutFields } from "../report/without-fields.js";
-import { campaignDocument } from "./campaign-document.js";
-import { inputsOf, readCampaign } from "./campaign.js";
-import { contentsOf, type Reported } from "./contents.js";
-import type { DossierIndex } from "./dossier-index.js";
-import { enclose, readOriginals, type EnclosedCapture } from "./enclose.js";
-import { EnclosedSetups, observe } from "./enclosed-setup.js";
+import { FileCache, readSecrets, type Setup } from "../../pipeline/setup.js";
+import { unique } from "../../common/grouping.js";
+import type { Report, Run } from "../../result/report.js";
+import { currentDate } from "../../common/date-of-issue.js";
+import { FORMATS, loadPdfRenderer, renderJson, type RenderOptions } from "../../report/formats.js";
+import { renderHtml } from "../../report/html/render-html.js";
+import { withoutFields } from "../../report/without-fields.js";
+import { campaignDocument } from "../summary/campaign-document.js";
+import { copyWarnings, inputsOf, readCampaign, readOriginals } from "../campaign/campaign.js";
+import { contentsOf, observedRuns, type Reported } from "../campaign/contents.js";
+import type { DossierIndex } from "../format/dossier-index.js";
+import { enclose, type EnclosedCapture } from "./enclose.js";
+import { EnclosedSetups } from "../format/enclosed-setup.js";
 import { judgeEnclosed, type JudgedEnclosure } from "./judge-enclosed.js";
-import { FILES, PathNamer, RUN_FILES } from "./layout.js";
-import { listEntries, manifestOf } from "./manifest.js";
-import { missingParticulars } from "./particulars.js";
-import { resultsOf, type Contents, type Results } from "./results.js";
-import { publicKeyPem, readPrivateKey, signerOf, signManifest } from "./signature.js";
+import { FILES, PathNamer, RUN_FILES } from "../format/layout.js";
+import { listEntries, manifestOf } from "../format/manifest.js";
+import { missingParticulars } from "../campaign/particulars.js";
+import { resultsOf, type Contents, type Results } from "../summary/results.js";
+import { runDocumentOptions, runReport } from "../summary/run-report.js";
+import { publicKeyPem, readPrivateKey, signerOf, signManifest } from "../format/signature.js";
 import { inFolder, put, writeFolder } from "./staging.js";
-import { summaryCsv } from "./summary-csv.js";
+import { summaryCsv } from "../summary/summary-csv.js";
 
 /** The rest goes to drawing the runs' reports. */
 const JUDGING_SHARE = 0.3;
 
-export interface DossierOptions {
+export interface DossierOptions extends Pick<RenderOptions, "annex"> {
+  readonly discover?: boolean | undefined;
   readonly output: string;
   readonly force?: boolean | undefined;
   /** The path of a private key. */
@@ -41,14 +41,14 @@ export interface DossierOptions {
 export interface BuiltDossier {
   readonly index: DossierIndex;
   readonly results: Results;
-  /** The dossier's own, and those about the files of secrets. */
+  /** The dossier's own, and those that name paths of this machine. */
   readonly warnings: readonly string[];
 }
 
 async function judgeAll(
   captures: readonly EnclosedCapture[],
   setups: EnclosedSetups,
-  { includeSecrets = false, onProgress }: DossierOptions,
+  { onProgress }: DossierOptions,
 ): Promise<JudgedEnclosure[]> {
   const folders = new PathNamer();
   const judged: JudgedEnclosure[] = [];
@@ -56,7 +56,7 @@ async function judgeAll(
     const onRead = (read: number, total = Infinity): void =>
       onProgress?.((JUDGING_SHARE * (at + (read / total || 0))) / captures.length);
     const setup = await setups.of(capture.inputs, capture.secrets);
-    judged.push(await judgeEnclosed(capture, setup, { includeSecrets, folders, onProgress: onRead }));
+    judged.push(await judgeEnclosed(capture, setup, { folders, onProgress: onRead }));
   }
   return judged;
 }
@@ -68,26 +68,6 @@ function discardUnreadable(judged: readonly JudgedEnclosure[]): void {
     for (const path of enclosed.paths) if (!kept.has(path)) rmSync(path, { force: true });
   }
   if (kept.size === 0) rmSync("captures", { recursive: true, force: true });
-}
-
-/** Each run's own report, with the observations of its batch. */
-function reportRuns(judged: readonly JudgedEnclosure[]): { reported: Reported[]; warnings: string[] } {
-  const { runs, warnings } = observe(
-    judged.flatMap(({ runs: filed, setup, enclosed }) =>
-      filed.map(({ run }) => ({ run, setup, knownAs: enclosed.knownAs })),
-    ),
-  );
-  const reported = judged.flatMap((capture) =>
-    capture.runs.flatMap((filed): Reported[] => {
-      const run = runs.get(filed.run) ?? filed.run;
-      if (!capture.verdicts) return [];
-      const alone = { ...capture.verdicts, runs: [run], otherTraffic: [] };
-      return [
-        { ...filed, run, capture, report: assembleReport({ ...capture.setup, observations: [] }, [alone]) },
-      ];
-    }),
-  );
-  return { reported, warnings };
 }
 
 /** The entries that applied to the run, in a form that applies to its evidence capture too. */
@@ -110,20 +90,21 @@ async function putRun(folder: string, report: Report, options: RenderOptions): P
 async function putReports(
   contents: Contents,
   reported: readonly Reported[],
-  { onProgress }: DossierOptions,
+  options: DossierOptions,
 ): Promise<Results> {
-  const byFolder = new Map(reported.map(({ folder, report }) => [folder, report]));
+  const byFolder = new Map(reported.map((one) => [one.folder, one]));
   const results = resultsOf(contents, new Map(reported.map(({ folder, run }) => [folder, run])));
   const document = campaignDocument(contents, results);
-  for (const [at, { folder, test, attempt }] of results.attempts.entries()) {
-    const report = byFolder.get(folder);
-    const id = `${document.id} / ${test} #${attempt}`;
-    if (report) await putRun(folder, report, { id, issued: document.issued, isDraft: document.isDraft });
-    onProgress?.(JUDGING_SHARE + ((1 - JUDGING_SHARE) * (at + 1)) / (reported.length + 1));
+  for (const [at, attempt] of results.attempts.entries()) {
+    const { run, capture } = byFolder.get(attempt.folder) ?? {};
+    if (!run || !capture?.verdicts) continue;
+    const report = runReport(contents, attempt, { setup: capture.setup, verdicts: capture.verdicts, run });
+    await putRun(attempt.folder, report, { ...options, ...runDocumentOptions(document, attempt, results) });
+    options.onProgress?.(JUDGING_SHARE + ((1 - JUDGING_SHARE) * (at + 1)) / (reported.length + 1));
   }
   await put(FILES.csv, summaryCsv(contents, results));
   await put(FILES.html, renderHtml(document));
-  await put(FILES.pdf, await renderPdf(document));
+  await put(FILES.pdf, await (await loadPdfRenderer())(document));
   return results;
 }
 
@@ -150,39 +131,42 @@ async function seal(
 
 async function warningsOnSecrets(setups: Iterable<Setup>): Promise<string[]> {
   const warnings: string[] = [];
-  for (const { inputs } of unique(setups)) warnings.push(...(await readSecrets(inputs)).warnings);
+  const cache = new FileCache();
+  for (const { inputs } of setups) warnings.push(...(await readSecrets(inputs, undefined, cache)).warnings);
   return warnings;
 }
 
 /** It changes the working folder while it runs, so nothing else in the process may rely on that meanwhile. */
 export async function buildDossier(campaignPath: string, options: DossierOptions): Promise<BuiltDossier> {
   const { output, force, sign, includeSecrets = false } = options;
-  const issued = dateOfIssue() ?? new Date(Math.floor(Date.now() / 1000) * 1000);
-  const campaign = await readCampaign(campaignPath);
+  const issued = currentDate();
+  await loadPdfRenderer();
+  const campaign = await readCampaign(campaignPath, options);
   const key = sign === undefined ? undefined : readPrivateKey(sign);
   const originals = await readOriginals(campaign);
-  const ofSecrets = await warningsOnSecrets(originals.values());
+  const ofThisMachine = [...campaign.leftOut, ...(await warningsOnSecrets(originals.values()))];
+  const warn = (warning: string): number => ofThisMachine.push(warning);
   const inputs = [...inputsOf(campaign), ...(sign === undefined ? [] : [sign])];
 
-  return writeFolder({ output, force, inputs }, async (root) => {
+  return writeFolder({ output, force, inputs, warn }, async (root) => {
     const enclosure = await enclose(root, campaign, originals, includeSecrets);
-    const setups = new EnclosedSetups(campaign.rules !== undefined);
     return inFolder(root, async () => {
+      const setups = await EnclosedSetups.open(campaign.rules !== undefined);
       const judged = await judgeAll(enclosure.captures, setups, options);
       discardUnreadable(judged);
-      const { reported, warnings } = reportRuns(judged);
+      const { reported, warnings } = observedRuns(judged);
       const contents = contentsOf(campaign, judged, reported, {
         issued: issued.toISOString(),
         secretsIncluded: includeSecrets,
         signature: key && signerOf(key),
-        warnings: [...enclosure.warnings, ...warnings],
+        warnings: [...copyWarnings(campaign), ...enclosure.warnings, ...warnings],
       });
       const results = await putReports(contents, reported, options);
       const index = await seal(contents, results, key);
       const missing = missingParticulars(index.particulars, index.tests);
       const draft =
         missing.length === 0 ? [] : [`the report is a draft: ${campaignPath} lacks ${missing.join(", ")}`];
-      return { index, results, warnings: unique([...ofSecrets, ...index.warnings, ...draft]) };
+      return { index, results, warnings: unique([...ofThisMachine, ...index.warnings, ...draft]) };
     });
   });
 }
