@@ -56,14 +56,17 @@ async function runVerify(folder: string, flags: VerifyOptions & OutputFlags): Pr
   const destinations = destinationsOf(flags, RECORD_FORMATS);
   refuseToOverwrite(flags.output, [folder, flags.publicKey, flags.keys, flags.keylog]);
   const inside = destinations.find(({ path }) => path && resolve(path).startsWith(resolve(folder) + sep));
-  if (inside) throw new InputError(`${inside.path ?? ""}: a file added to the dossier would spoil it; choose another --output`);
+  if (inside)
+    throw new InputError(
+      `${inside.path ?? ""}: a file added to the dossier would spoil it; choose another --output`,
+    );
   const { verifyDossier } = await import("../dossier/verify/verify.js");
   const { renderVerification } = await import("../dossier/verify/record.js");
   const verification = await withProgress("Verifying", (onProgress) =>
     verifyDossier(folder, { ...flags, onProgress }),
   );
   for (const { format, path } of destinations)
- emit(format === "json" ? renderJson(verification) : renderVerification(verification), path);
+    emit(format === "json" ? renderJson(verification) : renderVerification(verification), path);
   process.exitCode = EXIT_CODES[verification.outcome];
 }
 
@@ -122,10 +125,20 @@ export function addDossierCommands(program: Command): void {
     .command("verify")
     .description("check a dossier's files and signature, and judge its captures again")
     .argument("<DOSSIER>", "the dossier's folder, or a zip archive of it")
-    .option("--secrets <FOLDER>", "take keys and TLS secrets from this folder of the original captures", collect)
+    .option(
+      "--secrets <FOLDER>",
+      "take keys and TLS secrets from this folder of the original captures",
+      collect,
+    )
     .option("--public-key <FILE>", "the laboratory's public key or certificate (PEM)");
   withOutputOptions(withSecretOptions(verify), RECORD_FORMATS)
-    .addHelpText("after", examples(["verify dossier --public-key lab.pub.pem --keylog tls.log", "verify dossier.zip --output record.json"]))
+    .addHelpText(
+      "after",
+      examples([
+        "verify dossier --public-key lab.pub.pem --keylog tls.log",
+        "verify dossier.zip --output record.json",
+      ]),
+    )
     .addHelpText("after", "\nExit codes: 0 verified, 1 not verified, 3 partly verified.")
     .action(runVerify);
 

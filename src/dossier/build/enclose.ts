@@ -50,7 +50,8 @@ interface Inspection {
 async function inspect(path: string, includeSecrets: boolean): Promise<Inspection> {
   try {
     accessSync(path, constants.R_OK);
-    if (!statSync(path).isFile()) return { error: (name) => `${name}: cannot read: it is not a regular file` };
+    if (!statSync(path).isFile())
+      return { error: (name) => `${name}: cannot read: it is not a regular file` };
     return { keyLog: includeSecrets ? undefined : await embeddedSecrets(path) };
   } catch (error) {
     return { error: (name) => fileError(path, "read", error).message.replaceAll(path, name) };
@@ -130,7 +131,10 @@ export async function enclose(
       const paths = inputs[kind].flatMap((source) => copies.get(source) ?? []);
       return paths.length > 1 ? paths : paths[0];
     };
-    const isUsed = { keys: inputs.keys.length > 0, keylog: inputs.keylog.length > 0 || embedded.trim() !== "" };
+    const isUsed = {
+      keys: inputs.keys.length > 0,
+      keylog: inputs.keylog.length > 0 || embedded.trim() !== "",
+    };
     return {
       name: files.map(({ path }) => path).join(MERGED_NAME_SEPARATOR),
       knownAs: nameInObservations(planned, setup, campaign),

@@ -95,7 +95,11 @@ export async function judgeEnclosed(
   return {
     enclosed,
     setup,
-    files: capture.files.map(({ path, sha256 }) => ({ path, sha256, originalSha256: enclosed.originals.get(path) })),
+    files: capture.files.map(({ path, sha256 }) => ({
+      path,
+      sha256,
+      originalSha256: enclosed.originals.get(path),
+    })),
     verdicts: { capture, runs, otherTraffic, warnings },
     runs: filed,
     warnings: [...warnings, ...partial, ...(await exposureWarnings(enclosed, recording))],

@@ -53,9 +53,12 @@ class Annotator {
       const { test, step, finding, accepts, by, date, reason, expires } = waiver;
       const isExpired = hasExpired(waiver, today);
       const runs = (isExpired ? [] : this.chosen(waiver))
-        .filter(({ run }) => run?.steps.some(({ id, findings }) => findings.some((one) => covers(waiver, id, one))))
+        .filter(({ run }) =>
+          run?.steps.some(({ id, findings }) => findings.some((one) => covers(waiver, id, one))),
+        )
         .map(({ id }) => id);
-      if (runs.length === 0) this.warn(waiver, describeIdleWaiver({ ...waiver, state: isExpired ? "expired" : "unused" }));
+      if (runs.length === 0)
+        this.warn(waiver, describeIdleWaiver({ ...waiver, state: isExpired ? "expired" : "unused" }));
       return { test, step, finding, accepts, by, date, reason, expires, runs };
     });
   }
@@ -67,8 +70,11 @@ class Annotator {
       const { state, by, date, reason, test, capture } = entry;
       const subject = `the ${state} attempt ${[test, capture].filter(Boolean).join(" in ")}`;
       const isWholeCapture = test === undefined && entry.run === undefined;
-      for (const one of this.oneOf(entry, subject, ({ id, sources }) => (isWholeCapture ? sources.join() : id))) {
-        const replacement = state === "superseded" ? this.later(one, entry.replacement, decisions) : undefined;
+      for (const one of this.oneOf(entry, subject, ({ id, sources }) =>
+        isWholeCapture ? sources.join() : id,
+      )) {
+        const replacement =
+          state === "superseded" ? this.later(one, entry.replacement, decisions) : undefined;
         if (decisions.has(one.id)) this.warn(entry, `${subject} is set aside already`);
         else if (state === "superseded" && !replacement)
           this.warn(entry, `${subject} still counts: no later attempt of its test case takes its place`);
@@ -100,7 +106,11 @@ class Annotator {
   }
 
   /** What an entry names, if that is one thing. `identityOf` says what counts as one. */
-  private oneOf(entry: RunChoice, subject: string, identityOf: (candidate: Candidate) => string): Candidate[] {
+  private oneOf(
+    entry: RunChoice,
+    subject: string,
+    identityOf: (candidate: Candidate) => string,
+  ): Candidate[] {
     const chosen = this.chosen(entry);
     if (new Set(chosen.map(identityOf)).size === 1) return chosen;
     const outcome =

@@ -53,7 +53,10 @@ export interface CampaignOptions {
   readonly content?: string | undefined;
 }
 
-export async function readCampaign(path: string, { discover, content }: CampaignOptions = {}): Promise<Campaign> {
+export async function readCampaign(
+  path: string,
+  { discover, content }: CampaignOptions = {},
+): Promise<Campaign> {
   const text = readCampaignText(path, content);
   const { typed } = text;
   checkDates(text);
@@ -80,7 +83,11 @@ export async function readCampaign(path: string, { discover, content }: Campaign
 
 /** Every file and folder that the campaign reads. */
 export function inputsOf({ path, rules, captures }: Campaign): string[] {
-  const ofCaptures = captures.flatMap(({ paths, copies, inputs }) => [...paths, ...copies, ...allPaths(inputs)]);
+  const ofCaptures = captures.flatMap(({ paths, copies, inputs }) => [
+    ...paths,
+    ...copies,
+    ...allPaths(inputs),
+  ]);
   return unique([path, rules, ...ofCaptures].filter((one) => one !== undefined));
 }
 
@@ -104,7 +111,9 @@ export async function readOriginals(campaign: Campaign): Promise<Map<PlannedCapt
 export function namesFile(typed: string, path: string, campaign: Campaign): boolean {
   const wanted = normalize(typed.replaceAll("\\", "/"));
   const absolute = resolve(path);
-  return [absolute, relative(campaign.folder, absolute)].includes(wanted) || absolute.endsWith(join("/", wanted));
+  return (
+    [absolute, relative(campaign.folder, absolute)].includes(wanted) || absolute.endsWith(join("/", wanted))
+  );
 }
 
 /** The longest name that an observation has for each file; the shorter ones are its ends. */
@@ -114,9 +123,14 @@ export function nameInObservations(
   campaign: Campaign,
 ): string {
   const typed = observations
-    .flatMap(({ capture }) => (capture === undefined ? [] : [capture, ...capture.split(MERGED_NAME_SEPARATOR)]))
+    .flatMap(({ capture }) =>
+      capture === undefined ? [] : [capture, ...capture.split(MERGED_NAME_SEPARATOR)],
+    )
     .sort((a, b) => b.length - a.length);
   return [...paths, ...copies]
-    .map((path) => typed.find((name) => namesFile(name, path, campaign))?.replaceAll("\\", "/") ?? basename(path))
+    .map(
+      (path) =>
+        typed.find((name) => namesFile(name, path, campaign))?.replaceAll("\\", "/") ?? basename(path),
+    )
     .join(MERGED_NAME_SEPARATOR);
 }

@@ -8,7 +8,12 @@ import type { Run } from "../../result/report.js";
 import type { RuleSet } from "../../rules/model.js";
 import { annotate } from "./annotations.js";
 import type { Campaign } from "./campaign.js";
-import { DOSSIER_FORMAT, type IndexedCapture, type IndexedRun, type SetAside } from "../format/dossier-index.js";
+import {
+  DOSSIER_FORMAT,
+  type IndexedCapture,
+  type IndexedRun,
+  type SetAside,
+} from "../format/dossier-index.js";
 import { observe } from "../format/enclosed-setup.js";
 import type { PlannedCapture } from "./plan-captures.js";
 import type { Contents } from "../summary/results.js";
@@ -84,12 +89,17 @@ export function contentsOf(
   if (!setup) throw new Error("a campaign has at least one capture");
   const { tool, rules } = assembleReport(setup, []);
   const tests = testsOf(campaign.selected, reported, setup.settings.rules);
-  const sourcesOf = ({ enclosed: { planned } }: JudgedCapture): string[] => [...planned.paths, ...planned.copies];
+  const sourcesOf = ({ enclosed: { planned } }: JudgedCapture): string[] => [
+    ...planned.paths,
+    ...planned.copies,
+  ];
   const { simulatorVerdicts, waivers, setAside, warnings } = annotate(
     campaign,
     [
       ...reported.map(({ run, folder, capture }) => ({ run, id: folder, sources: sourcesOf(capture) })),
-      ...judged.flatMap((one) => (one.runs.length > 0 ? [] : { id: one.enclosed.name, sources: sourcesOf(one) })),
+      ...judged.flatMap((one) =>
+        one.runs.length > 0 ? [] : { id: one.enclosed.name, sources: sourcesOf(one) },
+      ),
     ],
     given.issued.slice(0, 10),
   );
@@ -118,7 +128,11 @@ export function contentsOf(
     secretsIncluded: given.secretsIncluded,
     signature: given.signature,
     captures: judged.map((one) =>
-      indexCapture(one, reported.filter(({ capture }) => capture === one).map(indexRun), setAside.get(one.enclosed.name)),
+      indexCapture(
+        one,
+        reported.filter(({ capture }) => capture === one).map(indexRun),
+        setAside.get(one.enclosed.name),
+      ),
     ),
     waivers,
     warnings: unique([

@@ -27,7 +27,10 @@ export interface PlannedCapture {
 }
 
 /** Does work on behalf of a line of the campaign file, which its errors then name. */
-export async function onBehalfOf<Result>(place: string, work: () => Result | Promise<Result>): Promise<Result> {
+export async function onBehalfOf<Result>(
+  place: string,
+  work: () => Result | Promise<Result>,
+): Promise<Result> {
   try {
     return await work();
   } catch (error) {
@@ -107,7 +110,8 @@ function refuseRepeats(captures: readonly PlannedCapture[]): void {
       const rival = uses
         .get(real)
         ?.find((other) => other.place !== place && (other.test ?? test) === (test ?? other.test));
-      if (rival) throw slip(place, `${path} is named at ${rival.place} too; name it once, or once for each test`);
+      if (rival)
+        throw slip(place, `${path} is named at ${rival.place} too; name it once, or once for each test`);
       addTo(uses, real, capture);
     }
   }

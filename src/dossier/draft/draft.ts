@@ -16,7 +16,12 @@ const EXAMPLES = `# An attempt that must not count stays in the dossier. Say who
 
 /** One line of YAML that is valid inside brackets too. */
 function inline(value: unknown): string {
-  const options = { collectionStyle: "flow", flowCollectionPadding: false, lineWidth: 0, schema: "failsafe" } as const;
+  const options = {
+    collectionStyle: "flow",
+    flowCollectionPadding: false,
+    lineWidth: 0,
+    schema: "failsafe",
+  } as const;
   return stringify([value], options).trim().slice(1, -1);
 }
 
@@ -31,7 +36,9 @@ export interface Draft {
 export function draftText({ discover, rules, captures, tests }: Draft): string {
   const particulars = PARTICULAR_GROUPS.flatMap((group) => [
     `${group}:`,
-    ...particularsIn({}, group).flatMap(({ key, isRequired }) => (isRequired ? `  ${key.slice(group.length + 1)}:` : [])),
+    ...particularsIn({}, group).flatMap(({ key, isRequired }) =>
+      isRequired ? `  ${key.slice(group.length + 1)}:` : [],
+    ),
   ]);
   return [
     `format: ${CAMPAIGN_FORMAT}\n`,
@@ -54,8 +61,10 @@ export function withCaptures(text: string, entries: readonly unknown[], path: st
   // Mending keeps each line where it is, though not each offset.
   const mended = mendPastedYaml(text);
   const { contents } = parseDocument(mended, { schema: "failsafe" });
-  const list = isMap(contents) ? contents.items.find(({ key }) => fold(String(key)) === "captures")?.value : undefined;
-  if (!list) throw slip(path, "its captures cannot be found; write them below a line of \"captures:\"");
+  const list = isMap(contents)
+    ? contents.items.find(({ key }) => fold(String(key)) === "captures")?.value
+    : undefined;
+  if (!list) throw slip(path, 'its captures cannot be found; write them below a line of "captures:"');
   const [start, end] = list.range;
   const added = entries.map(inline);
   if (!isSeq(list) || list.flow) {

@@ -10,7 +10,14 @@ import { MERGED_NAME_SEPARATOR } from "../../judge/verdict/observations.js";
 import { judgeBatch, type BatchOptions } from "../../pipeline/batch.js";
 import { leftOutWarnings } from "../../pipeline/intake/left-out.js";
 import { listCaptures } from "../../pipeline/intake/list-captures.js";
-import { copyWarnings, inputsOf, nameInObservations, readCampaign, readOriginals, type Campaign } from "../campaign/campaign.js";
+import {
+  copyWarnings,
+  inputsOf,
+  nameInObservations,
+  readCampaign,
+  readOriginals,
+  type Campaign,
+} from "../campaign/campaign.js";
 import { contentsOf, observedRuns, type JudgedCapture } from "../campaign/contents.js";
 import { draftText, withCaptures } from "./draft.js";
 import { holdsUnopened } from "../format/enclosed-setup.js";
@@ -32,7 +39,11 @@ export interface Survey {
 }
 
 async function judgeInPlace(campaign: Campaign, { onProgress }: SurveyOptions): Promise<WorkState> {
-  const recordings = [...(await readOriginals(campaign))].map(([planned, setup]) => ({ ...planned, planned, setup }));
+  const recordings = [...(await readOriginals(campaign))].map(([planned, setup]) => ({
+    ...planned,
+    planned,
+    setup,
+  }));
   const all = await judgeBatch(recordings, { digest: false, onProgress });
   const judged = recordings.map(({ planned, setup }, at): JudgedCapture => {
     const name = planned.paths.map((path) => pathFrom(campaign.folder, path)).join(MERGED_NAME_SEPARATOR);
@@ -63,7 +74,9 @@ async function judgeInPlace(campaign: Campaign, { onProgress }: SurveyOptions): 
     contents.captures.some(
       (capture) =>
         capture.name === name &&
-        (capture.runs.length === 0 ? !capture.setAside : capture.runs.some((run) => !run.setAside && run.wireVerdict !== "pass")),
+        (capture.runs.length === 0
+          ? !capture.setAside
+          : capture.runs.some((run) => !run.setAside && run.wireVerdict !== "pass")),
     );
   const encrypted = judged
     .filter(({ verdicts, enclosed }) => verdicts && holdsUnopened(verdicts) && isOpen(enclosed.name))
@@ -76,20 +89,27 @@ export async function surveyFolder(folder: string, options: SurveyOptions): Prom
   const listing = listCaptures([folder], true);
   if (!statSync(folder).isDirectory()) throw new InputError(`${folder}: expected a folder of captures`);
   const path = output ?? join(folder, "campaign.yaml");
-  const typed = (file: string): string => (output === undefined ? resolve(file) : pathFrom(dirname(path), file));
+  const typed = (file: string): string =>
+    output === undefined ? resolve(file) : pathFrom(dirname(path), file);
   const saved = output !== undefined && existsSync(output) ? loadTextFile(output) : undefined;
   const earlier = saved?.text.trim() ? await readCampaign(path) : undefined;
   if (earlier && rules !== undefined && resolve(rules) !== resolve(earlier.rules ?? ""))
     throw new InputError(`${path}: the campaign does not name these rules; set them there, under "inputs"`);
   const identityOf = (file: string): string => (existsSync(file) ? realpathSync(file) : resolve(file));
   const known = new Set(earlier && inputsOf(earlier).map(identityOf));
-  const captures = listing.captures.flatMap((one) => (known.has(identityOf(one.path)) ? [] : typed(one.path)));
+  const captures = listing.captures.flatMap((one) =>
+    known.has(identityOf(one.path)) ? [] : typed(one.path),
+  );
 
   const discover = typed(folder);
   const textWith = (tests: readonly string[]): string => {
     if (!saved || !earlier) return draftText({ discover, rules: rules && typed(rules), captures, tests });
     const isDiscovering = readCampaignText(path).typed.inputs?.discover === discover;
-    return withCaptures(saved.text, isDiscovering ? captures : captures.map((files) => ({ files, discover })), path);
+    return withCaptures(
+      saved.text,
+      isDiscovering ? captures : captures.map((files) => ({ files, discover })),
+      path,
+    );
   };
   const campaign = await readCampaign(path, { content: textWith([]) });
   const state = await judgeInPlace(campaign, options);

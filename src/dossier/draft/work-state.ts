@@ -25,28 +25,42 @@ function nameOf({ run }: Attempt): string {
   return run.number > 1 ? `${run.capture} run ${run.number}` : run.capture;
 }
 
-function testLines({ id, title = "(not in the rules)", verdict, attempts }: TestResult, results: Results): string[] {
+function testLines(
+  { id, title = "(not in the rules)", verdict, attempts }: TestResult,
+  results: Results,
+): string[] {
   const attemptLine = (attempt: Attempt): string => {
     const remarks = attempt.setAside ? describeSetAside(attempt, results) : shortfallsOf(attempt.run);
     const lead = cell(`  #${attempt.attempt}`, 8) + cell(VERDICT_WORDS[attempt.run.verdict], 14);
     return printable(`${lead}${nameOf(attempt)}  ${remarks.join("; ")}`.trimEnd());
   };
-  return [printable(`${id.padEnd(7)} ${cell(MARKS[verdict].word, 14)}${title}`), ...attempts.map(attemptLine)];
+  return [
+    printable(`${id.padEnd(7)} ${cell(MARKS[verdict].word, 14)}${title}`),
+    ...attempts.map(attemptLine),
+  ];
 }
 
 function missingLines({ contents, results, runs, encrypted }: WorkState): string[] {
   const { tests, attempts } = results;
   const counting = attempts.filter(({ setAside }) => !setAside);
   const unobserved = counting.flatMap((attempt) => {
-    const steps = unique(attempt.run.steps.flatMap(({ id, verdict }) => (verdict === "unobserved" ? id : [])));
+    const steps = unique(
+      attempt.run.steps.flatMap(({ id, verdict }) => (verdict === "unobserved" ? id : [])),
+    );
     return steps.length === 0 ? [] : `${attempt.test} step ${steps.join(", ")} in ${nameOf(attempt)}`;
   });
   const wanted = counting.flatMap(({ folder, test }) =>
     (runs.get(folder)?.steps ?? []).flatMap(({ findings }) =>
-      findings.flatMap(({ code, remedy, message }) => (code === "needs-pixit" ? { need: remedy ?? message, test } : [])),
+      findings.flatMap(({ code, remedy, message }) =>
+        code === "needs-pixit" ? { need: remedy ?? message, test } : [],
+      ),
     ),
   );
-  const ids = (isMeant: (test: TestResult) => boolean): string => tests.filter(isMeant).map(({ id }) => id).join(", ");
+  const ids = (isMeant: (test: TestResult) => boolean): string =>
+    tests
+      .filter(isMeant)
+      .map(({ id }) => id)
+      .join(", ");
   const unselected = ids(({ selected }) => !selected);
   const missing = {
     Attempts: [ids(({ verdict }) => verdict === "not-run")],
@@ -64,7 +78,9 @@ function missingLines({ contents, results, runs, encrypted }: WorkState): string
     Particulars: [missingParticulars(contents.particulars, tests).join(", ")],
   };
   const lines = Object.entries(missing).flatMap(([title, texts]) =>
-    texts.filter(Boolean).flatMap((text, at) => hanging(cell(at === 0 ? `  ${title}` : "", LEAD_WIDTH), text)),
+    texts
+      .filter(Boolean)
+      .flatMap((text, at) => hanging(cell(at === 0 ? `  ${title}` : "", LEAD_WIDTH), text)),
   );
   return lines.length === 0 ? ["Nothing is missing."] : ["Still missing", ...lines];
 }

@@ -39,9 +39,14 @@ const capture = z.object({
   name: text,
   /** What observations call it. */
   knownAs: text,
-  files: z.array(z.object({ path: pathIn("captures"), sha256: text,
- /** Where secrets were taken out of the file: its digest with them. */
- originalSha256: text.optional() })),
+  files: z.array(
+    z.object({
+      path: pathIn("captures"),
+      sha256: text,
+      /** Where secrets were taken out of the file: its digest with them. */
+      originalSha256: text.optional(),
+    }),
+  ),
   /** Only for a capture that gave no run. */
   setAside: setAside.optional(),
   /** Why it could not be read. It is then not enclosed. */

@@ -46,7 +46,10 @@ export class EnclosedSetups {
   }
 
   /** Warnings about `secrets` are left out: they name files of this machine. */
-  async of({ pixit, observations, ue, test }: IndexedCapture["inputs"], secrets: GivenSecrets): Promise<Setup> {
+  async of(
+    { pixit, observations, ue, test }: IndexedCapture["inputs"],
+    secrets: GivenSecrets,
+  ): Promise<Setup> {
     const open = await this.reader.readInOrder(inputFiles({ pixit, observations }), { ue, test });
     const { content } = await readSecrets(secrets, open.settings.keyUserId, this.secretFiles);
     const embedded = (secrets.embedded ?? "").split(/[\r\n]/).flatMap((line) => parseKeyLogLine(line) ?? []);
@@ -61,7 +64,9 @@ const UNOPENED: readonly FindingCode[] = ["unreadable", "authentication"];
 export function holdsUnopened({ capture, runs }: CaptureVerdicts): boolean {
   return (
     capture.health.some(({ kind }) => kind.startsWith("encrypted")) ||
-    runs.some(({ steps }) => steps.some(({ findings }) => findings.some(({ code }) => UNOPENED.includes(code))))
+    runs.some(({ steps }) =>
+      steps.some(({ findings }) => findings.some(({ code }) => UNOPENED.includes(code))),
+    )
   );
 }
 
@@ -75,7 +80,8 @@ export interface Observable {
 /** An entry serves the runs whose captures share its file, as in `check`. */
 export function observe(all: readonly Observable[]): { runs: Map<Run, Run>; warnings: string[] } {
   const served = new Map<Observation, string[]>();
-  for (const [at, { setup }] of all.entries()) for (const entry of setup.observations) addTo(served, entry, String(at));
+  for (const [at, { setup }] of all.entries())
+    for (const entry of setup.observations) addTo(served, entry, String(at));
   const renamed = all.map(({ run, knownAs }) => ({ ...run, capture: knownAs }));
   const places = new Map(renamed.map((run, at) => [run, String(at)]));
   const { runs, warnings } = applyObservations(
@@ -83,5 +89,8 @@ export function observe(all: readonly Observable[]): { runs: Map<Run, Run>; warn
     [...served].map(([entry, own]) => ({ ...entry, scope: new Set(own) })),
     (run) => places.get(run) ?? "",
   );
-  return { runs: new Map(all.map(({ run }, at) => [run, { ...(runs[at] ?? run), capture: run.capture }])), warnings };
+  return {
+    runs: new Map(all.map(({ run }, at) => [run, { ...(runs[at] ?? run), capture: run.capture }])),
+    warnings,
+  };
 }

@@ -57,7 +57,12 @@ export class PathNamer {
  * A path in `folder` for each file. Files of one name get the name of their own folder before it, as seen from
  * `base`, so that the names are the same wherever the campaign lies.
  */
-export function placeFiles(folder: string, paths: readonly string[], base: string, rename = (path: string): string => path): Map<string, string> {
+export function placeFiles(
+  folder: string,
+  paths: readonly string[],
+  base: string,
+  rename = (path: string): string => path,
+): Map<string, string> {
   const partsOf = (path: string): string[] =>
     relative(base, path)
       .split(sep)

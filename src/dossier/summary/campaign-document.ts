@@ -105,7 +105,15 @@ function particularBlocks({ particulars, issued, tool, rules }: Contents): Block
 function evidenceBlocks({ captures, signature, secretsIncluded }: Contents): Block[] {
   const rows = captures.map(({ files, inputs, withheld }) => ({
     cells: [
-      lines(files.flatMap(({ path, sha256, originalSha256 }) => [path, code(sha256), ...(originalSha256 === undefined ? [] : ["Its embedded secrets were taken out. With them it had:", code(originalSha256)])])),
+      lines(
+        files.flatMap(({ path, sha256, originalSha256 }) => [
+          path,
+          code(sha256),
+          ...(originalSha256 === undefined
+            ? []
+            : ["Its embedded secrets were taken out. With them it had:", code(originalSha256)]),
+        ]),
+      ),
       lines([
         ...allPaths(inputFiles(inputs)),
         ...(inputs.test === undefined ? [] : [`Judged as ${inputs.test}`]),

@@ -98,7 +98,11 @@ export function disagreementBlocks({ attempts }: Results): Block[] {
 function observationsOn({ title, selected, attempts, purposes }: TestResult): string[] {
   if (title === undefined) return ["The rules do not hold this test case"];
   if (attempts.length === 0) return ["No capture holds a run of it"];
-  const byVerdict = [...groupBy(attempts, ({ run, setAside }) => (setAside ? `${VERDICT_WORDS[run.verdict]}, ${setAside.state}` : run.verdict))];
+  const byVerdict = [
+    ...groupBy(attempts, ({ run, setAside }) =>
+      setAside ? `${VERDICT_WORDS[run.verdict]}, ${setAside.state}` : run.verdict,
+    ),
+  ];
   const untaken = purposes.filter(({ verdict }) => verdict === "not-taken").map(({ id }) => id);
   const those = (lead: string, chosen: readonly Attempt[]): string[] =>
     chosen.length === 0 ? [] : [`${lead} ${numbers(chosen)}`];
@@ -222,7 +226,11 @@ function waiverRow(waiver: IndexedWaiver, { attempts }: Results, issued: string)
   const verdicts = covered.map((attempt): Text => [attemptLink(attempt), " ", { mark: attempt.run.verdict }]);
   return {
     cells: [
-      lines([`${test} step ${step}`, code(finding), ...(accepts === undefined ? [] : [[muted("Accepts: "), code(accepts)]])]),
+      lines([
+        `${test} step ${step}`,
+        code(finding),
+        ...(accepts === undefined ? [] : [[muted("Accepts: "), code(accepts)]]),
+      ]),
       covered.length === 0 ? strong(idle) : lines(verdicts),
       lines([by, expires === undefined ? date : `${date}, until ${expires}`]),
       reason,

@@ -105,8 +105,12 @@ export function resultsOf(contents: Contents, reports: ReadonlyMap<string, Saved
   const attempts = tests.flatMap((test) => test.attempts);
   // As in a batch, a capture that shows nothing must not hide behind the others.
   const verdicts = unique([
-    ...tests.flatMap(({ verdict, selected }): Verdict[] => (verdict !== "not-run" ? [verdict] : selected ? ["inconclusive"] : [])),
-    ...contents.captures.flatMap(({ runs, setAside }): Verdict[] => (runs.length === 0 && !setAside ? ["inconclusive"] : [])),
+    ...tests.flatMap(({ verdict, selected }): Verdict[] =>
+      verdict !== "not-run" ? [verdict] : selected ? ["inconclusive"] : [],
+    ),
+    ...contents.captures.flatMap(({ runs, setAside }): Verdict[] =>
+      runs.length === 0 && !setAside ? ["inconclusive"] : [],
+    ),
   ]);
   return { verdict: worstVerdict(verdicts), tests, attempts, causes: causesOf(attempts) };
 }

@@ -17,14 +17,21 @@ export function runReport(
 ): Report {
   const entries = waivers.map((waiver) => ({ ...waiver, place: folder }));
   const report = assembleReport(
-    { ...setup, observations: [], waivers: entries.length > 0 ? { entries, today: issued.slice(0, 10) } : undefined },
+    {
+      ...setup,
+      observations: [],
+      waivers: entries.length > 0 ? { entries, today: issued.slice(0, 10) } : undefined,
+    },
     [{ ...verdicts, runs: [run], otherTraffic: [] }],
   );
   // These say what the laboratory used, whatever a reviewer has.
   const capture = captures.find(({ runs }) => runs.some((one) => one.folder === folder));
   const wasUsed = (kind: "keys" | "keylog"): boolean =>
     capture !== undefined && (capture.inputs[kind] !== undefined || capture.withheld.includes(kind));
-  return { ...report, parameters: { ...report.parameters, keys: wasUsed("keys"), keylog: wasUsed("keylog") } };
+  return {
+    ...report,
+    parameters: { ...report.parameters, keys: wasUsed("keys"), keylog: wasUsed("keylog") },
+  };
 }
 
 /** `campaign` is the campaign's own report. */
@@ -37,6 +44,9 @@ export function runDocumentOptions(campaign: Document, attempt: Attempt, results
     notice:
       decision === undefined
         ? undefined
-        : { kind: "paragraph", text: lines([strong("This attempt does not count in the campaign."), decision]) },
+        : {
+            kind: "paragraph",
+            text: lines([strong("This attempt does not count in the campaign."), decision]),
+          },
   };
 }

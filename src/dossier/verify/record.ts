@@ -58,7 +58,9 @@ export function renderVerification(record: Verification): string {
     `Dossier: ${identity.filter(Boolean).join(", ")}.`,
     `Checked on ${checked.date} with ${checked.tool.name} ${checked.tool.version}.`,
     ...(files.faults.length === 0
-      ? [`Files: all ${files.fileCount} are intact. The SHA-256 of ${FILES.manifest} is ${files.manifestSha256}.`]
+      ? [
+          `Files: all ${files.fileCount} are intact. The SHA-256 of ${FILES.manifest} is ${files.manifestSha256}.`,
+        ]
       : indented(`Files: ${counted(files.faults.length, "fault")}.`, files.faults)),
     ...(files.signature === "none" && files.faults.length > 0 ? [] : [SIGNATURE_LINES[files.signature]]),
     ...(files.signerSha256 === undefined ? [] : [`The SHA-256 of that public key is ${files.signerSha256}.`]),

@@ -40,14 +40,17 @@ function entriesOf(zip: ZipFile): Promise<Entry[]> {
 /** The library refuses a name that leads out of the folder, and an entry that is larger than it says. */
 async function unpack(zip: ZipFile, archiveBytes: number, folder: string): Promise<void> {
   if (zip.entryCount > ZIP_LIMITS.entries) throw new Error(`it has over ${ZIP_LIMITS.entries} entries`);
-  const files = (await entriesOf(zip)).filter(({ fileName }) => !fileName.endsWith("/") && !ARCHIVER_FILE.test(fileName));
+  const files = (await entriesOf(zip)).filter(
+    ({ fileName }) => !fileName.endsWith("/") && !ARCHIVER_FILE.test(fileName),
+  );
   const size = files.reduce((sum, { uncompressedSize }) => sum + uncompressedSize, 0);
   if (size > Math.max(ZIP_LIMITS.freeBytes, archiveBytes * ZIP_LIMITS.ratio))
     throw new Error(`it unpacks to over ${ZIP_LIMITS.ratio} times its size, which is the limit`);
   const read = promisify<Entry, Readable>(zip.openReadStream.bind(zip));
   for (const entry of files) {
     const path = join(folder, entry.fileName);
-    if (((entry.externalFileAttributes >>> 16) & UNIX_FILE_TYPE) === UNIX_LINK) throw new Error(`${entry.fileName} is a link`);
+    if (((entry.externalFileAttributes >>> 16) & UNIX_FILE_TYPE) === UNIX_LINK)
+      throw new Error(`${entry.fileName} is a link`);
     try {
       mkdirSync(dirname(path), { recursive: true });
       await pipeline(await read(entry), createWriteStream(path, { flags: "wx" }));

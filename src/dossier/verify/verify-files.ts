@@ -94,7 +94,11 @@ function checkSignature(
   const key = given ?? enclosed;
   if (!key) return bad(`cannot be checked: ${FILES.publicKey} is not intact, and no --public-key was given`);
   if (isSignedBy(manifest, readSmall(join(root, FILES.signature)), key)) {
-    return { signature: given ? "given-key" : "enclosed-key", signerSha256: signerOf(key).publicKeySha256, faults: [] };
+    return {
+      signature: given ? "given-key" : "enclosed-key",
+      signerSha256: signerOf(key).publicKeySha256,
+      faults: [],
+    };
   }
   return bad(
     enclosed && signerOf(enclosed).publicKeySha256 !== signerOf(key).publicKeySha256

@@ -17,7 +17,14 @@ import { withoutFields } from "../../report/without-fields.js";
 import { renderHtml } from "../../report/html/render-html.js";
 import { campaignDocument } from "../summary/campaign-document.js";
 import type { DossierIndex, IndexedCapture, IndexedRun } from "../format/dossier-index.js";
-import { EnclosedSetups, holdsUnopened, observe, refuseKeyFileByPath, type GivenSecrets, type Observable } from "../format/enclosed-setup.js";
+import {
+  EnclosedSetups,
+  holdsUnopened,
+  observe,
+  refuseKeyFileByPath,
+  type GivenSecrets,
+  type Observable,
+} from "../format/enclosed-setup.js";
 import { FILES, RUN_FILES } from "../format/layout.js";
 import { resultsOf } from "../summary/results.js";
 import { runDocumentOptions, runReport } from "../summary/run-report.js";
@@ -61,7 +68,9 @@ async function rejudge(
     embedded: withheld.includes("keylog") ? given.embedded : undefined,
   };
   const setup = await setups.of(inputs, secrets);
-  const lacksSecrets = withheld.some((kind) => pathList(given[kind]).length === 0 && !(kind === "keylog" && given.embedded));
+  const lacksSecrets = withheld.some(
+    (kind) => pathList(given[kind]).length === 0 && !(kind === "keylog" && given.embedded),
+  );
   const paths = files.map(({ path }) => path);
   return { capture, setup, lacksSecrets, verdicts: await judgeInBatch(paths, setup, { withFields }) };
 }
@@ -146,8 +155,14 @@ function differs({ files }: DossierIndex, path: string, content: string): boolea
 }
 
 const NEVER_COMPARED: readonly Fault[] = [
-  { path: `${FILES.pdf}, */${RUN_FILES.pdf}`, problem: "the bytes of a PDF depend on the Node release; the HTML says the same" },
-  { path: `*/${RUN_FILES.evidence}, */${RUN_FILES.observations}`, problem: "these are extracts; the whole captures were judged" },
+  {
+    path: `${FILES.pdf}, */${RUN_FILES.pdf}`,
+    problem: "the bytes of a PDF depend on the Node release; the HTML says the same",
+  },
+  {
+    path: `*/${RUN_FILES.evidence}, */${RUN_FILES.observations}`,
+    problem: "these are extracts; the whole captures were judged",
+  },
 ];
 
 /** What people read must follow from the runs. `reproduced` holds those that came out the same, by folder. */
@@ -157,7 +172,10 @@ function checkReports(
   reproduced: ReadonlyMap<string, Reproduced>,
 ): Pick<RunCheck, "faults" | "locked" | "notCompared"> {
   const results = resultsOf(index, saved);
-  const unfounded = results.verdict === index.verdict && results.attempts.length === saved.size ? [] : [FILES.index as string];
+  const unfounded =
+    results.verdict === index.verdict && results.attempts.length === saved.size
+      ? []
+      : [FILES.index as string];
   const locked: Fault[] = [];
   const notCompared: Fault[] = [];
   if (index.tool.version === packageVersion()) {
@@ -176,7 +194,10 @@ function checkReports(
         differs(index, `${attempt.folder}/${name}`, content) ? `${attempt.folder}/${name}` : [],
       );
       if (differing.length > 0 && (source.lacksSecrets || wantsKeys(source, run, attempt.run)))
-        locked.push({ path: differing.join(", "), problem: "not the same as what can be seen without the laboratory's keys" });
+        locked.push({
+          path: differing.join(", "),
+          problem: "not the same as what can be seen without the laboratory's keys",
+        });
       else unfounded.push(...differing);
     }
   } else {
@@ -218,8 +239,8 @@ export async function checkRuns(
       const [before, again] = [saved.get(filed.folder), fresh.find((run) => isSameRun(run, filed))];
       const difference = before && differenceOf(before, again, isSameVersion);
       if (difference === undefined) {
- if (again) reproduced.set(filed.folder, { source: one, run: again });
-} else if (wantsKeys(one, again, before)) locked.push({ path: filed.folder, problem: wanted });
+        if (again) reproduced.set(filed.folder, { source: one, run: again });
+      } else if (wantsKeys(one, again, before)) locked.push({ path: filed.folder, problem: wanted });
       else faults.push({ path: reportPath(filed), problem: `judging ${name} again differs: ${difference}` });
     }
     for (const run of fresh.filter((again) => !runs.some((filed) => isSameRun(again, filed)))) {

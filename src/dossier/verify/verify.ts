@@ -29,9 +29,7 @@ export interface VerifyOptions extends SecretFiles {
 function faultsOfIndex({ captures, files }: DossierIndex): Fault[] {
   const used = new Set(
     captures.flatMap(({ error, files: own, inputs }) =>
-      error === undefined
-        ? [...own.map(({ path }) => path), ...allPaths(inputFiles(inputs))]
-        : [],
+      error === undefined ? [...own.map(({ path }) => path), ...allPaths(inputFiles(inputs))] : [],
     ),
   );
   for (const { folder } of captures.flatMap(({ runs }) => runs)) used.add(`${folder}/${RUN_FILES.json}`);
@@ -89,7 +87,9 @@ async function verifyFolder(
     notes: [],
   } as const;
   if (!index || files.faults.length > 0) return record;
-  const runs = await inFolder(root, () => checkRuns(index, secrets, (share) => onProgress?.((1 + share) / 2)));
+  const runs = await inFolder(root, () =>
+    checkRuns(index, secrets, (share) => onProgress?.((1 + share) / 2)),
+  );
   // Anyone can claim another version, and so keep the reports from being compared.
   const isVouchedFor = index.tool.version === packageVersion() || files.signature === "given-key";
   const isWhole = runs.locked.length === 0 && isVouchedFor;

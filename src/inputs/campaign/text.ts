@@ -134,7 +134,11 @@ function describeUnknown(key: string, names: readonly string[]): string {
 }
 
 /** Reads a campaign file, or a part of one. `least` is a key that such a file would have. */
-export function readTypedFile<Content>(file: YamlFile, schema: z.ZodType<Content>, least: string): TypedFile<Content> {
+export function readTypedFile<Content>(
+  file: YamlFile,
+  schema: z.ZodType<Content>,
+  least: string,
+): TypedFile<Content> {
   const { path } = file;
   const tidier = new Tidier(file);
   const data = tidier.tidy(file.data);
@@ -164,5 +168,9 @@ export function readTypedFile<Content>(file: YamlFile, schema: z.ZodType<Content
 
 /** `content` stands in for the file, where that is not saved yet. */
 export function readCampaignText(path: string, content?: string): CampaignText {
-  return readTypedFile(content === undefined ? readYamlFile(path) : parseYaml(content, path), campaignSchema, "captures");
+  return readTypedFile(
+    content === undefined ? readYamlFile(path) : parseYaml(content, path),
+    campaignSchema,
+    "captures",
+  );
 }
