@@ -29,7 +29,8 @@ async function run(captures: string[], flags: Flags): Promise<void> {
       withFields: destinations.some(({ format }) =>
         format === "pdf" ? flags.annex : FORMATS[format].needsFields,
       ),
-      // The timeline shows no digests.
+      // The timeline shows no digests, and no rows that passed.
+      withPassedRows: destinations.some(({ format }) => format !== "text"),
       digest: destinations.some(({ format }) => format !== "text"),
       onProgress,
     }),

@@ -23,11 +23,17 @@ import type { Settings } from "./settings.js";
 
 const MOST_NAMED = 3;
 
-export interface JudgeOptions {
+/** How much a report holds. It changes no verdict and no finding. */
+export interface ReportDetail {
+  /** Adds each step's decoded messages to the report. */
+  readonly withFields?: boolean | undefined;
+  /** False leaves out the rows that passed, which are most of a report. */
+  readonly withPassedRows?: boolean | undefined;
+}
+
+export interface JudgeOptions extends ReportDetail {
   readonly test?: TestCase | undefined;
   readonly ue?: string | undefined;
-  /** Whether each step's messages carry their decoded fields. */
-  readonly withFields?: boolean | undefined;
 }
 
 /** Plain data, which can cross to another thread. */
@@ -103,9 +109,10 @@ export function judgeCapture(
   settings: Settings,
   options: JudgeOptions = {},
 ): JudgedCapture {
-  const { test, withFields = false } = options;
+  const { test, withFields = false, withPassedRows = true } = options;
   const name = recording.files.map(({ path }) => path).join(MERGED_NAME_SEPARATOR);
   const ids = new MessageIds();
+  const context = { name, recording, ids, withFields, withPassedRows };
   const traffic = readTraffic(recording, options.ue);
   const found: JudgedRun[] = [];
   const otherTraffic: OtherTraffic[] = [];
@@ -117,7 +124,7 @@ export function judgeCapture(
     for (const run of runs) {
       const { requests, test: nearest } = run.binding;
       const what = whyNotJudged(run, test, relayingServers);
-      if (what === undefined) found.push(reportRun(run, classified, { name, recording, ids, withFields }));
+      if (what === undefined) found.push(reportRun(run, classified, context));
       else
         for (const one of describeOther(requests, what, address, name))
           otherTraffic.push({ ...one, nearestTest: nearest.id });

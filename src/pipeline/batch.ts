@@ -52,17 +52,17 @@ function judgeOn(worker: Worker): Judge {
 /** The recordings share their rules. */
 export async function judgeBatch(
   recordings: readonly PlannedRecording[],
-  { jobs, onProgress, withFields, digest }: BatchOptions,
+  { jobs, onProgress, withFields, withPassedRows, digest }: BatchOptions,
 ): Promise<CaptureVerdicts[]> {
   const rules = recordings[0]?.setup.settings.rules;
   if (!rules) return [];
-  const workerData: WorkerData = { rules, options: { withFields, digest } };
+  const workerData: WorkerData = { rules, options: { withFields, withPassedRows, digest } };
   const workers = Array.from(
     { length: threadCount(recordings, jobs) - 1 },
     () => new Worker(WORKER, { workerData, execArgv: [] }),
   );
   const here: Judge = ({ paths, setup }, onRead) =>
-    judgeInBatch(paths, setup, { withFields, digest, onProgress: onRead });
+    judgeInBatch(paths, setup, { withFields, withPassedRows, digest, onProgress: onRead });
 
   const verdicts: CaptureVerdicts[] = [];
   const queue = recordings.entries();

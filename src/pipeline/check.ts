@@ -1,16 +1,15 @@
 import { InputError } from "../common/errors.js";
+import type { ReportDetail } from "../judge/judge-capture.js";
 import type { Report } from "../result/report.js";
 import { assembleReport } from "./assemble.js";
 import { judgeBatch } from "./batch.js";
 import { planBatch, type Batch, type PlanOptions } from "./plan.js";
 
-export interface CheckOptions extends PlanOptions {
+export interface CheckOptions extends PlanOptions, ReportDetail {
   /** How many captures of a batch are judged at once. By default every core is used, where the batch is large enough. */
   readonly jobs?: number | undefined;
   /** False leaves the captures' digests empty. On a large capture they take longer than the judging. */
   readonly digest?: boolean | undefined;
-  /** Adds each step's decoded messages to the report. */
-  readonly withFields?: boolean | undefined;
   /** Told the share of the work that is done, from 0 to 1; undefined for input of unknown size. */
   readonly onProgress?: ((share: number | undefined) => void) | undefined;
 }

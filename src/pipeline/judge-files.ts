@@ -1,12 +1,16 @@
 import { InputError } from "../common/errors.js";
 import { record } from "../flows/record.js";
 import type { Recording } from "../flows/recording.js";
-import { judgeCapture, type CaptureVerdicts, type JudgedCapture } from "../judge/judge-capture.js";
+import {
+  judgeCapture,
+  type CaptureVerdicts,
+  type JudgedCapture,
+  type ReportDetail,
+} from "../judge/judge-capture.js";
 import { MERGED_NAME_SEPARATOR } from "../judge/verdict/observations.js";
 import type { Setup } from "./setup.js";
 
-export interface FileOptions {
-  readonly withFields?: boolean | undefined;
+export interface FileOptions extends ReportDetail {
   /** Whether the files' digests are computed. The default is true. */
   readonly digest?: boolean | undefined;
   readonly onProgress?: ((bytesRead: number, bytesTotal: number | undefined) => void) | undefined;
@@ -16,11 +20,11 @@ export interface FileOptions {
 export async function judgeFiles(
   paths: readonly string[],
   setup: Setup,
-  { withFields, digest, onProgress }: FileOptions = {},
+  { digest, onProgress, ...detail }: FileOptions = {},
 ): Promise<JudgedCapture & { readonly recording: Recording }> {
   const recording = await record(paths, { ...setup.secrets, digest, onProgress });
   return {
-    ...judgeCapture(recording, setup.settings, { test: setup.test, ue: setup.ue, withFields }),
+    ...judgeCapture(recording, setup.settings, { ...detail, test: setup.test, ue: setup.ue }),
     recording,
   };
 }

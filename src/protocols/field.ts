@@ -90,7 +90,7 @@ export function countFields({ children }: Field): number {
 }
 
 /** Most comparisons are settled without making lower-case copies. */
-function isSameName(a: string, b: string): boolean {
+export function isSameName(a: string, b: string): boolean {
   if (a === b) return true;
   if (a.length !== b.length || (a.charCodeAt(0) | 0x20) !== (b.charCodeAt(0) | 0x20)) return false;
   return a.toLowerCase() === b.toLowerCase();

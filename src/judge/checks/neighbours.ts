@@ -15,8 +15,9 @@ function* neighbours(
 ): Generator<Neighbour, undefined> {
   const own = boundSteps[from]?.step;
   for (let position = from + direction, other; own && (other = boundSteps[position]); position += direction) {
-    const { step } = other;
-    if (step.kind === "message" && !areParallel(own, step)) yield { ...other, step, position };
+    const { step, round, exchange, observed } = other;
+    if (step.kind === "message" && !areParallel(own, step))
+      yield { step, position, round, exchange, observed };
   }
 }
 

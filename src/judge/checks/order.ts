@@ -94,6 +94,8 @@ function crossingsOf(late: Sent, boundSteps: readonly BoundStep[]): Crossing[] {
 /** By the position of the step that is to report them. */
 export function findCrossings(boundSteps: readonly BoundStep[]): Map<number, Crossing[]> {
   const found = new Map<number, Crossing[]>();
+  const frames = boundSteps.flatMap(({ observed }) => observed?.at.frame ?? []);
+  if (frames.every((frame, at) => frame >= (frames[at - 1] ?? 0))) return found;
   for (const [position, boundStep] of boundSteps.entries()) {
     const { step, observed } = boundStep;
     if (step.kind !== "message" || !observed) continue;

@@ -73,6 +73,8 @@ class RowChecker {
     const outcome = evaluateRow(row, context);
     if (!outcome) return;
     const alternative = outcome.state === "holds" ? (outcome.alternative ?? row) : row;
+    const erratum = alternative.erratum ?? row.erratum;
+    if (outcome.state === "holds" && erratum === undefined && !this.stepCheck.run.withPassedRows) return;
     const found = find(alternative.path, context);
     const lookup = (operand: Operand): string | undefined => {
       const { values, unknown } = valuesOf(operand, context);
@@ -88,7 +90,6 @@ class RowChecker {
     const result = this.isConsequence(row, found, outcome)
       ? "skipped"
       : this.report(row, outcome, found, shown);
-    const erratum = alternative.erratum ?? row.erratum;
     if (erratum !== undefined && result !== "skipped")
       this.noteErratum(erratum, alternative === row ? undefined : alternative.name, shown);
     this.stepCheck.result.rows.push({

@@ -62,7 +62,7 @@ function isUserStepReached(
 
 export function checkRun(
   found: FoundRun,
-  capture: Pick<RunContext, "settings" | "traffic" | "recording" | "ids">,
+  capture: Pick<RunContext, "settings" | "traffic" | "recording" | "ids" | "withPassedRows">,
 ): StepResult[] {
   const { test, boundSteps, surplus } = found.binding;
   const policy = new SeverityPolicy(found.doubt);

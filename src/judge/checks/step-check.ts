@@ -30,6 +30,8 @@ export interface RunContext extends RunScope {
   readonly test: TestCase;
   readonly recording: Recording;
   readonly ids: MessageIds;
+  /** Whether the rows that pass are listed too. */
+  readonly withPassedRows: boolean;
   readonly policy: SeverityPolicy;
   /** The derived keys that opened content of this run. */
   readonly provenKeys: ReadonlySet<string>;

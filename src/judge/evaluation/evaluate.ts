@@ -1,4 +1,6 @@
 /** Holds one fact against the messages of a run. What the outcome means for a verdict is decided elsewhere. */
+import { append } from "../../common/grouping.js";
+import { memo } from "../../common/memo.js";
 import type { ObservedMessage } from "../../flows/exchange.js";
 import { computed } from "../../protocols/build-field.js";
 import { isValid } from "../../protocols/equality.js";
@@ -59,8 +61,10 @@ function holdsIf(condition: boolean, compared?: readonly Field[]): Outcome {
 }
 
 function mostFavourable(outcomes: readonly Outcome[]): Outcome {
-  const rank = ({ state }: Outcome): number => PREFERENCE.indexOf(state);
-  return outcomes.toSorted((a, b) => rank(a) - rank(b))[0] ?? { state: "broken" };
+  let best: Outcome | undefined;
+  for (const outcome of outcomes)
+    if (!best || PREFERENCE.indexOf(outcome.state) < PREFERENCE.indexOf(best.state)) best = outcome;
+  return best ?? { state: "broken" };
 }
 
 export function find(
@@ -73,6 +77,8 @@ export function find(
     const hidden = isAbsent ? undefined : `${describeMessage(path.message)} is not in the capture`;
     return { fields: [], hidden, ancestors: [], depth: 0, isMessageMissing: true };
   }
+  const [only] = messages;
+  if (only && messages.length === 1) return locate(only.tree, path.segments, context.passedOver);
   const found = messages.map(({ tree }) => locate(tree, path.segments, context.passedOver));
   return found.reduce((all, one) => ({
     ...one,
@@ -181,19 +187,19 @@ function checkComparison(
   fields: readonly Field[],
   context: EvaluationContext,
 ): Outcome {
-  const all = operands.map((operand) => valuesOf(operand, context));
-  const known = holdsIf(
-    compare(
-      kind,
-      fields,
-      all.flatMap(({ values }) => values),
-    ),
-    all.flatMap((one) => one.fields),
-  );
-  const unknown = all.flatMap((one) => one.unknown ?? []);
+  const values: string[] = [];
+  const compared: Field[] = [];
+  const unknown: Outcome[] = [];
+  for (const operand of operands) {
+    const one = valuesOf(operand, context);
+    append(values, one.values);
+    append(compared, one.fields);
+    if (one.unknown) unknown.push(one.unknown);
+  }
+  const known = holdsIf(compare(kind, fields, values), compared);
   // A value that is not known may be the one that is forbidden, or the one that is allowed.
   if (kind === "none-of") return known.state === "broken" ? known : (unknown[0] ?? known);
-  return mostFavourable([known, ...unknown]);
+  return known.state === "holds" ? known : mostFavourable([known, ...unknown]);
 }
 
 function checkList(
@@ -290,20 +296,28 @@ function unlessDisputed(broken: Outcome, row: Row, context: EvaluationContext): 
   return { state: "hidden", cause };
 }
 
+/** An alternative is optional where its row is, unless it says otherwise. */
+const alternativesOf = memo(({ check, optional }: Predicate) =>
+  (check.kind === "any-of" ? check.alternatives : []).map((alternative) => ({
+    alternative,
+    predicate: { ...alternative, optional: alternative.optional ?? optional },
+  })),
+);
+
+function checkAlternatives(row: Predicate, context: EvaluationContext): Outcome {
+  const outcomes: Outcome[] = [];
+  for (const { alternative, predicate } of alternativesOf(row)) {
+    const outcome = evaluate(predicate, context);
+    if (outcome.state === "holds") return { state: "holds", alternative };
+    outcomes.push(outcome);
+  }
+  return mostFavourable(outcomes);
+}
+
 export function evaluate(predicate: Predicate, context: EvaluationContext): Outcome {
   const { check } = predicate;
   if (check.kind === "todo") return { state: "unchecked", parameter: "" };
-  if (check.kind === "any-of") {
-    return mostFavourable(
-      check.alternatives.map((alternative) => {
-        const outcome = evaluate(
-          { ...alternative, optional: alternative.optional ?? predicate.optional },
-          context,
-        );
-        return outcome.state === "holds" ? { ...outcome, alternative } : outcome;
-      }),
-    );
-  }
+  if (check.kind === "any-of") return checkAlternatives(predicate, context);
 
   const parameter = parameterAt(predicate.path);
   if (parameter !== undefined) return checkParameter(parameter, predicate, context);
@@ -330,12 +344,16 @@ export function evaluateRow(row: Row, context: EvaluationContext): Outcome | und
   const isOmitted = (operand: Operand): boolean =>
     operand.kind === "pixit" && !context.settings.isNeeded(operand.name);
   if ("operands" in row.check && row.check.operands.every(isOmitted)) return undefined;
-  const guards = row.guards.map((guard) => evaluate(guard, context));
-  if (guards.some(({ state }) => state === "broken")) return undefined;
+  let unknownGuard: Outcome | undefined;
+  for (const guard of row.guards) {
+    const outcome = evaluate(guard, context);
+    if (outcome.state === "broken") return undefined;
+    if (outcome.state !== "holds") unknownGuard ??= outcome;
+  }
   const outcome = evaluate(row, context);
   const own = outcome.state === "broken" ? unlessDisputed(outcome, row, context) : outcome;
   // A row that holds anyway does not depend on whether it applies.
-  return own.state === "holds" ? own : (guards.find(({ state }) => state !== "holds") ?? own);
+  return own.state === "holds" ? own : (unknownGuard ?? own);
 }
 
 export function allHold(predicates: readonly Predicate[], context: EvaluationContext): boolean {

@@ -65,7 +65,10 @@ function groupsAt(depth: number, rows: readonly Row[]): RowGroup[] {
 
 const groupsOf = memo((rows: readonly Row[]) => groupsAt(2, rows));
 
+const NO_REPETITION: Choice = { repetitions: [], passedOver: new Map() };
+
 function merge(choices: readonly Choice[]): Choice {
+  if (choices.every((choice) => choice === NO_REPETITION)) return NO_REPETITION;
   return {
     repetitions: choices.flatMap(({ repetitions }) => repetitions),
     passedOver: new Map(choices.flatMap(({ passedOver }) => [...passedOver])),
