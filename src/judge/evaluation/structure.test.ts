@@ -22,7 +22,8 @@ function broken(rows: readonly Row[], headers: string[], ...parts: [string, stri
   const type = parts.length > 0 ? ["Content-Type: multipart/mixed;boundary=b"] : [];
   const head = lines("MESSAGE sip:a@example.org SIP/2.0", ...headers, ...type, "");
   const tree = treeOf(joinBytes(head, parts.length > 0 ? multipart(...parts) : ""));
-  const context = { messages: () => [{ tree }] } as unknown as EvaluationContext;
+  const settings = { dispute: () => undefined };
+  const context = { settings, messages: () => [{ tree }] } as unknown as EvaluationContext;
   const { passedOver } = chooseAmongRepeated(rows, context);
   return rows.flatMap((row) => {
     const outcome = evaluateRow(row, passingOver(passedOver.get(row), context));
