@@ -1,6 +1,41 @@
 # What each sample holds, and so the verdict that its packets must get. None of it is taken from mcverdict's output.
 # `steps` are the steps that have the verdict. Where a test case's labels are our own, `frames` holds the faulty message.
 
+lab-6.3.1-pass.pcap:
+  holds: A whole test as a lab records it, with the sign-in, 3DES, and authorisation by PUBLISH
+  after: "5.1"
+  test: 6.3.1
+  verdict: pass
+  inputs: none
+
+lab-6.3.1-fail.pcap:
+  holds: The same with status 0 in place of status 1, which only the GMK shows
+  after: "5.1"
+  test: 6.3.1
+  verdict: fail
+  steps: [2-2B]
+  inputs: none
+
+lab-6.3.2-pass.pcap:
+  holds: A whole test with AES, the login by POST, and authorisation by REGISTER
+  after: "5.1"
+  test: 6.3.2
+  verdict: pass
+  inputs: none
+
+5.1-pass.pcap:
+  holds: The UE does not ask for the group key
+  test: "5.1"
+  verdict: pass
+  inputs: none
+
+5.1-fail.pcap:
+  holds: The PUBLISH expires in an hour, and the SS falls silent
+  test: "5.1"
+  verdict: fail
+  steps: [17]
+  inputs: none
+
 6.1.11-pass.pcap:
   holds: One SEND, and DELIVERED AND READ
   test: 6.1.11

@@ -28,6 +28,13 @@ tables:
       form: &protected
         - {none-of: [authenticated]}
         - {is: {text: protected}, when: PROTECTED, stimulus: true, basis: suite, finding: The signalling part is not protected}
+      protected-payload/dppk-id:
+        {
+          is: tsc_MCX_CSK_ID,
+          optional: true,
+          if: {protected-payload/key-kind: CSK},
+          finding: &other-csk The message is protected under another CSK than the one that the UE gave this server,
+        }
       protected-payload:
         optional: true
         table: 5.5.3.10-1

@@ -9,6 +9,8 @@ import type { Report } from "../../result/report.js";
 const EXPECTATION = z.strictObject({
   holds: z.string(),
   test: z.string(),
+  /** The test case of a passing run that comes first. */
+  after: z.string().optional(),
   /** On the wire. */
   verdict: z.enum(["pass", "fail", "inconclusive"]),
   /** Each of these steps has the verdict, and no other step fails. */
@@ -43,8 +45,12 @@ export function inputsOf({ inputs, ue }: Expectation, folder: string): Inputs {
 }
 
 /** Undefined where the report is as expected. */
-export function differenceFrom(expected: Expectation, { runs }: Report): string | undefined {
-  const { test, verdict, steps, frames } = expected;
+export function differenceFrom(expected: Expectation, report: Report): string | undefined {
+  const { test, after, verdict, steps, frames } = expected;
+  const [first] = report.runs;
+  if (after !== undefined && (first?.test !== after || first.wireVerdict !== "pass"))
+    return `Expected a passing run of ${after} first.`;
+  const runs = report.runs.slice(after === undefined ? 0 : 1);
   const [run] = runs;
   if (runs.length > 1 || run?.test !== test)
     return `Expected one run of ${test}, but found ${runs.map((one) => one.test).join(", ") || "none"}.`;

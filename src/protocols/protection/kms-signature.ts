@@ -79,7 +79,7 @@ export function checkKmsSignature(span: Span, keys: KmsSignatureKeys): Field[] {
   const children = [
     ...field.children,
     computed("signed-element", "text", root.children[position]?.name ?? "none"),
-    computed("digest-check", "text", isIntact ? "valid" : "invalid"),
+    computed("digest-check", "text", isIntact ? "matches" : "differs"),
   ];
   return [
     computed("namespace", "text", root.namespace),

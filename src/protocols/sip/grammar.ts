@@ -10,6 +10,8 @@ const TOKEN_OR_HOST = /^(?:[\w.!%*+`'~-]+|\[?[\da-f:.]+\]?)$/i;
 const QUOTED = /"(?:[^"\\]|\\.)*"/gs;
 /** Parameters that must have a token as their value. */
 const IDENTIFIERS = new Set(["tag", "branch"]);
+/** The official test suite looks for each ICSI in a parameter of its own, so a UE that it passes repeats this one. */
+const REPEATABLE = "+g.3gpp.icsi-ref";
 /** Bounds the search for a repeated name. */
 const MOST_PARAMETERS = 100;
 
@@ -30,7 +32,7 @@ export function parameterSlip(text: string): string | undefined {
     const name = (equals < 0 ? parameter : parameter.slice(0, equals)).trim().toLowerCase();
     const value = equals < 0 ? undefined : parameter.slice(equals + 1).trim();
     if (!TOKEN.test(name)) return "has a parameter without a valid name";
-    if (seen.includes(name)) return `has the parameter ${name} twice`;
+    if (seen.includes(name) && name !== REPEATABLE) return `has the parameter ${name} twice`;
     seen.push(name);
     if (value === "" || (value === undefined && IDENTIFIERS.has(name))) return `has an empty ${name}`;
     // The reader of feature tags reports one that lacks its quotes.
