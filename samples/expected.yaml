@@ -36,6 +36,39 @@ lab-6.3.2-pass.pcap:
   steps: [17]
   inputs: none
 
+6.1.1-pass.pcapng:
+  holds: Three rounds over TCP, each with its own PCK
+  test: 6.1.1
+  verdict: pass
+
+6.1.1-fail.pcap:
+  holds: The second resource list names another user
+  test: 6.1.1
+  verdict: fail
+  steps: [8]
+
+6.1.3-pass.pcap:
+  holds: A protected group message and its notification
+  test: 6.1.3
+  verdict: pass
+
+6.1.3-fail.pcap:
+  holds: The 200 to the notification has a Content-Type
+  test: 6.1.3
+  verdict: fail
+  steps: [4]
+
+6.1.4-pass.pcap:
+  holds: A protected group message, answered with DELIVERED
+  test: 6.1.4
+  verdict: pass
+
+6.1.4-fail.pcap:
+  holds: The notification does not name the group
+  test: 6.1.4
+  verdict: fail
+  steps: [3]
+
 6.1.11-pass.pcap:
   holds: One SEND, and DELIVERED AND READ
   test: 6.1.11

@@ -16,13 +16,13 @@ import { sealUri } from "./protection/seal.js";
 
 const { secrets, settings } = await readSetup(SAMPLE_INPUTS);
 
-/** What differs by right: sizes, IVs, the order of parameters, and what follows from them. */
+/** What differs by right: sizes, IVs, the order of parameters, and what follows from them. A secret is decoded to its digest. */
 const MAY_DIFFER =
-  /size$|Content-Length|Byte-Range|protected-payload\/|^data$|signature\/|secured-payload$|token$|secret$|key-id$|^body\/json|Cookie/;
+  /size$|Content-Length|Byte-Range|protected-payload\/|^data$|signature\/|secured-payload$|key-id$|^body\/json|Authorization/;
 
 function valuesOf(tree: Field): string[] {
   return [...walkFields(tree)]
-    .filter(({ path }) => !MAY_DIFFER.test(path))
+    .filter(({ path, field }) => !MAY_DIFFER.test(path) && !field.secret)
     .map(
       ({ path, field }) =>
         `${path} = ${field.value} ${field.protection?.state ?? ""} ${field.problems?.length ?? ""}`,

@@ -37,6 +37,8 @@ export interface Problem {
   readonly source: string;
   /** Of a `malformed` field: its meaning is still plain, so a receiver can act on it. */
   readonly isReadable?: true;
+  /** The bytes at fault, where they are only a part of the field. */
+  readonly span?: Span;
 }
 
 /** How protected content or a signature fared. Never holds key material. */

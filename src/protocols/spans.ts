@@ -57,6 +57,18 @@ export function derived(label: string, bytes: Buffer, parents: readonly Span[]):
   return { source: { label, bytes, parents }, start: 0, end: bytes.length };
 }
 
+/** In joined bytes a span has its own place in a parent. Otherwise all of the first parent stands for it. */
+export function originOf({ source: { parents, bytes }, start, end }: Span): Span | undefined {
+  const isJoined = parents.length > 1 && parents.reduce((sum, one) => sum + sizeOf(one), 0) === bytes.length;
+  if (!isJoined) return parents[0];
+  let offset = 0;
+  for (const parent of parents) {
+    if (start < offset + sizeOf(parent)) return slice(parent, start - offset, end - offset);
+    offset += sizeOf(parent);
+  }
+  return parents.at(-1);
+}
+
 export function plaintextSpan(plaintext: Buffer, { keyName, keyId }: Protection, ciphertext: Span): Span {
   return derived(`decrypted with ${keyName} ${keyId ?? ""}`.trimEnd(), plaintext, [ciphertext]);
 }

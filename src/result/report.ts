@@ -5,6 +5,7 @@ import type { CaptureNotice, LossKind } from "../network/traffic.js";
 import type { MessageCounts } from "../protocols/counts.js";
 import type { Protocol } from "../protocols/message.js";
 import type { Basis, Party, RuleChange, RuleFileDigest } from "../rules/model.js";
+import type { FindingBytes } from "./finding-bytes.js";
 
 export const REPORT_FORMAT = "mcverdict-report/1";
 
@@ -76,6 +77,8 @@ export interface Finding {
   readonly erratum?: string;
   /** What would decide it. */
   readonly remedy?: string;
+  /** Where it is about the bytes of a message. Reports of release 0.1.0 have none. */
+  readonly bytes?: FindingBytes;
   readonly waiver?: WaiverTerms;
 }
 

@@ -7,6 +7,7 @@ import { describePredicate } from "../../rules/describe.js";
 import { isMandatory, type Operand, type Row } from "../../rules/model.js";
 import { formatPath, formatSegments, isContentPath, isWithin } from "../../rules/path.js";
 import { operandsOf } from "../../rules/references.js";
+import { bytesOfBrokenRow } from "../bytes/finding-bytes.js";
 import { upperFirst, type Violation } from "../verdict/severity-policy.js";
 import { chooseAmongRepeated, type Repetition } from "../evaluation/repeated-fields.js";
 import {
@@ -89,7 +90,7 @@ class RowChecker {
     };
     const result = this.isConsequence(row, found, outcome)
       ? "skipped"
-      : this.report(row, outcome, found, shown);
+      : this.report(row, outcome, found, shown, context);
     if (erratum !== undefined && result !== "skipped")
       this.noteErratum(erratum, alternative === row ? undefined : alternative.name, shown);
     this.stepCheck.result.rows.push({
@@ -138,9 +139,14 @@ class RowChecker {
     outcome: Outcome,
     found: Located,
     shown: Omit<Violation, "code" | "message">,
+    context: EvaluationContext,
   ): RowResult["result"] {
     if (outcome.state === "holds") return "pass";
-    if (outcome.state === "broken") return this.reportBroken(row, found, outcome.surplus, shown);
+    if (outcome.state === "broken") {
+      const message = { observed: this.observed, chunks: this.stepCheck.exchange?.chunk?.all };
+      const bytes = bytesOfBrokenRow(row, outcome.surplus, context, message);
+      return this.reportBroken(row, found, outcome.surplus, { ...shown, bytes });
+    }
     const { stepCheck } = this;
     if (row.check.kind === "todo") {
       const message = `A row is still to do: ${row.check.text}`;

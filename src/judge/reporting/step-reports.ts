@@ -3,10 +3,11 @@ import { ascending, groupBy, unique } from "../../common/grouping.js";
 import { observedMessagesOf } from "../../flows/exchange.js";
 import { messageLabel, type Step, type TestCase } from "../../rules/model.js";
 import { areParallel } from "../../rules/steps/tree.js";
+import { bytesAtPath } from "../bytes/finding-bytes.js";
 import type { Binding } from "../match/binding.js";
 import type { StepResult } from "../verdict/severity-policy.js";
 import { reportMessage, type MessageStyle } from "./message-report.js";
-import type { StepReport, StepVerdict } from "../../result/report.js";
+import type { Finding, StepReport, StepVerdict } from "../../result/report.js";
 import type { BoundStep } from "../evaluation/message-context.js";
 import { verdictOfFindings, worstStepVerdict } from "../verdict/roll-up.js";
 
@@ -54,8 +55,22 @@ function boundStepVerdict({ boundStep, result }: Judged): StepVerdict {
   return boundStep.step.kind === "observation" ? "unobserved" : "pass";
 }
 
+function withBytes({ boundStep: { observed, exchange }, result }: Judged, { ids }: MessageStyle): Finding[] {
+  return result.findings.map((finding) => {
+    if (
+      finding.bytes ||
+      !observed ||
+      finding.messageId === undefined ||
+      ids.observedMessages[finding.messageId] !== observed
+    )
+      return finding;
+    const bytes = bytesAtPath(finding, { observed, chunks: exchange?.chunk?.all });
+    return bytes ? { ...finding, bytes } : finding;
+  });
+}
+
 function takenStep(group: readonly Judged[], binding: Binding, style: MessageStyle): StepReport {
-  const findings = group.flatMap(({ result }) => result.findings);
+  const findings = group.flatMap((judged) => withBytes(judged, style));
   const cited = new Set(findings.map(({ messageId }) => messageId));
   const surplus = binding.surplus
     .flatMap(observedMessagesOf)

@@ -133,7 +133,8 @@ function faultProblem({ fault }: XmlDocument, title: string, holdsSecrets: boole
   if (!fault) return false;
   // After a colon the parser quotes the document.
   const cause = holdsSecrets ? fault.cause.replace(/:.*/s, "") : fault.cause;
-  return malformed(`The ${title} body is not well-formed XML: ${cause} (line ${fault.line})`, "XML 1.0 2.1");
+  const message = `The ${title} body is not well-formed XML: ${cause} (line ${fault.line})`;
+  return { ...malformed(message, "XML 1.0 2.1"), span: fault.span };
 }
 
 export function decodeXml(span: Span, vocabulary: Vocabulary, keyring: Keyring): Content {

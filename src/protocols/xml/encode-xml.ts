@@ -40,18 +40,18 @@ function wrapperOf(field: FieldValues, isUri: boolean): string {
   return valueOf(field, "wrapper") ?? (isUri ? "mcdataURI" : guess);
 }
 
-/** The lines of one element. */
-export function encodeElement(field: FieldValues, vocabulary: Vocabulary, sender: Sender): string[] {
+/** The lines of one element. Without a sender it is written in clear. */
+export function encodeElement(field: FieldValues, vocabulary: Vocabulary, sender?: Sender): string[] {
   const { value = "", protection } = field;
   const name = sentName(field);
   const known = vocabulary.elements.get(field.name);
   if (known?.attribute !== undefined) {
-    const uri = protection ? sealUri(value, protection.keyName, sender) : value;
+    const uri = protection && sender ? sealUri(value, protection.keyName, sender) : value;
     return element(name, ` ${known.attribute}="${escapeXml(uri)}"`, "");
   }
   if (known?.wrapped ?? valueOf(field, "wrapper") !== undefined) {
     const wrapped = element(wrapperOf(field, known?.kind === "uri"), "", escapeXml(value)).join("");
-    return protection
+    return protection && sender
       ? element(name, ' type="Encrypted"', sealXmlContent(wrapped, protection.keyName, sender))
       : element(name, ' type="Normal"', wrapped);
   }
@@ -63,13 +63,15 @@ export function encodeElement(field: FieldValues, vocabulary: Vocabulary, sender
   );
 }
 
-function contentOf(parent: FieldValues, vocabulary: Vocabulary, sender: Sender): string[] {
+function contentOf(parent: FieldValues, vocabulary: Vocabulary, sender?: Sender): string[] {
   const order = [...vocabulary.elements.keys()];
   const lines = parent.children
     .filter(({ name }) => !name.startsWith("@") && !PART_MEMBERS.includes(name) && name !== "encrypted-data")
     .toSorted((a, b) => order.indexOf(a.name) - order.indexOf(b.name))
     .flatMap((child) => encodeElement(child, vocabulary, sender));
-  return parent.protection ? sealXmlContent(lines.join(""), parent.protection.keyName, sender) : lines;
+  return parent.protection && sender
+    ? sealXmlContent(lines.join(""), parent.protection.keyName, sender)
+    : lines;
 }
 
 export function xmlDocument(lines: readonly string[]): Buffer {

@@ -33,7 +33,7 @@ export interface XmlDocument {
   /** Stands for the document: its children are the top elements. */
   readonly top: XmlElement;
   /** The first fault against well-formedness. */
-  readonly fault?: { readonly line: number; readonly cause: string };
+  readonly fault?: { readonly line: number; readonly cause: string; readonly span?: Span };
   /** Why the document could not be read, through no fault of its own. */
   readonly hidden?: string;
 }
@@ -116,13 +116,13 @@ class TreeBuilder {
     this.close(this.characters.text.lastIndexOf("<", position - 1), position);
   }
 
-  error(message: string, line: number): void {
+  error(message: string, line: number, position: number): void {
     // Saxes puts the line and column first.
     const cause = message.replace(/^\d+:\d+: |\.$/g, "");
     if (this.declaresEntities && cause === "undefined entity" && !this.fault) {
       this.hide("The XML uses entities of its own DOCTYPE, which the decoder does not expand");
     }
-    this.fault ??= { line, cause };
+    this.fault ??= { line, cause, span: this.faultSpan(cause, position) };
     if (++this.faults === MOST_FAULTS) throw new Stop();
   }
 
@@ -130,6 +130,19 @@ class TreeBuilder {
     const { length } = this.characters.text;
     while (this.open.length > 0) this.close(length, length);
     return { top: this.finished(this.top, length, length), fault: this.fault, hidden: this.hidden };
+  }
+
+  /** The tag in which the parser stands, the start tag that was never closed, or else the bad piece of text. */
+  private faultSpan(cause: string, position: number): Span {
+    const { text, spanOf } = this.characters;
+    const unclosed = cause.startsWith("unclosed tag") ? this.open.at(-1) : undefined;
+    if (unclosed) return spanOf(unclosed.start, unclosed.contentStart);
+    const at = Math.max(0, Math.min(position, text.length) - 1);
+    const tagStart = text.lastIndexOf("<", at);
+    const isInTag = tagStart >= 0 && !text.slice(tagStart, at).includes(">");
+    if (isInTag) return spanOf(tagStart, text.indexOf(">", at) + 1 || text.length);
+    const entityStart = text.lastIndexOf("&", at);
+    return spanOf(entityStart > tagStart ? entityStart : at, Math.min(at + 1, text.length));
   }
 
   private close(contentEnd: number, end: number): void {
@@ -177,7 +190,7 @@ export function parseXml(span: Span, within?: string): XmlDocument {
     builder.closeElement(parser.position);
   });
   parser.on("error", ({ message }) => {
-    builder.error(message, parser.line);
+    builder.error(message, parser.line, parser.position);
   });
   try {
     parser.write(characters.text).close();

@@ -102,6 +102,20 @@ export interface Tree {
   readonly nodes: readonly TreeNode[];
 }
 
+export interface ListingLine {
+  readonly offset: number;
+  readonly pieces: readonly { readonly text: string; readonly isMarked: boolean }[];
+}
+
+/** Bytes of a message, as text or in hex. */
+export interface Listing {
+  readonly kind: "listing";
+  readonly caption: string;
+  readonly lines: readonly ListingLine[];
+  /** The reader opens it. A PDF shows only its caption. */
+  readonly isFolded?: boolean;
+}
+
 /** Blocks that the filter for what did not pass hides together. */
 export interface Section {
   readonly kind: "section";
@@ -109,7 +123,8 @@ export interface Section {
   readonly blocks: readonly Block[];
 }
 
-export type Block = Heading | Paragraph | Banner | List | KeyValues | Table | Diagram | Tree | Section;
+export type Block =
+  Heading | Paragraph | Banner | List | KeyValues | Table | Diagram | Tree | Listing | Section;
 
 /** A file inside the PDF that holds the data which the document shows. */
 export interface Attachment {

@@ -6,6 +6,7 @@ import { isMandatory } from "../../rules/model.js";
 import { isUnjudged } from "../outcomes.js";
 import { counted, describeFrames, describeWaiver, formatTime } from "../wording.js";
 import { code, heading, keyValues, lines, muted, paragraph, strong, table, titled } from "./blocks.js";
+import { byteBlocks } from "./byte-blocks.js";
 import type { Block, Heading, Inline, Row, Text } from "./model.js";
 import { nameOf, runDiagram } from "./run-diagram.js";
 
@@ -124,8 +125,12 @@ function partHeading(index: number, title: string): Heading {
   return heading(2, title, `${runLabel(index)}-${title.toLowerCase().replaceAll(" ", "-")}`);
 }
 
+function bytesPart(run: Run, index: number): Block[] {
+  return titled(partHeading(index, "Bytes behind the findings"), byteBlocks(run));
+}
+
 /** What an assessor reads of a run. */
-function leadingBlocks(run: Run, index: number): Block[] {
+function leadingBlocks(run: Run, index: number, withBytes: boolean): Block[] {
   return [
     particulars(run),
     runDiagram(run),
@@ -133,6 +138,7 @@ function leadingBlocks(run: Run, index: number): Block[] {
       partHeading(index, "Findings"),
       findingsTable(run, (finding) => !isNote(finding)),
     ),
+    ...(withBytes ? bytesPart(run, index) : []),
     ...titled(
       partHeading(index, "Timers"),
       timersTable(run, (timer) => !isRoutine(timer)),
@@ -158,7 +164,7 @@ export function runBlocks(run: Run, index: number, withDetail: boolean): Block[]
   const label = runLabel(index);
   return titled(
     heading(1, `${label}: ${run.test} ${run.title}`, label),
-    [...leadingBlocks(run, index), ...(withDetail ? detailBlocks(run, index) : [])],
+    [...leadingBlocks(run, index, withDetail), ...(withDetail ? detailBlocks(run, index) : [])],
     run.verdict === "pass" && run.steps.every(isClean),
   );
 }
@@ -166,5 +172,5 @@ export function runBlocks(run: Run, index: number, withDetail: boolean): Block[]
 export function runAnnex(run: Run, index: number): Block[] {
   const label = runLabel(index);
   const title = heading(1, `Annex to ${label}: ${run.test} in detail`, `${label}-annex`);
-  return titled({ ...title, startsPage: true }, detailBlocks(run, index));
+  return titled({ ...title, startsPage: true }, [...bytesPart(run, index), ...detailBlocks(run, index)]);
 }

@@ -1,7 +1,7 @@
 /** A document as one HTML file. It has no script and fetches nothing, and its security policy allows neither. */
 import { createHash } from "node:crypto";
 import { drawDiagram } from "../document/diagram-svg.js";
-import type { Block, Document, Heading, Inline, Table, Text, TreeNode } from "../document/model.js";
+import type { Block, Document, Heading, Inline, Listing, Table, Text, TreeNode } from "../document/model.js";
 import {
   describeNode,
   endMarkOf,
@@ -82,6 +82,19 @@ function nodeHtml(node: TreeNode): string {
     : `<li>${fieldHtml(node)}<ul>${children.map(nodeHtml).join("")}</ul></li>`;
 }
 
+function listingHtml({ caption, lines, isFolded }: Listing): string {
+  const rows = lines.map(({ offset, pieces }) => {
+    const content = pieces.map(({ text, isMarked }) =>
+      isMarked ? `<mark>${escapeMarkup(text)}</mark>` : escapeMarkup(text),
+    );
+    return `<li value="${offset}">${content.join("")}</li>`;
+  });
+  const list = `<ol class="listing">${rows.join("")}</ol>`;
+  return isFolded
+    ? `<details><summary>${escapeMarkup(caption)}</summary>${list}</details>`
+    : `<p class="muted">${escapeMarkup(caption)}</p>${list}`;
+}
+
 function blockHtml(block: Block): string {
   switch (block.kind) {
     case "heading":
@@ -106,6 +119,8 @@ function blockHtml(block: Block): string {
         .join("\n");
     case "tree":
       return `<ul class="tree">${block.nodes.map(nodeHtml).join("")}</ul>`;
+    case "listing":
+      return listingHtml(block);
     case "section":
       return `<section${block.passed ? PASSED : ""}>\n${block.blocks.map(blockHtml).join("\n")}\n</section>`;
   }

@@ -18,7 +18,7 @@ h4{font-size:.95rem;margin:1.1rem 0 .3rem}
 h2,h3,h4,h4+p{break-after:avoid;break-inside:avoid}
 p,ul,dl,figure,.table{margin:.5rem 0}
 a{color:${COLOURS.link}}
-code,.tree{font:.92em/1.35 ui-monospace,"DejaVu Sans Mono",monospace;white-space:pre-wrap}
+code,.tree,.listing{font:.92em/1.35 ui-monospace,"DejaVu Sans Mono",monospace;white-space:pre-wrap}
 .muted,.identity{color:${LOOKS.quiet.ink}}
 .identity{white-space:pre-wrap;margin-top:0}
 .mark{white-space:nowrap}
@@ -38,8 +38,12 @@ svg{display:block;width:100%;max-width:56rem;font-family:"DejaVu Sans Condensed"
 .tree,.tree ul{list-style:none;padding:0}
 .tree li{padding-left:2em;text-indent:-2em}
 .tree ul{margin:0 0 0 -1.6em;padding-left:1em;border-left:1px solid ${COLOURS.rule}}
+.listing{font-size:.8em;margin:.3rem 0;padding:.3em .5em .3em 6em;background:#f6f6f6;word-break:break-all}
+.listing li{min-height:1.35em}
+.listing li::marker{content:counter(list-item) "  ";color:${LOOKS.quiet.ink}}
+mark{background:#ffd9d9;font-weight:700;text-decoration:underline}
 nav{margin:.8rem 0;font-size:.9em}
-nav summary,label{cursor:pointer}
+summary,label{cursor:pointer}
 nav ul{list-style:none;padding:0;columns:22rem}
 nav .level-2{padding-left:1.2rem}
 #filter:checked~main .passed,#filter:checked~nav .passed,.filtered{display:none}

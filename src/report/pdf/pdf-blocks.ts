@@ -6,6 +6,7 @@ import type {
   Block,
   Diagram,
   Heading,
+  Listing,
   KeyValues,
   Section,
   Table,
@@ -134,6 +135,16 @@ function treeLines(nodes: readonly TreeNode[], depth: number): Content[] {
   });
 }
 
+function drawListing({ caption, lines, isFolded }: Listing): Content {
+  const rows = (isFolded ? [] : lines).map(({ offset, pieces }) => {
+    const spans = pieces.map(
+      ({ text, isMarked }) => ({ text, style: isMarked ? "strong" : "code" }) as const,
+    );
+    return pdfText([{ text: `${offset}  `, style: "muted" }, ...spans], TREE_SIZE);
+  });
+  return { stack: [pdfText({ text: caption, style: "muted" }, BODY_SIZE), ...rows] };
+}
+
 export function drawBlock(block: Exclude<Block, Heading | Section>): Drawn {
   const flowing = (content: Content): Drawn => ({ content, leadHeight: 6 * BODY_SIZE });
   switch (block.kind) {
@@ -149,6 +160,8 @@ export function drawBlock(block: Exclude<Block, Heading | Section>): Drawn {
       return drawTable(block);
     case "diagram":
       return drawSequence(block);
+    case "listing":
+      return flowing(drawListing(block));
     case "tree":
       return flowing({
         stack: treeLines(block.nodes, 0),
