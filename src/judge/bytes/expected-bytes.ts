@@ -27,8 +27,8 @@ function partOf({ ancestors }: Place): Field | undefined {
   return isInContent ? ancestors[2] : undefined;
 }
 
-function isBinary(part: Field | undefined): part is Field {
-  return part?.name === "signalling" || part?.name === "payload";
+function isBinary(part: Field): boolean {
+  return part.name === "signalling" || part.name === "payload";
 }
 
 /** A rule may name a value that its field cannot hold. The finding then stands without expected bytes. */
@@ -46,7 +46,7 @@ export function replacementFor(field: Field, value: string | undefined, place: P
   const part = partOf(place);
   const { span } = field;
   if (!span || field.secret === true || field.children.some(({ secret }) => secret)) return {};
-  if (isBinary(part))
+  if (part && isBinary(part))
     return ifEncodable(() => {
       const placed = elementOf(part, field.name);
       if (!placed) return {};
@@ -80,7 +80,7 @@ function additionText(field: FieldValues, place: Place): string {
 export function additionOf({ name }: Segment, value: string | undefined, place: Place): Expected {
   const part = partOf(place);
   return ifEncodable(() => {
-    if (isBinary(part)) {
+    if (part && isBinary(part)) {
       const placed = elementOf(part, name);
       return placed && value !== undefined ? { expectedOctets: layOutElement(placed, value) } : {};
     }
