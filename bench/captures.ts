@@ -10,7 +10,7 @@ const AT = { sequence: 38, acknowledgement: 42, rtpSequence: 44 };
 const [RTP_FLOWS, RTP_SIZE, TCP_FLOWS, TCP_SIZE] = [16, 200, 8, 1400];
 
 /** Its bytes are valid until the next one is asked for. */
-interface Timed {
+export interface Timed {
   readonly micros: number;
   readonly frame: Buffer;
 }
