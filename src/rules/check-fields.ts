@@ -4,6 +4,7 @@
  */
 import { didYouMean, nearest } from "../common/nearest.js";
 import { entryAt, unknownSegment, wellKnownNames } from "../protocols/field-paths.js";
+import { COMPUTED_GROUPS } from "./core/computed-fields.js";
 import { enumerationAt } from "./enumerations.js";
 import { nearMiss } from "./near-miss.js";
 import { ROLES, type Segment } from "./path.js";
@@ -27,6 +28,20 @@ function firstUnknown(names: readonly string[]): ReturnType<typeof unknownSegmen
   }
   if (child !== undefined && !known.includes(child)) return { index: 1, known };
   return below.length > 0 ? { index: 2, known: [] } : undefined;
+}
+
+/** The same for a core rule, which also has the computed fields. */
+function firstUnknownInCore(names: readonly string[]): ReturnType<typeof unknownSegment> {
+  const [group = "", child = "", ...below] = names;
+  const fields = Object.hasOwn(COMPUTED_GROUPS, group) ? COMPUTED_GROUPS[group] : undefined;
+  if (!fields) return firstUnknown(names);
+  const [shape] = (Object.hasOwn(fields, child) ? fields[child] : undefined) ?? [];
+  if (shape === undefined) return { index: 1, known: Object.keys(fields) };
+  if (below.length === 0) return undefined;
+  if (typeof shape === "string") return { index: 2, known: [] };
+  const model = shape.like.split("/").filter((name) => name !== "");
+  const unknown = firstUnknownInCore([...model, ...below]);
+  return unknown && { ...unknown, index: unknown.index - model.length + 2 };
 }
 
 /** Where the name is right and its place is wrong, such as an element without its `mcdata-Params`. */
@@ -73,7 +88,7 @@ interface PathUse {
 /** Whether the names make a known path. Those before `from` were typed, and checked, elsewhere. */
 function checkNames(names: readonly string[], from: number, use: PathUse): boolean {
   const slip = describeMessageSlip(names[from] ?? "");
-  const unknown = firstUnknown(names);
+  const unknown = use.site.section === "core" ? firstUnknownInCore(names) : firstUnknown(names);
   if (slip !== undefined) use.site.complain(slip);
   else if (unknown && unknown.index >= from)
     use.site.complain(describeUnknown(names, unknown.index, unknown.known));

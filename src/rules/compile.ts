@@ -5,6 +5,7 @@ import { readTextFile } from "../common/text-file.js";
 import { parseYaml } from "../common/yaml-file.js";
 import { ruleChanges } from "./changes.js";
 import { checkPattern, compilePredicates, compilePath } from "./compile-predicates.js";
+import { compileCoreRules } from "./core/compile.js";
 import { compileSteps } from "./steps/compile-tree.js";
 import type { RuleFile } from "./files.js";
 import { Library, type Definition } from "./library.js";
@@ -169,7 +170,8 @@ export function compileRules(files: readonly RuleFile[]): Compiled {
     .map(([id, definition]) => compileTest(id, definition, library))
     .sort((a, b) => a.id.localeCompare(b.id, "en", { numeric: true }));
   surveyTables(tests, library);
-  const changes = ruleChanges(library);
+  const core = compileCoreRules(library);
+  const changes = [...ruleChanges(library), ...core.changes];
   const rules: RuleSet = {
     ...(changes.length > 0 && { changes }),
     files: files.map(({ path, origin, sha256 }) => ({ path, origin, sha256 })),
@@ -178,6 +180,7 @@ export function compileRules(files: readonly RuleFile[]): Compiled {
     timers: compileTimers(library),
     errata: Object.fromEntries(library.errata.all().map(([id, { spec }]) => [id, spec])),
     traffic: compileTraffic(library),
+    core: core.rules,
   };
   return { rules, library, problems: library.log.problems.all };
 }

@@ -3,6 +3,7 @@ import type { Field } from "../protocols/field.js";
 import { entryAt } from "../protocols/field-paths.js";
 import { LAYOUTS, MESSAGE_TYPE, OPTIONAL_ELEMENTS } from "../protocols/mcdata/layouts.js";
 import { CONTENT_TYPE, type Coding } from "../protocols/mcdata/values.js";
+import { PROCEDURES } from "./core/computed-fields.js";
 import { CHUNK_POSITIONS } from "./model.js";
 
 export interface Enumeration {
@@ -39,13 +40,14 @@ function decodedAs(codings: readonly Coding[]): Enumeration {
   };
 }
 
+const COMPUTED_ENUMERATIONS = new Map<string, readonly string[]>([
+  ["chunk/position", CHUNK_POSITIONS],
+  ["flow/procedure", PROCEDURES],
+]);
+
 export function enumerationAt(path: readonly string[]): Enumeration | undefined {
-  if (path.join("/").toLowerCase() === "chunk/position") {
-    return {
-      names: CHUNK_POSITIONS,
-      canBe: (text) => CHUNK_POSITIONS.some((one) => one === text.toLowerCase()),
-    };
-  }
+  const names = COMPUTED_ENUMERATIONS.get(path.join("/").toLowerCase());
+  if (names) return { names, canBe: (text) => names.includes(text.toLowerCase()) };
   if (entryAt(path)?.kind !== "enum") return undefined;
   const inPart = path.slice(2).join("/").toLowerCase();
   const codings = ELEMENTS.filter(({ name }) => name === inPart).map(({ coding }) => coding);

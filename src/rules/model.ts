@@ -1,5 +1,6 @@
 /** Rules after checking and derivation. Plain data, so that it can be cached and sent to a worker. */
 import type { Protocol } from "../protocols/message.js";
+import type { CoreRule } from "./core/model.js";
 import type { FieldPath } from "./path.js";
 import type { Enclosure, StepNode } from "./steps/tree.js";
 
@@ -286,6 +287,7 @@ export interface RuleSet {
   readonly timers: readonly TimerDefinition[];
   readonly errata: Readonly<Record<string, string>>;
   readonly traffic: TrafficRules;
+  readonly core: readonly CoreRule[];
 }
 
 /** A fault in a rule file. */

@@ -32,7 +32,7 @@ function valueAt(data: unknown, keys: Keys): unknown {
 
 /** The smallest part around an issue that the rest of the file can do without. */
 function partAround({ keys }: SchemaIssue): Keys {
-  if (!SECTIONS.some((section) => section === keys[0])) return keys.slice(0, 1);
+  if (keys[0] !== "core" && !SECTIONS.some((section) => section === keys[0])) return keys.slice(0, 1);
   const rows = keys[0] === "tables" ? keys.slice(0, -1).lastIndexOf("rows") : -1;
   return keys.slice(0, Math.max(rows, 0) + 2);
 }

@@ -1,6 +1,7 @@
 /** The shape of a rule file. schemas/rules.schema.json is generated from it. */
 import * as z from "zod";
 import { PROTOCOL_NAMES } from "../protocols/protocols.js";
+import { CORE_SEVERITIES, IN_CHECK, SIDES } from "./core/model.js";
 import { BASES, CHUNK_POSITIONS, KEYWORDS, TEST_BASES } from "./model.js";
 
 export const RULES_FORMAT = "mcverdict-rules/1";
@@ -221,6 +222,25 @@ const valuePlaces = z.array(
 );
 export type ValuePlacesSpec = z.output<typeof valuePlaces>;
 
+const coreRule = z.strictObject({
+  finding: text.optional().describe("What is wrong where the rule is broken"),
+  message: texts.optional().describe("SIP, SIP request, SIP INVITE, SIP 2xx to INVITE; or conversation"),
+  from: z.enum(SIDES).optional().describe("The rule is only about messages from this side"),
+  to: z.enum(SIDES).optional().describe("The rule is only about messages to this side"),
+  each: text.optional().describe("The rule is applied to each field at this path, and sees only that one"),
+  if: predicates.optional().describe("The rule applies only where all of these hold"),
+  rows: predicates.optional().describe("What must hold"),
+  problems: z.enum(["malformed", "remark"]).optional().describe("In place of rows: what the decoders find"),
+  about: text.optional().describe("The field that findings name; with problems, where they are looked for"),
+  blames: z.enum(["sender", "receiver"]).optional().describe("Whose fault a breach is"),
+  source: text.optional().describe("The clause that findings cite"),
+  basis: z.enum(BASES).optional().describe("What the rule rests on; by default core, which gives errors"),
+  severity: z.enum(CORE_SEVERITIES).optional(),
+  "in-check": z.enum(IN_CHECK).optional().describe("The most that the rule does to a UE in a test case"),
+  "except-ss": flag.optional().describe("In a test case the rule is not held against the SS"),
+});
+export type CoreRuleSpec = z.output<typeof coreRule>;
+
 export const ruleFileSchema = z.strictObject({
   format: z.literal(RULES_FORMAT),
   document: text.optional().describe("The specification that the file's tables are cited from"),
@@ -253,6 +273,10 @@ export const ruleFileSchema = z.strictObject({
     )
     .optional()
     .describe("The conditions that steps and tables may set, and that rows may depend on"),
+  core: z
+    .record(z.string(), z.union([z.enum(CORE_SEVERITIES), coreRule]))
+    .optional()
+    .describe("Core rules by id: a new rule, or the severity of a shipped one"),
   lists: z.record(z.string(), z.array(text)).optional(),
   parameters: z
     .record(

@@ -54,6 +54,11 @@ export class Site {
     return this.origin.file.placeOf(this.keys);
   }
 
+  /** The top-level key that it lies below. */
+  get section(): PropertyKey | undefined {
+    return this.keys[0];
+  }
+
   get isUsers(): boolean {
     return this.origin.isUsers;
   }

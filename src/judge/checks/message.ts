@@ -4,6 +4,7 @@ import { peerOf } from "../../common/party.js";
 import type { ObservedMessage } from "../../flows/exchange.js";
 import type { Field, Protection } from "../../protocols/field.js";
 import { messageLabel } from "../../rules/model.js";
+import { checkCoreRules } from "./core-rules.js";
 import { checkRows, holdsContent } from "./rows.js";
 import { checkAnswer } from "./answers.js";
 import { findProvocation } from "./refusals.js";
@@ -144,6 +145,7 @@ export function checkMessage(
     checkFields(stepCheck, observed);
     checkRows(stepCheck, observed);
     if (!observed.message.isRequest) checkAnswer(stepCheck, observed);
+    checkCoreRules(stepCheck, observed);
     return true;
   }
   return false;

@@ -1,0 +1,129 @@
+/** Holds one message, or one leg of a conversation, against one core rule. Severities are decided by the caller. */
+import { shorten } from "../../common/printable.js";
+import type { Field } from "../../protocols/field.js";
+import type { CoreRule } from "../../rules/core/model.js";
+import { describePredicate } from "../../rules/describe.js";
+import type { Operand, Predicate } from "../../rules/model.js";
+import { formatPath, formatSegments, type FieldPath } from "../../rules/path.js";
+import { find, valuesOf } from "../evaluation/evaluate.js";
+import type { Located } from "../evaluation/locate.js";
+import { isComputedPath, type RuleContext } from "./rule-context.js";
+
+const LONGEST_VALUE = 300;
+/** Bounds the work on a message with hundreds of parts or sections. */
+const MOST_FOCUSED = 64;
+
+export interface Breach {
+  readonly rule: CoreRule;
+  readonly message: string;
+  readonly source: string;
+  readonly path?: string | undefined;
+  readonly expected?: string;
+  readonly actual?: string;
+  /** The fields at fault, and those that they were compared with. */
+  readonly fields: readonly Field[];
+  readonly compared: readonly Field[];
+  /** Where the field is absent: the first path on the way to it that is. */
+  readonly missing?: string;
+}
+
+export interface RuleOutcome {
+  readonly breaches: readonly Breach[];
+  /** Why a row could not be checked. */
+  readonly unchecked?: string | undefined;
+}
+
+const KEPT: RuleOutcome = { breaches: [] };
+
+/** Such a field has its finding from a rule about the grammar. */
+function isUnreadable({ problems, protection }: Field): boolean {
+  return (
+    protection?.state === "failed" ||
+    (problems?.some(({ level, isReadable }) => level === "malformed" && !isReadable) ?? false)
+  );
+}
+
+function followsFromUnreadable(found: Located, compared: readonly Field[]): boolean {
+  const above = found.fields.length === 0 ? found.ancestors.slice(1) : [];
+  return [...above, ...found.fields, ...compared].some(isUnreadable);
+}
+
+function showActual({ check }: Predicate, { fields }: Located): string {
+  if (fields.length === 0) return "absent";
+  if (check.kind === "count") return `${fields.length} of them`;
+  const words =
+    check.kind === "in-order"
+      ? fields.flatMap(({ children }) => children.map(({ name }) => name))
+      : fields.map(({ value = "" }) => (value === "" ? "present" : value));
+  return shorten(words.join(", "), LONGEST_VALUE);
+}
+
+/** A computed field is no part of the message, so the rule says which field a finding is about. */
+function shownPath(rule: CoreRule, path: FieldPath): string | undefined {
+  if (rule.about !== undefined) return rule.about;
+  return isComputedPath(path) ? undefined : formatPath(path);
+}
+
+function describeBreach(
+  rule: CoreRule,
+  row: Predicate,
+  found: Located,
+  context: RuleContext,
+): Omit<Breach, "compared"> {
+  const lookup = (operand: Operand): string | undefined => {
+    const { values } = valuesOf(operand, context);
+    return values.length > 0 ? shorten(values.join(", "), LONGEST_VALUE) : "absent";
+  };
+  const isMissing = found.fields.length === 0 && !isComputedPath(row.path);
+  const isState = isComputedPath(row.path) && (row.check.kind === "absent" || row.check.kind === "none-of");
+  return {
+    rule,
+    message: rule.finding,
+    source: rule.source,
+    path: shownPath(rule, row.path),
+    expected: isState ? undefined : describePredicate(row, lookup),
+    actual: isState && row.check.kind === "none-of" ? undefined : showActual(row, found),
+    fields: found.fields,
+    missing: isMissing ? formatSegments(row.path.segments.slice(0, found.depth + 1)) : undefined,
+  };
+}
+
+function applyOnce(rule: CoreRule, context: RuleContext): RuleOutcome | undefined {
+  let doubt: string | undefined;
+  for (const guard of rule.guards) {
+    const outcome = context.evaluate(guard);
+    if (outcome.state === "hidden") doubt ??= outcome.cause;
+    else if (outcome.state !== "holds") return undefined;
+  }
+  let breaches: Breach[] | undefined;
+  let unchecked: string | undefined;
+  for (const row of rule.rows) {
+    const outcome = context.evaluate(row);
+    if (outcome.state === "holds" || outcome.state === "unfounded") continue;
+    if (outcome.state === "unchecked") unchecked ??= `${outcome.parameter} is not given`;
+    else if (outcome.state === "hidden" || doubt !== undefined)
+      unchecked ??= outcome.state === "hidden" ? outcome.cause : doubt;
+    else {
+      const found = find(row.path, context);
+      const { compared = [] } = outcome;
+      if (!followsFromUnreadable(found, compared))
+        (breaches ??= []).push({ ...describeBreach(rule, row, found, context), compared });
+    }
+  }
+  if (breaches || unchecked !== undefined) return { breaches: breaches ?? [], unchecked };
+  return doubt === undefined ? KEPT : undefined;
+}
+
+/** Undefined where the rule does not apply. */
+export function applyRule(rule: CoreRule, context: RuleContext): RuleOutcome | undefined {
+  if (!rule.each) return applyOnce(rule, context);
+  const { fields } = find(rule.each, context);
+  const outcomes = fields
+    .slice(0, MOST_FOCUSED)
+    .flatMap((field) => applyOnce(rule, context.focusedOn(field, fields)) ?? []);
+  if (outcomes.length === 0) return undefined;
+  return {
+    breaches: outcomes.flatMap(({ breaches }) => breaches),
+    unchecked: outcomes.find(({ unchecked }) => unchecked !== undefined)?.unchecked,
+  };
+}

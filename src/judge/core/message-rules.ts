@@ -1,0 +1,89 @@
+/** Which core rules a message gets, and what they find in it. */
+import { memo } from "../../common/memo.js";
+import { UNREADABLE, type Exchange, type ObservedMessage } from "../../flows/exchange.js";
+import type { FLOW } from "../../rules/core/computed-fields.js";
+import { selects, type CoreRule, type Side } from "../../rules/core/model.js";
+import { isContentPath, isWithin } from "../../rules/path.js";
+import { pathsOf } from "../../rules/references.js";
+import type { EvaluationContext } from "../evaluation/evaluate.js";
+import { applyRule, type Breach, type RuleOutcome } from "./apply-rule.js";
+import { FLOW_FIELDS } from "./flow-fields/all.js";
+import { RuleContext } from "./rule-context.js";
+import type { FlowScope } from "./scope.js";
+
+/** Bounds the lists kept for a capture full of made-up methods. */
+const MOST_KINDS_REMEMBERED = 1000;
+
+export interface Sides {
+  readonly from: Side;
+  readonly to: Side;
+}
+
+const readsContent = memo(({ guards, rows }: CoreRule) =>
+  [...guards, ...rows].flatMap(pathsOf).some(isContentPath),
+);
+
+export function fitsSides({ from, to }: CoreRule, sides: Sides): boolean {
+  return (from ?? sides.from) === sides.from && (to ?? sides.to) === sides.to;
+}
+
+/** The content of a chunked message is judged once, at its last chunk. */
+export function hasWholeContent(observed: ObservedMessage, { chunk }: Exchange): boolean {
+  return !observed.message.isRequest || !chunk || chunk.position === "only" || chunk.position === "last";
+}
+
+/** Core rules by the kind of message that they are about. */
+export class RuleIndex {
+  private readonly byKind = new Map<string, CoreRule[]>();
+
+  constructor(private readonly rules: readonly CoreRule[]) {}
+
+  for({ observed, exchange }: FlowScope, sides: Sides): readonly CoreRule[] {
+    const { message } = observed;
+    const isWhole = hasWholeContent(observed, exchange);
+    const key = `${message.protocol} ${message.start} ${exchange.method ?? ""} ${sides.from} ${sides.to} ${String(isWhole)}`;
+    const known = this.byKind.get(key);
+    if (known) return known;
+    const rules = this.rules.filter(
+      (rule) =>
+        rule.messages.some((selector) => selects(selector, message, exchange.method)) &&
+        fitsSides(rule, sides) &&
+        (rule.problems !== undefined || (message.start !== UNREADABLE && (isWhole || !readsContent(rule)))),
+    );
+    if (this.byKind.size < MOST_KINDS_REMEMBERED) this.byKind.set(key, rules);
+    return rules;
+  }
+}
+
+/** What lies below a missing field, or is missed by two rules, is one fault. */
+function isRepeat(breach: Breach, earlier: readonly Breach[]): boolean {
+  return earlier.some(
+    (other) =>
+      (other.rule.severity === "error" || other.rule.severity === breach.rule.severity) &&
+      ((breach.missing !== undefined &&
+        other.missing !== undefined &&
+        isWithin(breach.missing, other.missing)) ||
+        (other.rule === breach.rule && other.path === breach.path && other.actual === breach.actual)),
+  );
+}
+
+/** Applies the rules that have rows. `tell` hears of each that applies. */
+export function applyToMessage(
+  rules: readonly CoreRule[],
+  scope: FlowScope,
+  base: EvaluationContext,
+  tell?: (rule: CoreRule, outcome: RuleOutcome) => void,
+): Breach[] {
+  const context = new RuleContext(base, scope.observed.tree, {
+    name: "flow",
+    compute: (name, focus) => FLOW_FIELDS[name as keyof typeof FLOW](focus ? { ...scope, focus } : scope),
+  });
+  const breaches: Breach[] = [];
+  for (const rule of rules) {
+    const outcome = rule.problems ? undefined : applyRule(rule, context);
+    if (!outcome) continue;
+    tell?.(rule, outcome);
+    for (const breach of outcome.breaches) if (!isRepeat(breach, breaches)) breaches.push(breach);
+  }
+  return breaches;
+}

@@ -1,0 +1,105 @@
+/** What a core rule sees of one message: its decoded fields, and the computed ones as they are asked for. */
+import { memo } from "../../common/memo.js";
+import type { ObservedMessage } from "../../flows/exchange.js";
+import { computed } from "../../protocols/build-field.js";
+import type { Field } from "../../protocols/field.js";
+import { COMPUTED_GROUPS } from "../../rules/core/computed-fields.js";
+import type { Predicate } from "../../rules/model.js";
+import type { FieldPath } from "../../rules/path.js";
+import { pathsOf } from "../../rules/references.js";
+import { evaluate, type EvaluationContext, type Outcome } from "../evaluation/evaluate.js";
+import { Unknown, type Computed } from "./scope.js";
+
+/** A group of computed fields, such as `flow`. */
+export interface ComputedGroup {
+  readonly name: string;
+  /** `focus` is the field that a rule with `each` is being applied to. */
+  compute(field: string, focus: Field | undefined): Computed;
+}
+
+export function isComputedPath({ segments }: FieldPath): boolean {
+  return Object.hasOwn(COMPUTED_GROUPS, segments[0]?.name ?? "");
+}
+
+const computedNamesOf = memo((predicate: Predicate) =>
+  pathsOf(predicate).flatMap((path) => (isComputedPath(path) ? (path.segments[1]?.name ?? []) : [])),
+);
+
+export function fieldsOfComputed(group: string, name: string, value: Exclude<Computed, Unknown>): Field[] {
+  if (value === undefined) return [];
+  const shape = COMPUTED_GROUPS[group]?.[name]?.[0];
+  return [value].flat().flatMap((one) => {
+    if (one === undefined) return [];
+    return typeof one === "object"
+      ? { ...one, name }
+      : computed(name, typeof shape === "string" ? shape : "text", one);
+  });
+}
+
+export class RuleContext implements EvaluationContext {
+  private readonly values = new Map<string, readonly Field[] | Unknown>();
+  private computedFields: readonly Field[] = [];
+  private self: readonly ObservedMessage[] | undefined;
+
+  constructor(
+    private readonly base: EvaluationContext,
+    /** Missing where the rule reads only computed fields. */
+    readonly tree: Field | undefined,
+    private readonly group: ComputedGroup,
+    private readonly focus?: Field,
+    readonly passedOver?: readonly Field[],
+  ) {}
+
+  get settings(): EvaluationContext["settings"] {
+    return this.base.settings;
+  }
+
+  /** Sees only one of several fields at a path. */
+  focusedOn(focus: Field, all: readonly Field[]): RuleContext {
+    const others = all.filter((field) => field !== focus);
+    return new RuleContext(this.base, this.tree, this.group, focus, others);
+  }
+
+  evaluate(predicate: Predicate): Outcome {
+    for (const name of computedNamesOf(predicate)) {
+      const value = this.values.get(name) ?? this.compute(name);
+      if (value instanceof Unknown) return { state: "hidden", cause: value.cause };
+    }
+    return evaluate(predicate, this);
+  }
+
+  messages(reference: FieldPath["message"]): readonly ObservedMessage[] | "unseen" {
+    return reference === "self" ? (this.self ??= this.withComputedFields()) : this.base.messages(reference);
+  }
+
+  earlierRequests(path: FieldPath, field: Field): readonly ObservedMessage[] {
+    return this.base.earlierRequests(path, field);
+  }
+
+  clocks(): Iterable<number> {
+    return this.base.clocks();
+  }
+
+  private compute(name: string): readonly Field[] | Unknown {
+    const result = this.group.compute(name, this.focus);
+    const value = result instanceof Unknown ? result : fieldsOfComputed(this.group.name, name, result);
+    this.values.set(name, value);
+    if (!(value instanceof Unknown) && value.length > 0) {
+      this.computedFields = [...this.computedFields, ...value];
+      this.self = undefined;
+    }
+    return value;
+  }
+
+  /** Evaluation reads only a message's tree. */
+  private withComputedFields(): ObservedMessage[] {
+    const group: Field = { name: this.group.name, kind: "group", children: this.computedFields };
+    const tree: Field = {
+      name: "",
+      kind: "group",
+      hidden: this.tree?.hidden,
+      children: [...(this.tree?.children ?? []), group],
+    };
+    return [{ tree } as ObservedMessage];
+  }
+}
