@@ -1,7 +1,7 @@
 /** The Decryption Secrets Blocks of a pcapng file, and the file without them. */
 import { UnpackedSource } from "./compression/unpacked-source.js";
 import { CAPTURE_LIMITS } from "./limits.js";
-import { BLOCK, BYTE_ORDER_MAGIC, TLS_KEY_LOG } from "./pcapng-codes.js";
+import { BLOCK, BYTE_ORDER_MAGIC, holdsKeyLines } from "./pcapng-codes.js";
 import { StoredFile } from "./source.js";
 import { Window } from "./window.js";
 
@@ -39,7 +39,7 @@ async function readBlocks(window: Window, keep: (bytes: Buffer) => void): Promis
       block.fill(0xff, SECTION_LENGTH.start, SECTION_LENGTH.end);
     if (type !== BLOCK.secrets) keep(block);
     else {
-      const isKeyLog = block.length > SECRETS_START && word(8) === TLS_KEY_LOG;
+      const isKeyLog = block.length > SECRETS_START && holdsKeyLines(word(8));
       (keyLogs ??= []).push(isKeyLog ? block.toString("utf8", SECRETS_START, SECRETS_START + word(12)) : "");
     }
     window.start += block.length;
@@ -53,7 +53,7 @@ async function readBlocks(window: Window, keep: (bytes: Buffer) => void): Promis
 }
 
 /**
- * The TLS key log that a capture carries, which is empty where its secrets are of another kind. Undefined where
+ * The TLS and ESP keys that a capture carries, as lines: none where its secrets are of another kind. Undefined where
  * it carries none. `keep` is handed all else of the unpacked file, in pieces that are valid during the call.
  */
 export async function embeddedSecrets(

@@ -11,7 +11,13 @@ export const BLOCK = {
 export const OPTION = { end: 0, comment: 1, application: 4, timeResolution: 9, timeOffset: 14 } as const;
 
 export const BYTE_ORDER_MAGIC = 0x1a2b3c4d;
-export const TLS_KEY_LOG = 0x544c534b;
+
+/** The types of secrets block that are read. Both hold lines of text, and only those for ESP have commas. */
+export const SECRETS = { tls: 0x544c534b, esp: 0x45535053 } as const;
+
+export function holdsKeyLines(secretsType: number): boolean {
+  return secretsType === SECRETS.tls || secretsType === SECRETS.esp;
+}
 
 /** Every field of a block begins at a multiple of four bytes. */
 export function padded(length: number): number {

@@ -1,5 +1,6 @@
+import { groupBy } from "../common/grouping.js";
 import { type Frame, NO_PACKET } from "./frame.js";
-import { BLOCK, BYTE_ORDER_MAGIC, OPTION, TLS_KEY_LOG, padded } from "./pcapng-codes.js";
+import { BLOCK, BYTE_ORDER_MAGIC, OPTION, SECRETS, padded } from "./pcapng-codes.js";
 
 const NANOSECONDS = 9;
 const LONGEST_OPTION_BYTES = 0xffff;
@@ -34,7 +35,7 @@ function block(type: number, fields: Buffer[], options: Buffer[] = []): Buffer {
 export interface PcapngHeading {
   readonly application?: string;
   readonly comment?: string;
-  /** NSS key log lines, for a Decryption Secrets Block before the first packet. */
+  /** NSS key log lines and rows of Wireshark's esp_sa table, for Decryption Secrets Blocks before the first packet. */
   readonly keyLog?: string;
 }
 
@@ -48,9 +49,11 @@ export class PcapngWriter {
     const unknownLength = [0xffffffff, 0xffffffff];
     const options = [...textOption(OPTION.comment, comment), ...textOption(OPTION.application, application)];
     this.blocks.push(block(BLOCK.section, [words(BYTE_ORDER_MAGIC, version, ...unknownLength)], options));
-    if (keyLog === undefined) return;
-    const secrets = Buffer.from(keyLog);
-    this.blocks.push(block(BLOCK.secrets, [words(TLS_KEY_LOG, secrets.length), pad(secrets)]));
+    const lines = keyLog?.split(/(?<=\n)/) ?? [];
+    for (const [type, own] of groupBy(lines, (line) => (line.includes(",") ? SECRETS.esp : SECRETS.tls))) {
+      const secrets = Buffer.from(own.join(""));
+      this.blocks.push(block(BLOCK.secrets, [words(type, secrets.length), pad(secrets)]));
+    }
   }
 
   /** Copies a frame, on an interface that stands for its own. A record without a packet is left out. */

@@ -3,7 +3,7 @@ import { type Frame, NO_PACKET } from "./frame.js";
 import { CAPTURE_LIMITS } from "./limits.js";
 import { type ParserHost, type RecordParser, checkPacketLength } from "./parser.js";
 import { InterfaceClock } from "./pcapng-clock.js";
-import { BLOCK, BYTE_ORDER_MAGIC, OPTION, TLS_KEY_LOG, padded } from "./pcapng-codes.js";
+import { BLOCK, BYTE_ORDER_MAGIC, OPTION, holdsKeyLines, padded } from "./pcapng-codes.js";
 import type { Window } from "./window.js";
 
 /** A type, and the length at both ends. */
@@ -148,7 +148,7 @@ class PcapngParser implements RecordParser {
     const length = this.uint32(start + 4);
     this.need(start + 8, length, end);
     this.host.secretsSeen();
-    if (this.uint32(start) !== TLS_KEY_LOG) return;
+    if (!holdsKeyLines(this.uint32(start))) return;
     this.host.keyLog(this.window.buffer.toString("utf8", start + 8, start + 8 + length));
   }
 

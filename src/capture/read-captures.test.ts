@@ -296,7 +296,7 @@ describe("a refusal", () => {
     ["packed NetMon", gzipSync("GMBU...."), /Network Monitor capture/],
     ["5View", hex("aaaaaaaa 00000000"), /5View/],
     ["ERF", hex("00000000 00f15365 0204 0060 0000 004e"), /Endace ERF/],
-    ["zstd", hex("28b52ffd 00"), /packed with zstd; unpack it first: zstd -d /],
+    ["xz", hex("fd377a585a00 0004"), /packed with xz; unpack it first/],
     ["zip", "PK\x03\x04....", /unzip /],
     ["tar", bytes(Buffer.alloc(257, "a"), "ustar"), /tar -xf /],
     ["damaged gzip", damagedGzip, /gzip data is damaged/],

@@ -15,7 +15,7 @@ const SMALLEST_BLOCK_BYTES = 16 * 1024;
 export interface FrameSink {
   /** `frame` and its bytes are valid during the call only. */
   frame(frame: Frame): void;
-  /** The text of a pcapng secrets block for TLS. */
+  /** The text of a pcapng secrets block for TLS or ESP. */
   keyLog?(text: string): void;
 }
 

@@ -19,6 +19,7 @@ const MOST_LISTED = 20;
 const ESP_SOURCES: Readonly<Record<EspKeySource, string>> = {
   "no-key": "read without a key",
   "given-key": "opened with a key of the keys file",
+  "secrets-block": "opened with a key of the capture's own secrets block",
   "given-usim": "opened with the keys file's USIM and the challenge",
   "test-usim": "opened with the test USIM's published K and the challenge",
   challenge: "opened with the CK and IK that stand in the challenge",

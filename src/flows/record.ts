@@ -1,8 +1,11 @@
 import { type FileSummary, type ReadOptions, readCaptures } from "../capture/read-captures.js";
+import { append } from "../common/grouping.js";
 import { NetworkDecoder } from "../network/decoder.js";
+import { espKeysIn } from "../network/esp/association-table.js";
 import type { EspKey, TlsSecrets } from "../network/secrets.js";
 import { TlsKeyStore } from "../network/tls/key-store.js";
 import type { CaptureNotice } from "../network/traffic.js";
+import { describeUnread, type UnreadCount } from "../network/unread/kinds.js";
 import { MessageCollector } from "../protocols/collector.js";
 import { createKeyring } from "../protocols/protection/create-keyring.js";
 import type { McSecrets } from "../protocols/protection/keyring.js";
@@ -19,6 +22,7 @@ interface Pass {
   readonly traffic: Omit<Recording, "files" | "keyring">;
   /** Whether a secrets block came after a frame, which it might have opened. */
   readonly hadLateSecrets: boolean;
+  readonly embeddedEsp: readonly EspKey[];
 }
 
 /** Reads one capture, or several as one recording merged by time. */
@@ -27,7 +31,7 @@ export async function record(paths: readonly string[], options: RecordOptions = 
   const pass = await readOnce(paths, tls, options);
   // The key store now holds the secrets of the whole recording.
   const { traffic } = gainsFromRereading(pass)
-    ? await readOnce(paths, tls, { ...options, digest: false })
+    ? await readOnce(paths, tls, { ...options, digest: false }, pass.embeddedEsp)
     : pass;
   return {
     ...traffic,
@@ -43,27 +47,52 @@ export async function record(paths: readonly string[], options: RecordOptions = 
   };
 }
 
-async function readOnce(paths: readonly string[], tls: TlsKeyStore, options: RecordOptions): Promise<Pass> {
+async function readOnce(
+  paths: readonly string[],
+  tls: TlsKeyStore,
+  options: RecordOptions,
+  knownEsp: readonly EspKey[] = [],
+): Promise<Pass> {
   const collector = new MessageCollector(tls, options.mc?.usims);
   const network = new NetworkDecoder(collector, options.esp);
+  network.esp.embed(knownEsp);
+  const embeddedEsp: EspKey[] = [];
   let hadLateSecrets = false;
   const keyLog = (text: string): void => {
+    const esp = espKeysIn(text);
     tls.addKeyLog(text);
+    network.esp.embed(esp);
+    append(embeddedEsp, esp);
     hadLateSecrets ||= network.clock.first !== undefined;
   };
   const files = await readCaptures(paths, { frame: network.frame.bind(network), keyLog }, options);
   network.finish();
   for (const file of files) if (file.cut) collector.notice(cutNotice(file));
   const { first, last, steps: clockSteps } = network.clock;
-  return { files, traffic: { ...collector.finish(), first, last, clockSteps }, hadLateSecrets };
+  const collected = collector.finish();
+  const unread = network.unread.contents();
+  const isEmpty = collected.messages.length + collected.incomplete.length === 0 && unread.length > 0;
+  const notices = [...collected.notices, ...(isEmpty ? [noMessagesNotice(unread)] : [])];
+  return {
+    files,
+    traffic: { ...collected, notices, unread, first, last, clockSteps },
+    hadLateSecrets,
+    embeddedEsp,
+  };
 }
 
 function gainsFromRereading({ files, traffic, hadLateSecrets }: Pass): boolean {
-  return hadLateSecrets && files.every(({ rereadable }) => rereadable) && hasLockedTls(traffic);
+  const isLocked = traffic.losses.some(({ kind }) => kind === "encrypted-tls" || kind === "encrypted-esp");
+  return hadLateSecrets && isLocked && files.every(({ rereadable }) => rereadable);
 }
 
 function hasLockedTls({ losses }: Pass["traffic"]): boolean {
   return losses.some(({ kind }) => kind === "encrypted-tls");
+}
+
+function noMessagesNotice(unread: readonly UnreadCount[]): CaptureNotice {
+  const detail = `No message was read. The capture holds ${describeUnread(unread)}; capture on the interface that the UE's signalling passes.`;
+  return { kind: "no-messages", frames: [], detail };
 }
 
 function cutNotice({ name, lastFrame }: FileSummary): CaptureNotice {

@@ -1,5 +1,6 @@
 import type { ClockStep, Stamp } from "../common/stamp.js";
 import type { CaptureNotice, Connection, Loss } from "../network/traffic.js";
+import type { UnreadCount } from "../network/unread/kinds.js";
 import type { Message } from "../protocols/message.js";
 import type { Keyring } from "../protocols/protection/keyring.js";
 
@@ -28,6 +29,8 @@ export interface Recording {
   /** Losses on flows that are ours or might be, in time order. */
   readonly losses: readonly Loss[];
   readonly notices: readonly CaptureNotice[];
+  /** The frames that hold nothing of ours, by kind. */
+  readonly unread?: readonly UnreadCount[];
   /** Connections that carried messages or TLS, and those without data of hosts that speak SIP. */
   readonly connections: readonly Connection[];
   /** Holds the keys given and those recovered from the capture. */

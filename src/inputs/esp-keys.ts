@@ -11,15 +11,26 @@ const FIELDS = {
   integrity: ["alg", "authentication", "auth"],
 };
 
+const AES_GMAC = ["aes-gmac", "aes-gmac-us", "rfc4543(gcm(aes))"];
+
 const ENCRYPTIONS: Record<EspEncryption, readonly string[]> = {
-  null: ["none", "ecb(cipher_null)"],
+  // AES-GMAC stands in a cipher's place in IKE and in Linux, though it encrypts nothing (RFC 4543).
+  null: ["none", "ecb(cipher_null)", ...AES_GMAC],
   "aes-cbc": ["aes", "aes-128-cbc", "aes-192-cbc", "aes-256-cbc", "cbc(aes)"],
-  "aes-gcm": ["aes-128-gcm", "aes-256-gcm", "aes-gcm-16", "aes-gcm with 16 octet ICV", "rfc4106(gcm(aes))"],
+  "aes-gcm": [
+    "aes-gcm-us",
+    "aes-128-gcm",
+    "aes-256-gcm",
+    "aes-gcm-16",
+    "aes-gcm with 16 octet ICV",
+    "rfc4106(gcm(aes))",
+  ],
   "3des-cbc": ["3des", "des-ede3-cbc", "tripledes", "tripledes-cbc", "cbc(des3_ede)"],
 };
 
 const INTEGRITIES: Record<EspIntegrity, readonly string[]> = {
   none: ["null"],
+  "aes-gmac": AES_GMAC,
   "hmac-md5-96": ["hmac-md5", "md5"],
   "hmac-sha1-96": ["hmac-sha1", "sha1"],
   "hmac-sha256-128": ["hmac-sha2-256-128", "hmac-sha256", "sha256"],
@@ -62,8 +73,9 @@ function spiOf(entry: SecretEntry<keyof typeof FIELDS>): number | undefined {
 export function espKeyOf(located: Located): EspKey {
   const entry = new SecretEntry(located, FIELDS);
   const spi = spiOf(entry);
-  const encryption = entry.choice("encryption", ENCRYPTIONS);
   const integrity = entry.choice("integrity", INTEGRITIES);
+  const encryption =
+    entry.choice("encryption", ENCRYPTIONS) ?? (integrity === "aes-gmac" ? "null" : undefined);
   // IMS derives AES-GCM's salt from both of the USIM's keys (TS 33.203 annex I).
   const ik = entry.octets("ik", [IMS_KEY_OCTETS]);
   if (encryption === "aes-gcm" && !ik && hexDigits(entry.text("key") ?? "")?.length === 2 * IMS_KEY_OCTETS) {

@@ -5,12 +5,13 @@ import { openingsOf } from "../flows/openings.js";
 import type { Recording } from "../flows/recording.js";
 import { findRelayingServers, serverOf } from "../flows/relaying-servers.js";
 import { readTraffic, type Traffic } from "../flows/ue-traffic.js";
+import { describeUnread } from "../network/unread/kinds.js";
 import { countMessages, describeCounts } from "../protocols/counts.js";
 import type { TestCase } from "../rules/model.js";
 import { upperFirst } from "./verdict/severity-policy.js";
 import { ClassifiedTraffic } from "./match/classified-traffic.js";
 import { findRuns, type FoundRun } from "./match/find-runs.js";
-import { reportHealth } from "./reporting/health.js";
+import { HIDE_NOTHING, reportHealth } from "./reporting/health.js";
 import { isLocked } from "./checks/transport-visibility.js";
 import { isoTime } from "./reporting/message-report.js";
 import { MERGED_NAME_SEPARATOR } from "./verdict/observations.js";
@@ -72,23 +73,28 @@ function noTrace(
 ): JudgedRun {
   const counts = countMessages(recording.messages);
   const held = unique(other.map(({ description }) => description)).slice(0, MOST_NAMED);
+  const unread = recording.unread?.length ? `, and ${describeUnread(recording.unread)}` : "";
   const instead =
-    held.length > 0 ? held.join("; ") : `${describeCounts(counts)} messages, none of which can be tied to it`;
+    held.length > 0
+      ? held.join("; ")
+      : `${describeCounts(counts)} messages, none of which can be tied to it${unread}`;
+  const unreadText = recording.notices.find(({ kind }) => kind === "unread-messages");
   const locked = recording.losses.findLast(isLocked);
   const isUeUnknown = traffic.ues.length === 0 && (counts.msrp > 0 || traffic.undecided.length > 0);
   let remedy = `Give a capture of ${test.id}, started before the test`;
-  if (locked && held.length === 0) remedy = upperFirst(locked.detail);
+  if (unreadText) remedy = unreadText.detail;
+  else if (locked && held.length === 0) remedy = upperFirst(locked.detail);
   else if (isUeUnknown) remedy = "Give the UE's address with --ue";
   const run = reportNoTrace(test, traffic.ues.length === 1 ? (traffic.ues[0]?.address ?? "") : "", name, {
     severity: "inconclusive",
     code: "not-captured",
-    message: `The capture has no trace of ${test.id}. It holds ${instead}${locked ? `. ${upperFirst(locked.detail)}` : ""}`,
+    message: `${unreadText ? `${unreadText.detail} What was read` : "The capture"} has no trace of ${test.id}. It holds ${instead}${locked ? `. ${upperFirst(locked.detail)}` : ""}`,
     remedy,
   });
   const step = run.steps.find(({ verdict }) => verdict === "inconclusive")?.id ?? "";
   const causes = [
     ...(locked ? [locked] : []),
-    ...recording.notices.filter(({ kind }) => kind !== "clock-step"),
+    ...recording.notices.filter(({ kind }) => !HIDE_NOTHING.has(kind)),
   ];
   return { run, startFrame: 0, endFrame: 0, touches: causes.map((cause) => ({ cause, step })) };
 }
@@ -153,6 +159,7 @@ export function judgeCapture(
     end: recording.last && isoTime(recording.last.time),
     messages: countMessages(recording.messages),
     health: reportHealth(recording, judged, traffic),
+    ...(found.length === 0 && recording.unread?.length && { unread: recording.unread }),
     ...(openings.length > 0 && { openings }),
     ...(signInValues.length > 0 && { signInValues }),
   };

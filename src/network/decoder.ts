@@ -24,7 +24,7 @@ import type { Datagram, TrafficReader } from "./traffic.js";
 import { gre } from "./tunnels/gre.js";
 import { gtpU, isGtpU } from "./tunnels/gtp.js";
 import { udpTunnel } from "./tunnels/udp-tunnels.js";
-import { ipProtocolKind, linkTypeKind, NOT_IP, type UnreadKind } from "./unread/kinds.js";
+import { ipProtocolKind, linkTypeKind, NOT_IP, OTHER_SCTP, type UnreadKind } from "./unread/kinds.js";
 import { UnreadTraffic } from "./unread/unread-traffic.js";
 
 const FRAMES_BETWEEN_SWEEPS = 4096;
@@ -41,12 +41,12 @@ function mayBeText(buffer: Buffer, start: number, end: number): boolean {
 
 export class NetworkDecoder implements Layers {
   readonly clock: Clock;
+  readonly esp: Esp;
   readonly unread = new UnreadTraffic();
   private readonly packet = new Packet();
   private readonly notices = new Notices();
   private readonly shortfalls: Shortfalls;
   private readonly fragments: Fragments;
-  private readonly esp: Esp;
   private readonly tcp: TcpTracker;
   private readonly sctp: Sctp;
   private readonly exportedPdus: ExportedPdus;
@@ -180,12 +180,12 @@ export class NetworkDecoder implements Layers {
   }
 
   datagram(packet: Packet, buffer: Buffer, start: number, end: number): void {
-    if (this.reader.wantsDatagram(buffer, start, end, packet.ports))
-      this.deliver(packet, copyOf(buffer, start, end));
-    else if (this.enter(packet) && !udpTunnel(this, packet, buffer, start, end)) {
-      if (packet.missing > 0 && mayBeText(buffer, start, end)) this.shortfalls.report(packet);
-      else if (!packet.isSctp) this.unread.addPayload(packet, this.unread.udp, buffer, start, end);
-    }
+    const isWanted = this.reader.wantsDatagram(buffer, start, end, packet.ports);
+    if (isWanted && this.deliver(packet, copyOf(buffer, start, end))) return;
+    if (!this.enter(packet) || udpTunnel(this, packet, buffer, start, end)) return;
+    if (packet.missing > 0 && mayBeText(buffer, start, end)) this.shortfalls.report(packet);
+    else if (packet.isSctp) this.skip(packet, OTHER_SCTP, buffer, start, end);
+    else this.unread.addPayload(packet, this.unread.udp, buffer, start, end);
   }
 
   private learnEspKeys(challenges: EspChallenge[]): void {
@@ -257,7 +257,8 @@ export class NetworkDecoder implements Layers {
     else this.datagram(packet, buffer, start + 8, end);
   }
 
-  private deliver(packet: Packet, bytes: Buffer): void {
+  /** False where a whole datagram holds no message after all. */
+  private deliver(packet: Packet, bytes: Buffer): boolean {
     const { source, destination, tap, shortfall } = packet;
     const { frames, first, last } = packet.origin;
     const datagram: Datagram = {
@@ -272,12 +273,10 @@ export class NetworkDecoder implements Layers {
       esp: packet.esp,
       hopLimit: (!packet.isLogged && packet.hopLimit) || undefined,
     };
-    if (packet.missing === 0) {
-      this.reader.datagram(datagram);
-      return;
-    }
+    if (packet.missing === 0) return this.reader.datagram(datagram);
     const loss = packetLoss(packet, shortfall.kind, shortfall.reason);
     this.reader.datagram({ ...datagram, loss });
     this.reader.loss(loss);
+    return true;
   }
 }

@@ -3,7 +3,13 @@ import type { KeyObject } from "node:crypto";
 
 export type EspEncryption = "null" | "aes-cbc" | "aes-gcm" | "3des-cbc";
 export type EspIntegrity =
-  "none" | "hmac-md5-96" | "hmac-sha1-96" | "hmac-sha256-128" | "hmac-sha384-192" | "hmac-sha512-256";
+  | "none"
+  | "aes-gmac"
+  | "hmac-md5-96"
+  | "hmac-sha1-96"
+  | "hmac-sha256-128"
+  | "hmac-sha384-192"
+  | "hmac-sha512-256";
 
 /** What is left out is found by trial, so a USIM's CK alone is enough. */
 export interface EspKey {
@@ -14,7 +20,8 @@ export interface EspKey {
 }
 
 /** Where the key of some ESP came from. `challenge` is a 401 that holds CK and IK in clear. */
-export type EspKeySource = "no-key" | "given-key" | "test-usim" | "given-usim" | "challenge";
+export type EspKeySource =
+  "no-key" | "given-key" | "secrets-block" | "test-usim" | "given-usim" | "challenge";
 
 /** The 401 of an IMS registration, from which the client's IPsec keys follow. */
 export interface EspChallenge {

@@ -150,6 +150,8 @@ export interface StreamReader {
   readonly done: boolean;
   /** True while the reader follows the connection only to report it as lost. */
   readonly isBlind?: boolean;
+  /** The next bytes begin a message, so one that only waits to see what follows it is whole. */
+  settle?(side: Side): void;
   /** The bytes so far of the message, or the HTTP/2 frame, that has not ended yet. Valid until the next call. */
   unfinished?(side: Side): Buffer | undefined;
 }
@@ -159,7 +161,8 @@ export interface TrafficReader {
   readonly espChallenges?: EspChallenge[];
   /** Decides from the first bytes, without allocating, whether a UDP payload is worth a copy. */
   wantsDatagram(buffer: Buffer, start: number, end: number, ports: number): boolean;
-  datagram(datagram: Datagram): void;
+  /** False where it holds no message after all. */
+  datagram(datagram: Datagram): boolean;
   /** Called at a connection's first packet, which may hold no data. */
   connection(connection: Connection): StreamReader;
   /** Losses outside a TCP stream: fragments that never joined, a cut datagram, unreadable ESP. */

@@ -69,15 +69,16 @@ export class MessageCollector implements TrafficReader {
     return false;
   }
 
-  datagram(datagram: Datagram): void {
+  datagram(datagram: Datagram): boolean {
     const { bytes, source, destination } = datagram;
     const ports = (source.port << 16) | destination.port;
     const framing = DATAGRAM_FRAMINGS.find(({ mayHold }) => mayHold(bytes, 0, bytes.length, ports));
     const message = framing?.frame(datagram);
-    if (message === undefined) return;
+    if (message === undefined) return false;
     this.list(message);
     if (datagram.transport === "unknown" && this.loggedFrames.length < NETWORK_LIMITS.listedFrames)
       this.loggedFrames.push(message.last.frame);
+    return true;
   }
 
   connection(connection: Connection): StreamReader {

@@ -1,5 +1,16 @@
 /** What the report's verdicts leave implicit, for formats that must sort what passed from what did not. */
-import type { CaptureReport, Finding, Report, Run, StepReport, Verdict } from "../result/report.js";
+import { unique } from "../common/grouping.js";
+import { describeUnread } from "../network/unread/kinds.js";
+import { describeCounts } from "../protocols/counts.js";
+import type {
+  CaptureReport,
+  Finding,
+  HealthEntry,
+  Report,
+  Run,
+  StepReport,
+  Verdict,
+} from "../result/report.js";
 
 /** Whether a finding keeps its run from passing. */
 export function isAdverse({ severity }: Finding): boolean {
@@ -24,12 +35,37 @@ export function capturesWithoutRun({ captures, runs }: Report): { capture: Captu
   const judged = new Set(runs.map((run) => run.capture));
   return captures
     .filter(({ name }) => !judged.has(name))
-    .map((capture) => {
-      const { sip, msrp, http } = capture.messages;
-      const holds = `${sip} SIP, ${msrp} MSRP and ${http} HTTP messages`;
-      return {
-        capture,
-        reason: capture.error ?? `No test case is recognised in ${capture.name}, which holds ${holds}.`,
-      };
-    });
+    .map((capture) => ({ capture, reason: capture.error ?? whyNoRun(capture) }));
+}
+
+/** Where SIP or MSRP text shows in traffic that was not read. A summary says this before anything else. */
+export function unreadTextOf({ health }: CaptureReport): string[] {
+  return health.flatMap(({ kind, detail }) => (kind === "unread-messages" ? detail : []));
+}
+
+/** The same for a whole report, once for each capture. */
+export function unreadTexts({ captures }: Report): string[] {
+  return captures.flatMap((capture) =>
+    unreadTextOf(capture)
+      .slice(0, 1)
+      .map((text) => (captures.length > 1 ? `${capture.name}: ${text}` : text)),
+  );
+}
+
+const UNOPENED: Partial<Record<HealthEntry["kind"], string>> = {
+  "encrypted-tls": "TLS that was not opened",
+  "encrypted-esp": "ESP that was not opened",
+  sigcomp: "SigComp",
+};
+
+/** Says what the capture holds in place of a run. */
+export function whyNoRun(capture: CaptureReport): string {
+  const { name, messages, health, unread = [] } = capture;
+  const held = [
+    `${describeCounts(messages)} messages`,
+    ...unique(health.flatMap(({ kind }) => UNOPENED[kind] ?? [])),
+    ...(unread.length > 0 ? [describeUnread(unread)] : []),
+  ];
+  const reason = `No test case is recognised in ${name}, which holds ${held.join("; ")}.`;
+  return [...unreadTextOf(capture).slice(0, 1), reason].join(" ");
 }

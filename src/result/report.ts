@@ -2,6 +2,7 @@
 import type { Opening } from "../flows/openings.js";
 import type { CaptureFile } from "../flows/recording.js";
 import type { CaptureNotice, LossKind } from "../network/traffic.js";
+import type { UnreadCount } from "../network/unread/kinds.js";
 import type { MessageCounts } from "../protocols/counts.js";
 import type { Protocol } from "../protocols/message.js";
 import type { Basis, Party, RuleChange, RuleFileDigest } from "../rules/model.js";
@@ -239,6 +240,8 @@ export interface CaptureReport {
   readonly end?: string;
   readonly messages: MessageCounts;
   readonly health: readonly HealthEntry[];
+  /** Where it gave no run: the frames that hold no message, by kind. */
+  readonly unread?: readonly UnreadCount[];
   /** How its encrypted layers were opened. Missing where none was. */
   readonly openings?: readonly Opening[];
   readonly signInValues?: readonly SignInValue[];

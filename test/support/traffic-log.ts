@@ -55,8 +55,9 @@ export class TrafficLog implements TrafficReader {
     return /^[A-Z]{3}/.test(buffer.toString("latin1", start, Math.min(end, start + 3)));
   }
 
-  datagram(datagram: Datagram): void {
+  datagram(datagram: Datagram): boolean {
     this.datagrams.push(datagram);
+    return true;
   }
 
   connection(connection: Connection): StreamReader {

@@ -6,6 +6,7 @@ import { fold } from "../../inputs/typed-text.js";
 import { applyObservations } from "../../judge/verdict/observations.js";
 import type { Observation } from "../../inputs/inputs.js";
 import type { CaptureVerdicts } from "../../judge/judge-capture.js";
+import { espKeysIn } from "../../network/esp/association-table.js";
 import { parseKeyLogLine } from "../../network/tls/key-log.js";
 import { inputFiles } from "../../pipeline/input-files.js";
 import { FileCache, readSecrets, SetupReader, type SecretFiles, type Setup } from "../../pipeline/setup.js";
@@ -54,7 +55,8 @@ export class EnclosedSetups {
     const { content } = await readSecrets(secrets, open.settings.keyUserId, this.secretFiles);
     const embedded = (secrets.embedded ?? "").split(/[\r\n]/).flatMap((line) => parseKeyLogLine(line) ?? []);
     const tls = content.tls && { ...content.tls, keyLog: [...content.tls.keyLog, ...embedded] };
-    return { ...open, secrets: { ...content, tls } };
+    const esp = [...(content.esp ?? []), ...espKeysIn(secrets.embedded ?? "")];
+    return { ...open, secrets: { ...content, tls, esp } };
   }
 }
 

@@ -4,7 +4,7 @@ import { peerOf } from "../../common/party.js";
 import type { Stamp } from "../../common/stamp.js";
 import type { ObservedMessage } from "../../flows/exchange.js";
 import { NETWORK_LIMITS } from "../../network/limits.js";
-import { formatEndpoint } from "../../network/traffic.js";
+import { type CaptureNotice, formatEndpoint } from "../../network/traffic.js";
 import { PROTOCOLS } from "../../protocols/protocols.js";
 import { isRequestStep } from "../../rules/model.js";
 import { areParallel } from "../../rules/steps/tree.js";
@@ -84,18 +84,34 @@ const peerActsAsIfItHadIt: InconclusiveReason = (wait) => {
   );
 };
 
+/** A notice lists only its first frames. */
+function goesOnAfter({ frames }: CaptureNotice, trigger: ObservedMessage | undefined): boolean {
+  return (
+    frames.length >= NETWORK_LIMITS.listedFrames || (frames.at(-1) ?? 0) > (trigger?.message.first.frame ?? 0)
+  );
+}
+
 /** Of a frame that was skipped at a limit not even the sender is known, so no loss stands for it. */
 const framesWereSkipped: InconclusiveReason = ({ name, trigger, stepCheck: { run } }) => {
-  const isLater = (frame: number): boolean => frame > (trigger?.message.first.frame ?? 0);
-  const notice = run.recording.notices.find(
-    ({ kind, frames }) =>
-      kind === "limit" && (frames.length >= NETWORK_LIMITS.listedFrames || frames.some(isLater)),
-  );
+  const notice = run.recording.notices.find((one) => one.kind === "limit" && goesOnAfter(one, trigger));
   return (
     notice && {
       message: `No ${name}, but frames that could hold it were skipped at a limit`,
       remedy: "Filter the capture by the UE's address, or capture closer to the UE",
-      frame: notice.frames.find(isLater),
+      frame: notice.frames.find((frame) => frame > (trigger?.message.first.frame ?? 0)),
+      causes: [notice],
+    }
+  );
+};
+
+const textShowsUnread: InconclusiveReason = ({ name, trigger, stepCheck: { run } }) => {
+  const notice = run.recording.notices.find(
+    (one) => one.kind === "unread-messages" && goesOnAfter(one, trigger),
+  );
+  return (
+    notice && {
+      message: `No ${name}, but it could be in traffic that was not read`,
+      remedy: notice.detail,
       causes: [notice],
     }
   );
@@ -242,6 +258,7 @@ const ssHoldsUpParallelBlock: InconclusiveReason = ({ step, name, stepCheck: { r
 const INCONCLUSIVE_REASONS = [
   peerActsAsIfItHadIt,
   framesWereSkipped,
+  textShowsUnread,
   noAnswerWasWanted,
   captureBeginsLate,
   connectionBeginsUnseen,

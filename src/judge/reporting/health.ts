@@ -11,6 +11,14 @@ import type { JudgedRun } from "./run-report.js";
 const MOST_HARMLESS_LISTED = 50;
 const MOST_FRAMES_LISTED = 20;
 
+/** Notices that say how the capture was made, and stand for no missing byte. */
+export const HIDE_NOTHING: ReadonlySet<CaptureFault["kind"]> = new Set([
+  "clock-step",
+  "translated-copies",
+  "made-up-headers",
+  "no-messages",
+]);
+
 function touchedSteps(judged: readonly JudgedRun[]): Map<CaptureFault, HealthEntry["touched"]> {
   const touched = new Map<CaptureFault, HealthEntry["touched"][number][]>();
   for (const { run, touches } of judged) {
@@ -29,7 +37,7 @@ function runHider(
   const runs = judged.filter(({ endFrame }) => endFrame > 0);
   const ofUes = new Set(traffic?.ues.flatMap(({ losses }) => losses.map(({ loss }) => loss)));
   return (fault) => {
-    if (fault.kind === "clock-step") return false;
+    if (HIDE_NOTHING.has(fault.kind)) return false;
     if (runs.length === 0) return true;
     if (!("source" in fault)) return true;
     const isWithinRun = runs.some(

@@ -1,5 +1,5 @@
 /** The transforms to try on a client's ESP: those of the keys given, then those of its registrations. */
-import type { EspChallenge, EspKey } from "../secrets.js";
+import type { EspChallenge, EspKey, EspKeySource } from "../secrets.js";
 import type { EspOpening } from "../traffic.js";
 import { NULL_TRANSFORMS, transformsOf, type Transform } from "./transforms.js";
 
@@ -18,15 +18,13 @@ function openersOf(transforms: readonly Transform[], origin: Omit<EspOpening, "c
 export const NULL_OPENERS = openersOf(NULL_TRANSFORMS, { source: "no-key" });
 
 export class EspKeys {
-  private readonly given: readonly { spi: number | undefined; openers: Opener[] }[];
+  private readonly given: { spi: number | undefined; openers: Opener[] }[] = [];
   /** By the client's address, the latest first. */
   private readonly challenges = new Map<string, EspChallenge[]>();
 
-  constructor(keys: readonly EspKey[]) {
-    this.given = keys.map((key) => ({
-      spi: key.spi,
-      openers: openersOf(transformsOf(key), { source: "given-key" }),
-    }));
+  add(keys: readonly EspKey[], source: EspKeySource): void {
+    for (const key of keys)
+      this.given.push({ spi: key.spi, openers: openersOf(transformsOf(key), { source }) });
   }
 
   learn(challenge: EspChallenge): void {

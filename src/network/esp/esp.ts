@@ -45,7 +45,7 @@ export class Esp {
   private readonly table = new FlowTable<Association>();
   private readonly associations: Association[] = [];
   private readonly byHost = new Map<string, Association[]>();
-  private readonly keys: EspKeys;
+  private readonly keys = new EspKeys();
   private waitingCost = 0;
 
   constructor(
@@ -53,7 +53,7 @@ export class Esp {
     keys: readonly EspKey[],
     private readonly notices: Notices,
   ) {
-    this.keys = new EspKeys(keys);
+    this.keys.add(keys, "given-key");
   }
 
   read(packet: Packet, buffer: Buffer, start: number, end: number): void {
@@ -79,7 +79,22 @@ export class Esp {
   /** Call it between frames. The same SPI and keys may return in each sign-in, so all is tried afresh. */
   learn(challenge: EspChallenge): void {
     this.keys.learn(challenge);
-    const associations = this.byHost.get(challenge.client) ?? [];
+    this.tryAfresh(this.byHost.get(challenge.client) ?? []);
+  }
+
+  /** Takes the keys of a secrets block. Call it between frames. */
+  embed(keys: readonly EspKey[]): void {
+    if (keys.length === 0) return;
+    this.keys.add(keys, "secrets-block");
+    this.tryAfresh(this.associations);
+  }
+
+  losses(): Loss[] {
+    for (const association of this.associations) this.giveUpWaiting(association);
+    return this.associations.flatMap(({ unread }) => unread?.toLoss() ?? []);
+  }
+
+  private tryAfresh(associations: readonly Association[]): void {
     for (const association of associations) {
       association.keyed = association.opener = undefined;
       association.failuresInRow = 0;
@@ -90,11 +105,6 @@ export class Esp {
     for (const { packet, bytes, association } of waiting.sort((a, b) => a.packet.frame - b.packet.frame)) {
       if (!this.open(packet, association, bytes, 0, bytes.length)) this.addUnread(association, packet);
     }
-  }
-
-  losses(): Loss[] {
-    for (const association of this.associations) this.giveUpWaiting(association);
-    return this.associations.flatMap(({ unread }) => unread?.toLoss() ?? []);
   }
 
   private takeWaiting(association: Association): Association["waiting"] {

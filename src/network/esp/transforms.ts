@@ -19,6 +19,7 @@ const ICV_BYTES: Readonly<Record<EspIntegrity, number>> = {
   "hmac-sha256-128": 16,
   "hmac-sha384-192": 24,
   "hmac-sha512-256": 32,
+  "aes-gmac": 16,
   none: 0,
 };
 const ANY_ICV_BYTES = [...new Set(Object.values(ICV_BYTES))];
@@ -30,7 +31,7 @@ const IMS_KEY_BYTES = 16;
 export const NULL_TRANSFORMS: readonly Transform[] = [
   ...ANY_ICV_BYTES.map((icvBytes) => ({ cipher: "null" as const, ivBytes: 0, icvBytes })),
   // AES-GMAC sends an IV and encrypts nothing (RFC 4543).
-  { cipher: "null", ivBytes: GCM.ivBytes, icvBytes: 16 },
+  { cipher: "null", ivBytes: GCM.ivBytes, icvBytes: ICV_BYTES["aes-gmac"] },
 ];
 
 function cbc(cipher: string, key: Buffer, blockBytes: number, icvBytes: number): Transform {
@@ -65,11 +66,15 @@ function gcm(key: Buffer, salt: Buffer, icvBytes: number): Transform {
   return { cipher: "aes-gcm", ivBytes: GCM.ivBytes, icvBytes, decrypt };
 }
 
-/** TS 33.203 annex I, from CK and IK. With aes-gcm-us, the lowest two bits differ for each association. */
-function imsSalts(ckAndIk: Buffer): Buffer[] {
+/** TS 33.203 annex I, from CK and IK. */
+function imsSalt(ckAndIk: Buffer): Buffer {
   const label = Buffer.from("AES_GCM_SALT");
   const input = Buffer.concat([Buffer.of(0x59), label, Buffer.of(0, label.length)]);
-  const salt = createHmac("sha256", ckAndIk).update(input).digest().subarray(-GCM.saltBytes);
+  return createHmac("sha256", ckAndIk).update(input).digest().subarray(-GCM.saltBytes);
+}
+
+/** With aes-gcm-us, the lowest two bits of the salt differ for each association. */
+function uniqueSalts(salt: Buffer): Buffer[] {
   return [0, 1, 2, 3].map((bits) =>
     Buffer.concat([salt.subarray(0, 3), Buffer.of(salt.readUInt8(3) ^ bits)]),
   );
@@ -97,13 +102,13 @@ function tripleDesTransforms(key: Buffer, icvs: readonly number[]): Transform[] 
 }
 
 function aesGcmTransforms(key: Buffer): Transform[] {
-  const salted = AES_KEY_BYTES.includes(key.length - GCM.saltBytes)
-    ? GCM.icvBytes.map((icv) => gcm(key.subarray(0, -GCM.saltBytes), key.subarray(-GCM.saltBytes), icv))
-    : [];
-  return [
-    ...salted,
-    ...ckOf(key).flatMap((ck) => imsSalts(key).map((salt) => gcm(ck, salt, GCM.icvBytes[0]))),
-  ];
+  const [whole, ...shortened] = GCM.icvBytes;
+  const asInIms = (aesKey: Buffer, salt: Buffer): Transform[] =>
+    uniqueSalts(salt).map((one) => gcm(aesKey, one, whole));
+  const [aesKey, salt] = [key.subarray(0, -GCM.saltBytes), key.subarray(-GCM.saltBytes)];
+  return AES_KEY_BYTES.includes(aesKey.length)
+    ? [...asInIms(aesKey, salt), ...shortened.map((icv) => gcm(aesKey, salt, icv))]
+    : ckOf(key).flatMap((ck) => asInIms(ck, imsSalt(key)));
 }
 
 /** Every transform that fits what is stated about a key. */

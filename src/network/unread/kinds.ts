@@ -8,7 +8,19 @@ export interface UnreadKind {
   readonly isLinkType?: true;
 }
 
-const CAPTURE_IP = "capture where the UE's packets are plain IP, such as on the simulator's side";
+export interface UnreadCount {
+  readonly name: string;
+  readonly frames: number;
+}
+
+/** "900 frames of UDP port 53, 1 frame of ARP". */
+export function describeUnread(counts: readonly UnreadCount[]): string {
+  return counts
+    .map(({ name, frames }) => `${frames} ${frames === 1 ? "frame" : "frames"} of ${name}`)
+    .join(", ");
+}
+
+export const CAPTURE_IP = "capture where the UE's packets are plain IP, such as on the simulator's side";
 const EXPORT_IP = `if Wireshark decodes them, give its export of their IP packets (tshark -r FILE -U IP -w ip.pcapng), or else ${CAPTURE_IP}`;
 
 export const NOT_IP: UnreadKind = { name: "packets that are not IP", advice: EXPORT_IP };

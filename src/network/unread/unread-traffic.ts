@@ -11,7 +11,14 @@ import { NETWORK_LIMITS } from "../limits.js";
 import { LossSum } from "../losses.js";
 import type { Packet } from "../packet.js";
 import type { CaptureNotice, Loss } from "../traffic.js";
-import { portKind, UDP_PORT_KINDS, type UnreadKind } from "./kinds.js";
+import {
+  CAPTURE_IP,
+  describeUnread,
+  portKind,
+  UDP_PORT_KINDS,
+  type UnreadCount,
+  type UnreadKind,
+} from "./kinds.js";
 
 const PORTS = 65_536;
 const FIRST_SEARCHED = 32;
@@ -49,10 +56,6 @@ function showsText(buffer: Buffer, start: number, end: number): boolean {
 
 function note(frames: number[], frame: number): void {
   if (frames.length < NETWORK_LIMITS.listedFrames && frames.at(-1) !== frame) frames.push(frame);
-}
-
-function framesOf(count: number, name: string): string {
-  return `${count} ${count === 1 ? "frame" : "frames"} of ${name}`;
 }
 
 /** The packets of one transport, by the lower of their two ports, which is mostly the service's. */
@@ -109,9 +112,8 @@ export class UnreadTraffic {
     });
     return [...this.tallies.values(), ...byPort].flatMap(
       ({ kind, count, total, frames, framesWithText }): CaptureNotice[] => {
-        const what = framesOf(total?.() ?? count, kind.name);
-        const advice =
-          kind.advice ?? "capture where the UE's packets are plain IP, such as on the simulator's side";
+        const what = describeUnread([{ name: kind.name, frames: total?.() ?? count }]);
+        const advice = kind.advice ?? CAPTURE_IP;
         if (framesWithText.length > 0) {
           const detail = `SIP or MSRP text shows in traffic that was not read: ${what}; ${advice}.`;
           return [{ kind: "unread-messages", frames: framesWithText, detail }];
@@ -128,19 +130,17 @@ export class UnreadTraffic {
     );
   }
 
-  /** What was not read, the most frequent first: "900 frames of UDP port 53", and so on. */
-  contents(): string[] {
+  /** What was not read, the most frequent first. */
+  contents(): UnreadCount[] {
     const entries = [
-      ...[...this.tallies.values()].map(({ kind, count }) => ({ name: kind.name, count })),
+      ...[...this.tallies.values()].map(({ kind, count }) => ({ name: kind.name, frames: count })),
       ...[this.udp, this.tcp].flatMap(({ transport, used, counts }) =>
-        used.map((port) => ({ name: `${transport} port ${port}`, count: counts[port] ?? 0 })),
+        used.map((port) => ({ name: `${transport} port ${port}`, frames: counts[port] ?? 0 })),
       ),
-    ].filter(({ count }) => count > 0);
-    entries.sort((a, b) => b.count - a.count);
-    const rest = entries.splice(KINDS_LISTED).reduce((sum, { count }) => sum + count, 0);
-    return [...entries, ...(rest > 0 ? [{ name: "other kinds", count: rest }] : [])].map(({ name, count }) =>
-      framesOf(count, name),
-    );
+    ].filter(({ frames }) => frames > 0);
+    entries.sort((a, b) => b.frames - a.frames);
+    const rest = entries.splice(KINDS_LISTED).reduce((sum, { frames }) => sum + frames, 0);
+    return [...entries, ...(rest > 0 ? [{ name: "other kinds", frames: rest }] : [])];
   }
 
   private tallyOf(kind: UnreadKind, total?: () => number): Tally {

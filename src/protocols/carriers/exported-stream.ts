@@ -26,7 +26,10 @@ export class ExportedStream implements StreamReader {
     const repeated = pdu.subarray(0, held.length).equals(held) ? held.length : 0;
     const beginsMessage = (): boolean =>
       STREAM_FRAMINGS.some(({ syntax }) => typeof startLineAt(syntax, pdu, 0) === "object");
-    if (repeated < held.length && beginsMessage()) this.inner.gap(side, this.lossBefore(side, origin.first));
+    if (repeated < held.length && beginsMessage()) {
+      this.inner.settle?.(side);
+      if (this.inner.unfinished?.(side)?.length) this.inner.gap(side, this.lossBefore(side, origin.first));
+    }
     this.previous[side] = origin.last;
     if (repeated < pdu.length) this.inner.data(side, pdu.subarray(repeated), origin);
   }

@@ -39,6 +39,11 @@ export class MessageStreams implements StreamReader {
     return this.sequel?.isBlind === true;
   }
 
+  settle(side: Side): void {
+    if (this.sequel) this.sequel.settle?.(side);
+    else this.framers[side].settle();
+  }
+
   unfinished(side: Side): Buffer | undefined {
     return this.sequel ? this.sequel.unfinished?.(side) : this.framers[side].buffer.bytes;
   }

@@ -80,6 +80,10 @@ export class Recogniser implements StreamReader {
     return this.reader?.isBlind === true;
   }
 
+  settle(side: Side): void {
+    this.reader?.settle?.(side);
+  }
+
   unfinished(side: Side): Buffer | undefined {
     return this.reader ? this.reader.unfinished?.(side) : this.directions[side]?.buffer.bytes;
   }

@@ -61,9 +61,14 @@ export class StreamFramer {
     this.drain();
   }
 
+  /** Lists the messages that only wait to see what follows them. */
+  settle(): void {
+    this.drain("gap");
+  }
+
   gap(loss: Loss, length = Infinity): void {
     this.link.sink.loss(loss);
-    this.drain("gap");
+    this.settle();
     const atBoundary = this.buffer.bytes.length === 0 && this.search === undefined && this.tailBytes === 0;
     const declared = this.underWay?.delimiter.declaredLength;
     const owed = declared === undefined ? this.tailBytes : declared - this.buffer.bytes.length;

@@ -3,7 +3,7 @@ import { groupBy, unique } from "../../common/grouping.js";
 import type { Report, Run, StepReport, StepVerdict } from "../../result/report.js";
 import { hasUnchecked } from "../../judge/verdict/roll-up.js";
 import { describeChange } from "../../rules/describe.js";
-import { capturesWithoutRun } from "../outcomes.js";
+import { capturesWithoutRun, unreadTexts } from "../outcomes.js";
 import { counted, formatTime } from "../wording.js";
 import { heading, lines, list, muted, strong, table, titled } from "./blocks.js";
 import type { Block, Mark, Row, Text } from "./model.js";
@@ -17,6 +17,7 @@ function banner(report: Report): Block {
     .filter(({ severity }) => severity === "warning").length;
   const withoutRun = capturesWithoutRun(report).length;
   const sentences = [
+    unreadTexts(report).slice(0, 1),
     `${counted(runs.length, "run")} in ${counted(captures.length, "capture")}${runs.length > 1 ? `: ${tally.join(", ")}` : ""}.`,
     withoutRun > 0 && runs.length > 0 ? `${counted(withoutRun, "capture")} gave no run.` : [],
     verdict === wireVerdict ? [] : `From the packets alone: ${wireVerdict}.`,

@@ -4,7 +4,7 @@ import type { CaptureReport, Report, Run } from "../../result/report.js";
 import { hasUnchecked } from "../../judge/verdict/roll-up.js";
 import { describeChange } from "../../rules/describe.js";
 import { describeIdleWaiver } from "../../judge/verdict/waivers.js";
-import { capturesWithoutRun } from "../outcomes.js";
+import { capturesWithoutRun, unreadTexts } from "../outcomes.js";
 import { describeOpening, summariseSignInValues } from "../sign-in.js";
 import {
   counted,
@@ -138,7 +138,7 @@ function closingLines(report: Report, isBrief = false): string[] {
     ? otherTrafficInBrief(report.otherTraffic)
     : report.otherTraffic.map((one) => (isBatch ? `${one.capture}, ` : "") + describeOtherTraffic(one));
   const empty = capturesWithoutRun(report).flatMap(({ capture, reason }) =>
-    capture.error === undefined ? (isBrief ? capture.name : reason) : [],
+    capture.error === undefined ? reason : [],
   );
   const advice =
     'Name one with --test, give keys with --keys or --keylog, or look at the traffic with "mcverdict flows".';
@@ -195,5 +195,7 @@ export function renderText(
           faultLines(runs, paint),
           [...needLines(unique(runs.flatMap(({ needs }) => needs))), ...closingLines(report, true)],
         ];
-  return joinBlocks([...blocks, isSingle ? [] : totalLines(report, paint)]);
+  // Without a run, the reason for that begins with the same words.
+  const unread = section("Not read", runs.length === 0 && captures.length === 1 ? [] : unreadTexts(report));
+  return joinBlocks([unread, ...blocks, isSingle ? [] : totalLines(report, paint)]);
 }

@@ -1,4 +1,5 @@
 /** Screens of text alone: the help, and the summary of a run or a capture. */
+import { whyNoRun } from "../../report/outcomes.js";
 import { describeCounts } from "../../protocols/counts.js";
 import type { CaptureReport, Report, Run } from "../../result/report.js";
 import {
@@ -42,10 +43,11 @@ export function helpScreen(): Screen {
   return screenOf({ kind: "page", title: "Keys", entries });
 }
 
-export function captureEntries({ name, error, messages, health }: CaptureReport, report: Report): Entry[] {
+export function captureEntries(capture: CaptureReport, report: Report): Entry[] {
+  const { name, error, messages, health } = capture;
   if (error !== undefined) return [{ label: "NOT READ", text: error, style: "red" }];
-  const hasRuns = report.runs.some(({ capture }) => capture === name);
-  const advice = "No test case is recognised. Name one with --test, or give keys with --keys or --keylog.";
+  const hasRuns = report.runs.some((run) => run.capture === name);
+  const advice = `${whyNoRun(capture)} Name one with --test, or give keys with --keys or --keylog.`;
   return [
     { label: "capture", text: name },
     { label: "messages", text: describeCounts(messages) },
@@ -53,7 +55,7 @@ export function captureEntries({ name, error, messages, health }: CaptureReport,
     ...(health.length === 0 ? [{ label: "health", text: HEALTHY }] : []),
     ...health.map((entry): Entry => ({ label: "health", text: describeHealth(entry), style: "yellow" })),
     ...report.otherTraffic
-      .filter(({ capture }) => capture === name)
+      .filter((other) => other.capture === name)
       .map((other) => ({ label: "other", text: describeOtherTraffic(other) })),
   ];
 }
