@@ -11,7 +11,6 @@ import { areParallel } from "../../rules/steps/tree.js";
 import type { BoundStep } from "../evaluation/message-context.js";
 import { CAPTURE_AGAIN, CORRECT_THE_SS, type StepResult } from "../verdict/severity-policy.js";
 import type { CaptureFault } from "./step-check.js";
-import { fileUrlsOf, storageConnections } from "./storage-function.js";
 import { eventsOn, isEnding, stallsDuring } from "./transport-visibility.js";
 import type { Wait } from "./wait.js";
 
@@ -184,22 +183,6 @@ const pathIsNotShown: InconclusiveReason = ({ step, name, path, runStart, next }
   };
 };
 
-/** The rest of a connection can be dropped without a trace, but then the UE has the URL that the SS gives. */
-const uploadWasDropped: InconclusiveReason = ({ step, name, since, stepCheck: { run } }) => {
-  if (step.protocol !== "http") return undefined;
-  const labValues = new Set(run.settings.pixit.values.values());
-  const open = storageConnections(run).find(
-    ({ opened, closed }) => !closed && opened.frame > (since?.frame ?? 0),
-  );
-  const url = fileUrlsOf(run).at(-1);
-  if (!open || url === undefined || !labValues.has(url)) return undefined;
-  return {
-    message: `No ${name}, but the UE connects to the storage function, and then knows the URL that the SS gives`,
-    remedy: CAPTURE_AGAIN,
-    frame: open.opened.frame,
-  };
-};
-
 const stimulusIsUnknown: InconclusiveReason = ({ step, name, stepCheck }, earlier) => {
   const stimulus = stepCheck.findBefore((boundStep) => isRequestStep(boundStep.step));
   if (!stimulus || !isRequestStep(step) || !isRequestStep(stimulus.step)) return undefined;
@@ -265,7 +248,6 @@ const INCONCLUSIVE_REASONS = [
   ssBlockedTheConnection,
   notYetDue,
   pathIsNotShown,
-  uploadWasDropped,
   stimulusIsUnknown,
   ssHoldsUpParallelBlock,
 ];

@@ -10,8 +10,8 @@ import type { StepCheck } from "./step-check.js";
 
 /** These say that the user is busy, away or unwilling, whatever the request holds. */
 const UNAVAILABLE = new Set(["480", "486", "600", "603"]);
-/** The one extension that an MCData client must support (TS 24.282 9.2.4.2.4). */
-const SESSION_TIMERS = "timer";
+/** Session timers (TS 24.282 9.2.4.2.4), and the security agreement that the official suite always requires. */
+const KNOWN_EXTENSIONS = new Set(["timer", "sec-agree"]);
 /** What the path or the expected value of a row about protection holds. */
 const PROTECTION_ROW = /protect|signature|signed|mikey|key-|\/(form|layout)\b/i;
 
@@ -32,7 +32,9 @@ function valuesAt(observed: ObservedMessage | undefined, path: string): string[]
 
 /** RFC 3261 8.2.2.3. */
 const requiresOtherExtension: Provocation = ({ request }) => {
-  const others = valuesAt(request, "header/Require").filter((tag) => tag.toLowerCase() !== SESSION_TIMERS);
+  const others = valuesAt(request, "header/Require").filter(
+    (tag) => !KNOWN_EXTENSIONS.has(tag.toLowerCase()),
+  );
   return others.length > 0
     ? `the SS's request requires ${others.join(", ")}, which a UE need not support`
     : undefined;

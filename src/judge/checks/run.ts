@@ -122,7 +122,7 @@ export function checkRun(
     if (host) reportSurplus(host, exchange);
   }
   blameNearbyLosses([...stepChecks.values()]);
-  for (const loss of unexplainedGaps(run, results)) {
+  for (const loss of unexplainedGaps(run, results, surplus)) {
     const host = stepChecks.get(hostOf({ sender: "UE", at: loss.from }, boundSteps));
     if (host) reportGap(host, loss);
   }

@@ -5,7 +5,7 @@ import { urlsIn } from "../../flows/file-urls.js";
 import type { Connection } from "../../network/traffic.js";
 import type { RunContext } from "./step-check.js";
 
-export const fileUrlsOf = memo(({ boundSteps }: RunContext): string[] =>
+const fileUrlsOf = memo(({ boundSteps }: RunContext): string[] =>
   boundSteps.flatMap(({ observed }) => (observed?.message.protocol === "sip" ? urlsIn(observed.tree) : [])),
 );
 

@@ -7,6 +7,7 @@ import {
   type ObservedMessage,
   type UeTraffic,
 } from "../../flows/exchange.js";
+import { mentionsMcdata } from "../../flows/mentions-mcdata.js";
 import type { Loss } from "../../network/traffic.js";
 import { summarise } from "../../protocols/summary.js";
 import { isRequestStep } from "../../rules/model.js";
@@ -125,14 +126,30 @@ const lossesWithinMessages = memo((traffic: UeTraffic) => {
   );
 });
 
+/** What the capture lacks of these keeps the rules from telling whether they are MCData's. */
+const cutUploads = memo(({ exchanges }: UeTraffic) =>
+  exchanges.flatMap(({ protocol, request }) =>
+    protocol === "http" && request?.message.incomplete && mentionsMcdata(request.message) ? [request] : [],
+  ),
+);
+
 /** The UE's bytes that are missing from the run's own connections, and that no step's finding has named. */
-export function unexplainedGaps({ boundSteps, traffic }: RunContext, results: readonly StepResult[]): Loss[] {
+export function unexplainedGaps(
+  { boundSteps, traffic }: RunContext,
+  results: readonly StepResult[],
+  surplus: readonly Exchange[],
+): Loss[] {
   if (traffic.losses.length === 0) return [];
   const messages = boundSteps.flatMap(({ observed }) => observed ?? []);
-  const connections = new Set(messages.flatMap(({ message }) => message.connection ?? []));
+  const connections = new Set(
+    [...messages, ...cutUploads(traffic)].flatMap(({ message }) => message.connection ?? []),
+  );
   const first = messages.reduce((least, { at }) => Math.min(least, at.frame), Infinity);
   const last = messages.reduce((most, { message }) => Math.max(most, message.last.frame), 0);
-  const named = new Set(results.flatMap(({ losses }) => losses));
+  const named = new Set([
+    ...results.flatMap(({ losses }) => losses),
+    ...surplus.flatMap(({ request }) => (request ? lossesOfMessage(traffic, request) : [])),
+  ]);
   return lossesDuring(traffic, "UE", first, last - 1).filter(
     (loss) =>
       loss.connection !== undefined &&
