@@ -20,6 +20,7 @@ conditions:
   MO_CALL:
     text: The UE set up the dialog
     no-rows: The rows of a request within a dialog follow the dialog that the capture shows
+  BY_CALLEE: {text: "A request within a dialog, from the side that did not set it up (ours)"}
   INVITE-RSP: {text: A response to an INVITE}
   MESSAGE-RSP: {text: A response to a MESSAGE (ours)}
   BYE-RSP:
@@ -34,4 +35,8 @@ conditions:
   DELIVERED: {text: "An SDS asks for DELIVERY, or a notification says DELIVERED"}
   READ: {text: "An SDS asks for READ, or a notification says READ"}
   DELIVERED_READ: {text: "An SDS asks for DELIVERY AND READ, or a notification says DELIVERED AND READ"}
+  ANY_DISPOSITION: {text: "Any disposition may be asked for, and the notifications must fit it (ours)"}
+  NO_DISPOSITION: {text: An FD request asks for no disposition (ours)}
+  ACCEPTED: {text: An FD notification says FILE DOWNLOAD REQUEST ACCEPTED (ours)}
+  COMPLETED: {text: "An FD request asks to be told of completion, or a notification says FILE DOWNLOAD COMPLETED (ours)"}
   PROTECTED: {text: Content must be encrypted and signed (ours)}

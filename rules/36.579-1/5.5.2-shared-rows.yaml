@@ -104,7 +104,7 @@ tables:
       header/P-Access-Network-Info: present
 
   sip-request-in-dialog:
-    name: A request of the side that set up the dialog
+    name: A request within a dialog
     shared: true
     basis: suite
     derives: sip-request
@@ -112,10 +112,10 @@ tables:
     rows:
       request-uri: {same-as: dialog/remote-target}
       header/Call-ID: {same-as: invite}
-      header/From: {same-as: invite}
-      header/From/tag: {same-as: invite}
-      header/To: {same-as: invite}
-      header/To/tag: {same-as: invite-response}
+      header/From: [{same-as: invite}, {same-as: "invite:header/To", when: BY_CALLEE}]
+      header/From/tag: [{same-as: invite}, {same-as: "invite-response:header/To/tag", when: BY_CALLEE}]
+      header/To: [{same-as: invite}, {same-as: "invite:header/From", when: BY_CALLEE}]
+      header/To/tag: [{same-as: invite-response}, {same-as: "invite:header/From/tag", when: BY_CALLEE}]
 
   sip-response:
     name: Any final SIP response

@@ -44,9 +44,11 @@ tables:
     rows:
       request-uri: {same-as: dialog/remote-target, clause: TS 24.282 13.2.2.2.2.1 item 2}
       header/Via: {count: 1}
-      header/Via[1]/sent-by: {same-as: invite}
+      header/Via[1]/sent-by: {same-as: invite, unless: BY_CALLEE}
       header/CSeq/number: {same-as: dialog/next-cseq}
-      header/Route: {copies: "invite-response:header/Record-Route", reversed: true}
+      header/Route:
+        - {copies: "invite-response:header/Record-Route", reversed: true}
+        - {copies: "invite:header/Record-Route", when: BY_CALLEE}
       body: absent
 
   # The number of this table is from memory.

@@ -37,8 +37,8 @@ tables:
     basis: suite
     rows:
       mcdata-Params:
-        - closed: true
-        - in-order: [{list: mcdata-params-order}]
+        - {closed: true, optional: true}
+        - {in-order: [{list: mcdata-params-order}], optional: true}
       mcdata-Params/request-type: absent
       mcdata-Params/mcdata-request-uri: absent
       mcdata-Params/mcdata-calling-user-id: absent

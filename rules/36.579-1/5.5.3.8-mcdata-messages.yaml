@@ -22,6 +22,13 @@ tables:
         - {is: DELIVERY, when: DELIVERED, clause: TS 24.282 6.2.2.1 signalling item 8}
         - {is: READ, when: READ}
         - {is: DELIVERY AND READ, when: DELIVERED_READ}
+        - &asks-for-some {
+            is: present,
+            when: ANY_DISPOSITION,
+            basis: recalled,
+            source: The counterpart test case,
+            finding: No notification is asked for,
+          }
 
   5.5.3.8.1-1:
     name: SDS SIGNALLING PAYLOAD from the UE
@@ -49,6 +56,22 @@ tables:
         - {is: DELIVERED, when: DELIVERED, clause: TS 24.282 6.2.3.1 notification item 1}
         - {is: READ, when: READ}
         - {is: DELIVERED AND READ, when: DELIVERED_READ}
+        - is: DELIVERED
+          when: ANY_DISPOSITION
+          if: {peer-signalling:body/signalling/disposition-request: DELIVERY}
+          basis: core
+          source: TS 24.282 9.2.1.3 item 1 a
+        - is: READ
+          when: ANY_DISPOSITION
+          if: {peer-signalling:body/signalling/disposition-request: READ}
+          basis: core
+          source: TS 24.282 9.2.1.3 item 1 b
+        - one-of: [DELIVERED AND READ, DELIVERED]
+          when: ANY_DISPOSITION
+          unless: READ
+          if: {peer-signalling:body/signalling/disposition-request: DELIVERY AND READ}
+          basis: core
+          source: TS 24.282 9.2.1.3 item 1 c
       date-and-time: {is: now, basis: should, source: TS 24.282 6.2.3.1 notification item 5}
       conversation-id: {same-as: peer-signalling, clause: TS 24.282 6.2.3.1 notification item 6}
       message-id: {same-as: peer-signalling, clause: TS 24.282 6.2.3.1 notification item 7}
@@ -121,3 +144,48 @@ tables:
       conversation-id: {is: present, basis: impl, source: MCData clients}
       message-id: {is: fresh, basis: impl, source: MCData clients}
       application-id: {is: absent, basis: impl, source: MCData clients}
+
+  fd-disposition:
+    name: The disposition that an FD request asks for
+    rebuilt: true
+    basis: purpose
+    source: The test purpose
+    stimulus: true
+    rows:
+      disposition-request:
+        - {is: FILE DOWNLOAD COMPLETED UPDATE, when: COMPLETED}
+        - {is: absent, when: NO_DISPOSITION}
+        - *asks-for-some
+
+  fd-request-from-ue: {name: FD SIGNALLING PAYLOAD from the UE, rebuilt: true, derives: [5.5.3.13.1-1, fd-disposition]}
+
+  fd-request-from-ss:
+    name: FD SIGNALLING PAYLOAD from the SS
+    rebuilt: true
+    derives: [signalling-protection-from-ss, fd-disposition]
+    source: TS 24.282 15.1.3
+    stimulus: true
+    rows:
+      message-type: FD SIGNALLING PAYLOAD
+      conversation-id: present
+      message-id: present
+      application-id: absent
+
+  fd-notification:
+    name: Any FD NOTIFICATION
+    rebuilt: true
+    source: TS 24.282 15.1.6
+    stimulus: true
+    rows:
+      message-type: FD NOTIFICATION
+      notification-type:
+        - {is: FILE DOWNLOAD REQUEST ACCEPTED, when: ACCEPTED, basis: purpose, source: The test purpose}
+        - {is: FILE DOWNLOAD COMPLETED, when: COMPLETED, basis: purpose, source: The test purpose}
+      date-and-time: {is: now, basis: impl, source: MCData clients}
+      conversation-id: {same-as: peer-signalling}
+      message-id: {same-as: peer-signalling}
+      application-id: {is: absent, basis: impl, source: MCData clients}
+
+  fd-notification-from-ue: {name: FD NOTIFICATION from the UE, rebuilt: true, derives: [fd-notification, signalling-protection]}
+  fd-notification-from-ss:
+    {name: FD NOTIFICATION from the SS, rebuilt: true, derives: [fd-notification, signalling-protection-from-ss]}

@@ -1,5 +1,5 @@
 # The test case gives no message contents (E12). Its tables here have words for names, and rest on the
-# requirements that it quotes and on the MSRP defaults.
+# requirements that it quotes and on the MSRP defaults. Of the published edition we hold only the purposes, so step 17A is ours.
 format: mcverdict-rules/1
 document: TS 36.579-7
 test: 6.1.12
@@ -9,7 +9,7 @@ source: TS 36.579-7 Table 6.1.12.3.2-1
 purposes:
   1: The UE accepts a group SDS session
   2: It answers each SEND, shows the SDS, and reports it as DELIVERED
-  3: It sends an SDS that asks for DELIVERY
+  3: It sends an SDS that asks for DELIVERY, or in the published edition for DELIVERY AND READ
   4: It answers a notification, and passes it to the user
   5: It answers the BYE
 
@@ -25,6 +25,13 @@ recognise:
     - name: a session with another request type
       if:
         step 1:body/mcdata-info/mcdata-Params/request-type: [{one-of: [{list: request-types}]}, {none-of: [group-sds-session]}]
+    - name: a session with one user
+      if:
+        step 1:body/mcdata-info/mcdata-Params: present
+        step 1:body/mcdata-info/mcdata-Params/request-type: absent
+        step 1:body/mcdata-info/mcdata-Params/mcdata-calling-group-id: absent
+    - name: a call in one direction
+      if: {step 1:body/mcdata-info/mcdata-Params/request-type: absent, step 1:body/sdp/media/direction: sendonly}
 
 steps:
   - id: 1
@@ -44,7 +51,7 @@ steps:
             text: empty, to bind the connection
             from: SS
             message: MSRP SEND
-            table: 6.1.12-binding-by-ss
+            table: binding-by-ss
             known-by: &empty {body: absent}
           - {id: 5, from: UE, message: MSRP 200, answers: 4, tp: 2, table: 5.5.12.2.1-1}
       - if: {invite-response:body/sdp/media/setup: active}
@@ -54,7 +61,7 @@ steps:
             from: UE
             message: MSRP SEND
             tp: 2
-            table: 6.1.12-binding-by-ue
+            table: binding-by-ue
             erratum: E30
             known-by: *empty
           - {id: 5, from: SS, message: MSRP 200, answers: 4, table: 5.5.12.2.2-1}
@@ -96,37 +103,51 @@ steps:
             table: 6.1.12-sds-from-ue
             erratum: E4
           - {id: 15a, from: SS, message: MSRP 200, answers: 14a, table: 5.5.12.2.2-1}
-  - id: 16
-    text: DELIVERED
-    from: SS
-    message: MSRP SEND
-    table: 6.1.12-notification-from-ss
-    erratum: E13
-    known-by: *notification
-  - {id: 17, from: UE, message: MSRP 200, answers: 16, tp: 4, table: 5.5.12.2.1-1}
+  - either:
+      - edition: the early draft, in which the UE asks for DELIVERY
+        only-if: {step 12 or 14a:body/signalling/disposition-request: {none-of: [DELIVERY AND READ], optional: true}}
+        steps:
+          - id: 16
+            text: DELIVERED
+            from: SS
+            message: MSRP SEND
+            table: msrp-notification-from-ss
+            conditions: DELIVERED
+            erratum: E13
+            known-by: *notification
+          - &answered {id: 17, from: UE, message: MSRP 200, answers: 16, tp: 4, table: 5.5.12.2.1-1}
+      - edition: the published Release 15, in which the UE asks for DELIVERY AND READ
+        only-if: {step 12 or 14a:body/signalling/disposition-request: DELIVERY AND READ}
+        steps:
+          - either:
+              - steps:
+                  - {
+                      id: 16,
+                      text: DELIVERED AND READ,
+                      from: SS,
+                      message: MSRP SEND,
+                      table: msrp-notification-from-ss,
+                      conditions: DELIVERED_READ,
+                      known-by: *notification,
+                    }
+                  - *answered
+              - steps:
+                  - {
+                      id: 16,
+                      text: DELIVERED,
+                      from: SS,
+                      message: MSRP SEND,
+                      table: msrp-notification-from-ss,
+                      conditions: DELIVERED,
+                      known-by: *notification,
+                    }
+                  - *answered
+                  - {id: 17A, text: READ, procedure: msrp-notification-to-ue, conditions: READ, tp: 4}
   - {id: 18, observe: The UE shows the notification, tp: 4}
   - {id: 19, text: releases the session, from: SS, message: SIP BYE, table: 5.5.2.2.2-1}
   - {id: 20, from: UE, message: SIP 200, answers: 19, tp: 5, table: 5.5.2.17.1.1-1, conditions: BYE-RSP}
 
 tables:
-  6.1.12-binding-by-ss:
-    name: Empty MSRP SEND from the SS
-    rebuilt: true
-    derives: 5.5.12.1.2-1
-    conditions: EMPTY_SEND_REQ
-    rows:
-      peer-sdp:body/sdp/media[=message]/setup:
-        {none-of: [active], optional: true, stimulus: true, name: The SS binds only where the UE is passive, source: RFC 6135 4.2}
-
-  6.1.12-binding-by-ue:
-    name: Empty MSRP SEND from the UE
-    rebuilt: true
-    derives: 5.5.12.1-1
-    conditions: EMPTY_SEND_REQ
-    rows:
-      own-sdp:body/sdp/media[=message]/setup:
-        {none-of: [passive], optional: true, name: The UE binds only where it is active, source: TS 24.582 6.1.2.3.1 item 4}
-
   6.1.12-sds-from-ss:
     name: MSRP SEND from the SS
     rebuilt: true
@@ -135,33 +156,15 @@ tables:
       body/signalling/disposition-request: {is: DELIVERY, stimulus: true, basis: table, source: TS 36.579-7 Table 6.1.12.3.2-1}
 
   6.1.12-notification-from-ue:
-    name: MSRP SEND from the UE
-    rebuilt: true
-    derives: 5.5.12.1-1
-    conditions: DELIVERED
-    erratum: E31
-    rows:
-      header/Content-Type: {is: application/vnd.3gpp.mcdata-signalling, if: {data: present}, source: TS 24.582 6.1.2.5.3 item 2}
-      body/signalling: {table: 5.5.3.8.3-1, source: TS 24.582 6.1.2.5.3 item 3}
-      body/payload: {is: absent, source: TS 24.582 6.1.2.5.3 item 3}
+    {name: MSRP SEND from the UE, rebuilt: true, derives: msrp-notification-from-ue, conditions: DELIVERED, erratum: E31}
 
   6.1.12-sds-from-ue:
     name: MSRP SEND from the UE
     rebuilt: true
     derives: 5.5.12.1-1
     rows:
-      body/signalling/disposition-request: {is: DELIVERY, basis: table, source: TS 36.579-7 Table 6.1.12.3.2-1}
-
-  6.1.12-notification-from-ss:
-    name: MSRP SEND from the SS
-    rebuilt: true
-    derives: 5.5.12.1.2-1
-    conditions: DELIVERED
-    stimulus: true
-    rows:
-      header/Content-Type: {is: application/vnd.3gpp.mcdata-signalling, source: TS 24.582 6.1.2.5.3 item 2}
-      body/signalling: {table: 5.5.3.8.4-1, source: TS 24.582 6.1.2.5.3 item 3}
-      body/payload: {is: absent, source: TS 24.582 6.1.2.5.3 item 3}
+      body/signalling/disposition-request:
+        {one-of: [DELIVERY, DELIVERY AND READ], basis: table, source: TS 36.579-7 Table 6.1.12.3.2-1}
 
 requirements:
   - source: TS 24.282 9.2.4.2.4 items 1 and 2

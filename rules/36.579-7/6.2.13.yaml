@@ -20,6 +20,7 @@ recognise:
   other-services:
     - name: a file distribution with another request type
       if: {step 5:body/mcdata-info/mcdata-Params/request-type: [{one-of: [{list: request-types}]}, {none-of: [group-fd]}]}
+    - {name: an upload for one user, if: {step 3:body/mcdata-info/mcdata-Params/request-type: one-to-one-fd, step 5: absent}}
     - name: a file distribution that is not deferred
       if: {step 7:body/signalling/notification-type: {none-of: [FILE DOWNLOAD DEFERRED]}, step 11: absent}
     - name: a file distribution with mandatory download

@@ -1,6 +1,7 @@
 /** Off-network MCData: datagrams between two peers, with no registration, transaction or dialog. */
 import { append } from "../common/grouping.js";
-import { formatEndpoint, isMulticast } from "../network/traffic.js";
+import { isMulticast } from "../network/traffic.js";
+import { computed } from "../protocols/build-field.js";
 import { decodeMessage } from "../protocols/decode.js";
 import { sameValue } from "../protocols/equality.js";
 import { valueAt } from "../protocols/field.js";
@@ -15,6 +16,8 @@ import { Ue } from "./ue.js";
 const MESSAGES_ASKED = 100;
 /** A sender repeats its message no sooner than this, so an equal one that does was captured twice. */
 const SHORTEST_REPEAT_SECONDS = 0.005;
+/** No user sends a message this soon after another, so it is meant as a repeat even under a new Message ID. */
+const FASTEST_USER_SECONDS = 0.25;
 
 export function isOffNetwork({ protocol }: Message): boolean {
   return protocol === "monp";
@@ -64,19 +67,36 @@ export function takeOffNetwork(
   }
 }
 
-/** Each repeat of a message is an exchange of its own, since the test cases count them. */
+function repeats(observed: ObservedMessage, earlier: ObservedMessage): boolean {
+  const [id, earlierId] = [observed, earlier].map((one) => one.value("body/signalling/message-id"));
+  const isSame = (name: string): boolean =>
+    observed.value(`body/signalling/${name}`) === earlier.value(`body/signalling/${name}`);
+  const seconds = Math.abs(observed.message.last.time - earlier.message.last.time);
+  return (
+    isSame("notification-type") && ((id !== undefined && id === earlierId) || seconds < FASTEST_USER_SECONDS)
+  );
+}
+
+/** Each repeat of a message is an exchange of its own, with a `repeat` group, since the test cases count them. */
 export function offNetworkExchanges(messages: readonly ObservedMessage[]): Exchange[] {
   const latest = new Map<string, ObservedMessage>();
   return messages.flatMap((observed) => {
     const { source, raw, tap, last } = observed.message;
-    const sender = formatEndpoint(source);
+    const sender = `${source.address} ${observed.message.start}`;
     const earlier = latest.get(sender);
     const isCopy =
       earlier?.message.raw.bytes.equals(raw.bytes) === true &&
       (earlier.message.tap !== tap ||
         Math.abs(last.time - earlier.message.last.time) < SHORTEST_REPEAT_SECONDS);
-    if (isCopy) earlier.copies.push(observed.message);
-    else latest.set(sender, observed);
-    return isCopy ? [] : newExchange(observed);
+    if (isCopy) {
+      earlier.copies.push(observed.message);
+      return [];
+    }
+    if (earlier && repeats(observed, earlier)) {
+      const number = computed("number", "number", Number(earlier.value("repeat/number") ?? 0) + 1);
+      observed.addField({ name: "repeat", kind: "group", children: [number] });
+    }
+    latest.set(sender, observed);
+    return newExchange(observed);
   });
 }

@@ -7,6 +7,7 @@ import type { Keyring } from "../protocols/protection/keyring.js";
 import { CaptureClock } from "./capture-clock.js";
 import { joinChunks } from "./chunks.js";
 import { buildDialogs } from "./dialogs.js";
+import { markDownloads } from "./downloads.js";
 import type { Exchange, ObservedMessage, PartyLoss } from "./exchange.js";
 import { httpExchanges } from "./http-exchanges.js";
 import { followSdpRefreshes, tieMsrp } from "./msrp-sessions.js";
@@ -71,10 +72,12 @@ export function readExchanges(
     );
   }
   const firstChunk = (exchange: Exchange): Exchange => exchange.chunk?.all[0] ?? exchange;
-  return [
+  const all = [
     ...sip.exchanges.filter(({ session }) => !session),
     ...http,
     ...offNetworkExchanges(byProtocol.get("monp") ?? []),
     ...sessions.flatMap(({ exchanges }) => exchanges),
   ].sort((a, b) => order(firstChunk(a), firstChunk(b)));
+  markDownloads(all);
+  return all;
 }

@@ -14,6 +14,8 @@ import type { Site } from "./site.js";
 export const FLOW_FIELDS: ReadonlyMap<string, readonly string[]> = new Map([
   ["chunk", ["position", "number", "offset", "end", "range-end", "range-base", "message-size"]],
   ["dialog", ["remote-target", "next-cseq"]],
+  ["download", ["offer-frame"]],
+  ["repeat", ["number"]],
 ]);
 
 /** The catalogue's entry for a header that is kept as one text. */

@@ -7,6 +7,7 @@ import { ruleChanges } from "./changes.js";
 import { checkPattern, compilePredicates, compilePath } from "./compile-predicates.js";
 import { compileCoreRules } from "./core/compile.js";
 import { compileSteps } from "./steps/compile-tree.js";
+import { compileRecognition, joinRecognitions } from "./steps/recognition.js";
 import type { RuleFile } from "./files.js";
 import { Library, type Definition } from "./library.js";
 import type {
@@ -58,10 +59,14 @@ function compileTest(
   { spec, site, document }: Definition<RuleFileSpec>,
   library: Library,
 ): TestCase {
-  const clauses = (section: "signs" | "other-services"): NamedCondition[] =>
-    (spec.recognise?.[section] ?? []).map((one, index) =>
-      compileClause(one, library, site.at("recognise", section, index)),
-    );
+  const conditions = [{ names: spec["step-conditions"] ?? [], site: site.at("step-conditions") }];
+  const { steps, tree, ...ofProcedures } = compileSteps(
+    spec.steps ?? [],
+    library,
+    site.at("steps"),
+    conditions,
+  );
+  const own = compileRecognition(spec.recognise, site.at("recognise"), { library, calls: [], conditions });
   const test: TestCase = {
     id,
     title: spec.title ?? "",
@@ -77,12 +82,10 @@ function compileTest(
       notShown: requirement["not-shown"],
       place: site.at("requirements", index).place,
     })),
-    signs: clauses("signs"),
-    otherServices: clauses("other-services"),
+    ...joinRecognitions([own, ofProcedures]),
     tolerates: compileClasses(spec.tolerates, library, site.at("tolerates")),
-    ...compileSteps(spec.steps ?? [], library, site.at("steps"), [
-      { names: spec["step-conditions"] ?? [], site: site.at("step-conditions") },
-    ]),
+    steps,
+    tree,
   };
   if (!test.steps.some((step) => step.kind === "message"))
     site.at("test").complain("a test case needs a message step");

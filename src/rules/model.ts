@@ -6,12 +6,21 @@ import type { Enclosure, StepNode } from "./steps/tree.js";
 
 export type Party = "UE" | "SS";
 
-/** What a row rests on. Only `table`, `suite` and `core` rows can fail a UE. */
-export const BASES = ["table", "suite", "core", "should", "later-release", "impl", "recalled"] as const;
+/** What a row rests on. Only `table`, `suite`, `purpose` and `core` rows can fail a UE. */
+export const BASES = [
+  "table",
+  "suite",
+  "purpose",
+  "core",
+  "should",
+  "later-release",
+  "impl",
+  "recalled",
+] as const;
 export type Basis = (typeof BASES)[number];
 
 export function isMandatory(basis: Basis): boolean {
-  return basis === "table" || basis === "suite" || basis === "core";
+  return basis === "table" || basis === "suite" || basis === "purpose" || basis === "core";
 }
 
 export const KEYWORDS = ["present", "absent", "now", "fresh", "valid", "protected"] as const;

@@ -70,7 +70,7 @@ const flatRow = predicateSpec.extend({
   basis: z
     .enum(BASES)
     .optional()
-    .describe("What the row rests on. Only table, suite and core rows can fail a UE"),
+    .describe("What the row rests on. Only table, suite, purpose and core rows can fail a UE"),
   source: text.optional().describe("The table or clause that findings cite"),
   clause: text.optional().describe("The core clause that the row also checks, for the traceability matrix"),
   stimulus: flag.optional().describe("Broken by the SS, the row makes the run inconclusive"),
@@ -201,7 +201,15 @@ const node: z.ZodType<NodeSpec> = flatNode.extend({
   repeat: nodes.optional().describe("Steps that come once or more"),
 });
 
-const clause = z.strictObject({ name: text, if: predicates });
+const clause = z.strictObject({
+  name: text,
+  if: predicates,
+  when: texts.optional(),
+  unless: texts.optional(),
+});
+const recognise = z
+  .strictObject({ signs: z.array(clause).optional(), "other-services": z.array(clause).optional() })
+  .optional();
 const trafficClass = z.strictObject({
   name: text,
   protocol: z.enum(PROTOCOL_NAMES),
@@ -255,13 +263,11 @@ export const ruleFileSchema = z.strictObject({
   requirements: z
     .array(z.strictObject({ source: text, text, steps: texts.optional(), "not-shown": text.optional() }))
     .optional(),
-  recognise: z
-    .strictObject({ signs: z.array(clause), "other-services": z.array(clause).optional() })
-    .optional(),
+  recognise,
   steps: nodes.optional(),
   "step-conditions": texts.optional().describe("Conditions for every step of the test case"),
   tolerates: z.array(trafficClass).optional().describe("Requests that this test case alone tolerates"),
-  procedures: z.record(z.string(), z.strictObject({ name: text, steps: nodes })).optional(),
+  procedures: z.record(z.string(), z.strictObject({ name: text, steps: nodes, recognise })).optional(),
   tables: z.record(z.string(), table).optional(),
   conditions: z
     .record(

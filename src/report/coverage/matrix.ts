@@ -40,6 +40,7 @@ export interface Matrix {
 /** How sure a rule is. */
 export const BASIS_MEANINGS: Readonly<Record<Basis, string>> = {
   table: "read in a table of the test specification",
+  purpose: "stated in a test purpose, of a test case whose tables we do not hold",
   core: 'follows from a "shall" of a core specification or an RFC',
   should: "only recommended, or not enforced because the texts disagree",
   suite: "the official test suite, which was read and not run",

@@ -6,6 +6,7 @@ import type { BranchSpec, NodeSpec } from "../schema.js";
 import type { Site } from "../site.js";
 import { keyOf, withResolvedSteps, type Call } from "./calls.js";
 import { compileStep, type StepScope } from "./compile-step.js";
+import { compileRecognition, joinRecognitions, type Recognition } from "./recognition.js";
 import { withEffectsOfUserSteps } from "./user-steps.js";
 import type { Branch, Enclosure, StepNode, Times } from "./tree.js";
 
@@ -37,6 +38,7 @@ type Body = {
 
 class TreeCompiler {
   readonly steps: Step[] = [];
+  readonly recognitions: Recognition[] = [];
   private nodeCount = 0;
 
   constructor(private readonly library: Library) {}
@@ -167,11 +169,11 @@ class TreeCompiler {
     if (!procedure || isCycle) return this.sequence([], site, scope);
     const calls = [...scope.calls, call];
     const conditions = [...scope.conditions, { names: spec.conditions ?? [], site: site.at("conditions") }];
-    const node = this.sequence(procedure.spec.steps, procedure.site.at("steps"), {
-      ...scope,
-      calls,
-      conditions,
-    });
+    const inner = { ...scope, calls, conditions };
+    const node = this.sequence(procedure.spec.steps, procedure.site.at("steps"), inner);
+    this.recognitions.push(
+      compileRecognition(procedure.spec.recognise, procedure.site.at("recognise"), inner),
+    );
     for (const label of Object.keys(spec.with ?? {})) {
       if (!this.steps.slice(node.first).some(({ key }) => key === keyOf(label, calls)))
         site.at("with", label).complain(`procedure ${name} has no step ${label}`);
@@ -186,8 +188,12 @@ export function compileSteps(
   library: Library,
   site: Site,
   conditions: StepScope["conditions"] = [],
-): Pick<TestCase, "steps" | "tree"> {
+): Pick<TestCase, "steps" | "tree"> & Recognition {
   const compiler = new TreeCompiler(library);
   const tree = compiler.sequence(specs, site, { library, calls: [], enclosures: [], conditions });
-  return { steps: withEffectsOfUserSteps(compiler.steps, tree), tree };
+  return {
+    steps: withEffectsOfUserSteps(compiler.steps, tree),
+    tree,
+    ...joinRecognitions(compiler.recognitions),
+  };
 }
