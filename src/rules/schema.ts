@@ -208,7 +208,7 @@ const clause = z.strictObject({
   unless: texts.optional(),
 });
 const recognise = z
-  .strictObject({ signs: z.array(clause).optional(), "other-services": z.array(clause).optional() })
+  .strictObject({ signs: z.array(clause).default([]), "other-services": z.array(clause).optional() })
   .optional();
 const trafficClass = z.strictObject({
   name: text,
