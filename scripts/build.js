@@ -8,7 +8,7 @@ import { build } from "esbuild";
 
 const outdir = process.argv[2] ?? "dist";
 // These read files beside their own code, which a bundle would leave behind.
-const EXTERNAL = ["pdfmake", "libxml2-wasm", "dejavu-fonts-ttf"];
+const EXTERNAL = ["pdfkit", "fontkit", "libxml2-wasm", "dejavu-fonts-ttf"];
 const COMMON = {
   bundle: true,
   minify: true,

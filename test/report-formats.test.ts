@@ -89,7 +89,7 @@ describe("markup, formulas and escape sequences in a header", () => {
   });
 
   it.skipIf(!HAS_POPPLER)("are text in the PDF", async () => {
-    const pages = pagesOf(await FORMATS.pdf.render(await reportWithOddHeaders()));
+    const pages = pagesOf(await FORMATS.pdf.render(await reportWithOddHeaders(), { annex: true }));
     expect(unwrapped(pages[0])).toContain(`Actual:${SHOWN}`);
     expect(unwrapped(pages.join(""))).toContain(`Subject:${SHOWN}`);
   });

@@ -19,6 +19,7 @@ const VERAPDF = process.env.VERAPDF ?? findProgram("verapdf");
 
 const pdf = await FORMATS.pdf.render(await check(CAPTURE, { ...SAMPLE_INPUTS, withFields: true }), {
   id: "LAB-7",
+  annex: true,
 });
 const source = Buffer.from(pdf).toString("latin1");
 
@@ -39,7 +40,7 @@ describe("the PDF", () => {
   it("has bookmarks", () => {
     const titles = [...source.matchAll(/^\/Title \((.*)\)$/gm)].map(([, title]) => title);
     expect(titles).toEqual(
-      expect.arrayContaining(["Summary", expect.stringMatching(/^R1: 6\.3\.1/), "Rows checked", "Digests"]),
+      expect.arrayContaining(["Findings", expect.stringMatching(/^R1: 6\.3\.1/), "Rows checked", "Digests"]),
     );
   });
 

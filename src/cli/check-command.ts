@@ -2,19 +2,21 @@ import type { Command } from "commander";
 import { checkBatch, type CheckOptions } from "../pipeline/check.js";
 import { filesOf, planBatch } from "../pipeline/plan.js";
 import { InputError } from "../common/errors.js";
-import { FORMAT_NAMES, FORMATS, type Format } from "../report/formats.js";
+import { FORMAT_NAMES, FORMATS, loadPdfFonts } from "../report/formats.js";
 import { decidingVerdict } from "../report/outcomes.js";
 import { destinationsOf, withOutputOptions, type OutputFlags } from "./destinations.js";
 import { EXIT_CODES } from "./exit-codes.js";
-import { examples, withInputOptions } from "./options.js";
-import { complain, emit, refuseToOverwrite, wantsColour, warn } from "./output.js";
+import { examples, withInputOptions, withPdfOptions } from "./options.js";
+import { complain, refuseToOverwrite, warn } from "./output.js";
 import { withProgress } from "./progress.js";
 import { collect } from "./repeated-flags.js";
+import { writeReport } from "./write-report.js";
 
 interface Flags extends CheckOptions, OutputFlags {
   readonly wireOnly?: boolean;
   readonly timelines?: boolean;
   readonly annex?: boolean;
+  readonly font?: readonly string[];
 }
 
 async function run(captures: string[], flags: Flags): Promise<void> {
@@ -22,7 +24,10 @@ async function run(captures: string[], flags: Flags): Promise<void> {
   if (process.stdout.isTTY && destinations.some(({ format, path }) => format === "pdf" && path === undefined))
     throw new InputError("--format pdf is not text; name a file with --output");
   const batch = await planBatch(captures, flags, flags.output);
-  refuseToOverwrite(flags.output, [filesOf(batch), flags.waivers]);
+  refuseToOverwrite(flags.output, [filesOf(batch), flags.waivers, flags.font]);
+  const fonts = destinations.some(({ format }) => format === "pdf")
+    ? await loadPdfFonts(flags.font)
+    : undefined;
   const report = await withProgress("Judging", (onProgress) =>
     checkBatch(batch, {
       ...flags,
@@ -36,10 +41,7 @@ async function run(captures: string[], flags: Flags): Promise<void> {
     }),
   );
   warn(report.warnings);
-  for (const { format: name, path } of destinations) {
-    const format: Format = FORMATS[name];
-    emit(await format.render(report, { ...flags, hasColour: wantsColour(path) }), path);
-  }
+  await writeReport(report, destinations, { ...flags, fonts });
 
   const errors = report.captures.flatMap(({ error }) => error ?? []);
   errors.forEach(complain);
@@ -52,10 +54,9 @@ export function addCheckCommand(program: Command): void {
     .command("check")
     .description("give a verdict for each step of each test run in the captures")
     .argument("<CAPTURE...>", "pcap or pcapng files (also packed), folders of them, or - for standard input");
-  withOutputOptions(withInputOptions(command), FORMAT_NAMES)
+  withPdfOptions(withOutputOptions(withInputOptions(command), FORMAT_NAMES))
     .option("--waivers <FILE>", "accept the findings that this file, or this campaign, waives", collect)
     .option("--timelines", "print the timeline of every run of a batch, and every message of a sign-in")
-    .option("--annex", "add every checked row and decoded message to a PDF")
     .option("--wire-only", "take the exit code from what the packets show, without observations")
     .option(
       "--jobs <N>",

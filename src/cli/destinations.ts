@@ -28,6 +28,13 @@ const FORMAT_BY_EXTENSION: Readonly<Record<string, string>> = {
   ".pdf": "pdf",
   ".csv": "csv",
   ".md": "markdown",
+  // No command writes these, and text under such a name would only look like a damaged file.
+  ...Object.fromEntries(
+    ["doc", "docx", "odt", "rtf", "xls", "xlsx", "ods", "zip", "gz", "png", "svg"].map((name) => [
+      `.${name}`,
+      name,
+    ]),
+  ),
 };
 
 export function withOutputOptions(command: Command, formats: Formats<string>): Command {

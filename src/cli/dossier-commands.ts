@@ -10,7 +10,7 @@ import type { VerifyOptions } from "../dossier/verify/verify.js";
 import { renderJson } from "../report/render-json.js";
 import { destinationsOf, withOutputOptions, type OutputFlags } from "./destinations.js";
 import { EXIT_CODES } from "./exit-codes.js";
-import { examples, withSecretOptions } from "./options.js";
+import { examples, withPdfOptions, withSecretOptions } from "./options.js";
 import { complain, emit, refuseToOverwrite, warn } from "./output.js";
 import { withProgress } from "./progress.js";
 import { collect } from "./repeated-flags.js";
@@ -104,7 +104,7 @@ export function addDossierCommands(program: Command): void {
     .addHelpText("after", "\nIt exits with 0 when the campaign is drafted, whatever its verdict.")
     .action(runCampaign);
 
-  program
+  const dossier = program
     .command("dossier")
     .description("judge a campaign, and write its reports and evidence to a folder that others can verify")
     .argument("<CAMPAIGN>", "the campaign file (YAML)")
@@ -112,8 +112,8 @@ export function addDossierCommands(program: Command): void {
     .option("--sign <KEY>", "sign the manifest with this private key (PEM: Ed25519, ECDSA or RSA)")
     .option("--include-secrets", "enclose keys and TLS secrets, and leave embedded ones in their captures")
     .option("--discover", "also take each capture's inputs from the files around it")
-    .option("--annex", "add every checked row and decoded message to each run's PDF")
-    .option("--force", "replace the dossier that is at --output")
+    .option("--force", "replace the dossier that is at --output");
+  withPdfOptions(dossier)
     .addHelpText("after", examples(["dossier campaign.yaml --output dossier --sign lab.key"]))
     .addHelpText(
       "after",

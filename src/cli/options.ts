@@ -34,6 +34,12 @@ export function withDiscoverOption(command: Command): Command {
   );
 }
 
+export function withPdfOptions(command: Command): Command {
+  return command
+    .option("--annex", "add every checked row and decoded message to a run's PDF")
+    .option("--font <FILE>", "a font for what the PDF's own fonts lack, such as Korean or Chinese", collect);
+}
+
 /** The flags of the commands that judge captures. */
 export function withInputOptions(command: Command): Command {
   return [withPixitOption, withSecretOptions, withUeOption, withRulesOption, withDiscoverOption]

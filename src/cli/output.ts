@@ -54,8 +54,12 @@ export function emit(content: string | Uint8Array, output?: string): void {
 
 const PIECE_LENGTH = 1 << 16;
 
-/** Writes a long listing as it is made, at its reader's pace, and stops when the reader does. */
-export async function emitInPieces(pieces: Iterable<string>): Promise<void> {
+/** Writes a long text as it is made. On standard output it keeps to its reader's pace, and stops when the reader does. */
+export async function emitInPieces(pieces: Iterable<string>, output?: string): Promise<void> {
+  if (output !== undefined && output !== "-") {
+    writeWhole(output, pieces);
+    return;
+  }
   const write = (text: string): Promise<Error | null | undefined> =>
     new Promise((resolve) => process.stdout.write(text, resolve));
   let pending = "";

@@ -10,6 +10,7 @@ import { InputError } from "./errors.js";
 const MEBIBYTE = 2 ** 20;
 /** Input bytes between two measurements. The densest input keeps some hundred times its size. */
 const BYTES_BETWEEN_CHECKS = MEBIBYTE / 4;
+const RUNS_BETWEEN_CHECKS = 4;
 /** V8 counts its young generation in the heap's limit, though nothing stays there. */
 const YOUNG_GENERATION_BYTES = 48 * MEBIBYTE;
 /** Past this share garbage is collected, so that only what is kept counts. */
@@ -21,10 +22,25 @@ const load = createRequire(import.meta.url);
 const v8 = (): typeof import("node:v8") => load("node:v8") as typeof import("node:v8");
 
 let uncheckedBytes = 0;
+let uncheckedRuns = 0;
 
 function collectGarbage(): void {
   v8().setFlagsFromString("--expose-gc");
   ((load("node:vm") as typeof import("node:vm")).runInNewContext("gc") as () => void)();
+}
+
+/** The heap's limit in MiB, if what is kept has nearly reached it. */
+function limitAtHand(): number | undefined {
+  const { heap_size_limit: limit, used_heap_size: used } = v8().getHeapStatistics();
+  const room = Math.max(limit - YOUNG_GENERATION_BYTES, limit / 2);
+  if (used < COLLECT_AT_SHARE * room) return undefined;
+  collectGarbage();
+  const isFull = v8().getHeapStatistics().used_heap_size >= MOST_HEAP_SHARE * room;
+  return isFull ? Math.round(room / MEBIBYTE) : undefined;
+}
+
+function largerHeap(megabytes: number): string {
+  return `set NODE_OPTIONS=--max-old-space-size=${2 * megabytes}`;
 }
 
 /** Call it with the size of each piece of input that may leave something on the heap. */
@@ -32,14 +48,21 @@ export function requireHeapRoom(inputBytes: number, file = "the capture"): void 
   uncheckedBytes += inputBytes;
   if (uncheckedBytes < BYTES_BETWEEN_CHECKS) return;
   uncheckedBytes = 0;
-  const { heap_size_limit: limit, used_heap_size: used } = v8().getHeapStatistics();
-  const room = Math.max(limit - YOUNG_GENERATION_BYTES, limit / 2);
-  if (used < COLLECT_AT_SHARE * room) return;
-  collectGarbage();
-  if (v8().getHeapStatistics().used_heap_size < MOST_HEAP_SHARE * room) return;
-  const megabytes = Math.round(room / MEBIBYTE);
+  const megabytes = limitAtHand();
+  if (megabytes === undefined) return;
   throw new InputError(
     `${file} holds messages past the limit of a heap of ${megabytes} MiB; filter the capture by the ` +
-      `UE's address, split it, or set NODE_OPTIONS=--max-old-space-size=${2 * megabytes}`,
+      `UE's address, split it, or ${largerHeap(megabytes)}`,
+  );
+}
+
+/** Call it for each run whose result is kept. `subject` is what grows with them. */
+export function requireHeapRoomFor(subject: string): void {
+  if (++uncheckedRuns < RUNS_BETWEEN_CHECKS) return;
+  uncheckedRuns = 0;
+  const megabytes = limitAtHand();
+  if (megabytes === undefined) return;
+  throw new InputError(
+    `${subject} has runs past the limit of a heap of ${megabytes} MiB; judge fewer at once, or ${largerHeap(megabytes)}`,
   );
 }

@@ -41,7 +41,11 @@ function followLinks(path: string): string {
   return followLinks(resolve(fs.realpathSync(dirname(path)), fs.readlinkSync(path)));
 }
 
-function replaceFile(path: string, bytes: Uint8Array, existing: fs.Stats | undefined): void {
+function replaceFile(
+  path: string,
+  writeTo: (descriptor: number) => void,
+  existing: fs.Stats | undefined,
+): void {
   // Renaming would get round a file's write protection.
   if (existing) fs.accessSync(path, fs.constants.W_OK);
   const temporary = join(dirname(path), `.mcverdict-${randomBytes(6).toString("hex")}.tmp`);
@@ -50,7 +54,7 @@ function replaceFile(path: string, bytes: Uint8Array, existing: fs.Stats | undef
       // Some network shares give all files one mode, and refuse any chmod.
       if (existing && existing.mode !== fs.fstatSync(descriptor).mode)
         fs.fchmodSync(descriptor, existing.mode);
-      writeAll(descriptor, bytes);
+      writeTo(descriptor);
       fs.fsyncSync(descriptor);
     });
     fs.renameSync(temporary, path);
@@ -60,18 +64,19 @@ function replaceFile(path: string, bytes: Uint8Array, existing: fs.Stats | undef
 }
 
 /** Writes a file whole or not at all. A device or a pipe is written to directly. */
-export function writeWhole(path: string, content: string | Uint8Array): void {
-  const bytes = typeof content === "string" ? Buffer.from(content) : content;
+export function writeWhole(path: string, content: string | Uint8Array | Iterable<string>): void {
+  const pieces = typeof content === "string" || content instanceof Uint8Array ? [content] : content;
   const writeTo = (descriptor: number): void => {
-    writeAll(descriptor, bytes);
+    for (const piece of pieces) writeAll(descriptor, typeof piece === "string" ? Buffer.from(piece) : piece);
   };
   try {
     const descriptor = descriptorOf(path);
     const existing = descriptor === undefined ? fs.statSync(path, { throwIfNoEntry: false }) : undefined;
     if (descriptor !== undefined) writeTo(descriptor);
     else if (existing && !existing.isFile()) withFile(path, "w", writeTo);
-    else replaceFile(followLinks(path), bytes, existing);
+    else replaceFile(followLinks(path), writeTo, existing);
   } catch (error) {
-    throw fileError(path, "write", error);
+    // Making a piece can fail too, and that is no fault of the file.
+    throw errorCode(error) === undefined ? error : fileError(path, "write", error);
   }
 }

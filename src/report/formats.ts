@@ -1,15 +1,18 @@
+/** The formats of a report. A new one is a folder beside this file, and an entry in FORMATS. */
 import { errorCode, InputError } from "../common/errors.js";
 import type { Report } from "../result/report.js";
 import type { Document } from "./document/model.js";
 import type { Detail, DocumentOptions } from "./document/report-document.js";
 import type { JunitOptions } from "./junit/render-junit.js";
 import type { TextOptions } from "./text/render-text.js";
-import { renderJson } from "./render-json.js";
+import type { FontFiles } from "./pdf/fonts.js";
+import type { PdfOptions } from "./pdf/render-pdf.js";
+import { jsonPieces, renderJson } from "./render-json.js";
 import { withoutFields } from "./without-fields.js";
 
 export { renderJson };
 
-export interface RenderOptions extends DocumentOptions, TextOptions, JunitOptions {
+export interface RenderOptions extends DocumentOptions, TextOptions, JunitOptions, PdfOptions {
   /** Adds every row and decoded message to a PDF. */
   readonly annex?: boolean | undefined;
 }
@@ -19,15 +22,19 @@ export interface Format {
   /** Whether it shows decoded messages, which a report carries only when asked. */
   readonly needsFields: boolean;
   render(report: Report, options?: RenderOptions): Promise<string | Uint8Array>;
+  /** The same text, for a format that can grow past what one string holds. */
+  renderInPieces?(report: Report, options?: RenderOptions): Promise<Iterable<string>>;
 }
 
 async function documentOf(report: Report, options?: DocumentOptions, detail?: Detail): Promise<Document> {
   return (await import("./document/report-document.js")).reportDocument(report, options, detail);
 }
 
-export async function loadPdfRenderer(): Promise<typeof import("./pdf/render-pdf.js").renderPdf> {
+/** Also tries the PDF libraries, so a command calls it before its work. */
+export async function loadPdfFonts(paths?: readonly string[]): Promise<FontFiles> {
   try {
-    return (await import("./pdf/render-pdf.js")).renderPdf;
+    await import("./pdf/render-pdf.js");
+    return new (await import("./pdf/fonts.js")).FontFiles(paths);
   } catch (error) {
     if (errorCode(error) !== "ERR_REQUIRE_ESM") throw error;
     throw new InputError(`a PDF needs Node 20.19, 22.12 or later, and this is ${process.version}`);
@@ -45,6 +52,7 @@ export const FORMATS = {
     extension: "json",
     needsFields: false,
     render: (report) => Promise.resolve(renderJson(withoutFields(report))),
+    renderInPieces: (report) => Promise.resolve(jsonPieces(withoutFields(report))),
   },
   junit: {
     extension: "xml",
@@ -57,12 +65,17 @@ export const FORMATS = {
     needsFields: true,
     render: async (report, options?) =>
       (await import("./html/render-html.js")).renderHtml(await documentOf(report, options)),
+    renderInPieces: async (report, options?) =>
+      (await import("./html/render-html.js")).htmlPieces(await documentOf(report, options)),
   },
   pdf: {
     extension: "pdf",
     needsFields: true,
     render: async (report, options?) =>
-      (await loadPdfRenderer())(await documentOf(report, options, options?.annex ? "annex" : "none")),
+      (await import("./pdf/render-pdf.js")).renderPdf(
+        await documentOf(report, options, options?.annex ? "annex" : "none"),
+        options,
+      ),
   },
 } as const satisfies Record<string, Format>;
 

@@ -6,8 +6,10 @@ import { FileCache, readSecrets, type Setup } from "../../pipeline/setup.js";
 import { unique } from "../../common/grouping.js";
 import type { Report, Run } from "../../result/report.js";
 import { currentDate } from "../../common/date-of-issue.js";
-import { FORMATS, loadPdfRenderer, renderJson, type RenderOptions } from "../../report/formats.js";
+import { FORMATS, loadPdfFonts, renderJson, type RenderOptions } from "../../report/formats.js";
 import { renderHtml } from "../../report/html/render-html.js";
+import type { FontFiles } from "../../report/pdf/fonts.js";
+import { renderPdf } from "../../report/pdf/render-pdf.js";
 import { withoutFields } from "../../report/without-fields.js";
 import { campaignDocument } from "../summary/campaign-document.js";
 import { copyWarnings, inputsOf, readCampaign, readOriginals } from "../campaign/campaign.js";
@@ -30,6 +32,8 @@ const JUDGING_SHARE = 0.3;
 
 export interface DossierOptions extends Pick<RenderOptions, "annex"> {
   readonly discover?: boolean | undefined;
+  /** Paths of fonts for what the shipped ones lack. */
+  readonly font?: readonly string[] | undefined;
   readonly output: string;
   readonly force?: boolean | undefined;
   /** The path of a private key. */
@@ -90,7 +94,8 @@ async function putRun(folder: string, report: Report, options: RenderOptions): P
 async function putReports(
   contents: Contents,
   reported: readonly Reported[],
-  options: DossierOptions,
+  { annex, onProgress }: DossierOptions,
+  fonts: FontFiles,
 ): Promise<Results> {
   const byFolder = new Map(reported.map((one) => [one.folder, one]));
   const results = resultsOf(contents, new Map(reported.map(({ folder, run }) => [folder, run])));
@@ -99,12 +104,12 @@ async function putReports(
     const { run, capture } = byFolder.get(attempt.folder) ?? {};
     if (!run || !capture?.verdicts) continue;
     const report = runReport(contents, attempt, { setup: capture.setup, verdicts: capture.verdicts, run });
-    await putRun(attempt.folder, report, { ...options, ...runDocumentOptions(document, attempt, results) });
-    options.onProgress?.(JUDGING_SHARE + ((1 - JUDGING_SHARE) * (at + 1)) / (reported.length + 1));
+    await putRun(attempt.folder, report, { annex, fonts, ...runDocumentOptions(document, attempt, results) });
+    onProgress?.(JUDGING_SHARE + ((1 - JUDGING_SHARE) * (at + 1)) / (reported.length + 1));
   }
   await put(FILES.csv, summaryCsv(contents, results));
   await put(FILES.html, renderHtml(document));
-  await put(FILES.pdf, await (await loadPdfRenderer())(document));
+  await put(FILES.pdf, await renderPdf(document, { fonts }));
   return results;
 }
 
@@ -140,7 +145,7 @@ async function warningsOnSecrets(setups: Iterable<Setup>): Promise<string[]> {
 export async function buildDossier(campaignPath: string, options: DossierOptions): Promise<BuiltDossier> {
   const { output, force, sign, includeSecrets = false } = options;
   const issued = currentDate();
-  await loadPdfRenderer();
+  const fonts = await loadPdfFonts(options.font);
   const campaign = await readCampaign(campaignPath, options);
   const key = sign === undefined ? undefined : readPrivateKey(sign);
   const originals = await readOriginals(campaign);
@@ -161,12 +166,16 @@ export async function buildDossier(campaignPath: string, options: DossierOptions
         signature: key && signerOf(key),
         warnings: [...copyWarnings(campaign), ...enclosure.warnings, ...warnings],
       });
-      const results = await putReports(contents, reported, options);
+      const results = await putReports(contents, reported, options, fonts);
       const index = await seal(contents, results, key);
       const missing = missingParticulars(index.particulars, index.tests);
       const draft =
         missing.length === 0 ? [] : [`the report is a draft: ${campaignPath} lacks ${missing.join(", ")}`];
-      return { index, results, warnings: unique([...ofThisMachine, ...index.warnings, ...draft]) };
+      return {
+        index,
+        results,
+        warnings: unique([...ofThisMachine, ...index.warnings, ...fonts.warnings, ...draft]),
+      };
     });
   });
 }

@@ -167,7 +167,7 @@ export function campaignDocument(contents: Contents, results: Results): Document
         name: FILES.csv,
         mediaType: "text/csv",
         description: "One row for each run",
-        content: summaryCsv(contents, results),
+        content: () => [summaryCsv(contents, results)],
       },
     ],
   };

@@ -131,7 +131,8 @@ export interface Attachment {
   readonly name: string;
   readonly mediaType: string;
   readonly description: string;
-  readonly content: string | Uint8Array;
+  /** In pieces, and only when it is asked for. */
+  readonly content: () => Iterable<string>;
 }
 
 export interface Document {

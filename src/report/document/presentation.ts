@@ -20,7 +20,9 @@ export const LOOKS: Readonly<Record<Tone, Look>> = {
   quiet: { ink: "#555555", isBold: false },
 };
 
-export const COLOURS = { link: "#12408a", rule: "#b8b8b8", shade: "#ececec" } as const;
+export const DASH = { length: 3, space: 2 } as const;
+
+export const COLOURS = { ink: "#000000", link: "#12408a", rule: "#b8b8b8", shade: "#ececec" } as const;
 
 export const MARKS: Readonly<Record<Mark, { readonly word: string; readonly tone: Tone }>> = {
   pass: { word: VERDICT_WORDS.pass, tone: "good" },

@@ -1,8 +1,9 @@
 /** A report as a document, from which its HTML and its PDF are both drawn. */
 import { createHash } from "node:crypto";
+import { requireHeapRoomFor } from "../../common/heap.js";
 import { unique } from "../../common/grouping.js";
-import type { Report } from "../../result/report.js";
-import { renderJson } from "../render-json.js";
+import type { Report, Run } from "../../result/report.js";
+import { jsonPieces } from "../render-json.js";
 import { withoutFields } from "../without-fields.js";
 import { dateOfIssue } from "../../common/date-of-issue.js";
 import { briefEvidenceBlocks, evidenceBlocks } from "./evidence-blocks.js";
@@ -25,14 +26,19 @@ export interface DocumentOptions {
 /** Where the passed rows and the decoded messages go: with their run, after all the rest, or nowhere. */
 export type Detail = "inline" | "annex" | "none";
 
-function blocksOf(report: Report, detail: Detail, jsonSha256: string): Block[] {
+function blocksOf(report: Report, detail: Detail, jsonSha256: () => string): Block[] {
   const { runs, captures } = report;
-  const ofRuns = runs.flatMap((run, index) => runBlocks(run, index, detail === "inline"));
+  const ofEachRun = (blocks: (run: Run, index: number) => Block[]): Block[] =>
+    runs.flatMap((run, index) => {
+      requireHeapRoomFor("the report");
+      return blocks(run, index);
+    });
+  const ofRuns = ofEachRun((run, index) => runBlocks(run, index, detail === "inline"));
   const isSingle = detail !== "inline" && runs.length === 1 && captures.length === 1;
   return [
     ...(isSingle ? singleRunBlocks(report, ofRuns) : [...summaryBlocks(report), ...ofRuns]),
-    ...(detail === "none" ? briefEvidenceBlocks(report) : evidenceBlocks(report, jsonSha256)),
-    ...(detail === "annex" ? runs.flatMap(runAnnex) : []),
+    ...(detail === "none" ? briefEvidenceBlocks(report) : evidenceBlocks(report, jsonSha256())),
+    ...(detail === "annex" ? ofEachRun(runAnnex) : []),
   ];
 }
 
@@ -48,16 +54,23 @@ function endOfCaptures({ captures }: Report): Date | undefined {
   return last === undefined ? undefined : new Date(last);
 }
 
+function sha256Of(pieces: Iterable<string>): string {
+  const hash = createHash("sha256");
+  for (const piece of pieces) hash.update(piece);
+  return hash.digest("hex");
+}
+
 export function reportDocument(
   report: Report,
   options: DocumentOptions = {},
   detail: Detail = "inline",
 ): Document {
-  const json = renderJson(withoutFields(report));
-  const jsonSha256 = createHash("sha256").update(json).digest("hex");
+  const json = (): Iterable<string> => jsonPieces(withoutFields(report));
+  let known: string | undefined;
+  const jsonSha256 = (): string => (known ??= sha256Of(json()));
   return {
     title: titleOf(report),
-    id: options.id ?? jsonSha256.slice(0, ID_DIGITS),
+    id: options.id ?? jsonSha256().slice(0, ID_DIGITS),
     issued: options.issued ?? dateOfIssue(),
     contentDate: endOfCaptures(report),
     isDraft: options.isDraft,

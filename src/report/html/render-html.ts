@@ -1,6 +1,5 @@
 /** A document as one HTML file. It has no script and fetches nothing, and its security policy allows neither. */
 import { createHash } from "node:crypto";
-import { drawDiagram } from "../document/diagram-svg.js";
 import type { Block, Document, Heading, Inline, Listing, Table, Text, TreeNode } from "../document/model.js";
 import {
   describeNode,
@@ -13,6 +12,7 @@ import {
   PART_SEPARATOR,
   sharesOf,
 } from "../document/presentation.js";
+import { diagramSvgs } from "./diagram-svg.js";
 import { stylesheet } from "./stylesheet.js";
 
 const PASSED = ' class="passed"';
@@ -114,8 +114,8 @@ function blockHtml(block: Block): string {
     case "table":
       return tableHtml(block);
     case "diagram":
-      return drawDiagram(block)
-        .map(({ svg }) => `<figure>${svg}</figure>`)
+      return diagramSvgs(block)
+        .map((svg) => `<figure>${svg}</figure>`)
         .join("\n");
     case "tree":
       return `<ul class="tree">${block.nodes.map(nodeHtml).join("")}</ul>`;
@@ -135,12 +135,13 @@ function contentsEntries(blocks: readonly Block[], isPassed = false): string[] {
   });
 }
 
-export function renderHtml(document: Document): string {
+/** One piece for each block, since a long report is more than one string can hold. */
+export function* htmlPieces(document: Document): Generator<string> {
   const identity = identityOf(document);
   const style = stylesheet(identity);
   const styleHash = createHash("sha256").update(style).digest("base64");
   const contents = contentsEntries(document.blocks).join("\n");
-  return `<!doctype html>
+  yield `<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
@@ -155,10 +156,15 @@ export function renderHtml(document: Document): string {
 <p class="filtered">What passed is hidden: this is not the whole report.</p>
 ${contents === "" ? "" : `<nav><details><summary>Contents</summary><ul>\n${contents}\n</ul></details></nav>`}
 <main>
-${document.blocks.map(blockHtml).join("\n")}
-</main>
+`;
+  for (const block of document.blocks) yield `${blockHtml(block)}\n`;
+  yield `</main>
 <footer>${escapeMarkup(endMarkOf(document))}</footer>
 </body>
 </html>
 `;
+}
+
+export function renderHtml(document: Document): string {
+  return [...htmlPieces(document)].join("");
 }
