@@ -4,7 +4,7 @@ import { describe, expect, it } from "vitest";
 import { packagePath } from "../src/common/package-root.js";
 import { compileRules } from "../src/rules/compile.js";
 import { describeFact } from "../src/rules/describe.js";
-import { findRuleFiles } from "../src/rules/files.js";
+import { findRuleFiles } from "../src/rules/read/files.js";
 import { importRules, type Draft } from "../src/import/import.js";
 import { readDocument } from "../src/import/read/read-file.js";
 import { isRequestStep, type MessageStep, type Row, type Step, type TestCase } from "../src/rules/model.js";

@@ -4,7 +4,7 @@ import { describe, expect, it } from "vitest";
 import { InputError } from "../src/common/errors.js";
 import { packagePath } from "../src/common/package-root.js";
 import { compileRules } from "../src/rules/compile.js";
-import { findRuleFiles } from "../src/rules/files.js";
+import { findRuleFiles } from "../src/rules/read/files.js";
 import type { Draft } from "../src/import/import.js";
 import { contentOf, flat, folderOf, importText, tabbed } from "./rules-import-support.js";
 

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { InputError } from "../common/errors.js";
-import { findRuleFiles } from "../rules/files.js";
+import { findRuleFiles } from "../rules/read/files.js";
 import { compileSoundRules, findTest, loadRules, testNamed } from "../rules/load.js";
 import { destinationsOf, withOutputOptions, type OutputFlags } from "./destinations.js";
 import { EXIT_CODES } from "./exit-codes.js";

@@ -1,17 +1,24 @@
-/** A specification's test cases and default tables, to drafts of rule files. docs/importing.md describes the result. */
+/** A specification's test cases, generic procedures and default tables, to drafts of rule files. docs/importing.md describes the result. */
 import { resolve } from "node:path";
 import { InputError } from "../common/errors.js";
 import { groupBy } from "../common/grouping.js";
-import { compileRules } from "../rules/compile.js";
-import { findRuleFiles } from "../rules/files.js";
-import { RULES_FORMAT } from "../rules/schema.js";
+import { readLibrary } from "../rules/compile.js";
+import { findRuleFiles } from "../rules/read/files.js";
+import { RULES_FORMAT } from "../rules/read/schema.js";
 import type { Block } from "./document.js";
-import { Tally, type Count } from "./draft-model.js";
-import { TableDrafter } from "./rows/draft-tables.js";
-import { draftTest, type Content } from "./draft-test.js";
-import { KnownDefinitions } from "./known-definitions.js";
-import { outlineOf, type Outline, type TestOutline } from "./outline.js";
+import { settleConditions } from "./declarations.js";
+import { draftDefaults, draftProcedures, draftTest } from "./draft-files.js";
+import { Tally, type Content, type Count } from "./draft-model.js";
+import { KnownDefinitions, topicOf } from "./known-definitions.js";
+import {
+  mainBehaviourOf,
+  outlineOf,
+  type Outline,
+  type ProcedureOutline,
+  type TestOutline,
+} from "./outline.js";
 import { renderYaml, todosOf, type Todo } from "./render.js";
+import { citedProcedure } from "./steps/procedure-calls.js";
 import type { MessageTable } from "./tables.js";
 
 export interface Draft {
@@ -26,7 +33,7 @@ export interface Draft {
 
 export interface Imported {
   readonly drafts: readonly Draft[];
-  /** What the document holds and no draft does. */
+  /** What the document holds and no draft does, and what a draft takes from the shipped rules. */
   readonly warnings: readonly string[];
 }
 
@@ -37,7 +44,6 @@ export interface ImportOptions {
   readonly rules?: string | undefined;
 }
 
-const DEFAULTS_DOCUMENT = "TS 36.579-1";
 const HEADING =
   'Drafted by "mcverdict rules import". Check it against the specification, and resolve each todo.';
 /** Far above any real table, and low enough that no search through one takes long. */
@@ -53,92 +59,124 @@ function familyOf({ id }: MessageTable): string {
 }
 
 function select(outline: Outline, path: string, wanted: string | undefined): Outline {
-  const { tests, defaults } = outline;
-  if (tests.length + defaults.length === 0)
+  const { tests, procedures, defaults } = outline;
+  if (tests.length + procedures.length + defaults.length === 0)
     throw new InputError(
       `${path}: no test case and no message table was found; a table needs its caption, as in "Table 1.2.3.3-1: SIP INVITE"`,
     );
   if (wanted === undefined) return outline;
   const test = tests.find(({ id }) => id.toLowerCase() === wanted.trim().toLowerCase());
-  if (test) return { tests: [test], defaults: [], skipped: [] };
+  if (test) return { ...outline, tests: [test], procedures: [], defaults: [], skipped: [] };
   throw new InputError(
-    `${path}: no test case "${wanted}": it holds ${tests.map(({ id }) => id).join(", ") || "only default tables"}`,
+    `${path}: no test case "${wanted}": it holds ${tests.map(({ id }) => id).join(", ") || "only default tables and procedures"}`,
   );
 }
 
-function checkLimits({ tests, defaults }: Outline, path: string): void {
+function checkLimits({ tests, procedures, defaults }: Outline, path: string): void {
   const check = (what: keyof typeof LIMITS, count: number, where: string): void => {
     if (count > LIMITS[what])
       throw new InputError(`${path}: ${where} has more than the limit of ${LIMITS[what]} ${what}`);
   };
-  const tables = [...defaults, ...tests.flatMap((test) => test.tables)];
-  for (const test of [...tests, { id: "the document", tables: defaults }])
-    check("tables", test.tables.length, test.id);
-  for (const { id, rows } of tables) check("rows", rows.length, `Table ${id}`);
-  for (const { id, behaviour } of tests) check("steps", behaviour?.rows.length ?? 0, id);
+  const clauses = [...tests, ...procedures, { id: "the document", behaviours: [], tables: defaults }];
+  for (const { id, behaviours, tables } of clauses) {
+    check("tables", tables.length + behaviours.length, id);
+    check("steps", behaviours.flatMap(({ rows }) => rows).length, id);
+    for (const table of tables) check("rows", table.rows.length, `Table ${table.id}`);
+  }
 }
 
-function holdingsFor(names: readonly string[], folder: string | undefined): KnownDefinitions {
-  const replaced = new Set(folder === undefined ? [] : names.map((name) => resolve(folder, name)));
+/** The shipped rules and those of the folder, but for the files that the drafts will replace. */
+function definitionsBeside(names: readonly string[], folder: string | undefined): KnownDefinitions {
+  const replaced = new Set(folder === undefined ? [] : names.map((name) => resolve(folder, fileName(name))));
   const files = findRuleFiles({ user: folder }).filter(({ location }) => !replaced.has(resolve(location)));
-  const { library, rules } = compileRules(files);
-  return new KnownDefinitions(library, rules.traffic);
+  return new KnownDefinitions(readLibrary(files));
 }
 
-function finish(id: string, { spec, parameters }: Content, { rows, messageSteps }: Tally): Draft {
-  const declared = Object.fromEntries(
-    parameters.map((name) => [name, { text: "Named by an imported table" }]),
+/** Editions number their tables differently. Amending ours with another message's rows would spoil the shipped tests. */
+function renumberIfTaken(table: MessageTable, known: KnownDefinitions, warnings: string[]): MessageTable {
+  const shipped = known.shippedTable(table.id);
+  const [ours, theirs] = [topicOf(shipped?.name ?? ""), topicOf(table.name)];
+  if (!shipped || shipped.void || !ours || !theirs) return table;
+  if (ours.what === theirs.what && (ours.sender ?? theirs.sender) === (theirs.sender ?? ours.sender))
+    return table;
+  const id = `${table.id}-imported`;
+  warnings.push(`the shipped Table ${table.id} is for ${shipped.name}, so ${table.name} is drafted as ${id}`);
+  return { ...table, id };
+}
+
+/** A procedure is drafted after those that it calls. */
+function calleesFirst(clauses: readonly ProcedureOutline[]): ProcedureOutline[] {
+  const byTable = new Map(
+    clauses.flatMap((clause) => clause.behaviours.map(({ id }) => [id, clause] as const)),
   );
-  const yaml = renderYaml({ format: RULES_FORMAT, ...spec, parameters: declared }, HEADING);
-  const name = fileName(id);
-  return { name, yaml, rows, messageSteps, todos: todosOf(yaml, name) };
+  const seen = new Set<ProcedureOutline>();
+  const visit = (clause: ProcedureOutline | undefined): ProcedureOutline[] => {
+    if (!clause || seen.has(clause)) return [];
+    seen.add(clause);
+    const rows = clause.behaviours.flatMap((table) => table.rows);
+    return [...rows.flatMap(({ text }) => visit(byTable.get(citedProcedure(text) ?? ""))), clause];
+  };
+  return clauses.flatMap(visit);
 }
 
-function draftDefaults(families: ReadonlyMap<string, MessageTable[]>, known: KnownDefinitions): Draft[] {
-  for (const { id, name, isVoid } of [...families.values()].flat().reverse())
-    known.announce(id, { name, void: isVoid });
-  return Array.from(families, ([family, members]) => {
-    const tally = new Tally();
-    const drafter = new TableDrafter(members, known, tally);
-    const tables = drafter.draft();
-    known.add(tables);
-    return finish(
-      family,
-      { spec: { document: DEFAULTS_DOCUMENT, tables }, parameters: drafter.parameters },
-      tally,
-    );
-  });
-}
-
-function whyUndrafted({ id, behaviour }: TestOutline): string {
+function whyUndrafted(test: TestOutline): string {
+  const behaviour = mainBehaviourOf(test);
   const cause = behaviour
     ? `Table ${behaviour.id} has no SIP, MSRP or HTTP message and no known procedure`
     : "it has no main behaviour table";
-  return `test case ${id} is not drafted: ${cause}`;
+  return `test case ${test.id} is not drafted: ${cause}`;
+}
+
+function finish(id: string, content: Content, tally: Tally, conditions: Content["conditions"]): Draft {
+  const { parameters, timers, rows, messageSteps } = tally;
+  const yaml = renderYaml({ format: RULES_FORMAT, ...content, conditions, parameters, timers }, HEADING);
+  const name = fileName(id);
+  return { name, yaml, rows, messageSteps, todos: todosOf(yaml, name) };
 }
 
 /** `path` names the document in messages. */
 export function importRules(blocks: readonly Block[], path: string, options: ImportOptions = {}): Imported {
   const outline = select(outlineOf(blocks), path, options.test);
   checkLimits(outline, path);
-  const families = groupBy(outline.defaults, familyOf);
-  const names = [...families.keys(), ...outline.tests.map(({ id }) => id)].map(fileName);
-  const known = holdingsFor(names, options.rules);
-
-  const drafts = draftDefaults(families, known);
+  const { tests, procedures, legend, skipped } = outline;
+  const procedureFile = ({ id }: ProcedureOutline): string => `procedure-${id}`;
+  const names = [
+    ...outline.defaults.map(familyOf),
+    ...procedures.map(procedureFile),
+    ...tests.map(({ id }) => id),
+  ];
+  const known = definitionsBeside(names, options.rules);
   const warnings: string[] = [];
-  for (const test of outline.tests) {
+  const files: { name: string; content: Content; tally: Tally }[] = [];
+  const draft = (name: string, contentOf: (tally: Tally) => Content | undefined): boolean => {
     const tally = new Tally();
-    const content = draftTest(test, known, tally);
-    if (content) drafts.push(finish(test.id, content, tally));
-    else warnings.push(whyUndrafted(test));
+    const content = contentOf(tally);
+    if (content) files.push({ name, content, tally });
+    else known.forgetParameters(Object.keys(tally.parameters));
+    return content !== undefined;
+  };
+
+  const defaults = outline.defaults.map((table) => renumberIfTaken(table, known, warnings));
+  for (const { id, name, isVoid } of defaults.toReversed()) known.announce(id, { name, void: isVoid });
+  for (const [family, members] of groupBy(defaults, familyOf))
+    draft(family, (tally) => draftDefaults(members, known, tally));
+  for (const clause of calleesFirst(procedures)) {
+    if (!draft(procedureFile(clause), (tally) => draftProcedures(clause, known, tally)))
+      warnings.push(`procedure ${clause.id} is not drafted: it has no SIP, MSRP or HTTP message`);
   }
-  if (drafts.length === 0) throw new InputError(`${path}: ${warnings.join("; ")}`);
+  for (const test of tests) {
+    if (!draft(test.id, (tally) => draftTest(test, known, tally))) warnings.push(whyUndrafted(test));
+    else if (known.isShippedTest(test.id))
+      warnings.push(`under --rules, the draft of ${test.id} replaces the shipped test case and its errata`);
+  }
+  if (files.length === 0) throw new InputError(`${path}: ${warnings.join("; ")}`);
   return {
-    drafts,
+    drafts: files.map(({ name, content, tally }) =>
+      finish(name, content, tally, settleConditions(content, legend, known)),
+    ),
     warnings: [
       ...warnings,
-      ...outline.skipped.map((name) => `not a message table, so not imported: ${name}`),
+      ...skipped.map((name) => `neither a message table nor a procedure, so not imported: ${name}`),
     ],
   };
 }

@@ -1,10 +1,11 @@
 /** What a draft may refer to: the default tables, procedures, timers and PIXIT names that will be loaded with it. */
 import { unique } from "../common/grouping.js";
-import { deriveTable } from "../rules/derive-table.js";
-import type { Library } from "../rules/library.js";
-import type { Party, Row, TrafficRules } from "../rules/model.js";
-import type { NodeSpec, RowSpec, RowsSpec, TableSpec } from "../rules/schema.js";
-import { Log, Site } from "../rules/site.js";
+import { deriveTable } from "../rules/tables/derive-table.js";
+import type { Library } from "../rules/read/library.js";
+import type { Party, Row } from "../rules/model.js";
+import type { NodeSpec, TableSpec } from "../rules/read/schema.js";
+import { Log, Site } from "../rules/read/site.js";
+import { lacksRows, tablesUsedBy } from "../rules/tables/conditions.js";
 import { keyOf, messageTypeOf, partOf } from "./vocabulary.js";
 
 /** What a table's name says that it describes. */
@@ -24,32 +25,25 @@ export function topicOf(name: string): Topic | undefined {
   return base === undefined ? undefined : { base, what: messageTypeOf(name) ?? base, sender };
 }
 
-/** Every row of a table as it is written, nested ones too. */
-export function rowSpecsOf(rows: RowsSpec | undefined): RowSpec[] {
-  return Object.values(rows ?? {})
-    .flat()
-    .flatMap((row) => (typeof row === "string" ? [] : [row, ...rowSpecsOf(row.rows)]));
-}
-
 const DRAFT_FILE = { path: "draft", data: {}, placeOf: () => "draft" };
 const LONGEST_CHAIN = 16;
 
 export class KnownDefinitions {
-  /** As they were before the import. A test case's own tables are not for others to use: they may name its steps. */
-  private readonly before: ReadonlyMap<string, TableSpec>;
+  private readonly shipped: ReadonlyMap<string, TableSpec>;
+  /** A test case's own tables are not for others to use: they may name its steps. */
   private readonly defaults: Map<string, TableSpec>;
   private readonly parameters: Map<string, string>;
   /** Those that drafted tables derive from or include. */
   private readonly links = new Map<string, string[]>();
   private readonly site = new Site({ file: DRAFT_FILE, log: new Log(), isUsers: true });
 
-  constructor(
-    private readonly library: Library,
-    private readonly traffic: TrafficRules,
-  ) {
+  private readonly declaredConditions = new Set<string>();
+
+  constructor(private readonly library: Library) {
     const files = library.files.filter(({ spec }) => spec.test === undefined);
-    this.before = new Map(files.flatMap(({ spec }) => Object.entries(spec.tables ?? {})));
-    this.defaults = new Map(this.before);
+    const shipped = files.filter(({ site }) => !site.isUsers);
+    this.shipped = new Map(shipped.flatMap(({ spec }) => Object.entries(spec.tables ?? {})));
+    this.defaults = new Map(files.flatMap(({ spec }) => Object.entries(spec.tables ?? {})));
     this.parameters = new Map(
       library.parameters
         .all()
@@ -63,9 +57,8 @@ export class KnownDefinitions {
     return this.defaults.get(id);
   }
 
-  /** The table of this number that an imported one replaces. */
-  replaced(id: string): TableSpec | undefined {
-    return this.before.get(id);
+  shippedTable(id: string): TableSpec | undefined {
+    return this.shipped.get(id);
   }
 
   /** Makes an imported default table known by its name, before its rows are drafted. */
@@ -95,13 +88,8 @@ export class KnownDefinitions {
   }
 
   private linksOf(id: string): string[] {
-    const spec = this.defaults.get(id);
-    return (
-      this.links.get(id) ?? [
-        ...(spec?.derives ?? []),
-        ...rowSpecsOf(spec?.rows).flatMap(({ table }) => table ?? []),
-      ]
-    );
+    const versions = [this.defaults.get(id) ?? [], this.shipped.get(id) ?? []].flat();
+    return [...(this.links.get(id) ?? []), ...versions.flatMap(tablesUsedBy)].filter((used) => used !== id);
   }
 
   /** The declared spelling of a PIXIT name. */
@@ -113,22 +101,36 @@ export class KnownDefinitions {
     this.parameters.set(name.toLowerCase(), name);
   }
 
+  /** For the names of a draft that was given up. */
+  forgetParameters(names: readonly string[]): void {
+    for (const name of names) this.parameters.delete(name.toLowerCase());
+  }
+
+  /** Whether the caller is the one to declare this condition. Two files must not both do so. */
+  takeUndeclared(condition: string): boolean {
+    if (this.has("conditions", condition) || this.declaredConditions.has(condition)) return false;
+    this.declaredConditions.add(condition);
+    return true;
+  }
+
+  lacksRows(condition: string): boolean {
+    return lacksRows(condition, this.library);
+  }
+
   procedure(id: string): readonly NodeSpec[] | undefined {
     return this.library.procedures.find(id)?.spec.steps;
   }
 
-  has(section: "timers" | "lists", name: string): boolean {
+  addProcedure(id: string, spec: { name: string; steps: NodeSpec[] }): void {
+    this.library.procedures.add(id, { spec, site: this.site, document: undefined }, true);
+  }
+
+  has(section: "timers" | "lists" | "conditions", name: string): boolean {
     return this.library[section].find(name) !== undefined;
   }
 
-  /** Whether the judge passes over every request of this method. */
-  isTolerated(protocol: string, method: string): boolean {
-    return this.traffic.tolerated.some(
-      (one) =>
-        one.protocol === protocol.toLowerCase() &&
-        one.methods.includes(method) &&
-        one.predicates.length === 0,
-    );
+  isShippedTest(id: string): boolean {
+    return this.library.files.some(({ spec, site }) => spec.test === id && !site.isUsers);
   }
 
   /** Lets `rowsOf` see drafted tables. */

@@ -1,4 +1,4 @@
-/** Sorts a document's paragraphs and tables into test cases, and the default tables that belong to none. */
+/** Sorts a document's paragraphs and tables into test cases, generic procedures and default tables. */
 import { CAPTION, HEADING, oneLine, withoutCitations, type Block, type Cells } from "./document.js";
 import {
   isBehaviourTable,
@@ -6,6 +6,7 @@ import {
   isMessageTable,
   isVoid,
   readBehaviourTable,
+  readLegend,
   readMessageTable,
   type BehaviourTable,
   type MessageTable,
@@ -17,14 +18,25 @@ export interface TestOutline {
   /** The paragraphs of each, by its number. */
   readonly purposes: Map<string, string[]>;
   readonly requirements: { readonly source: string; readonly paragraphs: string[] }[];
-  behaviour?: BehaviourTable;
+  /** The main behaviour, and those that run in parallel to some of its steps. */
+  readonly behaviours: BehaviourTable[];
   readonly tables: MessageTable[];
   /** What its procedure and message contents say outside the tables that we read. */
   readonly unread: string[];
 }
 
+/** A clause of generic procedures. Each behaviour table is one procedure, or runs in parallel to one. */
+export interface ProcedureOutline {
+  readonly id: string;
+  readonly behaviours: BehaviourTable[];
+  readonly tables: MessageTable[];
+}
+
 export interface Outline {
   readonly tests: TestOutline[];
+  readonly procedures: ProcedureOutline[];
+  /** What the document says that its conditions mean. */
+  readonly legend: Map<string, string>;
   readonly defaults: MessageTable[];
   /** The captions of other tables outside any test case. */
   readonly skipped: string[];
@@ -34,9 +46,14 @@ export interface Outline {
 const [PURPOSES, REQUIREMENTS, PROCEDURE, CONTENTS] = [".1", ".2", ".3.2", ".3.3"];
 const TEST_CLAUSE = /^(?:Test Purpose|Test description)/i;
 const MAIN_BEHAVIOUR = /^(.+)\.3\.2-\w+$/;
+const MAIN_CAPTION = /^Main behaviou?r/i;
+
+export function mainBehaviourOf({ behaviours }: TestOutline): BehaviourTable | undefined {
+  return behaviours.find(({ name }) => MAIN_CAPTION.test(name)) ?? behaviours[0];
+}
 
 class Outliner {
-  readonly outline: Outline = { tests: [], defaults: [], skipped: [] };
+  readonly outline: Outline = { tests: [], procedures: [], legend: new Map(), defaults: [], skipped: [] };
   private readonly tests = new Map<string, TestOutline>();
   private readonly titles = new Map<string, string>();
   private test: TestOutline | undefined;
@@ -62,6 +79,7 @@ class Outliner {
   table(rows: readonly Cells[]): void {
     const { caption } = this;
     this.caption = undefined;
+    for (const [name, text] of readLegend(rows)) this.outline.legend.set(name, text);
     if (caption) this.captionedTable(caption.id, caption.text, rows);
     else if (!isLegendHeader(rows[0])) this.leaveUnread("A table without a caption", rows);
   }
@@ -72,13 +90,22 @@ class Outliner {
   }
 
   private captionedTable(id: string, caption: string, rows: readonly Cells[]): void {
-    const testId = /^Main behaviou?r/i.test(caption) ? MAIN_BEHAVIOUR.exec(id)?.[1] : undefined;
+    const testId = MAIN_CAPTION.test(caption) ? MAIN_BEHAVIOUR.exec(id)?.[1] : undefined;
     if (testId !== undefined && !this.test) this.open(testId);
-    const { test } = this;
+    const procedure = this.outline.procedures.findLast((one) => id.startsWith(`${one.id}.`));
+    const owner = this.test ?? procedure;
     if (isVoid(caption) || isMessageTable(rows))
-      (test?.tables ?? this.outline.defaults).push(readMessageTable(id, caption, rows));
-    else if (test && !test.behaviour && isBehaviourTable(rows)) test.behaviour = readBehaviourTable(id, rows);
+      (owner?.tables ?? this.outline.defaults).push(readMessageTable(id, caption, rows));
+    else if (isBehaviourTable(rows))
+      (owner ?? this.openProcedure(id)).behaviours.push(readBehaviourTable(id, caption, rows));
     else this.leaveUnread(`Table ${id}: ${caption}`, rows);
+  }
+
+  /** The steps of clause 5.3.9 are in Table 5.3.9.3-1, and its messages in Table 5.3.9.4-1 and so on. */
+  private openProcedure(table: string): ProcedureOutline {
+    const procedure = { id: table.replace(/\.\w+-\w+$/, ""), behaviours: [], tables: [] };
+    this.outline.procedures.push(procedure);
+    return procedure;
   }
 
   private leaveUnread(name: string, rows: readonly Cells[]): void {
@@ -90,7 +117,7 @@ class Outliner {
     this.test = this.tests.get(id);
     if (this.test) return;
     const title = this.titles.get(id) ?? "";
-    this.test = { id, title, purposes: new Map(), requirements: [], tables: [], unread: [] };
+    this.test = { id, title, purposes: new Map(), requirements: [], behaviours: [], tables: [], unread: [] };
     this.tests.set(id, this.test);
     this.outline.tests.push(this.test);
   }

@@ -21,11 +21,21 @@ export interface MessageTable {
   readonly notes: readonly string[];
 }
 
+/** The list below a default table, which says what each of its conditions means. */
+export function readLegend(rows: readonly Cells[]): [name: string, text: string][] {
+  const start = rows.findIndex(isLegendHeader);
+  return (start < 0 ? [] : rows.slice(start + 1)).flatMap(([name = "", text = ""]) =>
+    oneLine(text) === "" ? [] : [[oneLine(name), oneLine(text)] as [string, string]],
+  );
+}
+
 export interface StepRow {
   /** Empty for an exception, and for a further message of the step above. */
   readonly label: string;
   /** With the table's notes that it refers to. */
   readonly text: string;
+  /** Without those notes. */
+  readonly ownText: string;
   readonly direction: string;
   readonly message: string;
   readonly purposes: readonly string[];
@@ -34,6 +44,7 @@ export interface StepRow {
 
 export interface BehaviourTable {
   readonly id: string;
+  readonly name: string;
   readonly rows: readonly StepRow[];
 }
 
@@ -111,13 +122,14 @@ function notesByNumber(rows: readonly Cells[]): Map<string, string> {
   return new Map(notes.map((note) => [NOTE_LINE.exec(note)?.[1] ?? "", note]));
 }
 
-export function readBehaviourTable(id: string, rows: readonly Cells[]): BehaviourTable {
+export function readBehaviourTable(id: string, name: string, rows: readonly Cells[]): BehaviourTable {
   const isNote = (row: Cells): boolean => NOTE_LINE.test(firstCell(row));
   const isSubheading = (row: Cells): boolean => row.some((cell) => /^U ?- ?S$/.test(oneLine(cell)));
   const notes = notesByNumber(rows.filter(isNote));
   const steps = rows.slice(1).filter((row) => !isNote(row) && !isSubheading(row));
   return {
     id,
+    name,
     rows: steps.flatMap((row) => {
       const cells = row.map((cell) => oneLine(cell).replace(/^-$/, ""));
       if (cells.every((cell) => cell === "")) return [];
@@ -129,6 +141,7 @@ export function readBehaviourTable(id: string, rows: readonly Cells[]): Behaviou
       return {
         label: label.replace(/ ?- ?/, "-"),
         text: [text, ...stray, ...cited].filter(Boolean).join(" "),
+        ownText: text,
         direction,
         message,
         purposes: purposes.match(/\d+/g) ?? [],

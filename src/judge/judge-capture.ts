@@ -20,6 +20,7 @@ import { MessageIds } from "./checks/step-check.js";
 import { describeOther } from "./reporting/other-traffic.js";
 import { reportNoTrace, reportRun, type JudgedRun } from "./reporting/run-report.js";
 import { contradictionWarnings, reportSignInValues } from "./reporting/sign-in-values.js";
+import { takenRunWarnings } from "./reporting/taken-runs.js";
 import type { Settings } from "./settings.js";
 
 const MOST_NAMED = 3;
@@ -122,11 +123,13 @@ export function judgeCapture(
   const traffic = readTraffic(recording, options.ue);
   const found: JudgedRun[] = [];
   const otherTraffic: OtherTraffic[] = [];
+  const takenRuns: string[] = [];
   const everyUe = traffic.ues.map((ue) => new ClassifiedTraffic(ue, settings));
   const relayingServers = findRelayingServers(new Map(everyUe.map((one) => [one.traffic, one.mcdata])));
   for (const classified of everyUe) {
     const { address } = classified.traffic;
     const { runs, unclaimed } = findRuns(classified, test, recording.last);
+    if (!test) append(takenRuns, takenRunWarnings(runs, classified, recording.last, name));
     for (const run of runs) {
       const { requests, test: nearest } = run.binding;
       const what = whyNotJudged(run, test, relayingServers);
@@ -149,6 +152,7 @@ export function judgeCapture(
   if (options.ue !== undefined && traffic.ues.every(({ exchanges }) => exchanges.length === 0)) {
     warnings.push(`${name}: no message is from or to the UE ${options.ue}`);
   }
+  append(warnings, takenRuns);
   const signInValues = reportSignInValues(traffic.ues, settings);
   const openings = openingsOf(recording);
   append(warnings, contradictionWarnings(signInValues, name));

@@ -3,13 +3,13 @@ import { parseDurationMs } from "../common/duration.js";
 import { InputError } from "../common/errors.js";
 import { readTextFile } from "../common/text-file.js";
 import { parseYaml } from "../common/yaml-file.js";
-import { ruleChanges } from "./changes.js";
-import { checkPattern, compilePredicates, compilePath } from "./compile-predicates.js";
+import { ruleChanges } from "./tables/changes.js";
+import { checkPattern, compilePredicates, compilePath } from "./predicates/compile-predicates.js";
 import { compileCoreRules } from "./core/compile.js";
 import { compileSteps } from "./steps/compile-tree.js";
 import { compileRecognition, joinRecognitions } from "./steps/recognition.js";
-import type { RuleFile } from "./files.js";
-import { Library, type Definition } from "./library.js";
+import type { RuleFile } from "./read/files.js";
+import { Library, type Definition } from "./read/library.js";
 import type {
   NamedCondition,
   Parameter,
@@ -23,9 +23,9 @@ import type {
 } from "./model.js";
 import { ROOT } from "./path.js";
 import { danglingReferences } from "./references.js";
-import type { PredicatesSpec, RuleFileSpec, ValuePlacesSpec } from "./schema.js";
-import type { Site } from "./site.js";
-import { surveyTables } from "./survey-tables.js";
+import type { PredicatesSpec, RuleFileSpec, ValuePlacesSpec } from "./read/schema.js";
+import type { Site } from "./read/site.js";
+import { surveyTables } from "./tables/survey-tables.js";
 
 export interface Compiled {
   readonly rules: RuleSet;
@@ -71,6 +71,7 @@ function compileTest(
     id,
     title: spec.title ?? "",
     basis: spec.basis ?? "text",
+    ...(site.isUsers && { isUsers: true }),
     isPreamble: spec.preamble ?? false,
     source: spec.source ?? [document, id].filter(Boolean).join(" "),
     place: site.at("test").place,
@@ -151,7 +152,7 @@ function compileTraffic(library: Library): TrafficRules {
   };
 }
 
-function readLibrary(files: readonly RuleFile[]): Library {
+export function readLibrary(files: readonly RuleFile[]): Library {
   const library = new Library();
   for (const file of files) {
     try {

@@ -1,13 +1,13 @@
 /** A default table or a procedure on its own, outside any test case, for "rules show". */
 import { didYouMean } from "../common/nearest.js";
 import { InputError } from "../common/errors.js";
-import { rowsNotIn } from "./changes.js";
+import { rowsNotIn } from "./tables/changes.js";
 import { compileSteps } from "./steps/compile-tree.js";
 import type { Compiled } from "./compile.js";
-import { deriveVersion } from "./derive-table.js";
-import type { Library } from "./library.js";
+import { deriveVersion } from "./tables/derive-table.js";
+import type { Library } from "./read/library.js";
 import type { Row, Step } from "./model.js";
-import { likeliestBase } from "./survey-tables.js";
+import { likeliestBase } from "./tables/survey-tables.js";
 import { conditionsTestedBy } from "./tables/conditions.js";
 
 export interface ConditionView {

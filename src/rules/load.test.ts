@@ -5,7 +5,7 @@ import { compiled, inWords, oneTable, ruleFolder, rowsOf, testCase } from "../..
 import { SAVINGS, scratchFolder, withoutFolder } from "../../test/support/typed-files.js";
 import { InputError } from "../common/errors.js";
 import { packagePath } from "../common/package-root.js";
-import { findRuleFiles } from "./files.js";
+import { findRuleFiles } from "./read/files.js";
 import { findTest, loadRules } from "./load.js";
 
 async function refusalOf(user: string): Promise<string> {

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../common/errors.js";
 import type { Compiled } from "./compile.js";
-import { findRuleFiles, type RuleFile, type RuleFolders } from "./files.js";
+import { findRuleFiles, type RuleFile, type RuleFolders } from "./read/files.js";
 import type { RuleFileDigest, RuleSet, TestCase } from "./model.js";
 
 /** The build compiles the shipped rules to this file beside the bundle, which spares each start the YAML. */

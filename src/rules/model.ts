@@ -191,6 +191,8 @@ export interface TestCase {
   readonly id: string;
   readonly title: string;
   readonly basis: TestBasis;
+  /** Set where it comes from a user's rule file. */
+  readonly isUsers?: true;
   /** Its traffic also precedes other test cases, so that reports fold what passed. */
   readonly isPreamble: boolean;
   /** The table of the steps, as findings cite it. */

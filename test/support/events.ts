@@ -12,7 +12,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { compileRules } from "../../src/rules/compile.js";
-import { findRuleFiles } from "../../src/rules/files.js";
+import { findRuleFiles } from "../../src/rules/read/files.js";
 import { Matcher, type MatchedRun } from "../../src/judge/match/matcher.js";
 import { TestIndex } from "../../src/judge/match/test-index.js";
 import { stepAnswersTo, type TestCase } from "../../src/rules/model.js";

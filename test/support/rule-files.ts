@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import { expect } from "vitest";
 import { compileRules } from "../../src/rules/compile.js";
 import { describePredicate } from "../../src/rules/describe.js";
-import { findRuleFiles, type RuleFile } from "../../src/rules/files.js";
+import { findRuleFiles, type RuleFile } from "../../src/rules/read/files.js";
 import { lintRules } from "../../src/rules/lint/lint.js";
 import type { MessageStep, Row, RuleSet, TestCase } from "../../src/rules/model.js";
 import { formatPath } from "../../src/rules/path.js";

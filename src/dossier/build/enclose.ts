@@ -10,7 +10,7 @@ import { MERGED_NAME_SEPARATOR } from "../../judge/verdict/observations.js";
 import { digestFile } from "../../pipeline/digest-file.js";
 import { byKind, type InputKind } from "../../pipeline/input-files.js";
 import type { Setup } from "../../pipeline/setup.js";
-import { findRuleFiles } from "../../rules/files.js";
+import { findRuleFiles } from "../../rules/read/files.js";
 import { nameInObservations, type Campaign } from "../campaign/campaign.js";
 import type { IndexedCapture } from "../format/dossier-index.js";
 import { refuseKeyFileByPath, type GivenSecrets } from "../format/enclosed-setup.js";

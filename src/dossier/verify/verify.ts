@@ -8,7 +8,7 @@ import { allPaths, inputFiles, type Paths } from "../../pipeline/input-files.js"
 import { readSecrets, type SecretFiles } from "../../pipeline/setup.js";
 import { unique } from "../../common/grouping.js";
 import { packageVersion } from "../../common/package-root.js";
-import { findRuleFiles } from "../../rules/files.js";
+import { findRuleFiles } from "../../rules/read/files.js";
 import type { DossierIndex } from "../format/dossier-index.js";
 import { gatherSecrets } from "./found-secrets.js";
 import { FILES, RULE_FOLDERS, RUN_FILES } from "../format/layout.js";

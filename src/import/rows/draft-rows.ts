@@ -4,7 +4,7 @@
  */
 import { addTo, unique } from "../../common/grouping.js";
 import { isWithin } from "../../rules/path.js";
-import type { RowsSpec } from "../../rules/schema.js";
+import type { RowsSpec } from "../../rules/read/schema.js";
 import { COMMENT, NO_FIELD, type DraftRow, type Tally } from "../draft-model.js";
 import { meaningOf, type Meaning, type Subject } from "./phrases.js";
 import { featureOf, isFeatureRow, isPartType, partOfType, placeRows, type PlacedRow } from "./place-rows.js";

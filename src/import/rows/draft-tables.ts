@@ -3,8 +3,11 @@
  * hold leaves a to-do, which names the table that stands in for it, if one does.
  */
 import { addTo, unique } from "../../common/grouping.js";
+import type { RowsSpec, TableSpec } from "../../rules/read/schema.js";
+import { rowSpecsOf } from "../../rules/tables/conditions.js";
 import { TABLE_ID } from "../document.js";
 import {
+  addTableTodo,
   COMMENT,
   NO_FIELD,
   type DraftRow,
@@ -12,8 +15,9 @@ import {
   type Message,
   type Tally,
 } from "../draft-model.js";
+import { declareParameter } from "../declarations.js";
 import { draftRows } from "./draft-rows.js";
-import { rowSpecsOf, topicOf, type KnownDefinitions, type Topic } from "../known-definitions.js";
+import { topicOf, type KnownDefinitions, type Topic } from "../known-definitions.js";
 import { PIXIT_NAME, type Meaning } from "./phrases.js";
 import type { MessageTable } from "../tables.js";
 
@@ -25,9 +29,20 @@ function suffixOf(id: string): string {
   return id.slice(id.lastIndexOf("-"));
 }
 
+/** Shipped test cases set the conditions of the shipped table, and would lose a row that the import replaces. */
+function noteLostConditions(shipped: TableSpec, rows: RowsSpec): void {
+  const conditionsAt = (all: RowsSpec | undefined, path: string): string[] =>
+    rowSpecsOf({ [path]: all?.[path] ?? [] }).flatMap(({ when = [], unless = [] }) => [...when, ...unless]);
+  const drafted = new Set(Object.keys(rows).flatMap((path) => conditionsAt(rows, path)));
+  const lost = unique(Object.keys(rows).flatMap((path) => conditionsAt(shipped.rows, path))).filter(
+    (condition) => !drafted.has(condition),
+  );
+  if (lost.length === 0) return;
+  const todo = `This table replaces shipped rows for ${lost.join(", ")}, and has none. Check the rules that set these conditions`;
+  addTableTodo(rows, todo);
+}
+
 export class TableDrafter {
-  /** The PIXIT names that this file must declare. */
-  readonly parameters: string[] = [];
   private readonly own = new Map<string, MessageTable>();
   private readonly users = new Map<string, Message[]>();
   /** The part that a table is included at. */
@@ -79,10 +94,10 @@ export class TableDrafter {
   }
 
   private voidTable({ id }: MessageTable): DraftTable {
-    const replaced = this.known.replaced(id);
-    if (!replaced || replaced.void) return { name: "Void", void: true };
+    const shipped = this.known.shippedTable(id);
+    if (!shipped || shipped.void) return { name: "Void", void: true };
     const todo = "This table is void, but other rules may use it. Give them another, then mark this one void";
-    return { name: "Void", rows: { [NO_FIELD]: { todo } } };
+    return { name: shipped.name, derives: [id], rows: { [NO_FIELD]: { todo } } };
   }
 
   private topic({ id, name }: MessageTable): Topic {
@@ -98,12 +113,10 @@ export class TableDrafter {
     const { id, name, notes } = table;
     const topic = this.topic(table);
     const users = this.users.get(id) ?? [];
-    const derives = this.parentOf(table, topic);
-    const conditions = unique([
-      ...this.conditionsOf(table, users),
-      ...(this.known.replaced(id)?.conditions ?? []),
-    ]);
-    this.checkReplacement(table);
+    const shipped = this.known.shippedTable(id);
+    const amends = shipped !== undefined && !shipped.void;
+    const derives = [amends ? id : [], this.parentOf(table, topic) ?? []].flat();
+    const conditions = unique(this.conditionsOf(table, users));
     const rows = draftRows(
       table,
       {
@@ -118,30 +131,17 @@ export class TableDrafter {
       },
       this.todos.get(id) ?? [],
     );
+    if (amends) noteLostConditions(shipped, rows);
     return {
       name: name || id,
-      ...(derives === undefined ? {} : { derives: [derives] }),
+      ...(derives.length > 0 && { derives }),
+      ...(amends && { "keep-rfc-rows": true }),
       ...(conditions.length > 0 ? { conditions } : {}),
       ...(Object.keys(rows).length > 0 ? { rows } : {}),
       [COMMENT]: [table.derivation && `Derivation path: ${table.derivation}`, ...notes]
         .filter(Boolean)
         .join("\n"),
     };
-  }
-
-  /** Other rules pass a table the conditions that it had, and would silently lose those rows. */
-  private checkReplacement({ id, rows }: MessageTable): void {
-    const named = new Set(rows.flatMap(({ condition }) => condition.split(/[ ,()]+/)));
-    const had = rowSpecsOf(this.known.replaced(id)?.rows).flatMap(({ when = [], unless = [] }) => [
-      ...when,
-      ...unless,
-    ]);
-    const lost = unique(had).filter((condition) => !named.has(condition));
-    if (lost.length > 0)
-      this.addTodo(
-        id,
-        `The table that this one replaces has rows for ${lost.join(", ")}, and this one has none. Check the rules that pass these conditions`,
-      );
   }
 
   private conditionsOf({ id, derivation }: MessageTable, users: readonly Message[]): string[] {
@@ -195,11 +195,7 @@ export class TableDrafter {
     if (check.table !== undefined) return this.include(check, check.table, path, id);
     const name = [check.is, check.includes, check["any-of"]?.[0]?.is].find((one) => typeof one === "string");
     if (name === undefined || !PIXIT_NAME.test(name)) return { checks: [check] };
-    if (this.known.parameter(name) === undefined) {
-      this.known.declareParameter(name);
-      this.parameters.push(name);
-    }
-    const isNew = this.parameters.includes(this.known.parameter(name) ?? "");
+    const isNew = declareParameter(name, { text: "Named by an imported table" }, this.known, this.tally);
     return {
       checks: [check],
       doubt: isNew ? `${name} is a new PIXIT name, and is declared under parameters` : undefined,

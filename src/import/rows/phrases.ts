@@ -1,6 +1,6 @@
 /** What a table's value cell says, to matchers. A phrase counts only if it is the whole cell. */
 import { KEYWORDS, type Party } from "../../rules/model.js";
-import type { OperandSpec } from "../../rules/schema.js";
+import type { OperandSpec } from "../../rules/read/schema.js";
 import { codeNames, isCodeName, nameOfCode } from "./codes.js";
 import { STEP_LABEL, TABLE_ID, withoutCitations } from "../document.js";
 import type { DraftRow, Message } from "../draft-model.js";

@@ -1,15 +1,23 @@
-/** Each row of the main behaviour table, to a step. How the steps branch and repeat is for branches.ts. */
+/** Each row of a behaviour table, to a step. How the steps branch and repeat is for branches.ts. */
+import { parseDurationMs } from "../../common/duration.js";
+import { parseMessageName } from "../../protocols/protocols.js";
 import type { Party } from "../../rules/model.js";
-import type { NodeSpec } from "../../rules/schema.js";
-import { CLAUSE, STEP_LABEL } from "../document.js";
-import type { DraftNode, Message, Tally } from "../draft-model.js";
+import { STEP_LABEL } from "../document.js";
+import { COMMENT, type DraftNode, type Message, type Tally } from "../draft-model.js";
 import type { KnownDefinitions } from "../known-definitions.js";
-import { isVoid, type StepRow } from "../tables.js";
+import { isVoid, type BehaviourTable, type StepRow } from "../tables.js";
+import { splitIf, type IfClause } from "./if-rows.js";
+import { citedProcedure, innerSteps, isWholeProcedure, procedureNamed } from "./procedure-calls.js";
+import { dispositionRows } from "./step-prose.js";
 
 export interface DraftStep {
+  /** As in its table. */
   readonly label: string;
   readonly text: string;
-  readonly node: DraftNode;
+  /** Missing where the row asks for nothing that a capture or the operator could see. */
+  readonly node: DraftNode | undefined;
+  readonly messages: readonly Message[];
+  readonly clause: IfClause | undefined;
   /** The exceptions that stand before it. */
   readonly exceptions: readonly string[];
 }
@@ -21,20 +29,45 @@ export interface DraftSteps {
   readonly closing: readonly string[];
 }
 
+export interface StepContext {
+  readonly purposes: ReadonlySet<string>;
+  readonly known: KnownDefinitions;
+  readonly tally: Tally;
+}
+
+export const RADIO = /\b(?:E-UTRA|EPC|EPS|RRC|NR|5GC)(?![a-z])|\bRRC[A-Z_]/;
 const LABEL = new RegExp(`^${STEP_LABEL}(?:-${STEP_LABEL})?$`);
-const MESSAGE = /^(SIP|MSRP|HTTP)(?:\/[\d.]+)?:? ([A-Z]+|[2-6]\d\d)(?: \(?[A-Za-z -]{1,40}\)?)?$/;
-/** A generic procedure's steps are in the first table of its third clause. */
-export const PROCEDURE = new RegExp(String.raw`Table (${CLAUSE})\.3-1\b`);
-const STEP_RANGE = /\bsteps (\d{1,3})\w{0,8}(?: ?- ?| to )(\d+)/i;
+const MESSAGE = /^(SIP|MSRP|HTTP)(?:\/[\d.]+)?:? ([A-Z]+|[1-6]\d\d)(?: \(?[A-Za-z -]{1,40}\)?)?$/;
+const TIME_LIMIT = /\b(?:within|in|for|during)(?: the next)? (\d[\d.]{0,8} ?[a-z]{1,12})\b/;
+const NAMED_TIMER = /\b[Tt]imer (T\w{1,10})/;
 
 function senderOf(direction: string): Party | undefined {
   if (/^(?:-+>|→)$/.test(direction)) return "UE";
   return /^(?:<-+|←)$/.test(direction) ? "SS" : undefined;
 }
 
+function messageOf(cell: string): { protocol: string; start: string } | undefined {
+  const [, protocol = "MONP", start = cell] = MESSAGE.exec(cell) ?? [];
+  return parseMessageName(`${protocol} ${start}`) && { protocol, start };
+}
+
+function isAnswer(start: string): boolean {
+  return /^\d|^ACK$/.test(start);
+}
+
 /** The letters of a label, which name its branch. */
 function branchOf(label: string): string {
   return label.replace(/[^a-z]/g, "");
+}
+
+/** The radio, and an SS that merely waits, leave nothing in an IP capture. A row with a verdict is never dropped. */
+function leavesNoTrace({ ownText, message, verdict }: StepRow, known: KnownDefinitions): boolean {
+  if (verdict !== "" || /\b(?:SIP|MSRP|HTTP|MMI|[Uu]ser)\b/.test(`${ownText} ${message}`)) return false;
+  const cited = citedProcedure(ownText);
+  if (cited !== undefined && procedureNamed(cited, known) !== undefined) return false;
+  return (
+    RADIO.test(`${ownText} ${message}`) || (message === "" && /^(?:The )?SS waits \d+ ?\w+\.?$/.test(ownText))
+  );
 }
 
 class StepDrafter {
@@ -45,69 +78,116 @@ class StepDrafter {
   private readonly answered = new Set<Message>();
 
   constructor(
-    private readonly purposes: ReadonlySet<string>,
-    private readonly known: KnownDefinitions,
-    private readonly tally: Tally,
+    private readonly behaviour: string,
+    private readonly prefix: string,
+    private readonly context: StepContext,
   ) {}
 
   add(row: StepRow): void {
-    if (row.label === "" && row.message === "") this.exceptions.push(row.text);
-    if ((row.label === "" && row.message === "") || isVoid(row.text)) return;
+    if (row.label === "" && row.message === "") {
+      this.exceptions.push(row.text);
+      return;
+    }
     const isLabelled = LABEL.test(row.label) && !this.labels.has(row.label);
     const label = isLabelled ? row.label : `row-${this.steps.length + 1}`;
     this.labels.add(label);
-    if (!isLabelled) this.remark(label, `its label "${row.label}" is missing, unreadable or used twice`);
-    if (/\bIF\b.*\bTHEN\b/.test(row.text.slice(0, 1000)))
-      this.remark(label, `its condition is not checked: ${row.text}`);
+    const { clause, rest } = splitIf(row.text);
+    const isEmpty = isVoid(row.text) || (clause !== undefined && rest === "" && row.message === "");
+    const isDropped = isEmpty || leavesNoTrace(row, this.context.known);
+    if (!isLabelled && !isDropped)
+      this.remark(label, `its label "${row.label}" is missing, unreadable or used twice`);
 
-    const node: DraftNode = { id: label };
-    const understood = this.understand(row, label, node);
-    if (row.message !== "" || PROCEDURE.test(row.text)) this.tally.count("messageSteps", understood);
-    if (!understood)
-      node.todo = [row.text, row.direction, row.message, row.verdict].filter(Boolean).join(" | ") || label;
-    const tp = row.purposes.filter((id) => this.purposes.has(id));
-    if (tp.length > 0) node.tp = tp;
-    if (tp.length < row.purposes.length)
-      this.remark(label, `not all of its test purposes (${row.purposes.join(", ")}) are stated`);
-    this.steps.push({ label, text: row.text, node, exceptions: this.exceptions });
+    const before = this.messages.length;
+    const node = isDropped ? undefined : this.node(row, rest, label);
+    const { exceptions } = this;
+    this.steps.push({ label, text: rest, node, messages: this.messages.slice(before), clause, exceptions });
     this.exceptions = [];
   }
 
+  private node(row: StepRow, text: string, label: string): DraftNode {
+    const { purposes, tally } = this.context;
+    const node: DraftNode = { id: this.prefix + label };
+    if (/\bIF\b.*\bTHEN\b|\bELSE\b/.test(text.slice(0, 1000)))
+      this.remark(label, `its condition is not checked: ${row.text}`);
+    if (text !== row.text) node[COMMENT] = row.text;
+    const understood = this.understand({ ...row, text }, label, node);
+    if (row.message !== "" || citedProcedure(text) !== undefined) tally.count("messageSteps", understood);
+    if (!understood)
+      node.todo = [row.text, row.direction, row.message, row.verdict].filter(Boolean).join(" | ") || label;
+    const tp = row.purposes.filter((id) => purposes.has(id));
+    if (tp.length > 0) node.tp = tp;
+    if (tp.length < row.purposes.length)
+      this.remark(label, `not all of its test purposes (${row.purposes.join(", ")}) are stated`);
+    return node;
+  }
+
   private remark(label: string, text: string): void {
-    this.tally.generalTodos.push(`Step ${label}: ${text}`);
+    this.context.tally.generalTodos.push(`Step ${this.prefix}${label}: ${text}`);
   }
 
   private understand(row: StepRow, label: string, node: DraftNode): boolean {
-    // The verdict F is for what must not happen, which no kind of step says.
-    if (row.verdict === "F") return false;
-    if (row.message !== "" || row.direction !== "") return this.message(row, label, node);
-    if (PROCEDURE.test(row.text)) return this.procedure(row, label, node);
-    const isAtUser = /\bMMI\b|\buser\b/i.test(row.text) && !/\bprocedure\b/i.test(row.text);
-    if (isAtUser && /^Check\b/i.test(row.text))
-      node.observe = row.text.replace(/^Check ?:? ?/i, "") || row.text;
-    else if (isAtUser && /^(?:Make|(?:The )?\w{0,10} ?user)\b/i.test(row.text)) node.action = row.text;
+    const { text } = row;
+    const isForbidden = row.verdict === "F";
+    if (row.message !== "" || row.direction !== "")
+      return isForbidden ? this.forbidden(row, label, node) : this.message(row, label, node);
+    if (citedProcedure(text) !== undefined) return !isForbidden && this.call(text, label, node);
+    if (!/\bMMI\b|\buser\b/i.test(text) || /\bprocedure\b/i.test(text)) return false;
+    const question = text.replace(/^Check ?:? ?/i, "");
+    if (/^Check\b/i.test(text))
+      node.observe = isForbidden ? `The answer must be no: ${question}` : question || text;
+    else if (!isForbidden && /^(?:Make|(?:The )?\w{0,10} ?user)\b/i.test(text)) node.action = text;
     return (node.observe ?? node.action) !== undefined;
   }
 
+  /** The verdict F is for a message that must not come. */
+  private forbidden({ message, direction, text }: StepRow, label: string, node: DraftNode): boolean {
+    const { protocol, start = "" } = messageOf(message) ?? {};
+    if (protocol === undefined || isAnswer(start) || senderOf(direction) !== "UE") return false;
+    const knownBy = dispositionRows(text);
+    const within = this.timeLimit(text, label);
+    Object.assign(
+      node,
+      text && { text },
+      { from: "UE", never: `${protocol} ${start}` },
+      Object.keys(knownBy).length > 0 && { "known-by": knownBy },
+      within !== undefined && { within },
+    );
+    if (within === undefined) this.remark(label, "Confirm: it states no time, so the guard time applies");
+    return true;
+  }
+
+  /** The timer that a text names, or a new one for the time that it states. */
+  private timeLimit(text: string, label: string): string | undefined {
+    const { known, tally } = this.context;
+    const named = NAMED_TIMER.exec(text)?.[1];
+    if (named !== undefined && known.has("timers", named)) return named;
+    const time = TIME_LIMIT.exec(text)?.[1] ?? "";
+    if (!parseDurationMs(time)) return undefined;
+    const [name, source] = [`${this.behaviour}-step-${label}`, `Table ${this.behaviour}`];
+    tally.timers[name] = { text: `How long step ${label} watches for its message`, default: time, source };
+    return name;
+  }
+
   private message({ message, direction, text }: StepRow, label: string, node: DraftNode): boolean {
-    const [, protocol, start] = MESSAGE.exec(message) ?? [];
+    const { protocol, start = "" } = messageOf(message) ?? {};
     const from = senderOf(direction);
-    if (!protocol || !start || !from || this.known.isTolerated(protocol, start)) return false;
-    const needsRequest = /^\d|^ACK$/.test(start);
-    const answers = needsRequest ? this.awaiting(protocol, from, start, label) : undefined;
-    if (needsRequest && !answers) return false;
-    if (answers) this.answered.add(answers);
+    if (protocol === undefined || !from) return false;
+    const answers = isAnswer(start) ? this.awaiting(protocol, from, start, label) : undefined;
+    if (isAnswer(start) && !answers) return false;
+    // A final response is still due after a provisional one, and in each other branch.
+    if (answers && !start.startsWith("1") && branchOf(label) === branchOf(answers.label))
+      this.answered.add(answers);
     Object.assign(
       node,
       text && { text },
       { from, message: `${protocol} ${start}` },
       answers && { answers: answers.key },
     );
-    this.push({ key: label, label, text, from, protocol, start, answers, spec: node });
+    this.push({ key: this.prefix + label, label, text, from, protocol, start, answers, spec: node });
     return true;
   }
 
-  /** The peer's last request without a response; for an ACK, its last response to an INVITE. */
+  /** The peer's last request without a response; for an ACK, its last final response to an INVITE. */
   private awaiting(protocol: string, from: Party, start: string, label: string): Message | undefined {
     return this.messages.findLast(
       (other) =>
@@ -115,64 +195,54 @@ class StepDrafter {
         other.from !== from &&
         !this.answered.has(other) &&
         branchOf(label).startsWith(branchOf(other.label)) &&
-        (start === "ACK" ? other.answers?.start === "INVITE" : other.answers === undefined),
+        (start === "ACK"
+          ? other.answers?.start === "INVITE" && !other.start.startsWith("1")
+          : other.answers === undefined),
     );
   }
 
-  private procedure({ text }: StepRow, label: string, node: DraftNode): boolean {
-    const id = PROCEDURE.exec(text)?.[1] ?? "";
-    const inner = this.known.procedure(id);
-    if (!inner) return false;
-    const [, first = "0", last = "Infinity"] = STEP_RANGE.exec(text) ?? [];
-    const numbers = inner.map((step) => Number.parseInt(step.id ?? "", 10));
-    if (numbers.some((number) => number < Number(first) || number > Number(last))) return false;
-    Object.assign(node, { text, procedure: id });
-    const own = new Map<string | undefined, Message>();
-    for (const step of inner)
-      own.set(step.id, this.innerMessage(step, { label, text, node }, own.get(step.answers ?? "")));
+  private call(text: string, label: string, node: DraftNode): boolean {
+    const { known } = this.context;
+    const procedure = procedureNamed(citedProcedure(text) ?? "", known);
+    if (procedure === undefined) return false;
+    const steps = innerSteps(procedure, known);
+    if (!isWholeProcedure(text, steps)) return false;
+    Object.assign(node, { text, procedure });
+    const byKey = new Map<string | undefined, Message>();
+    for (const { key, spec: given, mayBeSkipped, ...step } of steps) {
+      const [protocol = "", ...start] = given.message?.split(" ") ?? [];
+      const answers = step.answers === undefined ? undefined : byKey.get(step.answers);
+      const message = this.push({
+        key: `${this.prefix}${label}/${key}`,
+        label,
+        inner: { procedure: step.procedure, label: given.id ?? "" },
+        text: answers ? "" : text,
+        from: given.from ?? "UE",
+        protocol,
+        start: start.join(" "),
+        answers,
+        spec: {},
+        given,
+        mayBeSkipped,
+      });
+      node.with = { ...node.with, [key]: message.spec };
+      byKey.set(key, message);
+      this.answered.add(message);
+    }
     return true;
   }
 
-  private innerMessage(
-    step: NodeSpec,
-    caller: Omit<DraftStep, "exceptions">,
-    answers: Message | undefined,
-  ): Message {
-    const [protocol = "", start = ""] = step.message?.split(" ") ?? [];
-    const { label, text, node } = caller;
-    const message = {
-      key: `${label}/${step.id ?? ""}`,
-      label,
-      text: answers ? "" : text,
-      from: step.from ?? "UE",
-      protocol,
-      start,
-      answers,
-      spec: {},
-      given: step,
-    };
-    if (step.message === undefined || step.id === undefined) return message;
-    node.with = { ...node.with, [step.id]: message.spec };
-    const pushed = this.push(message);
-    this.answered.add(pushed);
-    return pushed;
-  }
-
-  private push(message: Message): Message {
+  private push(message: Omit<Message, "behaviour">): Message {
     const peerRequest = this.messages.findLast((other) => other.from !== message.from && !other.answers);
-    const complete = { ...message, peerRequest };
+    const complete = { ...message, behaviour: this.behaviour, peerRequest };
     this.messages.push(complete);
     return complete;
   }
 }
 
-export function draftSteps(
-  rows: readonly StepRow[],
-  purposes: ReadonlySet<string>,
-  known: KnownDefinitions,
-  tally: Tally,
-): DraftSteps {
-  const drafter = new StepDrafter(purposes, known, tally);
+/** `prefix` keeps the labels of a parallel behaviour apart from those of the main one. */
+export function draftSteps({ id, rows }: BehaviourTable, prefix: string, context: StepContext): DraftSteps {
+  const drafter = new StepDrafter(id, prefix, context);
   for (const row of rows) drafter.add(row);
   return { steps: drafter.steps, messages: drafter.messages, closing: drafter.exceptions };
 }

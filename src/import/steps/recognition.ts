@@ -1,15 +1,13 @@
 /** From a request's rows: what tells it from others of its method, and what tells its test case from others. */
 import { isMandatory, type Row } from "../../rules/model.js";
 import { formatPath } from "../../rules/path.js";
-import type { PredicatesSpec, RuleFileSpec } from "../../rules/schema.js";
+import type { PredicatesSpec, RuleFileSpec } from "../../rules/read/schema.js";
 import type { Message } from "../draft-model.js";
 import { literalsOf } from "./step-prose.js";
 
 export interface Request {
   readonly message: Message;
   readonly rows: readonly Row[];
-  /** It lies in an option or an alternative. */
-  readonly mayBeSkipped: boolean;
 }
 
 type Recognise = NonNullable<RuleFileSpec["recognise"]>;
@@ -53,34 +51,42 @@ function knownBy(request: Request, all: readonly Request[]): PredicatesSpec | un
 /** Gives the requests that are left without a way to be told from another. */
 export function draftKnownBy(requests: readonly Request[]): Message[] {
   const unknown = requests.filter((request) => {
-    const facts = knownBy(request, requests);
-    if (facts) request.message.spec["known-by"] = facts;
-    // READ is sent when the user has looked, whenever that is.
     const { from, given, spec } = request.message;
+    const predicates = knownBy(request, requests);
+    if (predicates) spec["known-by"] = predicates;
+    // READ is sent when the user has looked, whenever that is.
     if (from === "UE" && !given && !spec.timer && valueAt(request, NOTIFICATION_TYPE) === "READ")
       spec["waits-on-user"] = true;
-    return !facts;
+    return !predicates && !given?.["known-by"];
   });
   const kind = ({ message }: Request): string => `${message.from} ${message.protocol} ${message.start}`;
   return unknown
-    .filter((request) => requests.some((other) => other !== request && kind(other) === kind(request)))
+    .filter(
+      (request) =>
+        // Without a known-by, a fetch is taken for another application's.
+        request.message.start === "GET" ||
+        requests.some((other) => other !== request && kind(other) === kind(request)),
+    )
     .map(({ message }) => message);
 }
 
 function addClauses(request: Request, to: Required<Recognise>, hasRequestTypes: boolean): void {
-  const { key, from, protocol, start, spec } = request.message;
-  const at = (facts: PredicatesSpec): PredicatesSpec =>
-    Object.fromEntries(Object.entries(facts).map(([path, fact]) => [`step ${key}:${path}`, fact]));
+  const { key, from, protocol, start, spec, given, mayBeSkipped } = request.message;
+  const at = (predicates: PredicatesSpec): PredicatesSpec =>
+    Object.fromEntries(
+      Object.entries(predicates).map(([path, predicate]) => [`step ${key}:${path}`, predicate]),
+    );
   const name = `${protocol} ${start} from the ${from}`;
   const type = valueAt(request, REQUEST_TYPE);
   // An optional request says little by being there, so it counts only with its own request type.
-  const sign = request.mayBeSkipped && type !== undefined ? { [REQUEST_TYPE]: type } : spec["known-by"];
+  const sign =
+    mayBeSkipped && type !== undefined ? { [REQUEST_TYPE]: type } : (spec["known-by"] ?? given?.["known-by"]);
   if (sign) to.signs.push({ name: `a ${name}, as in step ${request.message.label}`, if: at(sign) });
-  if (request.mayBeSkipped) return;
+  if (mayBeSkipped) return;
   const others = to["other-services"];
   if (type !== undefined && hasRequestTypes) {
-    const facts = { [REQUEST_TYPE]: [{ "one-of": [{ list: REQUEST_TYPES }] }, { "none-of": [type] }] };
-    others.push({ name: `a ${name} with another request type`, if: at(facts) });
+    const predicates = { [REQUEST_TYPE]: [{ "one-of": [{ list: REQUEST_TYPES }] }, { "none-of": [type] }] };
+    others.push({ name: `a ${name} with another request type`, if: at(predicates) });
   }
   const content = valueAt(request, CONTENT_TYPE, true);
   if (content !== undefined)
@@ -93,7 +99,7 @@ function addClauses(request: Request, to: Required<Recognise>, hasRequestTypes: 
 /** From the requests that can open a run: all up to the first that must come. */
 export function draftRecognition(requests: readonly Request[], hasRequestTypes: boolean): Recognise {
   const recognise = { signs: [], "other-services": [] };
-  const last = requests.findIndex(({ mayBeSkipped }) => !mayBeSkipped);
+  const last = requests.findIndex(({ message }) => !message.mayBeSkipped);
   const openers = requests.slice(0, last < 0 ? undefined : last + 1);
   for (const request of openers.filter(({ message }) => message.from === requests[0]?.message.from))
     addClauses(request, recognise, hasRequestTypes);

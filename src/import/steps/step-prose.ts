@@ -5,11 +5,11 @@
 import { unique } from "../../common/grouping.js";
 import type { ChunkPosition, Row } from "../../rules/model.js";
 import { operandsOf } from "../../rules/references.js";
-import type { RowsSpec } from "../../rules/schema.js";
+import type { PredicatesSpec, RowsSpec } from "../../rules/read/schema.js";
 import type { Span } from "./branches.js";
 import { isCodeName } from "../rows/codes.js";
-import type { DraftTable, Message, Tally } from "../draft-model.js";
-import type { DraftStep, DraftSteps } from "./draft-steps.js";
+import type { DraftNode, DraftTable, Message, Tally } from "../draft-model.js";
+import type { DraftSteps } from "./draft-steps.js";
 import type { KnownDefinitions } from "../known-definitions.js";
 
 const CHUNKS: readonly (readonly [RegExp, ChunkPosition[]])[] = [
@@ -28,7 +28,7 @@ function isSend({ protocol, start }: Message): boolean {
 }
 
 export function draftChunks({ steps, messages }: DraftSteps, spans: readonly Span[]): void {
-  const sends = messages.filter(isSend);
+  const sends = messages.filter((message) => isSend(message) && !message.given);
   for (const { text, spec } of sends) {
     const chunks = CHUNKS.find(([pattern]) => pattern.test(text))?.[1];
     if (chunks) spec.chunks = chunks;
@@ -44,7 +44,8 @@ export function draftChunks({ steps, messages }: DraftSteps, spans: readonly Spa
 }
 
 function draftTimer(
-  { text, node }: DraftStep,
+  text: string,
+  node: DraftNode,
   messages: readonly Message[],
   known: KnownDefinitions,
 ): boolean {
@@ -67,12 +68,12 @@ function draftTimer(
 }
 
 export function draftTimers({ steps, messages }: DraftSteps, known: KnownDefinitions, tally: Tally): void {
-  for (const step of steps) {
-    const { label, text, node } = step;
-    if (node.todo !== undefined || (!WAITS.test(text.replace(STARTS, "")) && !BEFORE.test(text))) continue;
+  for (const { text, node } of steps) {
+    if (!node || (node.todo ?? node.never) !== undefined) continue;
+    if (!WAITS.test(text.replace(STARTS, "")) && !BEFORE.test(text)) continue;
     const onlyStarts = STARTS.test(text) && !BEFORE.test(text) && !UPON.test(text);
-    if (!onlyStarts && !draftTimer(step, messages, known))
-      tally.generalTodos.push(`Step ${label}: its timing is not measured: ${text}`);
+    if (!onlyStarts && !draftTimer(text, node, messages, known))
+      tally.generalTodos.push(`Step ${node.id ?? ""}: its timing is not measured: ${text}`);
   }
 }
 
@@ -97,6 +98,16 @@ function dispositionElement(value: string, text: string): string | undefined {
   return /notification of/i.test(text) ? "notification-type" : undefined;
 }
 
+/** What tells a message from others by the dispositions that a text quotes. */
+export function dispositionRows(text: string): PredicatesSpec {
+  return Object.fromEntries(
+    quotedValues(text).flatMap((value) => {
+      const element = dispositionElement(value, text);
+      return element === undefined ? [] : [[`body/signalling/${element}`, value]];
+    }),
+  );
+}
+
 /** Over MSRP the default is an SDS, and a notification is the whole body in its place (TS 24.582 6.1.2.5.3). */
 function notificationRows(message: Message, known: KnownDefinitions): RowsSpec {
   const table = known.fitting("SDS NOTIFICATION", message.from);
@@ -117,6 +128,8 @@ export function proseTable(
 ): DraftTable | undefined {
   const { table, conditions } = { ...message.given, ...message.spec };
   if (table === undefined || message.answers) return undefined;
+  // A call's prose is about the content that its procedure carries, and not about the SEND that binds the connection.
+  if (message.given && conditions?.includes("EMPTY_SEND_REQ")) return undefined;
   const checked = new Set(known.rowsOf({ table, conditions }).flatMap(literalsOf));
   const rows: RowsSpec = {};
   for (const value of quotedValues(message.text).filter((one) => !checked.has(one))) {

@@ -1,8 +1,8 @@
 import { expect, it } from "vitest";
 import { parseYaml } from "../../common/yaml-file.js";
 import type { Field } from "../../protocols/field.js";
-import { deriveTable } from "../../rules/derive-table.js";
-import { Library } from "../../rules/library.js";
+import { deriveTable } from "../../rules/tables/derive-table.js";
+import { Library } from "../../rules/read/library.js";
 import { wordBrokenRow } from "./row-wording.js";
 
 const PARAMS = "body/mcdata-info/mcdata-Params";

@@ -2,8 +2,8 @@
 import { describe, expect, it } from "vitest";
 import { lines, multipart, joinBytes, treeOf } from "../../../test/support/decoding.js";
 import { parseYaml } from "../../common/yaml-file.js";
-import { deriveTable } from "../../rules/derive-table.js";
-import { Library } from "../../rules/library.js";
+import { deriveTable } from "../../rules/tables/derive-table.js";
+import { Library } from "../../rules/read/library.js";
 import type { Row } from "../../rules/model.js";
 import { formatPath } from "../../rules/path.js";
 import { evaluateRow, passingOver, type EvaluationContext } from "./evaluate.js";

@@ -75,12 +75,13 @@ export function findRuns(
   classified: ClassifiedTraffic,
   asked: TestCase | undefined,
   end: Stamp | undefined,
+  rules = classified.settings.rules,
 ): Found {
   const inspector = new MessageInspector(classified);
   const matched: MatchedRun[] = [];
   const unexplained: Exchange[] = [];
   const matcher = new Matcher(
-    indexOf(classified.settings.rules),
+    indexOf(rules),
     inspector,
     { run: (run) => matched.push(run), unexplained: ({ exchanges }) => unexplained.push(...exchanges) },
     asked,

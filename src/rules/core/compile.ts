@@ -1,13 +1,13 @@
 /** The `core` sections of all rule files, to one list. A user's entry adds a rule, replaces one or changes its severity. */
 import { didYouMean } from "../../common/nearest.js";
 import { ANY_PROTOCOL, parseMessageName, PROTOCOL_NAMES, PROTOCOLS } from "../../protocols/protocols.js";
-import { compilePath, compilePredicates } from "../compile-predicates.js";
-import type { Library } from "../library.js";
+import { compilePath, compilePredicates } from "../predicates/compile-predicates.js";
+import type { Library } from "../read/library.js";
 import { isMandatory, type Predicate, type RuleChange } from "../model.js";
 import { ROOT } from "../path.js";
 import { pathsOf, predicatesWithin } from "../references.js";
-import type { CoreRuleSpec } from "../schema.js";
-import type { Site } from "../site.js";
+import type { CoreRuleSpec } from "../read/schema.js";
+import type { Site } from "../read/site.js";
 import { CONVERSATION, type CoreRule, type MessageSelector } from "./model.js";
 
 const ID = /^[a-z\d][a-z\d-]*\/[a-z\d][a-z\d.-]*$/i;

@@ -1,8 +1,8 @@
 /** A row that waits for a misspelt condition never applies. Conditions that select no row are found in derivation. */
-import type { Library } from "../library.js";
+import type { Library } from "../read/library.js";
 import type { RuleProblem } from "../model.js";
-import type { RowsSpec } from "../schema.js";
-import type { Site } from "../site.js";
+import type { RowsSpec } from "../read/schema.js";
+import type { Site } from "../read/site.js";
 import { describeUndeclared } from "../tables/conditions.js";
 
 interface Mention {

@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { linted, oneTable, testCase } from "../../../test/support/rule-files.js";
 import { mistyped, scratchFolder, SEEDED, typedFile } from "../../../test/support/typed-files.js";
-import { findRuleFiles } from "../files.js";
+import { findRuleFiles } from "../read/files.js";
 import { lintRules } from "./lint.js";
 
 const ASK = "{id: 1, from: UE, message: SIP MESSAGE}";

@@ -1,9 +1,9 @@
 /** Everything that is wrong with a set of rule files: what keeps them from loading, and what merely cannot be meant. */
 import { compileRules } from "../compile.js";
 import { describeChange } from "../describe.js";
-import type { RuleFile } from "../files.js";
+import type { RuleFile } from "../read/files.js";
 import type { RuleProblem } from "../model.js";
-import { ProblemList } from "../site.js";
+import { ProblemList } from "../read/site.js";
 import { conditionSlips } from "./conditions.js";
 import { pathErrors } from "./step-paths.js";
 import { testErrors, testWarnings } from "./test-cases.js";

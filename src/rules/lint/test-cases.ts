@@ -2,7 +2,7 @@
 import { didYouMean } from "../../common/nearest.js";
 import type { RuleProblem, TestCase } from "../model.js";
 import { rowsChecking } from "../requirements.js";
-import type { Site } from "../site.js";
+import type { Site } from "../read/site.js";
 
 export function testErrors(test: TestCase, site: Site | undefined): RuleProblem[] {
   const { place, steps } = test;

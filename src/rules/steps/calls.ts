@@ -1,6 +1,6 @@
 /** What the steps of a procedure get from the calls that led to them. */
-import type { NodeSpec } from "../schema.js";
-import type { Site } from "../site.js";
+import type { NodeSpec } from "../read/schema.js";
+import type { Site } from "../read/site.js";
 
 /** A step that calls a procedure. */
 export interface Call {

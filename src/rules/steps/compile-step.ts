@@ -1,11 +1,11 @@
 /** One step as it is typed, to a step with its table derived and its callers' overrides applied. */
 import { ANY_PROTOCOL, parseMessageName } from "../../protocols/protocols.js";
-import { compilePredicates } from "../compile-predicates.js";
-import { deriveTable, type SharedConditions } from "../derive-table.js";
-import type { Library } from "../library.js";
+import { compilePredicates } from "../predicates/compile-predicates.js";
+import { deriveTable, type SharedConditions } from "../tables/derive-table.js";
+import type { Library } from "../read/library.js";
 import { timerStart, type MessageStep, type NeverStep, type Step, type UserStep } from "../model.js";
-import type { NodeSpec } from "../schema.js";
-import type { Site } from "../site.js";
+import type { NodeSpec } from "../read/schema.js";
+import type { Site } from "../read/site.js";
 import { keyOf, overridesOf, resolveStepName, withResolvedSteps, type Call, type Override } from "./calls.js";
 import type { Enclosure } from "./tree.js";
 

@@ -1,9 +1,9 @@
 /** Nested groups of steps and calls of procedures, to a tree over a flat list of steps. */
-import { compilePredicates } from "../compile-predicates.js";
-import type { Library } from "../library.js";
+import { compilePredicates } from "../predicates/compile-predicates.js";
+import type { Library } from "../read/library.js";
 import { isRequestStep, type Step, type TestCase } from "../model.js";
-import type { BranchSpec, NodeSpec } from "../schema.js";
-import type { Site } from "../site.js";
+import type { BranchSpec, NodeSpec } from "../read/schema.js";
+import type { Site } from "../read/site.js";
 import { keyOf, withResolvedSteps, type Call } from "./calls.js";
 import { compileStep, type StepScope } from "./compile-step.js";
 import { compileRecognition, joinRecognitions, type Recognition } from "./recognition.js";

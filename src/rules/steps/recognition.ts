@@ -1,8 +1,8 @@
 /** The signs by which a test case is recognised. It has its own, and those of the procedures that it calls. */
-import { compilePredicates } from "../compile-predicates.js";
+import { compilePredicates } from "../predicates/compile-predicates.js";
 import type { NamedCondition, TestCase } from "../model.js";
-import type { RuleFileSpec } from "../schema.js";
-import type { Site } from "../site.js";
+import type { RuleFileSpec } from "../read/schema.js";
+import type { Site } from "../read/site.js";
 import { withResolvedSteps } from "./calls.js";
 import type { StepScope } from "./compile-step.js";
 

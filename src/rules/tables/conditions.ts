@@ -1,9 +1,9 @@
 /** Which conditions a table has rows for. A condition that selects no row would make a test mean less than it says. */
 import { memo } from "../../common/memo.js";
 import { didYouMean } from "../../common/nearest.js";
-import type { Library } from "../library.js";
-import type { RowSpec, RowsSpec, TableSpec } from "../schema.js";
-import type { Site } from "../site.js";
+import type { Library } from "../read/library.js";
+import type { RowSpec, RowsSpec, TableSpec } from "../read/schema.js";
+import type { Site } from "../read/site.js";
 
 /** Every row of a table as it is written, nested ones too. */
 export function rowSpecsOf(rows: RowsSpec | undefined): RowSpec[] {

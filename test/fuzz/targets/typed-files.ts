@@ -12,7 +12,7 @@ import { renderDiff } from "../../../src/report/diff-text.js";
 import { diffReports } from "../../../src/report/diff.js";
 import { renderJson } from "../../../src/report/formats.js";
 import { renderLint, renderTest } from "../../../src/report/text/rules-listing.js";
-import { findRuleFiles } from "../../../src/rules/files.js";
+import { findRuleFiles } from "../../../src/rules/read/files.js";
 import { lintRules } from "../../../src/rules/lint/lint.js";
 import { PASSING_SAMPLES, sample, SAMPLE_INPUTS } from "../../support/samples.js";
 import { SAVINGS } from "../../support/typed-files.js";

@@ -1,8 +1,8 @@
 /** The shape of a rule file. schemas/rules.schema.json is generated from it. */
 import * as z from "zod";
-import { PROTOCOL_NAMES } from "../protocols/protocols.js";
-import { CORE_SEVERITIES, IN_CHECK, SIDES } from "./core/model.js";
-import { BASES, CHUNK_POSITIONS, KEYWORDS, TEST_BASES } from "./model.js";
+import { PROTOCOL_NAMES } from "../../protocols/protocols.js";
+import { CORE_SEVERITIES, IN_CHECK, SIDES } from "../core/model.js";
+import { BASES, CHUNK_POSITIONS, KEYWORDS, TEST_BASES } from "../model.js";
 
 export const RULES_FORMAT = "mcverdict-rules/1";
 
@@ -100,6 +100,7 @@ const table = z.strictObject({
     .describe("The tables whose rows this one starts from. Its own number means the shipped table"),
   conditions: texts.optional().describe("Conditions for this table, its parents and the tables it includes"),
   shared: flag.optional().describe("Its rows cite the table that derives from it or includes it"),
+  "keep-rfc-rows": flag.optional().describe("A parent's row that cites an RFC stays beside this table's row"),
   void: flag.optional().describe("The specification has withdrawn the table"),
   rebuilt: flag.optional().describe("We do not hold this table, so each row must cite where it comes from"),
   basis: z.enum(BASES).optional(),

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { compiledTest, inWords, oneTable, rowsOf, testCase } from "../../test/support/rule-files.js";
-import { describeGuards } from "./describe.js";
+import { compiledTest, inWords, oneTable, rowsOf, testCase } from "../../../test/support/rule-files.js";
+import { describeGuards } from "../describe.js";
 
 /** The rows of a step that has the table t. */
 function derived(tables: Record<string, string>, conditions = "[]") {

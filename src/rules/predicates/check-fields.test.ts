@@ -1,12 +1,12 @@
 import { expect, it } from "vitest";
-import { linted, oneTable } from "../../test/support/rule-files.js";
-import { PASSING_SAMPLES, sample, SAMPLE_INPUTS } from "../../test/support/samples.js";
-import { readSetup } from "../pipeline/setup.js";
-import { observedMessagesOf } from "../flows/exchange.js";
-import { record } from "../flows/record.js";
-import { readTraffic } from "../flows/ue-traffic.js";
-import { unknownSegment } from "../protocols/field-paths.js";
-import { walkFields } from "../protocols/field.js";
+import { linted, oneTable } from "../../../test/support/rule-files.js";
+import { PASSING_SAMPLES, sample, SAMPLE_INPUTS } from "../../../test/support/samples.js";
+import { readSetup } from "../../pipeline/setup.js";
+import { observedMessagesOf } from "../../flows/exchange.js";
+import { record } from "../../flows/record.js";
+import { readTraffic } from "../../flows/ue-traffic.js";
+import { unknownSegment } from "../../protocols/field-paths.js";
+import { walkFields } from "../../protocols/field.js";
 import { FLOW_FIELDS } from "./check-fields.js";
 
 const unknown = (path: string, meant: string) =>

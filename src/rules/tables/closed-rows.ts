@@ -1,7 +1,7 @@
 /** A `closed` row forbids the children that no other row mentions, so it can be completed only after derivation. */
-import type { MentionedChild, Predicate, Row } from "./model.js";
-import { formatSegments, type FieldPath, type Segment } from "./path.js";
-import { predicatesWithin } from "./references.js";
+import type { MentionedChild, Predicate, Row } from "../model.js";
+import { formatSegments, type FieldPath, type Segment } from "../path.js";
+import { predicatesWithin } from "../references.js";
 
 /** A path that a table speaks of, and the facts under which it does. */
 export interface Mention {

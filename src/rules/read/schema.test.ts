@@ -3,11 +3,11 @@ import { Ajv } from "ajv";
 import { expect, it } from "vitest";
 import { parse } from "yaml";
 import * as z from "zod";
-import { packagePath } from "../common/package-root.js";
-import { FLOW_FIELDS } from "./check-fields.js";
+import { packagePath } from "../../common/package-root.js";
+import { FLOW_FIELDS } from "../predicates/check-fields.js";
 import { findRuleFiles } from "./files.js";
-import { BASES, KEYWORDS } from "./model.js";
-import { ROLES } from "./path.js";
+import { BASES, KEYWORDS } from "../model.js";
+import { ROLES } from "../path.js";
 import { RULES_FORMAT, ruleFileSchema } from "./schema.js";
 
 const jsonSchema = {

@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { basename, join, sep } from "node:path";
-import { fileError, InputError } from "../common/errors.js";
-import { packagePath } from "../common/package-root.js";
-import type { RuleFileDigest } from "./model.js";
+import { fileError, InputError } from "../../common/errors.js";
+import { packagePath } from "../../common/package-root.js";
+import type { RuleFileDigest } from "../model.js";
 
 export interface RuleFile extends RuleFileDigest {
   readonly location: string;

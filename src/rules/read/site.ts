@@ -1,6 +1,6 @@
 /** Places in rule files, and what is found at them. */
-import type { YamlFile } from "../common/yaml-file.js";
-import type { RuleProblem } from "./model.js";
+import type { YamlFile } from "../../common/yaml-file.js";
+import type { RuleProblem } from "../model.js";
 
 /** Problems in the order found, each once: a default table is derived for every step that uses it. */
 export class ProblemList {

@@ -7,8 +7,8 @@
  *
  * A user's table that derives from its own number amends the shipped table of that number.
  */
-import { groupBy } from "../common/grouping.js";
-import { didYouMean } from "../common/nearest.js";
+import { groupBy } from "../../common/grouping.js";
+import { didYouMean } from "../../common/nearest.js";
 import { completeClosedRows, type Mention } from "./closed-rows.js";
 import {
   compilePredicates,
@@ -16,13 +16,13 @@ import {
   entriesOf,
   hasCheck,
   type Scope,
-} from "./compile-predicates.js";
-import type { Definition, Library, TableUse } from "./library.js";
-import type { Row } from "./model.js";
-import { formatPath, isWithin, ROOT, type FieldPath } from "./path.js";
-import type { RowSpec, RowsSpec, TableSpec } from "./schema.js";
-import type { Site } from "./site.js";
-import { setConditions } from "./tables/conditions.js";
+} from "../predicates/compile-predicates.js";
+import type { Definition, Library, TableUse } from "../read/library.js";
+import type { Row } from "../model.js";
+import { formatPath, isWithin, ROOT, type FieldPath } from "../path.js";
+import type { RowSpec, RowsSpec, TableSpec } from "../read/schema.js";
+import type { Site } from "../read/site.js";
+import { setConditions } from "./conditions.js";
 
 const IGNORED = "ignored";
 /** The path of a to-do that is about no one field. */
@@ -50,6 +50,8 @@ interface Layer {
   readonly rows: Row[];
   /** Paths at and below which no row of a parent survives. */
   readonly cleared: string[];
+  /** A parent's row that cites an RFC stays beside the rows that would replace it. */
+  readonly keepsRfcRows?: boolean | undefined;
 }
 
 export interface DerivedTable {
@@ -172,7 +174,8 @@ class TableDeriver {
         ? this.derive(id, tableSite.at("derives"), { ...derivation, chain }, shipped)
         : this.derive(parent, tableSite.at("derives"), derivation),
     );
-    const own: Layer = { rows: [], cleared: [] };
+    const keepsRfcRows = spec["keep-rfc-rows"];
+    const own: Layer = { rows: [], cleared: [], keepsRfcRows };
     this.addRows(own, spec.rows ?? {}, tableSite.at("rows"), derivation, {
       table: id,
       basis: basisOf(spec, conditions),
@@ -182,7 +185,7 @@ class TableDeriver {
     });
     if (amended && this.isSurvey)
       warnOfIdleRemovals(spec, parents.flat(), { library, base, site: tableSite.at("rows") });
-    return [...parents.map((rows) => ({ rows, cleared: [] })), own].reduce(overlay, []);
+    return [...parents.map((rows) => ({ rows, cleared: [], keepsRfcRows })), own].reduce(overlay, []);
   }
 
   private addRows(layer: Layer, specs: RowsSpec, site: Site, derivation: Derivation, outer: Inherited): void {
@@ -231,8 +234,9 @@ function overlay(parent: Row[], layer: Layer): Row[] {
   const rows = parent.flatMap((row) => {
     const path = formatPath(row.path);
     const replacing = byPath.get(path) ?? [];
-    const survives = replacing.length === 0 && !layer.cleared.some((cleared) => isWithin(path, cleared));
-    return survives ? [row] : replacing.filter((other) => waiting.delete(other));
+    const isKept = replacing.length === 0 || (layer.keepsRfcRows === true && row.source.startsWith("RFC "));
+    const survives = isKept && !layer.cleared.some((cleared) => isWithin(path, cleared));
+    return [...replacing.filter((other) => waiting.delete(other)), ...(survives ? [row] : [])];
   });
   return [...rows, ...waiting];
 }

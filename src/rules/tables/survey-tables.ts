@@ -1,12 +1,12 @@
 /** Checks every row of every table, also those that no step reaches under its conditions. */
-import { PART_PATHS } from "../protocols/field-catalogue.js";
-import { wellKnownNames } from "../protocols/field-paths.js";
+import { PART_PATHS } from "../../protocols/field-catalogue.js";
+import { wellKnownNames } from "../../protocols/field-paths.js";
 import { surveyTable } from "./derive-table.js";
-import type { Library } from "./library.js";
-import type { TestCase } from "./model.js";
-import { parsePath, ROOT, type FieldPath } from "./path.js";
-import type { Site } from "./site.js";
-import { tablesUsedBy } from "./tables/conditions.js";
+import type { Library } from "../read/library.js";
+import type { TestCase } from "../model.js";
+import { parsePath, ROOT, type FieldPath } from "../path.js";
+import type { Site } from "../read/site.js";
+import { tablesUsedBy } from "./conditions.js";
 
 const PARTS = PART_PATHS.flatMap((path) => parsePath(path) ?? []);
 /** Below this, every path is legal. */
@@ -55,6 +55,9 @@ export function surveyTables(tests: readonly TestCase[], library: Library): void
   }
   // A table that another one uses gets its place from that one, so its own is guessed only as a last resort.
   const used = new Set(tables.flatMap(([, { spec }]) => tablesUsedBy(spec)));
+  // Where a user's table has replaced the only one that gave a shipped table its place, a guess would blame the user.
+  const hasReplacements = tables.some(([id]) => library.tables.replaced(id));
   for (const [id, { site }] of tables.toSorted(([a], [b]) => Number(used.has(a)) - Number(used.has(b))))
-    if (!seen.has(id)) survey(id, likeliestBase(id, library, site), site);
+    if (!seen.has(id) && (site.isUsers || !hasReplacements))
+      survey(id, likeliestBase(id, library, site), site);
 }

@@ -1,6 +1,6 @@
 /** Matchers as they are typed, to checks. */
 import { checkSegments, checkValue } from "./check-fields.js";
-import type { Library } from "./library.js";
+import type { Library } from "../read/library.js";
 import {
   COMPARISONS,
   KEYWORDS,
@@ -8,11 +8,11 @@ import {
   type Predicate,
   type Operand,
   type Alternative,
-} from "./model.js";
-import { PIXIT_GROUP, pixitPath } from "./pixit-path.js";
-import { parsePath, ROOT, type FieldPath } from "./path.js";
-import type { PredicateSpec, PredicatesSpec, OperandSpec } from "./schema.js";
-import type { Site } from "./site.js";
+} from "../model.js";
+import { PIXIT_GROUP, pixitPath } from "../pixit-path.js";
+import { parsePath, ROOT, type FieldPath } from "../path.js";
+import type { PredicateSpec, PredicatesSpec, OperandSpec } from "../read/schema.js";
+import type { Site } from "../read/site.js";
 
 export interface Scope {
   readonly library: Library;

@@ -1,8 +1,8 @@
 /** The definitions of all rule files, by name, before any is derived. */
-import { didYouMean } from "../common/nearest.js";
-import type { YamlFile } from "../common/yaml-file.js";
+import { didYouMean } from "../../common/nearest.js";
+import type { YamlFile } from "../../common/yaml-file.js";
 import { parseRuleFile, SECTIONS, type Section } from "./parse-file.js";
-import type { FieldPath } from "./path.js";
+import type { FieldPath } from "../path.js";
 import type { RuleFileSpec } from "./schema.js";
 import { Log, Site } from "./site.js";
 

@@ -1,12 +1,12 @@
 /** A lab's rule files cannot mean less than they say, nor take from the shipped rules in silence. */
 import { describe, expect, it } from "vitest";
-import { parseYaml } from "../common/yaml-file.js";
+import { parseYaml } from "../../common/yaml-file.js";
 import { ruleChanges } from "./changes.js";
 import { deriveTable } from "./derive-table.js";
-import { describeChange, describeRow } from "./describe.js";
-import { Library } from "./library.js";
-import { conditionSlips } from "./lint/conditions.js";
-import { formatPath } from "./path.js";
+import { describeChange, describeRow } from "../describe.js";
+import { Library } from "../read/library.js";
+import { conditionSlips } from "../lint/conditions.js";
+import { formatPath } from "../path.js";
 import { surveyTables } from "./survey-tables.js";
 
 const CONDITIONS = `

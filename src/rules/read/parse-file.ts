@@ -1,8 +1,8 @@
 /** Holds a rule file against the schema, and saves what is sound of it, so that one slip does not hide the others. */
 import * as z from "zod";
-import { didYouMean } from "../common/nearest.js";
-import { schemaIssues, type SchemaIssue } from "../common/schema-issues.js";
-import { isMapping } from "../common/yaml-file.js";
+import { didYouMean } from "../../common/nearest.js";
+import { schemaIssues, type SchemaIssue } from "../../common/schema-issues.js";
+import { isMapping } from "../../common/yaml-file.js";
 import { RULES_FORMAT, ruleFileSchema, type RuleFileSpec } from "./schema.js";
 
 export const SECTIONS = [

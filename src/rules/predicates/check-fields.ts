@@ -2,13 +2,13 @@
  * Holds paths and values against what a message tree can have. A path that no message has is always
  * absent, so a misspelt one under `absent`, `optional` or `if` would pass any UE.
  */
-import { didYouMean, nearest } from "../common/nearest.js";
-import { entryAt, unknownSegment, wellKnownNames } from "../protocols/field-paths.js";
-import { COMPUTED_GROUPS } from "./core/computed-fields.js";
+import { didYouMean, nearest } from "../../common/nearest.js";
+import { entryAt, unknownSegment, wellKnownNames } from "../../protocols/field-paths.js";
+import { COMPUTED_GROUPS } from "../core/computed-fields.js";
 import { enumerationAt } from "./enumerations.js";
 import { nearMiss } from "./near-miss.js";
-import { ROLES, type Segment } from "./path.js";
-import type { Site } from "./site.js";
+import { ROLES, type Segment } from "../path.js";
+import type { Site } from "../read/site.js";
 
 /** The groups that flows add to a tree, beside the decoders' fields. */
 export const FLOW_FIELDS: ReadonlyMap<string, readonly string[]> = new Map([

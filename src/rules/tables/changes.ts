@@ -1,12 +1,12 @@
 /** What a user's rule files take from the shipped ones. Lint and every report list it. */
 import { isDeepStrictEqual } from "node:util";
-import { groupBy, unique } from "../common/grouping.js";
+import { groupBy, unique } from "../../common/grouping.js";
 import { deriveVersion } from "./derive-table.js";
-import { consequenceClass, describeRow } from "./describe.js";
-import type { Definitions, Library, TableUse } from "./library.js";
-import type { Row, RuleChange } from "./model.js";
-import { SECTIONS } from "./parse-file.js";
-import { formatPath } from "./path.js";
+import { consequenceClass, describeRow } from "../describe.js";
+import type { Definitions, Library, TableUse } from "../read/library.js";
+import type { Row, RuleChange } from "../model.js";
+import { SECTIONS } from "../read/parse-file.js";
+import { formatPath } from "../path.js";
 
 /** Two rows with the same key give the same verdicts, wherever they stand and whatever they cite. */
 export function meaningOf(row: Row): string {
