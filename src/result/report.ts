@@ -5,7 +5,7 @@ import type { CaptureNotice, LossKind } from "../network/traffic.js";
 import type { UnreadCount } from "../network/unread/kinds.js";
 import type { MessageCounts } from "../protocols/counts.js";
 import type { Protocol } from "../protocols/message.js";
-import type { Basis, Party, RuleChange, RuleFileDigest } from "../rules/model.js";
+import type { Basis, Party, RuleChange, RuleFileDigest, TestBasis } from "../rules/model.js";
 import type { FindingBytes } from "./finding-bytes.js";
 
 export const REPORT_FORMAT = "mcverdict-report/1";
@@ -170,6 +170,10 @@ export interface StepReport {
 export interface Run {
   readonly test: string;
   readonly title: string;
+  /** What the test case rests on. Reports of release 0.1.0 have none. */
+  readonly basis?: TestBasis;
+  /** The edition that the run matched, where the test case has several. */
+  readonly edition?: string;
   /** The other test cases that the capture cannot tell from this one. Such a run cannot pass. */
   readonly alternatives?: readonly string[];
   /** Set for the sign-in, whose traffic also precedes other test cases. Timelines fold its steps. */

@@ -59,6 +59,7 @@ function testsOf(
     .map((id) => ({
       id,
       title: find(id)?.title,
+      basis: find(id)?.basis,
       selected: selectedIds.includes(id),
       purposes: (find(id)?.purposes ?? []).map((purpose) => ({ id: purpose.id, text: purpose.text })),
     }));

@@ -1,5 +1,6 @@
 /** dossier.json: what the dossier holds, and how each capture was judged. */
 import * as z from "zod";
+import { TEST_BASES } from "../../rules/model.js";
 import { readVersioned, verdictSchema } from "../../report/diff-input.js";
 import { particularsSchema } from "../../inputs/campaign/schema.js";
 
@@ -96,6 +97,7 @@ const index = z.object({
     z.object({
       id: text,
       title: text.optional(),
+      basis: z.enum(TEST_BASES).optional(),
       selected: z.boolean(),
       purposes: z.array(z.object({ id: text, text })),
     }),

@@ -1,4 +1,5 @@
 /** The campaign report, from which its HTML and its PDF are both drawn. */
+import { isPreTest } from "../../report/basis.js";
 import { groupBy } from "../../common/grouping.js";
 import {
   code,
@@ -30,16 +31,23 @@ const METHOD =
   "simulator (SS) were held against the enclosed rules. Checks of the user interface rest on the operator's observations.";
 const DECISION_RULE =
   "A run passes when every check on the path taken was made and passed. It fails when the UE broke a requirement. " +
-  "It is inconclusive where the evidence does not decide, or the SS left the test. The worst verdict counts, apart from attempts that this report lists as voided or superseded; " +
+  "It is inconclusive where the evidence does not decide, or the SS left the test. The worst verdict counts, apart from pre-test results and attempts that this report lists as voided or superseded; " +
   "a selected test case that was not run, and a capture that gave no run, count as inconclusive. " +
   "Each run's report gives the timers and tolerances that were applied.";
 
-/** What is known of how the tests came out, in a sentence. */
-export function describeResults({ tests, attempts }: Results): string {
+function tallyOf(tests: Results["tests"], noun: string): string {
   const tally = [...groupBy(tests, ({ verdict }) => verdict)].map(
     ([verdict, { length }]) => `${length} ${verdict.replace("-", " ")}`,
   );
-  const outcome = tests.length === 0 ? "" : `: ${tally.join(", ")}`;
+  return `${counted(tests.length, noun)}${tests.length === 0 ? "" : `: ${tally.join(", ")}`}.`;
+}
+
+/** What is known of how the tests came out, in a sentence. */
+export function describeResults({ tests, attempts }: Results): string {
+  const preTests = tests.filter(({ basis }) => isPreTest(basis));
+  const conformance = tests.filter((test) => !preTests.includes(test));
+  const apart =
+    preTests.length === 0 ? "" : ` Apart from the verdict, ${tallyOf(preTests, "pre-test result")}`;
   const aside = groupBy(
     attempts.filter(({ setAside }) => setAside),
     ({ run, setAside }) => `${setAside?.state ?? ""} ${VERDICT_WORDS[run.verdict]}`,
@@ -48,7 +56,7 @@ export function describeResults({ tests, attempts }: Results): string {
     ([kind, own]) => `${kind} (${own.map(({ test, attempt }) => `${test} #${attempt}`).join(", ")})`,
   );
   const rest = uncounted.length === 0 ? "" : ` Not counted: ${uncounted.join(", ")}.`;
-  return `${counted(tests.length, "test case")}${outcome}. ${counted(attempts.length, "run")} in all.${rest}`;
+  return `${tallyOf(conformance, "test case")}${apart} ${counted(attempts.length, "run")} in all.${rest}`;
 }
 
 function openingBlocks(contents: Contents, results: Results, missing: readonly string[]): Block[] {

@@ -1,4 +1,5 @@
 /** The campaign report's results. */
+import { basisTag, isPreTest } from "../../report/basis.js";
 import { groupBy, unique } from "../../common/grouping.js";
 import { shorten } from "../../common/printable.js";
 import { code, heading, lines, muted, paragraph, strong, table } from "../../report/document/blocks.js";
@@ -120,10 +121,13 @@ function observationsOn({ title, selected, attempts, purposes }: TestResult): st
   ];
 }
 
-export function testBlocks({ tests }: Results): Block[] {
+function testTable(tests: readonly TestResult[]): Block[] {
   const rows = tests.map((test): Row => ({
     cells: [
-      [strong(test.id), ` ${test.title ?? ""}`],
+      lines([
+        [strong(test.id), ` ${test.title ?? ""}`],
+        ...(test.basis ? [muted(basisTag(test.basis))] : []),
+      ]),
       test.selected ? "yes" : "no",
       test.attempts.length === 0 ? "no" : `yes (${test.attempts.length})`,
       { mark: test.verdict },
@@ -131,16 +135,30 @@ export function testBlocks({ tests }: Results): Block[] {
     ],
     passed: test.verdict === "pass" && test.attempts.every(({ run }) => run.verdict !== "fail"),
   }));
-  return chapter(
-    "Test cases",
-    "test-cases",
-    "In the form of ISO/IEC 9646-5. A test case takes the worst verdict of the attempts that count. Attempts are numbered by time.",
-    table({ "Test case": 34, Selected: 9, Run: 8, Verdict: 14, Observations: 35 }, rows),
-    "No test case was selected, and none was run.",
-  );
+  return table({ "Test case": 34, Selected: 9, Run: 8, Verdict: 14, Observations: 35 }, rows);
 }
 
-function attemptBlocks({ attempts }: Results): Block[] {
+export function testBlocks({ tests }: Results): Block[] {
+  return [
+    ...chapter(
+      "Test cases",
+      "test-cases",
+      "In the form of ISO/IEC 9646-5. A test case takes the worst verdict of the attempts that count. Attempts are numbered by time.",
+      testTable(tests.filter(({ basis }) => !isPreTest(basis))),
+      `No ${tests.length === 0 ? "" : "conformance "}test case was selected, and none was run.`,
+    ),
+    ...chapter(
+      "Pre-test results",
+      "pre-tests",
+      "These are no conformance verdicts, and they do not enter this report's verdict. The specification's steps were not at hand. " +
+        'The basis "purposes" means that the published test purposes were, and "assumed" that only a counterpart test case was.',
+      testTable(tests.filter(({ basis }) => isPreTest(basis))),
+    ),
+  ];
+}
+
+function attemptBlocks({ attempts, tests }: Results): Block[] {
+  const preTests = new Set(tests.filter(({ basis }) => isPreTest(basis)).map(({ id }) => id));
   const rows = attempts.map((attempt): Row => {
     const { run, simulatorVerdict, waivers, folder } = attempt;
     const when = [run.ue && `UE ${run.ue}`, run.start && formatTime(run.start)].filter(Boolean).join(", ");
@@ -151,6 +169,7 @@ function attemptBlocks({ attempts }: Results): Block[] {
           { mark: run.verdict },
           ...(waivers.length > 0 ? [muted(`with ${counted(waivers.length, "waiver")}`)] : []),
           ...(attempt.setAside ? [strong(attempt.setAside.state)] : []),
+          ...(preTests.has(attempt.test) ? [muted("pre-test")] : []),
         ]),
         simulatorVerdict ? { mark: simulatorVerdict } : muted("not given"),
         lines([`${run.capture}, run ${run.number}`, muted(when), muted(`${folder}/`)]),
@@ -168,7 +187,7 @@ function attemptBlocks({ attempts }: Results): Block[] {
 }
 
 function purposeBlocks({ tests }: Results): Block[] {
-  const rows = tests.flatMap(({ id: test, purposes }) =>
+  const rows = tests.flatMap(({ id: test, basis, purposes }) =>
     purposes.map(({ id, text, verdict, byAttempt }): Row => {
       const taken = byAttempt.filter((one) => one.verdict !== "not-taken");
       const shown = [...groupBy(taken, (one) => one.verdict)].map(([mark, same]): Text => [
@@ -176,7 +195,12 @@ function purposeBlocks({ tests }: Results): Block[] {
         ` ${numbers(same.map(({ attempt }) => attempt))}`,
       ]);
       return {
-        cells: [`${test} TP ${id}`, text, { mark: verdict }, lines(shown)],
+        cells: [
+          `${test} TP ${id}`,
+          isPreTest(basis) ? [text, muted(` (${basisTag(basis)})`)] : text,
+          { mark: verdict },
+          lines(shown),
+        ],
         passed: verdict === "pass",
       };
     }),

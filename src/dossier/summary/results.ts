@@ -1,4 +1,5 @@
 /** A campaign's runs, rolled up: by test case, by test purpose, and by the cause of their findings. */
+import { isPreTest } from "../../report/basis.js";
 import { groupBy, unique } from "../../common/grouping.js";
 import type { StepVerdict, Verdict } from "../../result/report.js";
 import { worstStepVerdict, worstVerdict } from "../../judge/verdict/roll-up.js";
@@ -40,6 +41,7 @@ export interface Occurrence {
 }
 
 export interface Results {
+  /** Of the conformance test cases. Pre-test results do not enter it. */
   readonly verdict: Verdict;
   readonly tests: readonly TestResult[];
   readonly attempts: readonly Attempt[];
@@ -103,9 +105,11 @@ export function resultsOf(contents: Contents, reports: ReadonlyMap<string, Saved
     };
   });
   const attempts = tests.flatMap((test) => test.attempts);
+  const conformance = tests.filter(({ basis }) => !isPreTest(basis));
   // As in a batch, a capture that shows nothing must not hide behind the others.
   const verdicts = unique([
-    ...tests.flatMap(({ verdict, selected }): Verdict[] =>
+    ...(conformance.length === 0 ? (["inconclusive"] as const) : []),
+    ...conformance.flatMap(({ verdict, selected }): Verdict[] =>
       verdict !== "not-run" ? [verdict] : selected ? ["inconclusive"] : [],
     ),
     ...contents.captures.flatMap(({ runs, setAside }): Verdict[] =>

@@ -21,6 +21,7 @@ const COLUMNS = [
   "folder",
   "remark",
   "set_aside",
+  "basis",
 ] as const;
 
 type Line = Partial<Record<(typeof COLUMNS)[number], string | number | undefined>>;
@@ -45,9 +46,9 @@ function attemptLine(attempt: Attempt): Line {
   };
 }
 
-function testLines({ id, title, selected, attempts }: TestResult): Line[] {
+function testLines({ id, title, basis, selected, attempts }: TestResult): Line[] {
   const lines = attempts.length === 0 ? [{ verdict: "not-run" }] : attempts.map(attemptLine);
-  return lines.map((line) => ({ test: id, title, selected: selected ? "yes" : "no", ...line }));
+  return lines.map((line) => ({ test: id, title, basis, selected: selected ? "yes" : "no", ...line }));
 }
 
 export function summaryCsv({ captures }: Contents, { tests }: Results): string {

@@ -36,6 +36,7 @@ function newRun(test: TestCase, ue: string, capture: string, steps: readonly Ste
   return {
     test: test.id,
     title: test.title,
+    basis: test.basis,
     ...(test.isPreamble && { isPreamble: true }),
     ue,
     verdict: "inconclusive",
@@ -50,6 +51,13 @@ function newRun(test: TestCase, ue: string, capture: string, steps: readonly Ste
     needs: [],
     evidenceFrames: "",
   };
+}
+
+/** A branch shows an edition only where its message was read and conforms. */
+function editionOf({ boundSteps }: Binding, steps: readonly StepReport[]): Pick<Run, "edition"> {
+  const { id, edition } = boundSteps.find(({ step }) => step.edition !== undefined)?.step ?? {};
+  const isShown = steps.some((step) => step.id === id && step.verdict === "pass");
+  return isShown && edition !== undefined ? { edition } : {};
 }
 
 function firstFrameOf(exchange: Exchange): number {
@@ -145,6 +153,7 @@ export function reportRun(
   const listed = own.length + tolerated.filter(({ frame }) => frame >= first && frame <= last).length;
   const run = rollUp({
     ...newRun(binding.test, traffic.address, capture.name, steps),
+    ...editionOf(binding, steps),
     ...(rivals.length > 0 && { alternatives: rivals.map(({ test }) => test.id) }),
     start: isoTime(start),
     durationMs: Math.round(traffic.clock.secondsBetween(opening, closing) * 1e6) / 1000,

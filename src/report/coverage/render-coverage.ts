@@ -1,4 +1,5 @@
 /** The traceability matrix as text, CSV and Markdown. */
+import { basisTag } from "../basis.js";
 import { toCsv } from "../../common/csv.js";
 import { printable } from "../../common/printable.js";
 import type { TestCase } from "../../rules/model.js";
@@ -85,7 +86,7 @@ function textLines({ kind, step, subject, check, source, bases, ifBroken, rules 
 
 function renderText(matrices: readonly Matrix[]): string {
   const tests = matrices.flatMap((matrix) => [
-    hanging("", `${matrix.test.id}  ${matrix.test.title}`),
+    hanging("", `${matrix.test.id}  ${matrix.test.title} (${basisTag(matrix.test.basis)})`),
     ...sectionsOf(matrix).map(({ title, entries }) => [title, ...entries.flatMap(textLines)]),
   ]);
   const summary = summaryOf(matrices).map(
@@ -113,7 +114,9 @@ function markdownTable([head = [], ...body]: readonly (readonly string[])[]): st
 
 function renderMarkdown(matrices: readonly Matrix[]): string {
   const tests = matrices.flatMap((matrix) => [
-    [`## ${escapeMarkdown(`${matrix.test.id} ${matrix.test.title}`.trim())}`],
+    [
+      `## ${escapeMarkdown(`${matrix.test.id} ${matrix.test.title}`.trim())} (${basisTag(matrix.test.basis)})`,
+    ],
     ...sectionsOf(matrix).flatMap(({ title, entries, columns }) => [
       [`### ${title}`],
       markdownTable([columns, ...entries.map((entry) => columns.map((column) => COLUMNS[column](entry)))]),

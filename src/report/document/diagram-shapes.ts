@@ -10,10 +10,10 @@ const TITLES_HEIGHT = 18;
 const HEAD_HEIGHT = 24;
 const LINE_HEIGHT = 9;
 const PADDING = 3;
-const X = { step: 2, time: 78, frame: 116, left: 134, right: 432, mark: 446 } as const;
+const X = { step: 2, time: 94, frame: 128, left: 142, right: 432, mark: 446 } as const;
 const MIDDLE = (X.left + X.right) / 2;
 /** Characters that fit between the lifelines. */
-const LINE_LENGTH = 64;
+const LINE_LENGTH = 62;
 /** A label can come from a capture. The tables below the diagram give it whole. */
 const MAX_LINES = 4;
 

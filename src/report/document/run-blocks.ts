@@ -1,4 +1,5 @@
 /** A run's part of the document: diagram, findings, timers, rows and decoded messages. */
+import { describeBasis } from "../basis.js";
 import { formatDuration } from "../../common/duration.js";
 import { unique } from "../../common/grouping.js";
 import type { Finding, MessageReport, RowResult, Run, StepReport, TimerResult } from "../../result/report.js";
@@ -41,6 +42,8 @@ function particulars(run: Run): Block {
   return keyValues({
     Verdict: [{ mark: run.verdict }, "; from the packets alone: ", { mark: run.wireVerdict }],
     "With waivers": run.waived && { mark: run.waived.verdict },
+    Basis: describeBasis(run.basis),
+    Edition: run.edition,
     Capture: `${run.capture}, run ${run.number} of this test`,
     Time: run.start && `${formatTime(run.start)}, for ${formatDuration(run.durationMs)}`,
     "Evidence frames": run.evidenceFrames === "" ? undefined : run.evidenceFrames.replaceAll(",", ", "),
@@ -63,7 +66,7 @@ function findingsTable({ steps }: Run, isWanted: (finding: Finding) => boolean):
       }),
   );
   const notesLast = rows.toSorted((a, b) => Number(a.passed) - Number(b.passed));
-  return table({ Severity: 14, Step: 7, Frame: 8, Finding: 48, Source: 23 }, notesLast);
+  return table({ Severity: 14, Step: 12, Frame: 8, Finding: 46, Source: 20 }, notesLast);
 }
 
 function timersTable({ steps }: Run, isWanted: (timer: TimerResult) => boolean): Block[] {
@@ -73,7 +76,7 @@ function timersTable({ steps }: Run, isWanted: (timer: TimerResult) => boolean):
       passed: result === "pass",
     })),
   );
-  return table({ Result: 14, Step: 7, Timer: 12, Measured: 14, Since: 23, Limit: 30 }, rows);
+  return table({ Result: 14, Step: 14, Timer: 10, Measured: 14, Since: 23, Limit: 25 }, rows);
 }
 
 function observationsTable({ steps }: Run): Block[] {
@@ -83,7 +86,7 @@ function observationsTable({ steps }: Run): Block[] {
       cells: [{ mark: verdict }, id, description, observation?.note ?? "", observation?.operator ?? ""],
       passed: verdict === "pass",
     }));
-  return table({ Verdict: 14, Step: 7, Check: 33, Note: 31, Operator: 15 }, rows);
+  return table({ Verdict: 14, Step: 12, Check: 31, Note: 28, Operator: 15 }, rows);
 }
 
 function checkedRow({ result, path, expected, actual, source, basis, frame }: RowResult): Row {

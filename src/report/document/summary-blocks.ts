@@ -1,4 +1,5 @@
 /** The first pages: verdicts, what did not pass, what is needed, and the test purposes. */
+import { basisTag, isPreTest } from "../basis.js";
 import { groupBy, unique } from "../../common/grouping.js";
 import type { Report, Run, StepReport, StepVerdict } from "../../result/report.js";
 import { hasUnchecked } from "../../judge/verdict/roll-up.js";
@@ -16,9 +17,13 @@ function banner(report: Report): Block {
     .flatMap(({ steps }) => steps.flatMap(({ findings }) => findings))
     .filter(({ severity }) => severity === "warning").length;
   const withoutRun = capturesWithoutRun(report).length;
+  const preTests = runs.filter(({ basis }) => isPreTest(basis)).length;
   const sentences = [
     unreadTexts(report).slice(0, 1),
     `${counted(runs.length, "run")} in ${counted(captures.length, "capture")}${runs.length > 1 ? `: ${tally.join(", ")}` : ""}.`,
+    preTests > 0
+      ? `${counted(preTests, "run")} gave a pre-test result, which is no conformance verdict.`
+      : [],
     withoutRun > 0 && runs.length > 0 ? `${counted(withoutRun, "capture")} gave no run.` : [],
     verdict === wireVerdict ? [] : `From the packets alone: ${wireVerdict}.`,
     report.waived ? `With waivers: ${report.waived.verdict}.` : [],
@@ -36,7 +41,7 @@ function runsTable({ runs }: Report): Block[] {
     cells: [
       { mark: run.verdict },
       runLink(index),
-      [strong(run.test), ` ${run.title}`],
+      lines([[strong(run.test), ` ${run.title}`], muted(basisTag(run.basis))]),
       lines([
         run.capture,
         muted([run.ue && `UE ${run.ue}`, run.start && formatTime(run.start)].filter(Boolean).join(", ")),
@@ -83,7 +88,7 @@ function shortfallsTable(report: Report): Block[] {
   const ofCaptures = capturesWithoutRun(report).map(({ reason }): Row => ({
     cells: [{ mark: "inconclusive" }, "", "", reason, ""],
   }));
-  return table({ Result: 14, Run: 6, Step: 7, Reason: 50, Source: 23 }, [...ofRuns, ...ofCaptures]);
+  return table({ Result: 14, Run: 6, Step: 12, Reason: 48, Source: 20 }, [...ofRuns, ...ofCaptures]);
 }
 
 function needs(report: Report): Block[] {

@@ -116,6 +116,8 @@ function runSuite(run: Run, wireOnly: boolean): Suite {
     durationMs: run.durationMs,
     properties: {
       test,
+      ...(run.basis && { basis: run.basis }),
+      ...(run.edition !== undefined && { edition: run.edition }),
       capture,
       ue,
       verdict,

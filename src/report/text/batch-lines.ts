@@ -1,4 +1,5 @@
 /** A batch in brief: one line for each run, by test case, and then each fault once. */
+import { basisTag } from "../basis.js";
 import { groupBy, unique } from "../../common/grouping.js";
 import { printable } from "../../common/printable.js";
 import { compareNames } from "../../common/sorted.js";
@@ -23,6 +24,11 @@ function runNames(runs: readonly Run[]): Map<Run, string> {
   );
 }
 
+function testHeading(test: string, run: Run | undefined, paint: Paint): string {
+  const tag = `  (${basisTag(run?.basis)})`;
+  return paint("bold", clip(`${test}  ${run?.title ?? ""}`, PAGE_WIDTH - tag.length)) + tag;
+}
+
 export function runListBlocks(runs: readonly Run[], paint: Paint): string[][] {
   const names = runNames(runs);
   const line = (run: Run): string => {
@@ -32,10 +38,7 @@ export function runListBlocks(runs: readonly Run[], paint: Paint): string[][] {
   };
   return [...groupBy(runs, ({ test }) => test)]
     .sort(([a], [b]) => compareNames(a, b))
-    .map(([test, own]) => [
-      paint("bold", clip(`${test}  ${own[0]?.title ?? ""}`, PAGE_WIDTH)),
-      ...own.map(line),
-    ]);
+    .map(([test, own]) => [testHeading(test, own[0], paint), ...own.map(line)]);
 }
 
 function firstFew(texts: readonly string[], most: number): string[] {

@@ -37,7 +37,7 @@ function tableBlocks({ id, isVoid, derives, rows, conditions }: TableView): stri
 
 function procedureBlocks({ steps, conditions }: ProcedureView): string[][] {
   return [
-    steps.flatMap(stepLines),
+    steps.flatMap((step) => stepLines(step, steps)),
     conditionsBlock("Conditions that its tables have rows for:", conditions),
     ['"mcverdict rules show TABLE" lists a table\'s rows.'],
   ];

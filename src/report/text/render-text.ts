@@ -1,4 +1,5 @@
 /** The report as a timeline for the terminal. It fits 100 columns, and colour only repeats what the words say. */
+import { describeBasis } from "../basis.js";
 import { groupBy, unique } from "../../common/grouping.js";
 import type { CaptureReport, Report, Run } from "../../result/report.js";
 import { hasUnchecked } from "../../judge/verdict/roll-up.js";
@@ -85,6 +86,8 @@ function runBlocks(run: Run, paint: Paint): string[][] {
     timelineLines(run, paint),
     purposeLines(run, paint),
     [
+      ...section("Basis", [describeBasis(run.basis)]),
+      ...section("Edition", run.edition === undefined ? [] : [run.edition]),
       ...section("Protection", run.isPreamble ? [] : unique(protection)),
       ...section("Notes", foldedNotes(run)),
       ...section(

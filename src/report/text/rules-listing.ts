@@ -1,10 +1,12 @@
 /** The rules as text, for laying beside the specification. */
+import { describeBasis } from "../basis.js";
 import { InputError } from "../../common/errors.js";
 import { unique } from "../../common/grouping.js";
 import { printable } from "../../common/printable.js";
 import { consequenceOf, describePredicate, describeGuards } from "../../rules/describe.js";
 import {
   messageLabel,
+  TEST_BASES,
   type MessageStep,
   type Row,
   type RuleSet,
@@ -17,14 +19,21 @@ import { counted } from "../wording.js";
 import { cell, hanging, joinBlocks } from "./layout.js";
 
 export function renderTestList({ tests }: RuleSet): string {
-  const lines = tests.map(({ id, title, steps }) => {
+  const lines = tests.flatMap(({ id, title, basis, steps }) => {
     const rows = steps.reduce((sum, step) => sum + (step.kind === "message" ? step.rows.length : 0), 0);
-    return `${cell(id, 9)}${cell(title, 66)} ${counted(unique(steps.map((step) => step.id)).length, "step")}, ${counted(rows, "row")}`;
+    const size = `${counted(unique(steps.map((step) => step.id)).length, "step")}, ${counted(rows, "row")}`;
+    return hanging(cell(id, 9) + cell(basis, 10) + cell(size, 21), title);
   });
-  return joinBlocks([lines]);
+  const bases = TEST_BASES.filter((basis) => tests.some((test) => test.basis === basis));
+  return joinBlocks([
+    lines,
+    ["What a test case rests on:", ...bases.flatMap((basis) => hanging("  ", describeBasis(basis)))],
+  ]);
 }
 
-export function stepLines(step: Step): string[] {
+/** `among` are the steps that it is listed with, whose labels share a column. */
+export function stepLines(step: Step, among: readonly Step[] = [step]): string[] {
+  const width = among.reduce((most, { id }) => Math.max(most, id.length + 1), 7);
   const arrow = step.kind !== "message" ? "user" : step.from === "UE" ? "----->" : "<-----";
   const notes = [
     step.description,
@@ -35,7 +44,10 @@ export function stepLines(step: Step): string[] {
     step.kind === "message" && step.table !== undefined && `table ${step.table}`,
   ].filter(Boolean);
   const label = step.kind === "message" ? messageLabel(step) : "";
-  return hanging(`${cell(step.id, 7)}${cell(arrow, 8)}${cell(label, 13)}`, notes.join("; "));
+  return hanging(
+    `${cell(step.id, width)}${cell(arrow, 8)}${cell(label, Math.max(13, label.length + 1))}`,
+    notes.join("; "),
+  );
 }
 
 export function rowLines(row: Row, step?: MessageStep): string[] {
@@ -66,9 +78,13 @@ function errataLines(steps: readonly Step[], { errata }: RuleSet): string[] {
 
 export function renderTest(test: TestCase, rules: RuleSet): string {
   return joinBlocks([
-    [...hanging("", `${test.id}  ${test.title}`), ...hanging("", `${test.source}; ${test.place}`)],
+    [
+      ...hanging("", `${test.id}  ${test.title}`),
+      ...hanging("", `${test.source}; ${test.place}`),
+      ...hanging("Basis ", describeBasis(test.basis)),
+    ],
     test.purposes.flatMap(({ id, text }) => hanging(cell(`TP ${id}`, 7), text)),
-    test.steps.flatMap(stepLines),
+    test.steps.flatMap((step) => stepLines(step, test.steps)),
     errataLines(test.steps, rules),
     [`"mcverdict rules show ${test.id} STEP" lists a step's rows.`],
   ]);

@@ -24,6 +24,7 @@ import { cell, hanging, type Colour, type Paint } from "./layout.js";
 const ARROWS = { UE: "----->", SS: "<-----" } as const;
 const INDENT = " ".repeat(7);
 const SEVERITY_WIDTH = 14;
+const STEP_WIDTH = { least: 6, most: 14 };
 
 export const COLOURS: Readonly<Partial<Record<StepVerdict | Severity, Colour>>> = {
   pass: "green",
@@ -46,20 +47,24 @@ interface Columns {
   readonly purposes?: string;
 }
 
-function line(
-  { step = "", time = "", frame = "", arrow = "", message, purposes = "" }: Columns,
-  verdict: string,
-): string {
-  const cells = [
-    cell(step, 6),
-    cell(time, 9, "right"),
-    cell(frame, 9, "right"),
-    ` ${cell(arrow, 7)}`,
-    cell(message, 47),
-    cell(purposes, 3),
-    verdict,
-  ];
-  return cells.join(" ").trimEnd();
+type Line = (columns: Columns, verdict: string) => string;
+
+/** Long step labels take their room from the message. */
+function lineFor({ steps }: Run): Line {
+  const widest = steps.reduce((most, { id }) => Math.max(most, id.length), STEP_WIDTH.least);
+  const stepWidth = Math.min(widest, STEP_WIDTH.most);
+  return ({ step = "", time = "", frame = "", arrow = "", message, purposes = "" }, verdict) => {
+    const cells = [
+      cell(step, stepWidth),
+      cell(time, 9, "right"),
+      cell(frame, 9, "right"),
+      ` ${cell(arrow, 7)}`,
+      cell(message, 53 - stepWidth),
+      cell(purposes, 3),
+      verdict,
+    ];
+    return cells.join(" ").trimEnd();
+  };
 }
 
 function columnsOf(message: MessageReport): Columns {
@@ -90,7 +95,7 @@ function findingLines(finding: Finding, paint: Paint): string[] {
   ];
 }
 
-function stepLines(step: StepReport, paint: Paint): string[] {
+function stepLines(step: StepReport, paint: Paint, line: Line): string[] {
   const head = { step: step.id, purposes: step.purposes.join(",") };
   const verdict = paint(COLOURS[step.verdict], VERDICT_WORDS[step.verdict]);
   const [first, ...others] = step.messages;
@@ -113,7 +118,7 @@ function stepLines(step: StepReport, paint: Paint): string[] {
   ];
 }
 
-function foldedLines(step: StepReport, folded: FoldedStep, paint: Paint): string[] {
+function foldedLines(step: StepReport, folded: FoldedStep, paint: Paint, line: Line): string[] {
   const { label, frames, offsetMs, messages } = folded;
   const columns = { time: formatOffset(offsetMs), frame: frames, arrow: "<---->", message: label };
   return [
@@ -128,7 +133,7 @@ function foldedLines(step: StepReport, folded: FoldedStep, paint: Paint): string
   ];
 }
 
-function toleratedLine(message: ToleratedMessage, paint: Paint): string {
+function toleratedLine(message: ToleratedMessage, paint: Paint, line: Line): string {
   return paint(
     "dim",
     line({ ...columnsOf(message), message: `${message.label}  (${message.reason})` }, "tolerated"),
@@ -137,6 +142,7 @@ function toleratedLine(message: ToleratedMessage, paint: Paint): string {
 
 export function timelineLines(run: Run, paint: Paint): string[] {
   const { steps, tolerated, unlisted } = run;
+  const line = lineFor(run);
   const lines = [
     paint(
       "bold",
@@ -157,13 +163,13 @@ export function timelineLines(run: Run, paint: Paint): string[] {
   const toleratedBefore = (frame: number): string[] =>
     waiting
       .splice(0, waiting.filter((message) => message.frame < frame).length)
-      .map((message) => toleratedLine(message, paint));
+      .map((message) => toleratedLine(message, paint, line));
 
   for (const [index, step] of steps.entries()) {
     if (step.verdict !== "not-taken") {
       append(lines, toleratedBefore(step.messages[0]?.frame ?? 0));
       const folded = foldStep(run, step);
-      append(lines, folded ? foldedLines(step, folded, paint) : stepLines(step, paint));
+      append(lines, folded ? foldedLines(step, folded, paint, line) : stepLines(step, paint, line));
     } else if (steps[index - 1]?.verdict !== "not-taken") {
       const last =
         steps.slice(index).find((_, offset) => steps[index + offset + 1]?.verdict !== "not-taken") ?? step;

@@ -1,4 +1,5 @@
 /** Screens of text alone: the help, and the summary of a run or a capture. */
+import { describeBasis } from "../../report/basis.js";
 import { whyNoRun } from "../../report/outcomes.js";
 import { describeCounts } from "../../protocols/counts.js";
 import type { CaptureReport, Report, Run } from "../../result/report.js";
@@ -65,6 +66,8 @@ function runSections(run: Run, report: Report): Entry[] {
   return [
     ...section(`${run.test}  ${run.title}`, [
       { label: "verdict", text: `${outcomePiece(run.verdict).text} (the packets alone: ${run.wireVerdict})` },
+      { label: "basis", text: describeBasis(run.basis) },
+      ...(run.edition === undefined ? [] : [{ label: "edition", text: run.edition }]),
       { label: "UE", text: run.ue },
       ...(run.start === undefined ? [] : [{ label: "start", text: formatTime(run.start) }]),
       { label: "timers", text: describeTimerSettings(report.parameters) },

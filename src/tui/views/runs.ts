@@ -1,5 +1,6 @@
 /** Every run, and each capture that has none. */
 import { basename } from "node:path";
+import { basisTag, isPreTest } from "../../report/basis.js";
 import type { CaptureReport, Run } from "../../result/report.js";
 import { counted } from "../../report/wording.js";
 import { checksOf, isFinding } from "./detail/checks.js";
@@ -56,7 +57,7 @@ function cellsOf({ run, capture }: Item, isWide: boolean): Cells {
   const start = (run?.start ?? capture?.start ?? "").slice(isWide ? 0 : 11, 19).replace("T", " ");
   const names = capture?.files.map(({ path }) => basename(path)).join(" + ") || basename(capture?.name ?? "");
   return [
-    run ? `${run.test}${isWide ? `  ${run.title}` : ""}` : "none",
+    run ? `${run.test}${isPreTest(run.basis) ? " pre-test" : ""}${isWide ? `  ${run.title}` : ""}` : "none",
     String(run?.number ?? ""),
     names,
     run?.ue ?? "",
@@ -131,7 +132,12 @@ export function runsView({ cursor }: ScreenOf<"runs">, model: Model): View {
       share: 0.35,
       mayStandBeside: false,
       draw: ({ columns, rows }) => [
-        divider(selected?.run ? `${selected.run.test} ${selected.run.title}` : "No run", columns),
+        divider(
+          selected?.run
+            ? `${selected.run.test} (${basisTag(selected.run.basis)}) ${selected.run.title}`
+            : "No run",
+          columns,
+        ),
         ...clip(
           entryLines(selected ? entriesOf(selected, model) : [], columns),
           rows - 1,

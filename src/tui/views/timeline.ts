@@ -1,4 +1,5 @@
 /** One run as a ladder between the UE and the SS. */
+import { basisTag } from "../../report/basis.js";
 import { formatDuration } from "../../common/duration.js";
 import type { Run, StepReport, StepVerdict } from "../../result/report.js";
 import { counted, describeMessage, describeStep, describeTimer, formatOffset } from "../../report/wording.js";
@@ -222,7 +223,7 @@ export function timelineView(screen: ScreenOf<"timeline">, model: Model): View {
   const lead = leadMaker(rows);
   const ladderWidth = (width: number): number => width - lead(HEADINGS).text.length - 1 - OUTCOME_WIDTH;
   return {
-    title: `${run.test} run ${run.number}  ${run.title}`,
+    title: `${run.test} run ${run.number} (${basisTag(run.basis)})  ${run.title}`,
     badge: runBadge(run),
     capture,
     run: screen.run,
