@@ -15,7 +15,7 @@ const LAYERS = {
   inputs: ["common", "network", "protocols"],
   rules: ["common", "protocols"],
   import: ["common", "protocols", "rules"],
-  examples: ["common", "capture", "network", "protocols", "inputs", "rules"],
+  examples: JUDGING.filter((layer) => layer !== "result"),
   result: ["common", "network", "protocols", "flows", "rules"],
   judge: JUDGING.filter((layer) => layer !== "capture"),
   report: JUDGING.filter((layer) => layer !== "capture"),

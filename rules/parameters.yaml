@@ -5,6 +5,7 @@ format: mcverdict-rules/1
 parameters:
   px_MCData_ID_User_A:
     text: MCData ID of the user under test
+    example: sip:mcdata-user-a@example.org
     names: user
     kind: uri
     derives-keys: true
@@ -22,6 +23,7 @@ parameters:
         if: {method: POST}
   px_MCData_ID_User_B:
     text: MCData ID of the remote user
+    example: sip:mcdata-user-b@example.org
     names: user
     kind: uri
     stated-at:
@@ -32,6 +34,7 @@ parameters:
       - {from: SS, path: body/mcdata-info/mcdata-Params/mcdata-calling-user-id}
   px_MCData_ID_Client_A:
     text: MCData client ID of the UE
+    example: urn:uuid:5b1f0c1e-8d0e-4a53-9a55-0d5c1c6f2a11
     names: client
     kind: uri
     # The official suite has no such parameter: the first well-formed value of a sign-in binds all later ones.
@@ -50,6 +53,7 @@ parameters:
         if: {body/mcdata-info/mcdata-Params/mcdata-calling-user-id: {starts-with: "urn:"}}
   px_MCData_Group_A_ID:
     text: Identity of group A
+    example: sip:mcdata-group-a@example.org
     names: group
     kind: uri
     aliases: [px_MCData_Group_A]
@@ -63,6 +67,7 @@ parameters:
         if: {body/mcdata-info/mcdata-Params/request-type: {starts-with: group-}}
   px_MCData_PublicServiceId:
     text: Public service identity of the participating function
+    example: sip:mcdata-participating@example.org
     names: service
     kind: uri
     aliases: [tsc_MCData_PublicServiceId_A]
@@ -83,6 +88,7 @@ parameters:
         if: {method: {one-of: [INVITE, MESSAGE]}, header/Accept-Contact: present}
   px_MCData_Session_Identity:
     text: Session identity that the SS gives out
+    example: sip:session-7@example.org
     names: session
     kind: uri
     stated-at:
@@ -93,6 +99,7 @@ parameters:
         if: {body/sdp: present, body/mcdata-info: present}
   px_MCData_MSF:
     text: URI of the media storage function
+    example: https://msf.example.org/files
     names: storage function
     kind: uri
     aliases: [tsc_MCData_MSF_URI]
@@ -107,6 +114,7 @@ parameters:
         if: {body/mcdata-info: present}
   px_MCData_MSF_Hostname:
     text: Host name of the media storage function
+    example: msf.example.org
     names: host
     aliases: [tsc_MCData_MSF_Hostname]
     stated-at:
@@ -117,6 +125,7 @@ parameters:
         if: {body/mcdata-info: present}
   px_MCData_FD_FILE_LOC:
     text: URL of the stored file
+    example: https://msf.example.org/files/1
     names: file
     kind: uri
     found-at:
@@ -127,6 +136,7 @@ parameters:
         path: body/signalling/payload[content-type=FILEURL]/data
   px_MCX_SIP_PublicUserId_A_1:
     text: SIP identity of the user, where it is not the MCData ID
+    example: sip:ue@ims.example.org
     names: user
     kind: uri
     optional: true

@@ -7,6 +7,7 @@ import { EXIT_CODES } from "./exit-codes.js";
 import { examples, withRulesOption } from "./options.js";
 import { emit, refuseToOverwrite } from "./output.js";
 import { collect } from "./repeated-flags.js";
+import { addExampleCommand } from "./rules-example-command.js";
 import { addImportCommand } from "./rules-import-command.js";
 
 interface Flags {
@@ -110,5 +111,6 @@ export function addRulesCommand(program: Command): void {
       examples(["rules coverage 6.1.11", "rules coverage --format csv --output matrix.csv"]),
     )
     .action(coverage);
+  addExampleCommand(rules);
   addImportCommand(rules);
 }

@@ -118,6 +118,7 @@ function compileParameters(library: Library): Parameter[] {
     optional: spec.optional ?? false,
     derivesKeys: spec["derives-keys"] ?? false,
     labOnly: spec["lab-only"] ?? false,
+    example: spec.example,
     foundAt: compilePlaces(spec["found-at"], library, site.at("found-at")),
     statedAt: compilePlaces(spec["stated-at"], library, site.at("stated-at")),
   }));

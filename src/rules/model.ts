@@ -237,6 +237,8 @@ export interface Parameter {
   readonly statedAt: readonly ValuePlace[];
   /** Without it, a row passes with a note. */
   readonly labOnly: boolean;
+  /** A made-up value, for examples. */
+  readonly example?: string | undefined;
 }
 
 export interface TimerDefinition {

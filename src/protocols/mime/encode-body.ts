@@ -64,8 +64,13 @@ function encodePart(part: FieldValues, sender: Sender): Buffer {
       const pairs = membersOf(part).map((field): [string, string] => [sentName(field), field.value ?? ""]);
       return Buffer.from(new URLSearchParams(pairs).toString());
     }
+    case "mikey": {
+      const message = childOf(part, "i-message");
+      const octets = octetsOf(message ?? part);
+      return valueOf(message, "encoding") === "base64" ? Buffer.from(octets.toString("base64")) : octets;
+    }
     default:
-      return octetsOf(childOf(part, "data") ?? childOf(part, "i-message") ?? part);
+      return octetsOf(childOf(part, "data") ?? part);
   }
 }
 

@@ -42,7 +42,7 @@ function lineOf({ octets, offset, marks }: Excerpt, { start, end }: ByteRange, i
 }
 
 /** Text goes line by line. What is binary goes in hex, from the first line that is so until text resumes. */
-function linesOf(excerpt: Excerpt): ListingLine[] {
+export function linesOf(excerpt: Excerpt): ListingLine[] {
   const runs: (ByteRange & { isHex: boolean })[] = [];
   for (const { 0: text, index } of excerpt.octets.matchAll(/[^]*?(?:\r\n|(?<=[ -~])\n)|[^]+/g)) {
     const start = excerpt.offset + index;

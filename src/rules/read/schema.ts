@@ -298,6 +298,7 @@ export const ruleFileSchema = z.strictObject({
         "found-at": valuePlaces.optional().describe("Where a draft PIXIT file finds it"),
         "stated-at": valuePlaces.optional().describe("Where a sign-in states it, in place of a PIXIT file"),
         "lab-only": flag.optional().describe("Without it, a row passes with a note"),
+        example: text.optional().describe("The made-up value that `rules example` uses"),
       }),
     )
     .optional(),
