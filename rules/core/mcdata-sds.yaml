@@ -141,6 +141,8 @@ core:
     if: {flow/procedure: sds}
     rows: {status: 200}
     source: TS 24.282 9.2.2.2.2 items 4 and 5
+    # Its sender takes any success alike (RFC 3261 8.1.3.2).
+    severity: warning
 
   sds/notification-target:
     finding: A notification has no resource list with the user whom it is for

@@ -2,6 +2,7 @@
 import { Command, CommanderError } from "commander";
 import { errorMessage, InputError } from "../common/errors.js";
 import { packageVersion } from "../common/package-root.js";
+import { addAuditCommand } from "./audit-command.js";
 import { addCheckCommand } from "./check-command.js";
 import { addDossierCommands } from "./dossier-commands.js";
 import { EXIT_CODES } from "./exit-codes.js";
@@ -34,6 +35,7 @@ function createProgram(): Command {
     );
   addCheckCommand(program);
   addViewCommand(program);
+  addAuditCommand(program);
   addFlowsCommand(program);
   addPixitCommand(program);
   addRulesCommand(program);

@@ -4,7 +4,7 @@ import type { Field } from "../../protocols/field.js";
 import type { CoreRule } from "../../rules/core/model.js";
 import { describePredicate } from "../../rules/describe.js";
 import type { Operand, Predicate } from "../../rules/model.js";
-import { formatPath, formatSegments, type FieldPath } from "../../rules/path.js";
+import { formatPath, formatSegments, isWithin, type FieldPath } from "../../rules/path.js";
 import { find, valuesOf } from "../evaluation/evaluate.js";
 import type { Located } from "../evaluation/locate.js";
 import { isComputedPath, type RuleContext } from "./rule-context.js";
@@ -115,7 +115,7 @@ function applyOnce(rule: CoreRule, context: RuleContext): RuleOutcome | undefine
 }
 
 /** Undefined where the rule does not apply. */
-export function applyRule(rule: CoreRule, context: RuleContext): RuleOutcome | undefined {
+function applyRule(rule: CoreRule, context: RuleContext): RuleOutcome | undefined {
   if (!rule.each) return applyOnce(rule, context);
   const { fields } = find(rule.each, context);
   const outcomes = fields
@@ -126,4 +126,31 @@ export function applyRule(rule: CoreRule, context: RuleContext): RuleOutcome | u
     breaches: outcomes.flatMap(({ breaches }) => breaches),
     unchecked: outcomes.find(({ unchecked }) => unchecked !== undefined)?.unchecked,
   };
+}
+
+/** What lies below a missing field, or is missed by two rules, is one fault. */
+function isRepeat(breach: Breach, earlier: readonly Breach[]): boolean {
+  return earlier.some(
+    (other) =>
+      (other.rule.severity === "error" || other.rule.severity === breach.rule.severity) &&
+      ((breach.missing !== undefined &&
+        other.missing !== undefined &&
+        isWithin(breach.missing, other.missing)) ||
+        (other.rule === breach.rule && other.path === breach.path && other.actual === breach.actual)),
+  );
+}
+
+/** Hears of each rule that applies. */
+export type Listener = (rule: CoreRule, outcome: RuleOutcome) => void;
+
+/** Applies the rules that have rows. */
+export function applyRules(rules: readonly CoreRule[], context: RuleContext, tell?: Listener): Breach[] {
+  const breaches: Breach[] = [];
+  for (const rule of rules) {
+    const outcome = rule.problems ? undefined : applyRule(rule, context);
+    if (!outcome) continue;
+    tell?.(rule, outcome);
+    for (const breach of outcome.breaches) if (!isRepeat(breach, breaches)) breaches.push(breach);
+  }
+  return breaches;
 }

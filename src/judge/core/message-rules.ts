@@ -3,10 +3,10 @@ import { memo } from "../../common/memo.js";
 import { UNREADABLE, type Exchange, type ObservedMessage } from "../../flows/exchange.js";
 import type { FLOW } from "../../rules/core/computed-fields.js";
 import { selects, type CoreRule, type Side } from "../../rules/core/model.js";
-import { isContentPath, isWithin } from "../../rules/path.js";
+import { isContentPath } from "../../rules/path.js";
 import { pathsOf } from "../../rules/references.js";
 import type { EvaluationContext } from "../evaluation/evaluate.js";
-import { applyRule, type Breach, type RuleOutcome } from "./apply-rule.js";
+import { applyRules, type Breach, type Listener } from "./apply-rule.js";
 import { FLOW_FIELDS } from "./flow-fields/all.js";
 import { RuleContext } from "./rule-context.js";
 import type { FlowScope } from "./scope.js";
@@ -55,35 +55,15 @@ export class RuleIndex {
   }
 }
 
-/** What lies below a missing field, or is missed by two rules, is one fault. */
-function isRepeat(breach: Breach, earlier: readonly Breach[]): boolean {
-  return earlier.some(
-    (other) =>
-      (other.rule.severity === "error" || other.rule.severity === breach.rule.severity) &&
-      ((breach.missing !== undefined &&
-        other.missing !== undefined &&
-        isWithin(breach.missing, other.missing)) ||
-        (other.rule === breach.rule && other.path === breach.path && other.actual === breach.actual)),
-  );
-}
-
-/** Applies the rules that have rows. `tell` hears of each that applies. */
 export function applyToMessage(
   rules: readonly CoreRule[],
   scope: FlowScope,
   base: EvaluationContext,
-  tell?: (rule: CoreRule, outcome: RuleOutcome) => void,
+  tell?: Listener,
 ): Breach[] {
   const context = new RuleContext(base, scope.observed.tree, {
     name: "flow",
     compute: (name, focus) => FLOW_FIELDS[name as keyof typeof FLOW](focus ? { ...scope, focus } : scope),
   });
-  const breaches: Breach[] = [];
-  for (const rule of rules) {
-    const outcome = rule.problems ? undefined : applyRule(rule, context);
-    if (!outcome) continue;
-    tell?.(rule, outcome);
-    for (const breach of outcome.breaches) if (!isRepeat(breach, breaches)) breaches.push(breach);
-  }
-  return breaches;
+  return applyRules(rules, context, tell);
 }

@@ -16,6 +16,8 @@ export interface CaptureView {
   call(callId: string | undefined): readonly Message[];
   /** Whether any message goes the other way between the two hosts of this one. */
   showsWayBack(message: Message): boolean;
+  /** Whether an FD request names this URL. */
+  readonly isFileUrl: (url: string) => boolean;
 }
 
 export interface FlowScope {

@@ -5,7 +5,7 @@
 import type { RowResult, Severity, StepVerdict } from "../../result/report.js";
 
 /** A verdict or a severity. It is always shown as a word, never by colour alone. */
-export type Mark = StepVerdict | Severity | RowResult["result"] | "not-run";
+export type Mark = StepVerdict | Severity | RowResult["result"] | "not-run" | "error";
 
 export type Span =
   | string

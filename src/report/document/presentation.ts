@@ -27,6 +27,7 @@ export const COLOURS = { ink: "#000000", link: "#12408a", rule: "#b8b8b8", shade
 export const MARKS: Readonly<Record<Mark, { readonly word: string; readonly tone: Tone }>> = {
   pass: { word: VERDICT_WORDS.pass, tone: "good" },
   fail: { word: VERDICT_WORDS.fail, tone: "bad" },
+  error: { word: "ERROR", tone: "bad" },
   inconclusive: { word: VERDICT_WORDS.inconclusive, tone: "open" },
   unobserved: { word: VERDICT_WORDS.unobserved, tone: "open" },
   unchecked: { word: "UNCHECKED", tone: "open" },

@@ -5,31 +5,13 @@
  * the verdict from being a pass is an `error`. The file is free of both exactly when the exit code is 0,
  * so it follows waivers and --wire-only as that does.
  */
-import { XMLBuilder } from "fast-xml-parser";
-import { printable } from "../../common/printable.js";
 import type { Finding, Report, Run, StepReport } from "../../result/report.js";
 import { capturesWithoutRun, decidingVerdict, isAdverse, isUnjudged } from "../outcomes.js";
 import { describeStep, describeTimer, describeWaiver } from "../wording.js";
+import { classNameOf, renderSuites, type Case, type Suite } from "./junit-xml.js";
 
 export interface JunitOptions {
   readonly wireOnly?: boolean | undefined;
-}
-
-interface Case {
-  readonly name: string;
-  /** Why it did not pass: a verdict, "unchecked", "no-run" or "unreadable". */
-  readonly problem?: { readonly type: string; readonly message: string };
-  readonly lines: readonly string[];
-}
-
-interface Suite {
-  readonly name: string;
-  /** Tells the cases of one suite from the same steps in another. */
-  readonly className: string;
-  readonly start?: string | undefined;
-  readonly durationMs: number;
-  readonly properties: Readonly<Record<string, string>>;
-  readonly cases: readonly Case[];
 }
 
 const WITHOUT_FINDING: Readonly<Record<string, string>> = {
@@ -102,11 +84,6 @@ function casesOf(run: Run, wireOnly: boolean): Case[] {
   return [...cases, { name: "the run as a whole", problem: { type, message }, lines: run.needs }];
 }
 
-/** Jenkins splits a class name at its last dot, into a package and a class. */
-function classNameOf(group: string, member: string): string {
-  return `${group}.${member.replaceAll(".", "_")}`;
-}
-
 function runSuite(run: Run, wireOnly: boolean): Suite {
   const { test, title, capture, number, ue, verdict, wireVerdict } = run;
   return {
@@ -141,64 +118,7 @@ function captureSuites(report: Report): Suite[] {
   });
 }
 
-function attributes(values: Readonly<Record<string, string | number | undefined>>): Record<string, string> {
-  return Object.fromEntries(
-    Object.entries(values).flatMap(([name, value]) =>
-      value === undefined ? [] : [[`@_${name}`, printable(String(value))]],
-    ),
-  );
-}
-
-function totalsOf(suites: readonly Suite[]): Record<string, string | number> {
-  const types = suites.flatMap(({ cases }) => cases.map(({ problem }) => problem?.type));
-  const failures = types.filter((type) => type === "fail").length;
-  return {
-    tests: types.length,
-    failures,
-    errors: types.filter((type) => type !== undefined).length - failures,
-    time: (suites.reduce((sum, { durationMs }) => sum + durationMs, 0) / 1000).toFixed(3),
-  };
-}
-
-function caseElement({ name, problem, lines }: Case, classname: string): object {
-  const text = lines.map(printable).join("\n");
-  const head = attributes({ name, classname });
-  if (!problem) return text === "" ? head : { ...head, "system-out": text };
-  return {
-    ...head,
-    [problem.type === "fail" ? "failure" : "error"]: { ...attributes(problem), "#text": text },
-  };
-}
-
-function suiteElement(suite: Suite): object {
-  const property = Object.entries(suite.properties).map(([name, value]) => attributes({ name, value }));
-  return {
-    // JUnit's schema takes a time without fraction or zone; it is UTC.
-    ...attributes({
-      name: suite.name,
-      ...totalsOf([suite]),
-      skipped: 0,
-      timestamp: suite.start?.slice(0, 19),
-    }),
-    properties: { property },
-    testcase: suite.cases.map((one) => caseElement(one, suite.className)),
-  };
-}
-
 export function renderJunit(report: Report, { wireOnly = false }: JunitOptions = {}): string {
   const suites = [...report.runs.map((run) => runSuite(run, wireOnly)), ...captureSuites(report)];
-  // eslint-disable-next-line @typescript-eslint/no-deprecated -- the same class, also published apart
-  const builder = new XMLBuilder({
-    format: true,
-    ignoreAttributes: false,
-    suppressEmptyNode: true,
-    suppressBooleanAttributes: false,
-  });
-  return builder.build({
-    "?xml": attributes({ version: "1.0", encoding: "UTF-8" }),
-    testsuites: {
-      ...attributes({ name: report.tool.name, ...totalsOf(suites) }),
-      testsuite: suites.map(suiteElement),
-    },
-  });
+  return renderSuites(report.tool.name, suites);
 }

@@ -1,11 +1,11 @@
 /** Core rules: what the RFCs and the core specifications ask of any message, with or without a test case. */
+import { SIDES, type Side } from "../../common/party.js";
 import type { Problem } from "../../protocols/field.js";
 import type { Protocol } from "../../protocols/message.js";
 import type { Basis, Predicate } from "../model.js";
 import type { FieldPath } from "../path.js";
 
-export const SIDES = ["client", "server"] as const;
-export type Side = (typeof SIDES)[number];
+export { SIDES, type Side };
 
 export const CORE_SEVERITIES = ["error", "warning", "note", "off"] as const;
 export type CoreSeverity = (typeof CORE_SEVERITIES)[number];

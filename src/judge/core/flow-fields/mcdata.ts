@@ -39,7 +39,10 @@ function targetAuthority({ observed }: FlowScope): Computed {
 }
 
 export const MCDATA_FIELDS = {
-  procedure: ({ exchange }) => procedureOf(exchange),
+  procedure: ({ exchange, capture }) =>
+    exchange.method === "GET" && capture?.isFileUrl(exchange.request?.value("uri") ?? "")
+      ? "download"
+      : procedureOf(exchange),
   "opens-procedure": opensProcedure,
   "sds-parts": sdsParts,
   "earlier-sds-in": earlierSdsIn,
