@@ -39,6 +39,7 @@ traffic:
       methods: MESSAGE
       if: {body/location-info: present, body/signalling: absent}
     - {name: MSRP report or authorisation, protocol: msrp, methods: [REPORT, AUTH]}
+    - {name: off-network notification, protocol: monp, methods: SDS OFF-NETWORK NOTIFICATION}
 
   # MCData content is no background, whatever request carries it.
   never-tolerated:

@@ -18,10 +18,7 @@ recognise:
   other-services:
     - {name: an off-network SDS to a group, if: {step TP1-sds or TP3-sds:ip/addressing: multicast}}
 
-# No purpose that we hold says how the SS answers.
-tolerates:
-  - {name: off-network notification, protocol: monp, methods: SDS OFF-NETWORK NOTIFICATION}
-
+# No purpose that we hold says how the SS answers, so its notifications are tolerated traffic.
 steps:
   - {id: TP1-user, action: The user sends user B an SDS that asks for DELIVERY}
   - {id: TP1-sds, text: asking DELIVERY, procedure: off-network-sds, conditions: DELIVERED, tp: 1}

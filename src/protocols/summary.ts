@@ -5,6 +5,7 @@ import { PROTOCOL_NAMES, PROTOCOLS } from "./protocols.js";
 
 const SHORT_NAMES = new Map([
   ["SDS SIGNALLING PAYLOAD", "SDS"],
+  ["SDS OFF-NETWORK MESSAGE", "SDS"],
   ["FD SIGNALLING PAYLOAD", "FD"],
 ]);
 

@@ -161,6 +161,8 @@ export class TransportVisibility {
   isReadableBothWays(runStart: Stamp | undefined, until: Stamp | undefined): boolean {
     const { traffic } = this.run;
     if (this.protocol === "sip") return showsBothWays(sipMessages(traffic));
+    // An off-network datagram answers nothing, so the UE's own show that its next one would be seen.
+    if (this.protocol === "monp") return this.seen.some(({ sender }) => sender === "UE");
     if (this.mediaConnections(runStart).some(isTwoWay) || showsBothWays(this.seen)) return true;
     if (this.protocol !== "http") return false;
     const [first, last] = [runStart?.frame ?? 0, until?.frame ?? Infinity];
