@@ -47,6 +47,17 @@ lab-6.3.2-pass.pcap:
   verdict: fail
   steps: [8]
 
+6.1.2-pass.pcap:
+  holds: Three protected rounds, answered with DELIVERED, READ, and DELIVERED AND READ
+  test: 6.1.2
+  verdict: pass
+
+6.1.2-fail.pcap:
+  holds: The second SDS asks for READ and gets DELIVERED
+  test: 6.1.2
+  verdict: fail
+  frames: [24, 25]
+
 6.1.3-pass.pcap:
   holds: A protected group message and its notification
   test: 6.1.3
@@ -68,6 +79,72 @@ lab-6.3.2-pass.pcap:
   test: 6.1.4
   verdict: fail
   steps: [3]
+
+6.1.5-pass.pcap:
+  holds: One SDS under a PCK that the offer carries
+  test: 6.1.5
+  verdict: pass
+
+6.1.5-fail.pcap:
+  holds: The INVITE has no P-Preferred-Service
+  test: 6.1.5
+  verdict: fail
+  frames: [1, 2]
+
+6.1.6-pass.pcap:
+  holds: The SS asks for READ, and gets it after its BYE
+  test: 6.1.6
+  verdict: pass
+
+6.1.6-fail.pcap:
+  holds: The 200 has refresher=uac
+  test: 6.1.6
+  verdict: fail
+  frames: [3]
+
+6.1.7-pass.pcap:
+  holds: One SDS in two chunks, in clear
+  test: 6.1.7
+  verdict: pass
+
+6.1.7-fail.pcap:
+  holds: The SDS asks for READ in place of DELIVERY
+  test: 6.1.7
+  verdict: fail
+  frames: [14]
+
+6.1.8-pass.pcap:
+  holds: A protected SDS, whose DELIVERED precedes the BYE
+  test: 6.1.8
+  verdict: pass
+
+6.1.8-fail.pcap:
+  holds: The notification does not name the group
+  test: 6.1.8
+  verdict: fail
+  frames: [23, 24, 25]
+
+6.1.9-pass.pcap:
+  holds: A protected session with an SDS in each direction
+  test: 6.1.9
+  verdict: pass
+
+6.1.9-fail.pcap:
+  holds: The SS's SDS asks for READ and gets DELIVERED
+  test: 6.1.9
+  verdict: fail
+  frames: [33]
+
+6.1.10-pass.pcap:
+  holds: A session in clear with an SDS in each direction
+  test: 6.1.10
+  verdict: pass
+
+6.1.10-fail.pcap:
+  holds: The answer to the offer of a session has a=recvonly
+  test: 6.1.10
+  verdict: fail
+  frames: [4]
 
 6.1.11-pass.pcap:
   holds: One SEND, and DELIVERED AND READ
@@ -117,6 +194,99 @@ lab-6.3.2-pass.pcap:
   test: 6.1.12
   verdict: inconclusive
   steps: [17]
+
+6.1.12-pass-published-edition.pcap:
+  holds: The UE asks for DELIVERY AND READ, as the published edition has it
+  test: 6.1.12
+  verdict: pass
+
+6.2.5-pass.pcap:
+  holds: Discovery, upload and a mandatory request, then ACCEPTED and COMPLETED
+  test: 6.2.5
+  verdict: pass
+
+6.2.5-fail.pcap:
+  holds: The upload does not name the calling user
+  test: 6.2.5
+  verdict: fail
+  frames: [22, 23, 24]
+
+6.2.6-pass.pcap:
+  holds: A protected request, then ACCEPTED, the download and COMPLETED
+  test: 6.2.6
+  verdict: pass
+
+6.2.6-fail.pcap:
+  holds: ACCEPTED has no resource list
+  test: 6.2.6
+  verdict: fail
+  frames: [4]
+
+6.2.7-pass.pcap:
+  holds: Discovery, upload and a mandatory request, protected and signed
+  test: 6.2.7
+  verdict: pass
+
+6.2.7-fail.pcap:
+  holds: The upload names another group
+  test: 6.2.7
+  verdict: fail
+  frames: [19, 20, 21]
+
+6.2.8-pass.pcap:
+  holds: ACCEPTED, and then the download over TLS 1.2
+  test: 6.2.8
+  verdict: pass
+
+6.2.8-fail.pcap:
+  holds: The GET asks for another URL than the file's
+  test: 6.2.8
+  verdict: fail
+  frames: [30]
+
+6.2.9-pass.pcap:
+  holds: A protected INVITE, and the file in three chunks
+  test: 6.2.9
+  verdict: pass
+
+6.2.9-fail.pcap:
+  holds: The file's SEND has the type image/png
+  test: 6.2.9
+  verdict: fail
+  frames: [13, 14, 15]
+
+6.2.10-pass.pcap:
+  holds: The file, the SS's BYE, and then COMPLETED
+  test: 6.2.10
+  verdict: pass
+
+6.2.10-fail.pcap:
+  holds: The UE answers the file's SEND with 415
+  test: 6.2.10
+  verdict: fail
+  frames: [17]
+
+6.2.11-pass.pcap:
+  holds: A file for the group in clear, with nothing optional
+  test: 6.2.11
+  verdict: pass
+
+6.2.11-fail.pcap:
+  holds: The INVITE has no Session-Expires
+  test: 6.2.11
+  verdict: fail
+  frames: [1, 2]
+
+6.2.12-pass.pcap:
+  holds: COMPLETED comes before the BYE
+  test: 6.2.12
+  verdict: pass
+
+6.2.12-fail.pcap:
+  holds: The 200 wraps its SDP answer in multipart/mixed
+  test: 6.2.12
+  verdict: fail
+  frames: [8]
 
 6.2.13-pass.pcap:
   holds: After a preamble, over TLS, among other traffic
@@ -168,3 +338,14 @@ lab-6.3.2-pass.pcap:
   test: 6.3.2
   verdict: inconclusive
   steps: [1-1B]
+
+7.1.1-pass.pcap:
+  holds: Two SDS, each sent five times at 40 ms
+  test: 7.1.1
+  verdict: pass
+
+7.1.1-fail.pcap:
+  holds: The first SDS has a time-to-live of 64
+  test: 7.1.1
+  verdict: fail
+  frames: [1, 2, 3, 4, 5]

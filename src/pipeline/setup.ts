@@ -97,7 +97,7 @@ export async function readSecrets(
         psks: all.flatMap(({ tls }) => tls.psks),
         keyLog: logs.content.flat(),
       },
-      mc: all.length === 0 ? undefined : mc,
+      mc: all.length === 0 && userId === undefined ? undefined : mc,
     },
     warnings: [...keys.warnings, ...logs.warnings],
   };

@@ -15,7 +15,7 @@ const EXPECTATION = z.strictObject({
   verdict: z.enum(["pass", "fail", "inconclusive"]),
   /** Each of these steps has the verdict, and no other step fails. */
   steps: z.array(z.string()).optional(),
-  /** One step fails, for the message in these frames. */
+  /** Only the steps of the messages in these frames fail. */
   frames: z.array(z.coerce.number()).optional(),
   ue: z.string().optional(),
   /** The capture has identities and keys of its own, so the folder's input files do not apply. */
@@ -63,7 +63,7 @@ export function differenceFrom(expected: Expectation, report: Report): string | 
   // After an inconclusive step the later ones are often inconclusive too, but one fault fails one step.
   if (steps && (!steps.every(isAsStated) || (verdict === "fail" && faulty.length > steps.length)))
     return `Expected ${verdict} at step ${steps.join(", ")}, but found ${found}.`;
-  if (frames && (faulty.length !== 1 || !faulty[0]?.frames.some((frame) => frames.includes(frame))))
-    return `Expected ${verdict} at one step, in frame ${frames.join(", ")}, but found ${found}.`;
+  if (frames && !faulty.every((step) => step.frames.some((frame) => frames.includes(frame))))
+    return `Expected ${verdict} only in frame ${frames.join(", ")}, but found ${found}.`;
   return undefined;
 }
