@@ -2,7 +2,7 @@
 import { InputError } from "../common/errors.js";
 import type { SentMessage } from "../network/write/write-capture.js";
 import { encodeMessage } from "../protocols/encode.js";
-import { EncodingError } from "../protocols/field-values.js";
+import { EncodingError, type Sender } from "../protocols/field-values.js";
 import type { Protocol } from "../protocols/message.js";
 import { messageLabel, type MessageStep } from "../rules/model.js";
 import type { PlannedMessage } from "./choose-steps.js";
@@ -32,6 +32,8 @@ export interface Composition {
   readonly seed: string;
   readonly keys: ExampleKeys;
   changesOf(message: PlannedMessage): readonly Change[];
+  /** Stands in for the protocol's encoder, to send a message that does not conform. */
+  readonly encode?: (draft: Draft, scene: Scene, sender: Sender) => Buffer;
 }
 
 export function describeStep(step: MessageStep): string {
@@ -68,7 +70,10 @@ function encode(
   completeDraft(draft, contentScene);
   protectDraft(draft, sender);
   if (chunks.length > 1) cutChunk(draft, chunks.indexOf(self), chunks.length, contentScene, sender);
-  return { draft, bytes: encodeMessage(self.step.protocol, draft, sender) };
+  return {
+    draft,
+    bytes: composition.encode?.(draft, scene, sender) ?? encodeMessage(self.step.protocol, draft, sender),
+  };
 }
 
 export function compose(plan: readonly PlannedMessage[], composition: Composition): ComposedMessage[] {

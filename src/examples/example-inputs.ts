@@ -61,7 +61,7 @@ function keysFile({ keys, messages }: Example): string {
   });
 }
 
-function observationsFile({ test, steps }: Example): string {
+function observationsFile({ test, plan: { steps } }: Example): string {
   const ids = new Set(steps.filter(({ kind }) => kind === "observation").map(({ id }) => id));
   if (ids.size === 0) return "";
   const observations = Array.from(ids, (step) => ({

@@ -46,11 +46,19 @@ export function authenticationKeyOf({
   return P256.encode(finite(P256.multiply(GENERATOR, toInteger(secretAuthenticationKey))));
 }
 
+/** An example is drafted many times over, and each SAKKE payload takes a tenth of a second. */
+const encapsulated = new Map<string, Buffer>();
+
 /** R and H (RFC 6508 6.2.1). */
 export function encapsulate(key: Buffer, identity: Buffer, masterSecret: Buffer): Buffer {
+  const name = Buffer.concat([key, identity, masterSecret]).toString("hex");
+  const known = encapsulated.get(name);
+  if (known) return known;
   const r = exponentOf(key, identity);
   const point = encapsulationPoint(r, identity, finite(publicKeyOf(masterSecret)));
-  return Buffer.concat([SAKKE_CURVE.encode(finite(point)), mask(key, basePairingPower(r))]);
+  const octets = Buffer.concat([SAKKE_CURVE.encode(finite(point)), mask(key, basePairingPower(r))]);
+  encapsulated.set(name, octets);
+  return octets;
 }
 
 /** RFC 6507 5.1.1 and 5.2.1. `v` and `j` are its random numbers. */
