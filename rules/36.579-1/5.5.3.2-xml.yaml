@@ -99,14 +99,14 @@ tables:
       mcdata-Params/mcdata-client-id: absent
       mcdata-Params/mcdata-calling-group-id: {is: px_MCData_Group_A_ID, when: MCD_grp, clause: TS 24.282 12.2.1.1 item 5}
       mcdata-Params/mcdata-controller-psi:
-        - same-as: peer-signalling
+        - same-as: peer-info
           optional: true
-          if: {peer-signalling:body/mcdata-info/mcdata-Params/mcdata-controller-psi: present}
+          if: {peer-info:body/mcdata-info/mcdata-Params/mcdata-controller-psi: present}
           erratum: E36
           basis: core
           source: TS 24.282 12.2.1.1 item 4
         - is: absent
-          if: {peer-signalling:body/mcdata-info/mcdata-Params/mcdata-controller-psi: absent}
+          if: {peer-info:body/mcdata-info/mcdata-Params/mcdata-controller-psi: absent}
           erratum: E36
           finding: The notification names a controller, and the SS named none
 

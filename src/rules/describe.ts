@@ -24,6 +24,7 @@ const ROLES: Readonly<Record<Role, string>> = {
   self: "this message",
   request: "the request",
   "peer-request": "the peer's last request",
+  "peer-info": "the peer's last request with MCData-Info",
   "peer-signalling": "the peer's last SDS or FD message",
   invite: "the INVITE",
   "invite-response": "the response to the INVITE",

@@ -6,6 +6,7 @@ export const ROLES = [
   "request",
   "peer-request",
   "peer-signalling",
+  "peer-info",
   "invite",
   "invite-response",
   "own-sdp",

@@ -41,6 +41,10 @@ const hasConversation = memo(({ rows }: MessageStep) =>
   rows.some(({ path }) => formatPath(path).startsWith("body/signalling/conversation-id")),
 );
 
+const hasInfo = memo(({ rows }: MessageStep) =>
+  rows.some(({ path }) => formatPath(path).startsWith("body/mcdata-info/")),
+);
+
 export class MessageContext implements EvaluationContext {
   readonly settings: Settings;
 
@@ -109,6 +113,9 @@ export class MessageContext implements EvaluationContext {
         return this.latestEarlier(
           ({ step }) => isRequestStep(step) && step.from !== sender && hasConversation(step),
         )?.observed;
+      case "peer-info":
+        return this.latestEarlier(({ step }) => isRequestStep(step) && step.from !== sender && hasInfo(step))
+          ?.observed;
       case "invite":
         return exchange?.session?.invite?.request;
       case "invite-response":
