@@ -2,7 +2,7 @@
 import { spawn, spawnSync } from "node:child_process";
 import { generateKeyPairSync } from "node:crypto";
 import { once } from "node:events";
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterEach, describe, expect, it, vi } from "vitest";
@@ -202,16 +202,22 @@ describe("secrets", { tags: "slow" }, () => {
     expect((await verifyDossier(built.root)).outcome).toBe("pass");
   });
 
-  it("inside a capture are refused unless asked for, and then stay with its evidence", async () => {
+  it("inside a capture are taken out and said to be, or on request stay with its evidence", async () => {
     const files = { "run.pcapng": await withSecretsInside("6.2.13-fail.pcap") };
     const campaign = writeCampaign(
       { inputs: { ...SAMPLE_INPUTS, keylog: undefined }, captures: "run.pcapng" },
       files,
     );
-    await expect(buildBeside(campaign)).rejects.toThrow(
-      /run.pcapng has decryption secrets inside it.*--include-secrets/,
-    );
-    expect(besides(campaign)).toEqual(["campaign.yaml", "run.pcapng"]);
+    const cwd = dirname(campaign);
+    const { status, stdout } = await run(["dossier", campaign, "--output", "open"], { cwd });
+    expect([status, stdout]).toEqual([0, expect.stringContaining("Verdict: fail")]);
+    const open = filesOf(join(cwd, "open"));
+    expect(Object.keys(open).filter((path) => /CLIENT_|_SECRET/.test(String(open[path])))).toEqual([]);
+    expect(String(open["report.html"])).toContain("Its embedded secrets were taken out");
+    const verify = async (...flags: string[]) =>
+      (await run(["verify", "open", "--keys", SAMPLE_INPUTS.keys, ...flags], { cwd })).status;
+    expect([await verify(), await verify("--secrets", ".")]).toEqual([3, 0]);
+
     const { index } = await buildBeside(campaign, { includeSecrets: true });
     expect(index.captures[0].runs).toMatchObject([{ verdict: "fail", evidence: "this-run" }]);
   });
@@ -280,6 +286,22 @@ describe("the output folder", { tags: "slow" }, () => {
     await expect(buildBeside(campaign, { output })).rejects.toThrow("cannot write: no such file or folder");
   });
 
+  it("may be the working folder, or a mount point, which stays the folder that it is", async () => {
+    const cwd = scratchFolder();
+    mkdirSync(join(cwd, "lost+found"));
+    const { ino } = statSync(cwd);
+    expect((await run(["dossier", oneRun(), "--output", "."], { cwd })).status).toBe(0);
+    expect(statSync(cwd).ino).toBe(ino);
+    expect((await verifyDossier(cwd, SAMPLE_INPUTS)).outcome).toBe("pass");
+  });
+
+  it("is tried before any capture is judged", async () => {
+    const onProgress = vi.fn();
+    const output = join(scratchFolder(), "no", "such");
+    await expect(buildBeside(oneRun(), { output, onProgress })).rejects.toThrow("cannot write");
+    expect(onProgress).not.toHaveBeenCalled();
+  });
+
   describe.skipIf(process.platform === "win32")("is not left half made", () => {
     it("when a write fails, and the old dossier stays", async () => {
       const campaign = oneRun();
@@ -291,7 +313,7 @@ describe("the output folder", { tags: "slow" }, () => {
       expect((await verifyDossier(root, SAMPLE_INPUTS)).outcome).toBe("pass");
     });
 
-    it("after Ctrl-C", async () => {
+    async function stopped(signal: NodeJS.Signals): Promise<string> {
       const folder = scratchFolder();
       const child = spawn(process.execPath, [
         CLI,
@@ -302,9 +324,20 @@ describe("the output folder", { tags: "slow" }, () => {
       ]);
       const exit = once(child, "exit");
       while (readdirSync(folder).length === 0 && child.exitCode === null) await sleep(10);
-      child.kill("SIGINT");
-      expect(await exit).toEqual([null, "SIGINT"]);
-      expect(readdirSync(folder)).toEqual([]);
+      child.kill(signal);
+      expect(await exit).toEqual([null, signal]);
+      return folder;
+    }
+
+    it("after Ctrl-C", async () => {
+      expect(readdirSync(await stopped("SIGINT"))).toEqual([]);
+    });
+
+    it("after a kill, once the next run has cleared up", async () => {
+      const folder = await stopped("SIGKILL");
+      const { stderr } = await run(["dossier", oneRun(), "--output", join(folder, "out")]);
+      expect(stderr).toContain("which an interrupted run left behind");
+      expect(readdirSync(folder)).toEqual(["out"]);
     });
   });
 });

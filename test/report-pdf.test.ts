@@ -1,9 +1,16 @@
-import { describe, expect, it } from "vitest";
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import zlib from "node:zlib";
+import { describe, expect, it, vi } from "vitest";
 import { check } from "../src/index.js";
 import { code, heading, paragraph, table } from "../src/report/document/blocks.js";
 import type { Block, DiagramEvent } from "../src/report/document/model.js";
 import { FORMATS } from "../src/report/formats.js";
 import { renderPdf } from "../src/report/pdf/render-pdf.js";
+import { hasSameContent } from "../src/report/pdf/same-content.js";
+import { benchFolder, sampleFile } from "./support/bench-folder.js";
+import { run } from "./support/command.js";
 import {
   findProgram,
   HAS_POPPLER,
@@ -42,6 +49,20 @@ describe("the PDF", () => {
     expect(titles).toEqual(
       expect.arrayContaining(["Findings", expect.stringMatching(/^R1: 6\.3\.1/), "Rows checked", "Digests"]),
     );
+  });
+
+  it("has the same content however it is compressed, but not with another word or offset", async () => {
+    const draw = async (text: string) =>
+      Buffer.from(await renderPdf({ title: "T", id: "1", blocks: [paragraph(text)] }));
+    const ours = await draw("FAIL pass");
+    const { deflateSync } = zlib;
+    const spy = vi.spyOn(zlib, "deflateSync").mockImplementation((data) => deflateSync(data, { level: 0 }));
+    const looser = await draw("FAIL pass").finally(() => spy.mockRestore());
+    expect([looser.length > ours.length, hasSameContent(ours, looser)]).toEqual([true, true]);
+    expect(hasSameContent(ours, await draw("pass FAIL"))).toBe(false);
+    const misled = looser.toString("latin1").replace(/(\d{10} 00000 n \n)(\d{10} 00000 n \n)/, "$2$1");
+    expect(hasSameContent(ours, Buffer.from(misled, "latin1"))).toBe(false);
+    expect(hasSameContent(ours, Buffer.concat([ours, Buffer.from("1 0 obj")]))).toBe(false);
   });
 
   it.skipIf(VERAPDF === undefined)("is PDF/A-3b to veraPDF, also with odd text", async () => {
@@ -129,5 +150,48 @@ describe.skipIf(!HAS_POPPLER)("the PDF, as Poppler reads it", () => {
     expect(pages.length).toBeGreaterThan(1);
     for (const page of pages) expect(page).toContain("Verdict");
     expect(pages.join().match(/arrow-\d+/g)).toEqual(events.map(({ label }) => label));
+  });
+});
+
+describe.skipIf(!HAS_POPPLER)("check --output run.pdf", () => {
+  // Of the fonts that the package installs, only this one has the fraktur letter.
+  const FONT = createRequire(import.meta.url).resolve("dejavu-fonts-ttf/ttf/DejaVuMathTeXGyre.ttf");
+  const NAME = "run-\u{1d504}.pcap";
+
+  async function written(...flags: string[]) {
+    const cwd = benchFolder({
+      [NAME]: sampleFile("6.1.11-fail.pcap"),
+      "cut.ttf": readFileSync(FONT).subarray(0, 4000),
+    });
+    const outcome = await run(["check", NAME, "--output", "run.pdf", ...flags], { cwd });
+    return { ...outcome, pages: outcome.status === 2 ? [] : pagesOf(readFileSync(join(cwd, "run.pdf"))) };
+  }
+
+  it("leads with the verdict, the timeline and the findings, and keeps the passed rows for --annex", async () => {
+    const { pages } = await written();
+    expect(pages.length).toBeLessThanOrEqual(3);
+    expect(pages[0]).toMatch(/FAIL[^]*SIP INVITE[^]*Findings/);
+    expect(pages.join()).not.toContain("Rows checked");
+    expect((await written("--annex")).pages.slice(pages.length - 1).join()).toContain("Rows checked");
+  });
+
+  it("warns of a character that its fonts lack, and draws it with --font", async () => {
+    const [without, given] = [await written(), await written("--font", FONT)];
+    expect(without.pages[0]).toContain(String.raw`run-\u{1d504}.pcap`);
+    expect(without.stderr).toMatch(/warning: the PDF prints \u{1d504} as code points.*--font/u);
+    expect(given.pages[0].replaceAll(" ", "")).toContain(NAME);
+    expect(given.stderr).toBe("");
+  });
+
+  it.each([
+    ["cut.ttf", "cut.ttf: this is not a whole TrueType or OpenType font"],
+    [NAME, "this is not a whole TrueType or OpenType font"],
+    ["none.ttf", "none.ttf: cannot read"],
+    [`${FONT}#Other`, "it holds no font named Other"],
+  ])("refuses the font %s", async (font, message) => {
+    expect(await written("--font", font)).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining(message),
+    });
   });
 });

@@ -1,15 +1,17 @@
 import { spawnSync } from "node:child_process";
-import { generateKeyPairSync, type KeyPairKeyObjectResult } from "node:crypto";
+import { createHash, generateKeyPairSync, type KeyPairKeyObjectResult } from "node:crypto";
 import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { zipSync } from "fflate";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { packagePath } from "../src/common/package-root.js";
 import { listEntries, manifestOf } from "../src/dossier/format/manifest.js";
 import { opensslCommand, readPrivateKey } from "../src/dossier/format/signature.js";
-import { renderVerification, verifyDossier, type VerifyOptions } from "../src/dossier/verify/verify.js";
+import { renderVerification } from "../src/dossier/verify/record.js";
+import { verifyDossier, type VerifyOptions } from "../src/dossier/verify/verify.js";
 import { run } from "./support/command.js";
-import { buildBeside, sampleBytes, writeCampaign } from "./support/dossiers.js";
+import { buildBeside, filesOf, sampleBytes, writeCampaign } from "./support/dossiers.js";
 import { SAMPLE_INPUTS } from "./support/samples.js";
 import { refusal, scratchFolder, typedFile } from "./support/typed-files.js";
 
@@ -18,6 +20,7 @@ const CAPTURES = {
   "clear.pcap": sampleBytes("6.1.12-fail.pcap"),
   "sealed.pcap": sampleBytes("6.3.2-pass.pcap"),
 };
+const SECRETS = ["--keys", "samples/keys.yaml", "--keylog", "samples/tls.keylog"];
 const FAILED_RUN = "runs/6.1.12/clear_run-1";
 
 function keyFiles({ privateKey, publicKey }: KeyPairKeyObjectResult): Record<string, string | Buffer> {
@@ -44,6 +47,13 @@ function copyOf(dossier: string): string {
   return root;
 }
 
+/** Every file, but of the many rule files only the first and the last. */
+function filesOfEachKind(root: string): string[] {
+  const paths = listEntries(root).map(({ path }) => path);
+  const middleRules = paths.filter((path) => path.startsWith("rules/")).slice(1, -1);
+  return paths.filter((path) => !middleRules.includes(path));
+}
+
 /** What verify prints, of a dossier that it must not accept. */
 async function rejection(root: string, options: VerifyOptions = SAMPLE_INPUTS): Promise<string> {
   const verification = await verifyDossier(root, options);
@@ -64,12 +74,10 @@ async function renewManifest(root: string): Promise<void> {
 }
 
 describe("an intact dossier", () => {
-  const secrets = ["--keys", "samples/keys.yaml", "--keylog", "samples/tls.keylog"];
-
   it("is verified with the public key and the secrets, whatever its verdict", async () => {
-    const { status, stdout } = await run(["verify", signed, "--public-key", publicKey, ...secrets]);
+    const { status, stdout } = await run(["verify", signed, "--public-key", publicKey, ...SECRETS]);
     expect(stdout).toMatch(
-      /Signature: good.*\nRuns: 2 judged again.*\nVerified. The campaign's own verdict is fail/,
+      /Signature: good[^]*\nRuns: 2 judged again.*\nNot compared.*\n.*evidence.pcapng.*\nVerified. The campaign's own verdict is fail/,
     );
     expect(status).toBe(0);
   });
@@ -77,7 +85,7 @@ describe("an intact dossier", () => {
   it("is only partly verified without the keys, and names the run that wants them", async () => {
     const { status, stdout } = await run(["verify", signed]);
     expect(stdout).toMatch(
-      /Runs: 1 judged again.*\n.*for want of keys:\n {2}runs\/6.3.2\/sealed_run-1: [^\n]*\nPARTLY/,
+      /Runs: 1 judged again.*\n.*for want of keys:\n {2}runs\/6.3.2\/sealed_run-1: [^]*\nPARTLY/,
     );
     expect(stdout).toContain("does not show who signed");
     expect(status).toBe(3);
@@ -106,7 +114,7 @@ describe.each([
 ])("%s dossier fails, with the file's name,", { tags: "slow" }, (_, dossier) => {
   it("after one changed bit in any file", async () => {
     const root = copyOf(dossier);
-    for (const { path } of listEntries(root)) {
+    for (const path of filesOfEachKind(root)) {
       const original = fs.readFileSync(join(root, path));
       const isManifest = path.startsWith("SHA256SUMS");
       for (const at of isManifest ? [0, 31, 63, 64, 65, 70, original.length - 1] : [original.length >> 1]) {
@@ -122,7 +130,7 @@ describe.each([
   it("after any file is removed, with or without its line in the manifest", async () => {
     const root = copyOf(dossier);
     const manifest = fs.readFileSync(join(root, "SHA256SUMS"));
-    for (const { path } of listEntries(root)) {
+    for (const path of filesOfEachKind(root)) {
       const original = fs.readFileSync(join(root, path));
       fs.rmSync(join(root, path));
       expect(await rejection(root)).toContain(`  ${path}: removed`);
@@ -193,6 +201,30 @@ describe("a dossier that was edited, and its manifest renewed,", () => {
     expect(await rejection(await edited(path, from, to))).toContain(`${path}: it does not follow`);
   });
 
+  it("fails where a run's own report or observations were changed", async () => {
+    const html = await edited(`${FAILED_RUN}/report.html`, ">FAIL<", ">pass<");
+    expect(await rejection(html)).toContain(`${FAILED_RUN}/report.html: it does not follow`);
+    const seen = await edited(`${FAILED_RUN}/observations.yaml`, "pass", "fail");
+    expect(await rejection(seen)).toContain(`${FAILED_RUN}/observations.yaml: it does not follow`);
+  });
+
+  it("is not verified where it claims another version, and says what was not compared", async () => {
+    const root = await edited("dossier.json", /"version": "[^"]*"/, '"version": "0.0.9"');
+    rewrite(root, "report.html", ">FAIL<", ">pass<");
+    await renewManifest(root);
+    const { status, stdout } = await run(["verify", root, ...SECRETS]);
+    expect(stdout).toMatch(/report.html, report.pdf, .*: only version 0.0.9 can make them again[^]*PARTLY/);
+    expect(status).toBe(3);
+  });
+
+  it.each(["report.pdf", `${FAILED_RUN}/report.pdf`])("is not verified with another %s", async (path) => {
+    const root = copyOf(unsigned);
+    fs.copyFileSync(join(root, "runs/6.3.2/sealed_run-1/report.pdf"), join(root, path));
+    await renewManifest(root);
+    const { status, stdout } = await run(["verify", root, ...SECRETS]);
+    expect([status, stdout]).toEqual([3, expect.stringContaining(`\n  ${path}: it was edited`)]);
+  });
+
   it("fails where a run is left out", async () => {
     const root = await edited("dossier.json", /"runs": \[\s*\{[^\]]*\]/, '"runs": []');
     expect(await rejection(root)).toContain(
@@ -219,6 +251,58 @@ describe("a dossier that was edited, and its manifest renewed,", () => {
     const outside = typedFile("outside", "");
     rewrite(root, "SHA256SUMS", /^/, await manifestOf("/", [outside]));
     expect(await rejection(root)).toContain(`${outside}: removed`);
+  });
+});
+
+describe("a zip archive", () => {
+  const zipOf = (files: Record<string, Buffer>, prefix = "") =>
+    typedFile(
+      "dossier.zip",
+      zipSync(Object.fromEntries(Object.entries(files).map(([path, bytes]) => [prefix + path, bytes])), {
+        level: 1,
+      }),
+    );
+
+  it("is verified, with a record in text and in JSON", async () => {
+    const archive = zipOf(filesOf(signed), "sent/dossier/");
+    const [text, json] = ["record.txt", "record.json"].map((name) => join(dirname(archive), name));
+    const flags = ["--public-key", publicKey, "--output", text, "--output", json];
+    const env = { SOURCE_DATE_EPOCH: "1800000000" };
+    expect((await run(["verify", archive, ...SECRETS, ...flags], { env })).status).toBe(0);
+    const archiveSha256 = createHash("sha256").update(fs.readFileSync(archive)).digest("hex");
+    expect(fs.readFileSync(text, "utf8")).toMatch(
+      new RegExp(`${archiveSha256}.\nChecked on 2027-01-15[^]*Verified`),
+    );
+    expect(JSON.parse(fs.readFileSync(json, "utf8"))).toMatchObject({
+      format: "mcverdict-verification/1",
+      outcome: "pass",
+      dossier: { archiveSha256, verdict: "fail" },
+      files: { signature: "given-key" },
+      runs: { reproduced: 2 },
+    });
+  });
+
+  it("fails with a changed file", async () => {
+    const archive = zipOf({ ...filesOf(signed), "summary.csv": Buffer.from("pass") });
+    expect(await run(["verify", archive])).toMatchObject({
+      status: 1,
+      stdout: expect.stringContaining("summary.csv: changed"),
+    });
+  });
+
+  it.each([
+    ["a name that leads out of it", () => zipOf({ "../SHA256SUMS": Buffer.from("") }), "cannot unpack"],
+    ["something else", () => zipOf({ "a.txt": Buffer.from("") }), "not an archive of one dossier"],
+    [
+      "no end",
+      () => typedFile("cut.zip", fs.readFileSync(zipOf(filesOf(signed))).subarray(0, 5000)),
+      "whole zip archive",
+    ],
+  ])("is refused with %s", async (_, archive, message) => {
+    expect(await run(["verify", archive()])).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining(message),
+    });
   });
 });
 

@@ -10,7 +10,7 @@ import type { VerifyOptions } from "../dossier/verify/verify.js";
 import { renderJson } from "../report/render-json.js";
 import { destinationsOf, withOutputOptions, type OutputFlags } from "./destinations.js";
 import { EXIT_CODES } from "./exit-codes.js";
-import { examples, withPdfOptions, withSecretOptions } from "./options.js";
+import { examples, withFontOption, withPdfOptions, withSecretOptions } from "./options.js";
 import { complain, emit, refuseToOverwrite, warn } from "./output.js";
 import { withProgress } from "./progress.js";
 import { collect } from "./repeated-flags.js";
@@ -54,7 +54,7 @@ async function runDossier(campaign: string, flags: DossierOptions): Promise<void
 
 async function runVerify(folder: string, flags: VerifyOptions & OutputFlags): Promise<void> {
   const destinations = destinationsOf(flags, RECORD_FORMATS);
-  refuseToOverwrite(flags.output, [folder, flags.publicKey, flags.keys, flags.keylog]);
+  refuseToOverwrite(flags.output, [folder, flags.publicKey, flags.keys, flags.keylog, flags.font]);
   const inside = destinations.find(({ path }) => path && resolve(path).startsWith(resolve(folder) + sep));
   if (inside)
     throw new InputError(
@@ -131,7 +131,7 @@ export function addDossierCommands(program: Command): void {
       collect,
     )
     .option("--public-key <FILE>", "the laboratory's public key or certificate (PEM)");
-  withOutputOptions(withSecretOptions(verify), RECORD_FORMATS)
+  withOutputOptions(withFontOption(withSecretOptions(verify)), RECORD_FORMATS)
     .addHelpText(
       "after",
       examples([

@@ -34,10 +34,19 @@ export function withDiscoverOption(command: Command): Command {
   );
 }
 
+export function withFontOption(command: Command): Command {
+  return command.option(
+    "--font <FILE>",
+    "a font for what a PDF's own fonts lack, such as Korean or Chinese",
+    collect,
+  );
+}
+
 export function withPdfOptions(command: Command): Command {
-  return command
-    .option("--annex", "add every checked row and decoded message to a run's PDF")
-    .option("--font <FILE>", "a font for what the PDF's own fonts lack, such as Korean or Chinese", collect);
+  return withFontOption(command).option(
+    "--annex",
+    "add every checked row and decoded message to a run's PDF",
+  );
 }
 
 /** The flags of the commands that judge captures. */

@@ -1,10 +1,9 @@
 /** A campaign to its dossier. */
 import type { KeyObject } from "node:crypto";
 import { rmSync } from "node:fs";
-import { stringify } from "yaml";
 import { FileCache, readSecrets, type Setup } from "../../pipeline/setup.js";
 import { unique } from "../../common/grouping.js";
-import type { Report, Run } from "../../result/report.js";
+import type { Report } from "../../result/report.js";
 import { currentDate } from "../../common/date-of-issue.js";
 import { FORMATS, loadPdfFonts, renderJson, type RenderOptions } from "../../report/formats.js";
 import { renderHtml } from "../../report/html/render-html.js";
@@ -14,6 +13,7 @@ import { withoutFields } from "../../report/without-fields.js";
 import { campaignDocument } from "../summary/campaign-document.js";
 import { copyWarnings, inputsOf, readCampaign, readOriginals } from "../campaign/campaign.js";
 import { contentsOf, observedRuns, type Reported } from "../campaign/contents.js";
+import { unlistedWarnings } from "../campaign/unlisted.js";
 import type { DossierIndex } from "../format/dossier-index.js";
 import { enclose, type EnclosedCapture } from "./enclose.js";
 import { EnclosedSetups } from "../format/enclosed-setup.js";
@@ -22,13 +22,13 @@ import { FILES, PathNamer, RUN_FILES } from "../format/layout.js";
 import { listEntries, manifestOf } from "../format/manifest.js";
 import { missingParticulars } from "../campaign/particulars.js";
 import { resultsOf, type Contents, type Results } from "../summary/results.js";
-import { runDocumentOptions, runReport } from "../summary/run-report.js";
+import { observationsOf, runDocumentOptions, runReport } from "../summary/run-report.js";
 import { publicKeyPem, readPrivateKey, signerOf, signManifest } from "../format/signature.js";
 import { inFolder, put, writeFolder } from "./staging.js";
 import { summaryCsv } from "../summary/summary-csv.js";
 
 /** The rest goes to drawing the runs' reports. */
-const JUDGING_SHARE = 0.3;
+const JUDGING_SHARE = 0.6;
 
 export interface DossierOptions extends Pick<RenderOptions, "annex"> {
   readonly discover?: boolean | undefined;
@@ -72,15 +72,6 @@ function discardUnreadable(judged: readonly JudgedEnclosure[]): void {
     for (const path of enclosed.paths) if (!kept.has(path)) rmSync(path, { force: true });
   }
   if (kept.size === 0) rmSync("captures", { recursive: true, force: true });
-}
-
-/** The entries that applied to the run, in a form that applies to its evidence capture too. */
-function observationsOf({ test, steps }: Run): string | undefined {
-  const seen = new Map(
-    steps.flatMap(({ id, observation }) => (observation ? [[id, observation] as const] : [])),
-  );
-  const observations = [...seen].map(([step, observation]) => ({ test, step, run: "all", ...observation }));
-  return observations.length === 0 ? undefined : stringify({ observations });
 }
 
 async function putRun(folder: string, report: Report, options: RenderOptions): Promise<void> {
@@ -149,9 +140,13 @@ export async function buildDossier(campaignPath: string, options: DossierOptions
   const campaign = await readCampaign(campaignPath, options);
   const key = sign === undefined ? undefined : readPrivateKey(sign);
   const originals = await readOriginals(campaign);
-  const ofThisMachine = [...campaign.leftOut, ...(await warningsOnSecrets(originals.values()))];
+  const ofThisMachine = [
+    ...campaign.leftOut,
+    ...unlistedWarnings(campaign),
+    ...(await warningsOnSecrets(originals.values())),
+  ];
   const warn = (warning: string): number => ofThisMachine.push(warning);
-  const inputs = [...inputsOf(campaign), ...(sign === undefined ? [] : [sign])];
+  const inputs = [...inputsOf(campaign), ...(options.font ?? []), ...(sign === undefined ? [] : [sign])];
 
   return writeFolder({ output, force, inputs, warn }, async (root) => {
     const enclosure = await enclose(root, campaign, originals, includeSecrets);

@@ -28,6 +28,8 @@ export interface Campaign {
   readonly particulars: Particulars;
   readonly selected: readonly string[];
   readonly rules: string | undefined;
+  /** The folder in which it discovers the inputs of all its captures. */
+  readonly bench: string | undefined;
   readonly captures: readonly PlannedCapture[];
   readonly simulatorVerdicts: readonly (RunChoice & { readonly test: string; readonly verdict: Verdict })[];
   readonly waivers: readonly Waiver[];
@@ -74,6 +76,7 @@ export async function readCampaign(
     particulars: particularsSchema.strip().parse(typed),
     selected: unique([typed.tests ?? []].flat().flatMap((ids) => ids.split(/[\s,;]+/).filter(Boolean))),
     rules: typed.inputs?.rules && located(folder, typed.inputs.rules),
+    bench: typed.inputs?.discover && located(folder, typed.inputs.discover),
     ...(await planCaptures(text, path, discover ? "." : undefined)),
     simulatorVerdicts: placed("simulator-verdicts", typed["simulator-verdicts"]),
     waivers: waiversIn(text),

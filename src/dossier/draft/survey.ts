@@ -1,11 +1,12 @@
 /** `mcverdict campaign`: a folder's captures to a campaign file, judged where they lie. */
-import { existsSync, realpathSync, statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { currentDate } from "../../common/date-of-issue.js";
 import { InputError } from "../../common/errors.js";
 import { unique } from "../../common/grouping.js";
 import { encodeText, loadTextFile, PLAIN_STYLE } from "../../common/text-file.js";
 import { readCampaignText } from "../../inputs/campaign/text.js";
+import type { CaptureVerdicts } from "../../judge/judge-capture.js";
 import { MERGED_NAME_SEPARATOR } from "../../judge/verdict/observations.js";
 import { judgeBatch, type BatchOptions } from "../../pipeline/batch.js";
 import { leftOutWarnings } from "../../pipeline/intake/left-out.js";
@@ -19,6 +20,7 @@ import {
   type Campaign,
 } from "../campaign/campaign.js";
 import { contentsOf, observedRuns, type JudgedCapture } from "../campaign/contents.js";
+import { unlistedAmong } from "../campaign/unlisted.js";
 import { draftText, withCaptures } from "./draft.js";
 import { holdsUnopened } from "../format/enclosed-setup.js";
 import { pathFrom } from "../campaign/plan-captures.js";
@@ -36,6 +38,15 @@ export interface Survey {
   readonly content: string | Uint8Array;
   readonly added: number;
   readonly warnings: readonly string[];
+}
+
+function keysLackedBy({ capture: { health } }: CaptureVerdicts): string[] {
+  const has = (kind: string): boolean => health.some((entry) => entry.kind === kind);
+  const ofTransport = [
+    has("encrypted-tls") ? "a TLS key log" : [],
+    has("encrypted-esp") ? "ESP keys" : [],
+  ].flat();
+  return ofTransport.length > 0 ? ofTransport : ["MC keys"];
 }
 
 async function judgeInPlace(campaign: Campaign, { onProgress }: SurveyOptions): Promise<WorkState> {
@@ -78,10 +89,10 @@ async function judgeInPlace(campaign: Campaign, { onProgress }: SurveyOptions): 
           ? !capture.setAside
           : capture.runs.some((run) => !run.setAside && run.wireVerdict !== "pass")),
     );
-  const encrypted = judged
-    .filter(({ verdicts, enclosed }) => verdicts && holdsUnopened(verdicts) && isOpen(enclosed.name))
-    .map(({ enclosed }) => enclosed.name);
-  return { contents, results: resultsOf(contents, runs), runs, encrypted };
+  const lackingKeys = judged.flatMap(({ verdicts, enclosed: { name } }) =>
+    verdicts && holdsUnopened(verdicts) && isOpen(name) ? { name, kinds: keysLackedBy(verdicts) } : [],
+  );
+  return { contents, results: resultsOf(contents, runs), runs, lackingKeys };
 }
 
 export async function surveyFolder(folder: string, options: SurveyOptions): Promise<Survey> {
@@ -95,11 +106,10 @@ export async function surveyFolder(folder: string, options: SurveyOptions): Prom
   const earlier = saved?.text.trim() ? await readCampaign(path) : undefined;
   if (earlier && rules !== undefined && resolve(rules) !== resolve(earlier.rules ?? ""))
     throw new InputError(`${path}: the campaign does not name these rules; set them there, under "inputs"`);
-  const identityOf = (file: string): string => (existsSync(file) ? realpathSync(file) : resolve(file));
-  const known = new Set(earlier && inputsOf(earlier).map(identityOf));
-  const captures = listing.captures.flatMap((one) =>
-    known.has(identityOf(one.path)) ? [] : typed(one.path),
-  );
+  const captures = unlistedAmong(
+    listing.captures.map((one) => one.path),
+    earlier,
+  ).map(typed);
 
   const discover = typed(folder);
   const textWith = (tests: readonly string[]): string => {
@@ -126,6 +136,12 @@ export async function surveyFolder(folder: string, options: SurveyOptions): Prom
     },
     content: output === undefined ? text : encodeText({ text, style: saved?.style ?? PLAIN_STYLE }),
     added: captures.length,
-    warnings: unique([...leftOutWarnings(listing, inputsOf(campaign)), ...contents.warnings]),
+    warnings: unique([
+      ...(output === undefined && existsSync(path)
+        ? [`${path} was not read; name it with --output to go on with it`]
+        : []),
+      ...leftOutWarnings(listing, inputsOf(campaign)),
+      ...contents.warnings,
+    ]),
   };
 }

@@ -15,8 +15,8 @@ export interface WorkState {
   readonly results: Results;
   /** By the run's folder. */
   readonly runs: ReadonlyMap<string, Run>;
-  /** The names of the captures that hold traffic which no key opened. */
-  readonly encrypted: readonly string[];
+  /** The captures that hold traffic which no key opened, with the kinds of key that they need. */
+  readonly lackingKeys: readonly { readonly name: string; readonly kinds: readonly string[] }[];
 }
 
 const LEAD_WIDTH = 16;
@@ -40,7 +40,13 @@ function testLines(
   ];
 }
 
-function missingLines({ contents, results, runs, encrypted }: WorkState): string[] {
+function withoutRun({ name, error, otherTraffic }: Contents["captures"][number]): string {
+  if (error !== undefined) return `${error}; replace it, or void it`;
+  const test = otherTraffic.map(({ nearestTest }) => nearestTest).find(Boolean) ?? "ID";
+  return `${name} gave no run; list it as {files: ${name}, test: ${test}}, or void it`;
+}
+
+function missingLines({ contents, results, runs, lackingKeys }: WorkState): string[] {
   const { tests, attempts } = results;
   const counting = attempts.filter(({ setAside }) => !setAside);
   const unobserved = counting.flatMap((attempt) => {
@@ -65,14 +71,12 @@ function missingLines({ contents, results, runs, encrypted }: WorkState): string
   const missing = {
     Attempts: [ids(({ verdict }) => verdict === "not-run")],
     Observations: unobserved,
-    Keys: encrypted,
+    Keys: lackingKeys.map(({ name, kinds }) => `${kinds.join(" and ")} for ${name}`),
     "PIXIT values": [...groupBy(wanted, ({ need }) => need)].map(
       ([need, own]) => `${need} (${unique(own.map(({ test }) => test)).join(", ")})`,
     ),
     Decisions: [
-      ...contents.captures.flatMap(({ name, error, runs: own, setAside }) =>
-        own.length > 0 || setAside ? [] : `${error ?? `${name} gave no run`}; name its test, or void it`,
-      ),
+      ...contents.captures.filter(({ runs: own, setAside }) => own.length === 0 && !setAside).map(withoutRun),
       unselected && `Run, but not under "tests": ${unselected}`,
     ],
     Particulars: [missingParticulars(contents.particulars, tests).join(", ")],

@@ -1,4 +1,5 @@
 /** A run's own report in a dossier. Building writes it, and verifying makes it again to compare. */
+import { stringify } from "yaml";
 import { assembleReport } from "../../pipeline/assemble.js";
 import type { Setup } from "../../pipeline/setup.js";
 import type { CaptureVerdicts } from "../../judge/judge-capture.js";
@@ -49,4 +50,13 @@ export function runDocumentOptions(campaign: Document, attempt: Attempt, results
             text: lines([strong("This attempt does not count in the campaign."), decision]),
           },
   };
+}
+
+/** The entries that applied to the run, in a form that applies to its evidence capture too. */
+export function observationsOf({ test, steps }: Run): string | undefined {
+  const seen = new Map(
+    steps.flatMap(({ id, observation }) => (observation ? [[id, observation] as const] : [])),
+  );
+  const observations = [...seen].map(([step, observation]) => ({ test, step, run: "all", ...observation }));
+  return observations.length === 0 ? undefined : stringify({ observations });
 }

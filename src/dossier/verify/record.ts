@@ -39,15 +39,15 @@ function conclusionOf({ outcome, dossier, runs }: Verification): string {
   const locked = runs?.locked.length ?? 0;
   return locked > 0
     ? `PARTLY VERIFIED: the files are intact, but ${counted(locked, "run")} could not be judged again.`
-    : "PARTLY VERIFIED: the reports were not compared, and no key of yours vouches for them. " +
-        `Use version ${dossier.tool?.version ?? ""}, or give --public-key.`;
+    : "PARTLY VERIFIED: not every report could be confirmed, and no key of yours vouches for them. " +
+        `Give --public-key, or use version ${dossier.tool?.version ?? ""} with the laboratory's fonts.`;
 }
 
 export function renderVerification(record: Verification): string {
   const { checked, dossier, files, runs, notes } = record;
   const indented = (title: string, faults: readonly Fault[]): string[] =>
     faults.length === 0 ? [] : [title, ...faults.map(({ path, problem }) => `  ${path}: ${problem}`)];
-  const { faults = [], locked = [], notCompared = [], reproduced = 0 } = runs ?? {};
+  const { faults = [], locked = [], unconfirmed = [], notCompared = [], reproduced = 0 } = runs ?? {};
   const identity = [
     dossier.path,
     dossier.reportId && `report ${dossier.reportId}`,
@@ -67,6 +67,7 @@ export function renderVerification(record: Verification): string {
     runs ? `Runs: ${reproduced} judged again with the same result.` : "Runs: not judged again.",
     ...indented("Not borne out:", faults),
     ...indented("Not judged again for want of keys:", locked),
+    ...indented("Not confirmed by making them again:", unconfirmed),
     ...indented("Not compared with the captures, only with their digests:", notCompared),
     ...notes.map((note) => `Note: ${note}`),
     conclusionOf(record),

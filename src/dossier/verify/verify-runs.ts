@@ -1,5 +1,4 @@
 /** Judges a dossier's captures again, from inside it, and compares. Its files have been checked by now. */
-import { readFileSync } from "node:fs";
 import { isDeepStrictEqual } from "node:util";
 import { assembleReport } from "../../pipeline/assemble.js";
 import { judgeInBatch } from "../../pipeline/judge-files.js";
@@ -11,11 +10,6 @@ import type { Run } from "../../result/report.js";
 import { asSaved, readSavedReport, type SavedRun } from "../../report/diff-input.js";
 import { describeStepChange } from "../../report/diff-text.js";
 import { diffSteps } from "../../report/diff.js";
-import { reportDocument } from "../../report/document/report-document.js";
-import { renderJson } from "../../report/render-json.js";
-import { withoutFields } from "../../report/without-fields.js";
-import { renderHtml } from "../../report/html/render-html.js";
-import { campaignDocument } from "../summary/campaign-document.js";
 import type { DossierIndex, IndexedCapture, IndexedRun } from "../format/dossier-index.js";
 import {
   EnclosedSetups,
@@ -26,19 +20,12 @@ import {
   type Observable,
 } from "../format/enclosed-setup.js";
 import { FILES, RUN_FILES } from "../format/layout.js";
-import { resultsOf } from "../summary/results.js";
-import { runDocumentOptions, runReport } from "../summary/run-report.js";
-import { summaryCsv } from "../summary/summary-csv.js";
 import type { Fault } from "./verify-files.js";
+import { checkReports, type ReportCheck, type ReportOptions, type Reproduced } from "./verify-reports.js";
 
-export interface RunCheck {
-  readonly faults: readonly Fault[];
+export interface RunCheck extends ReportCheck {
   /** The runs that came out the same. */
   readonly reproduced: number;
-  /** Those that could not be judged again for want of keys, with what is wanted. */
-  readonly locked: readonly Fault[];
-  /** Files that were not made again, with the reason. `*` stands for the folder of each run. */
-  readonly notCompared: readonly Fault[];
 }
 
 interface Rejudged {
@@ -145,79 +132,11 @@ function faultsOfDigests({ rules }: DossierIndex, all: readonly Rejudged[]): Fau
     : [{ path: FILES.index, problem: "its digests are not those of the rules and captures" }];
 }
 
-interface Reproduced {
-  readonly source: Rejudged;
-  readonly run: Run;
-}
-
-function differs({ files }: DossierIndex, path: string, content: string): boolean {
-  return !files.includes(path) || readFileSync(path, "utf8") !== content;
-}
-
-const NEVER_COMPARED: readonly Fault[] = [
-  {
-    path: `${FILES.pdf}, */${RUN_FILES.pdf}`,
-    problem: "the bytes of a PDF depend on the Node release; the HTML says the same",
-  },
-  {
-    path: `*/${RUN_FILES.evidence}, */${RUN_FILES.observations}`,
-    problem: "these are extracts; the whole captures were judged",
-  },
-];
-
-/** What people read must follow from the runs. `reproduced` holds those that came out the same, by folder. */
-function checkReports(
-  index: DossierIndex,
-  saved: ReadonlyMap<string, SavedRun>,
-  reproduced: ReadonlyMap<string, Reproduced>,
-): Pick<RunCheck, "faults" | "locked" | "notCompared"> {
-  const results = resultsOf(index, saved);
-  const unfounded =
-    results.verdict === index.verdict && results.attempts.length === saved.size
-      ? []
-      : [FILES.index as string];
-  const locked: Fault[] = [];
-  const notCompared: Fault[] = [];
-  if (index.tool.version === packageVersion()) {
-    const document = campaignDocument(index, results);
-    if (differs(index, FILES.csv, summaryCsv(index, results))) unfounded.push(FILES.csv);
-    if (differs(index, FILES.html, renderHtml(document))) unfounded.push(FILES.html);
-    for (const attempt of results.attempts) {
-      const { source, run } = reproduced.get(attempt.folder) ?? {};
-      if (!source || !run) continue;
-      const report = runReport(index, attempt, { ...source, run });
-      const drawn = {
-        [RUN_FILES.json]: renderJson(withoutFields(report)),
-        [RUN_FILES.html]: renderHtml(reportDocument(report, runDocumentOptions(document, attempt, results))),
-      };
-      const differing = Object.entries(drawn).flatMap(([name, content]) =>
-        differs(index, `${attempt.folder}/${name}`, content) ? `${attempt.folder}/${name}` : [],
-      );
-      if (differing.length > 0 && (source.lacksSecrets || wantsKeys(source, run, attempt.run)))
-        locked.push({
-          path: differing.join(", "),
-          problem: "not the same as what can be seen without the laboratory's keys",
-        });
-      else unfounded.push(...differing);
-    }
-  } else {
-    notCompared.push({
-      path: `${FILES.html}, ${FILES.csv}, */${RUN_FILES.html}, the wording in */${RUN_FILES.json}`,
-      problem: `only version ${index.tool.version} can make them again`,
-    });
-  }
-  return {
-    faults: unfounded.map((path) => ({ path, problem: "it does not follow from the runs' reports" })),
-    locked,
-    notCompared: [...notCompared, ...NEVER_COMPARED],
-  };
-}
-
 /** The working folder must be the dossier, and the paths of `secrets` absolute. */
 export async function checkRuns(
   index: DossierIndex,
   secrets: GivenSecrets,
-  onProgress?: (share: number) => void,
+  { fonts, onProgress }: ReportOptions,
 ): Promise<RunCheck> {
   const isSameVersion = index.tool.version === packageVersion();
   const { saved, faults } = readRuns(index);
@@ -225,7 +144,7 @@ export async function checkRuns(
   const all: Rejudged[] = [];
   for (const capture of index.captures.filter(({ error, runs }) => error === undefined || runs.length > 0)) {
     all.push(await rejudge(capture, setups, secrets, isSameVersion));
-    onProgress?.(all.length / index.captures.length);
+    onProgress?.(all.length / index.captures.length / 2);
   }
   faults.push(...faultsOfDigests(index, all));
   const observed = observe(observables(all)).runs;
@@ -239,7 +158,8 @@ export async function checkRuns(
       const [before, again] = [saved.get(filed.folder), fresh.find((run) => isSameRun(run, filed))];
       const difference = before && differenceOf(before, again, isSameVersion);
       if (difference === undefined) {
-        if (again) reproduced.set(filed.folder, { source: one, run: again });
+        const mayLackKeys = one.lacksSecrets || wantsKeys(one, again, before);
+        if (again) reproduced.set(filed.folder, { ...one, run: again, mayLackKeys });
       } else if (wantsKeys(one, again, before)) locked.push({ path: filed.folder, problem: wanted });
       else faults.push({ path: reportPath(filed), problem: `judging ${name} again differs: ${difference}` });
     }
@@ -250,11 +170,14 @@ export async function checkRuns(
       else faults.push({ path: name, problem });
     }
   }
-  const reports = checkReports(index, saved, reproduced);
+  const reports = await checkReports(index, saved, reproduced, {
+    fonts,
+    onProgress: (share) => onProgress?.((1 + share) / 2),
+  });
   return {
+    ...reports,
     faults: [...faults, ...reports.faults],
     reproduced: reproduced.size,
     locked: [...locked, ...reports.locked],
-    notCompared: reports.notCompared,
   };
 }

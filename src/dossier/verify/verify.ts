@@ -8,6 +8,7 @@ import { allPaths, inputFiles, type Paths } from "../../pipeline/input-files.js"
 import { readSecrets, type SecretFiles } from "../../pipeline/setup.js";
 import { unique } from "../../common/grouping.js";
 import { packageVersion } from "../../common/package-root.js";
+import { loadPdfFonts } from "../../report/formats.js";
 import { findRuleFiles } from "../../rules/read/files.js";
 import type { DossierIndex } from "../format/dossier-index.js";
 import { gatherSecrets } from "./found-secrets.js";
@@ -18,10 +19,15 @@ import { inFolder } from "../build/staging.js";
 import { checkFiles, type Fault } from "./verify-files.js";
 import { checkRuns } from "./verify-runs.js";
 
+/** The share of the work that goes to the digests. */
+const FILES_SHARE = 0.1;
+
 export interface VerifyOptions extends SecretFiles {
   /** Folders of the original captures, in which secrets are discovered. */
   readonly secrets?: Paths;
   readonly publicKey?: string | undefined;
+  /** Paths of the fonts that the laboratory gave for its PDFs. */
+  readonly font?: readonly string[] | undefined;
   readonly onProgress?: ((share: number) => void) | undefined;
 }
 
@@ -73,9 +79,10 @@ async function verifyFolder(
 ): Promise<Verification> {
   const { publicKey, onProgress } = options;
   const key = publicKey === undefined ? undefined : readPublicKey(publicKey);
+  const fonts = await loadPdfFonts(options.font);
   const secrets = await gatherSecrets(options, options.secrets);
   const { warnings } = await readSecrets(secrets);
-  const { index, ...checked } = await checkFiles(root, key, (share) => onProgress?.(share / 2));
+  const { index, ...checked } = await checkFiles(root, key, (share) => onProgress?.(FILES_SHARE * share));
   const files = index && checked.faults.length === 0 ? { ...checked, faults: faultsOfIndex(index) } : checked;
   const { issued, tool, verdict, particulars } = index ?? {};
   const record = {
@@ -88,10 +95,13 @@ async function verifyFolder(
   } as const;
   if (!index || files.faults.length > 0) return record;
   const runs = await inFolder(root, () =>
-    checkRuns(index, secrets, (share) => onProgress?.((1 + share) / 2)),
+    checkRuns(index, secrets, {
+      fonts,
+      onProgress: (share) => onProgress?.(FILES_SHARE + (1 - FILES_SHARE) * share),
+    }),
   );
-  // Anyone can claim another version, and so keep the reports from being compared.
-  const isVouchedFor = index.tool.version === packageVersion() || files.signature === "given-key";
+  // Anyone can claim another version or font, and so keep the reports from being compared.
+  const isVouchedFor = runs.unconfirmed.length === 0 || files.signature === "given-key";
   const isWhole = runs.locked.length === 0 && isVouchedFor;
   const outcome = runs.faults.length > 0 ? "fail" : isWhole ? "pass" : "inconclusive";
   return { ...record, outcome, runs, notes: [...warnings, ...notesOn(root, index)] };
