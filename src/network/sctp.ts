@@ -46,7 +46,10 @@ export class Sctp {
   read(packet: Packet, buffer: Buffer, start: number, end: number): void {
     packet.ports = int32(buffer, start);
     packet.isSctp = true;
-    const key = `${packet.ports} ${int32(buffer, start + 4)}`;
+    // Between equal ports, only the addresses tell two directions apart that chose the same tag.
+    const isUpward =
+      packet.ports >>> 16 === (packet.ports & 0xffff) && packet.source.address < packet.destination.address;
+    const key = `${packet.ports} ${int32(buffer, start + 4)} ${String(isUpward)}`;
     let isKept = false;
     for (
       let at = start + COMMON_HEADER_BYTES;

@@ -1,6 +1,6 @@
 /** The link types that are read, by their LINKTYPE_ values at tcpdump.org. */
 import { int32, uint16, uint8 } from "../bytes.js";
-import type { HeaderReader } from "../packet.js";
+import { type HeaderReader, PROTOCOL } from "../packet.js";
 import { gtpU, isGtpU } from "../tunnels/gtp.js";
 import { linkTypeKind, NOT_IP } from "../unread/kinds.js";
 import { byEtherType, mpls, ppp, pppoe } from "./ether-type.js";
@@ -18,13 +18,14 @@ const IP_FAMILIES = new Set([2, 10, 23, 24, 28, 30]);
 const FIRST_USER_TYPE = 147;
 const USER_TYPES = 16;
 
-/** Kamailio's and Asterisk's logs make their headers up: no MAC addresses, and no checksum or no hop limit. */
+/** Kamailio's and Asterisk's logs make their headers up: no MAC addresses, and not the checksums of a loopback. */
 function isLogRecord(buffer: Buffer, start: number): boolean {
   if ((int32(buffer, start + 8) | int32(buffer, start + 4) | int32(buffer, start)) !== 0) return false;
   const ip = start + 14;
-  return uint8(buffer, ip) >> 4 === 6
-    ? uint8(buffer, ip + 7) === 0
-    : (uint16(buffer, ip + 4) | uint16(buffer, ip + 10)) === 0;
+  const isV6 = uint8(buffer, ip) >> 4 === 6;
+  const isWhole = isV6 ? uint8(buffer, ip + 6) === PROTOCOL.udp : (uint16(buffer, ip + 6) & 0x3fff) === 0;
+  const udpChecksum = uint16(buffer, ip + (isV6 ? 46 : 26));
+  return isWhole && (udpChecksum === 0 || (isV6 ? uint8(buffer, ip + 7) : uint16(buffer, ip + 10)) === 0);
 }
 
 /** Windows labels a mobile broadband adapter's IP packets, and a Wi-Fi adapter's frames, as Ethernet. */
