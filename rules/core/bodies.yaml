@@ -46,6 +46,20 @@ core:
     problems: malformed
     about: body/resource-lists
     source: RFC 4826 3.2
+  xml/mcptt-info:
+    finding: An MCPTT info body is not well-formed, or breaks its schema
+    message: SIP
+    problems: malformed
+    about: body/mcptt-info
+    basis: impl
+    source: TS 24.379 F.1
+  xml/mcvideo-info:
+    finding: An MCVideo info body is not well-formed, or breaks its schema
+    message: SIP
+    problems: malformed
+    about: body/mcvideo-info
+    basis: recalled
+    source: TS 24.281 F.1
   xml/info-order:
     finding: The children of mcdata-Params are not in the order of their schema
     message: *any

@@ -20,9 +20,11 @@ interface ShowFlags extends Flags {
 
 const COVERAGE_FORMATS = ["text", "csv", "markdown"] as const;
 
-async function list(flags: Flags): Promise<void> {
+async function list(flags: Flags & { readonly core?: boolean }): Promise<void> {
+  const { renderCoreFamilies, renderCoreList } = await import("../report/text/core-listing.js");
   const { renderTestList } = await import("../report/text/rules-listing.js");
-  emit(renderTestList(await loadRules({ user: flags.rules })));
+  const rules = await loadRules({ user: flags.rules });
+  emit(flags.core ? renderCoreList(rules.core) : `${renderTestList(rules)}\n${renderCoreFamilies(rules)}`);
 }
 
 async function showDefinition(id: string, step: string | undefined, flags: ShowFlags): Promise<void> {
@@ -40,6 +42,13 @@ async function show(id: string, step: string | undefined, flags: ShowFlags): Pro
   const { renderStep, renderTest } = await import("../report/text/rules-listing.js");
   const rules = await loadRules({ user: flags.rules });
   const test = testNamed(rules, id);
+  const core = test ? undefined : (await import("../report/text/core-listing.js")).renderCoreNamed(id, rules);
+  if (core !== undefined && (step ?? flags.condition) !== undefined)
+    throw new InputError(`${id} names core rules, which take no STEP and no --condition`);
+  if (core !== undefined) {
+    emit(core);
+    return;
+  }
   if (!test) return showDefinition(id, step, flags);
   if (flags.condition) throw new InputError(`${id} is a test case, and --condition is for a table`);
   emit(step === undefined ? renderTest(test, rules) : renderStep(test, step, rules));
@@ -77,20 +86,26 @@ export function addRulesCommand(program: Command): void {
       "after",
       examples(["rules list", "rules show 6.1.11 13a2", "rules lint our-rules", "rules coverage"]),
     );
-  withRulesOption(rules.command("list").description("list the test cases"))
-    .addHelpText("after", examples(["rules list", "rules list --rules our-rules"]))
+  withRulesOption(rules.command("list").description("list the test cases, or the core rules"))
+    .option("--core", "list each core rule with its severity")
+    .addHelpText("after", examples(["rules list", "rules list --core --rules our-rules"]))
     .action(list);
   withRulesOption(
     rules
       .command("show")
-      .description("show a test case's steps, the rows of one step, a table or a procedure"),
+      .description("show a test case's steps, the rows of one step, a table, a procedure or a core rule"),
   )
-    .argument("<NAME>", "the number of a test case, a table or a procedure")
+    .argument("<NAME>", "the number of a test case, a table or a procedure; or a core rule or its family")
     .argument("[STEP]", "the label of a test case's step")
     .option("--condition <NAME>", "show a table under this condition; may be repeated", collect)
     .addHelpText(
       "after",
-      examples(["rules show 6.1.11", "rules show 6.1.11 13a2", "rules show 5.5.3.2.1-3 --condition MCD_grp"]),
+      examples([
+        "rules show 6.1.11",
+        "rules show 6.1.11 13a2",
+        "rules show 5.5.3.2.1-3 --condition MCD_grp",
+        "rules show sip/cseq-method",
+      ]),
     )
     .action(show);
   rules

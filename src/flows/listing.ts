@@ -52,9 +52,9 @@ export function allMessages({ messages, incomplete }: Recording): readonly Messa
     : [...messages, ...incomplete].sort((a, b) => a.last.frame - b.last.frame);
 }
 
-export function listFlows(recording: Recording): Flow[] {
+export function listFlows(recording: Recording, messages = allMessages(recording)): Flow[] {
   const flows = new Map<unknown, { title: string; messages: Message[] }>();
-  for (const message of allMessages(recording)) {
+  for (const message of messages) {
     const { callId, connection, protocol, transport } = message;
     const key = callId ?? connection ?? protocol;
     const flow = flows.get(key);

@@ -3,6 +3,7 @@ import type { CaptureNotice, Connection, Loss } from "../network/traffic.js";
 import type { UnreadCount } from "../network/unread/kinds.js";
 import type { Message } from "../protocols/message.js";
 import type { Keyring } from "../protocols/protection/keyring.js";
+import type { FloorMessage } from "../protocols/rtcp/floor-control.js";
 
 export interface CaptureFile {
   /** As the user gave it; `-` is standard input. */
@@ -26,6 +27,8 @@ export interface Recording {
   /** In the order of completion. */
   readonly messages: readonly Message[];
   readonly incomplete: readonly Message[];
+  /** Of MCPTT and MCVideo calls, in frame order. Missing where there is none. */
+  readonly floorControl?: readonly FloorMessage[];
   /** Losses on flows that are ours or might be, in time order. */
   readonly losses: readonly Loss[];
   readonly notices: readonly CaptureNotice[];

@@ -1,3 +1,4 @@
+import { append } from "../common/grouping.js";
 import { NETWORK_LIMITS } from "../network/limits.js";
 import type { EspChallenge } from "../network/secrets.js";
 import type { TlsKeyStore } from "../network/tls/key-store.js";
@@ -16,6 +17,7 @@ import { Recogniser } from "./framing/recogniser.js";
 import { Http2Streams } from "./http/http2/http2-streams.js";
 import type { Message } from "./message.js";
 import { DATAGRAM_FRAMINGS, PROTOCOLS } from "./protocols.js";
+import { mayBeFloorControl, readFloorControl, type FloorMessage } from "./rtcp/floor-control.js";
 import type { Usim } from "./sign-in/aka.js";
 import { ipsecChallengeOf } from "./sign-in/ipsec-keys.js";
 import { withoutTranslatedCopies } from "./translated-copies.js";
@@ -32,6 +34,8 @@ export interface Collected {
   readonly losses: readonly Loss[];
   readonly notices: readonly CaptureNotice[];
   readonly connections: readonly Connection[];
+  /** Missing where there is none. */
+  readonly floorControl?: readonly FloorMessage[];
 }
 
 /** Finds the messages of every listed protocol in a capture's traffic, by their content. */
@@ -39,6 +43,7 @@ export class MessageCollector implements TrafficReader {
   readonly espChallenges: EspChallenge[] = [];
   private readonly messages: Message[] = [];
   private readonly incomplete: Message[] = [];
+  private readonly floorControl: FloorMessage[] = [];
   private readonly losses: Loss[] = [];
   private readonly notices: CaptureNotice[] = [];
   private readonly loggedFrames: number[] = [];
@@ -66,7 +71,7 @@ export class MessageCollector implements TrafficReader {
 
   wantsDatagram(buffer: Buffer, start: number, end: number, ports: number): boolean {
     for (const { mayHold } of DATAGRAM_FRAMINGS) if (mayHold(buffer, start, end, ports)) return true;
-    return false;
+    return mayBeFloorControl(buffer, start, end);
   }
 
   datagram(datagram: Datagram): boolean {
@@ -74,7 +79,11 @@ export class MessageCollector implements TrafficReader {
     const ports = (source.port << 16) | destination.port;
     const framing = DATAGRAM_FRAMINGS.find(({ mayHold }) => mayHold(bytes, 0, bytes.length, ports));
     const message = framing?.frame(datagram);
-    if (message === undefined) return false;
+    if (message === undefined) {
+      const floorControl = readFloorControl(datagram);
+      append(this.floorControl, floorControl);
+      return floorControl.length > 0;
+    }
     this.list(message);
     if (datagram.transport === "unknown" && this.loggedFrames.length < NETWORK_LIMITS.listedFrames)
       this.loggedFrames.push(message.last.frame);
@@ -112,7 +121,7 @@ export class MessageCollector implements TrafficReader {
     const { connections, losses, notices } = this.ledger.finish();
     if (this.loggedFrames.length > 0)
       notices.push({ kind: "made-up-headers", frames: this.loggedFrames, detail: MADE_UP_HEADERS });
-    return withoutTranslatedCopies({
+    const collected = withoutTranslatedCopies({
       messages: this.messages.sort(byCompletion),
       incomplete: this.incomplete.sort(byCompletion),
       losses: [...this.losses, ...losses].sort(
@@ -121,6 +130,7 @@ export class MessageCollector implements TrafficReader {
       notices: [...this.notices, ...notices],
       connections,
     });
+    return this.floorControl.length === 0 ? collected : { ...collected, floorControl: this.floorControl };
   }
 
   private list(message: Message): void {

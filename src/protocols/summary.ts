@@ -1,6 +1,7 @@
 /** A few words on what a message carries, for one line of a timeline. */
 import { childrenNamed, fieldAt, valueAt } from "./field.js";
 import type { Field } from "./field.js";
+import { describeService, describeWarnings } from "./mcdata/service-summary.js";
 import { PROTOCOL_NAMES, PROTOCOLS } from "./protocols.js";
 
 const SHORT_NAMES = new Map([
@@ -36,9 +37,14 @@ function describeBody(body: Field): string {
   return requestType ?? payloads.map(describeSignalling)[0] ?? "";
 }
 
-/** Takes a message's tree or a `body` field. Empty where there is no MCData content. Not yet made printable. */
+/** Takes a message's tree or a `body` field. Empty where it has nothing of an MC service. Not yet made printable. */
 export function summarise(tree: Field): string {
   const body = tree.name === "body" ? tree : fieldAt(tree, "body");
+  if (tree.name === "sip") {
+    const content = (body && describeBody(body)) ?? "";
+    const words = [content === "" ? describeService(tree) : content, ...describeWarnings(tree)];
+    return words.filter(Boolean).join(", ");
+  }
   if (body) return describeBody(body);
   const protocol = PROTOCOL_NAMES.find((name) => name === tree.name);
   return (protocol && PROTOCOLS[protocol].summarise?.(tree)) ?? "";

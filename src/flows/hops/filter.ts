@@ -4,10 +4,12 @@ import { InputError } from "../../common/errors.js";
 import { didYouMean } from "../../common/nearest.js";
 import { formatEndpoint, type Endpoint } from "../../network/traffic.js";
 import type { Message } from "../../protocols/message.js";
+import type { FloorMessage } from "../../protocols/rtcp/floor-control.js";
 import { allMessages } from "../listing.js";
 import type { Recording } from "../recording.js";
 import { readConversations, type Conversations } from "./conversations.js";
-import { Peers } from "./peers.js";
+import { floorControlOf } from "./floor-control.js";
+import { Peers, type Ends } from "./peers.js";
 
 export const FILTER_KEYS = ["party", "method", "status", "callId", "conversation", "since", "until"] as const;
 type FilterKey = (typeof FILTER_KEYS)[number];
@@ -41,6 +43,10 @@ export function parseFilter(text: string): MessageFilter {
     filter[key] = [...(filter[key] ?? []), value];
   }
   return filter;
+}
+
+function passes<Item>(item: Item, tests: readonly (readonly ((item: Item) => boolean)[])[]): boolean {
+  return tests.every((any) => any.length === 0 || any.some((test) => test(item)));
 }
 
 function refuse(key: FilterKey, value: string, expected: string): never {
@@ -80,9 +86,20 @@ export class MessageSearch {
     const tests = FILTER_KEYS.map((key) =>
       (filter[key] ?? []).map((value) => this.testOf(key, value.trim())),
     );
-    return this.messages.filter((message) =>
-      tests.every((any) => any.length === 0 || any.some((test) => test(message))),
-    );
+    return this.messages.filter((message) => passes(message, tests));
+  }
+
+  /** Floor control has no method, status or conversation, so a filter on those leaves none. */
+  selectFloorControl(filter: MessageFilter): FloorMessage[] {
+    if ([filter.method, filter.status, filter.conversation].some((values) => values?.length)) return [];
+    const { party = [], callId = [], since = [], until = [] } = filter;
+    const tests: ((message: FloorMessage) => boolean)[][] = [
+      party.map((value) => this.partyTest(value)),
+      callId.map((value) => (message) => message.callId?.includes(value) ?? false),
+      since.map((value) => this.timeTest("since", value)),
+      until.map((value) => this.timeTest("until", value)),
+    ];
+    return floorControlOf(this.recording).filter((message) => passes(message, tests));
   }
 
   private testOf(key: FilterKey, value: string): Test {
@@ -111,12 +128,15 @@ export class MessageSearch {
         return (message) => messages.has(message);
       }
       case "since":
-      case "until": {
-        const time = this.timeOf(key, value);
-        // Times are shown to the millisecond, and the time that is shown for a message takes it in.
-        return ({ last }) => (key === "since" ? last.time - time : time - last.time) > -0.0005;
-      }
+      case "until":
+        return this.timeTest(key, value);
     }
+  }
+
+  /** Times are shown to the millisecond, and the time that is shown for a message takes it in. */
+  private timeTest(key: "since" | "until", value: string): (message: Pick<Message, "last">) => boolean {
+    const time = this.timeOf(key, value);
+    return ({ last }) => (key === "since" ? last.time - time : time - last.time) > -0.0005;
   }
 
   private withTransactions(test: Test): Test {
@@ -124,7 +144,7 @@ export class MessageSearch {
     return (message) => chosen.has(transactionOf(message));
   }
 
-  private partyTest(value: string): Test {
+  private partyTest(value: string): (message: Ends) => boolean {
     const side = value.toLowerCase();
     if (side === "client" || side === "server")
       return (message) => this.peers.senderOf(message).side === side;

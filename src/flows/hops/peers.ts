@@ -24,7 +24,8 @@ export interface Peer {
   readonly side: Side;
 }
 
-type Ends = Pick<Message, "source" | "destination">;
+export type Ends = Pick<Message, "source" | "destination"> &
+  Partial<Pick<Message, "protocol" | "connection">>;
 
 /** The message whose SDP gave the path of one end of an MSRP connection. */
 export interface PathOwner {
@@ -114,20 +115,22 @@ export class Peers {
       for (const name of [senderName(message), receiverName(message)]) this.note(name, "client");
   }
 
-  senderOf(message: Message): Peer {
+  senderOf(message: Ends): Peer {
     return this.peerAt(message, message.source, message.destination);
   }
 
-  receiverOf(message: Message): Peer {
+  receiverOf(message: Ends): Peer {
     return this.peerAt(message, message.destination, message.source);
   }
 
   /** Of an MSRP message: its connection's ends whose SDP is in the capture. */
-  pathOwnersOf(message: Message): readonly PathOwner[] {
-    return (message.protocol === "msrp" ? this.pathOwners.get(channelOf(message)) : undefined) ?? [];
+  pathOwnersOf(message: Ends): readonly PathOwner[] {
+    return (
+      (message.protocol === "msrp" ? this.pathOwners.get(channelOf(message as Message)) : undefined) ?? []
+    );
   }
 
-  private peerAt(message: Message, end: Endpoint, other: Endpoint): Peer {
+  private peerAt(message: Ends, end: Endpoint, other: Endpoint): Peer {
     const owner = this.pathOwnersOf(message).find((one) => isSameEnd(one.end, end));
     if (owner) return this.senderOf(owner.sdp);
     const name = nameOf(end, other);

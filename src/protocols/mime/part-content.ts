@@ -16,6 +16,7 @@ import {
   LOCATION_INFO,
   MCDATA_INFO,
   MCPTT_INFO,
+  MCVIDEO_INFO,
   OTHER_XML,
   POC_SETTINGS,
   RESOURCE_LISTS,
@@ -31,6 +32,7 @@ const PARSED_PARTS = {
   "resource-lists": (span, keyring) => decodeXml(span, RESOURCE_LISTS, keyring),
   "location-info": (span, keyring) => decodeXml(span, LOCATION_INFO, keyring),
   "mcptt-info": (span, keyring) => decodeXml(span, MCPTT_INFO, keyring),
+  "mcvideo-info": (span, keyring) => decodeXml(span, MCVIDEO_INFO, keyring),
   "poc-settings": (span, keyring) => decodeXml(span, POC_SETTINGS, keyring),
   "xcap-diff": (span, keyring) => decodeXml(span, XCAP_DIFF, keyring),
   xml: (span, keyring) => {
@@ -54,6 +56,7 @@ const PART_NAMES = new Map<string, PartName>([
   ["application/vnd.3gpp.mcdata-signalling", "signalling"],
   ["application/vnd.3gpp.mcdata-payload", "payload"],
   ["application/vnd.3gpp.mcptt-info+xml", "mcptt-info"],
+  ["application/vnd.3gpp.mcvideo-info+xml", "mcvideo-info"],
   ["application/poc-settings+xml", "poc-settings"],
   ["application/xcap-diff+xml", "xcap-diff"],
   ["application/mikey", "mikey"],

@@ -63,6 +63,17 @@ export const MCPTT_INFO: Vocabulary = {
   ]),
 };
 
+export const MCVIDEO_INFO: Vocabulary = {
+  title: "mcvideo-info",
+  source: "TS 24.281 F.1",
+  root: { name: "mcvideoinfo", namespace: "urn:3gpp:ns:mcvideoInfo:1.0" },
+  elements: new Map<string, KnownElement>([
+    ["mcvideo-Params", { kind: "group", once: true }],
+    ["mcvideo-access-token", { kind: "text", wrapped: true, once: true }],
+    ["mcvideo-client-id", IDENTITY],
+  ]),
+};
+
 const MC_SETTINGS = "urn:3gpp:mcsSettings:1.0";
 
 export const POC_SETTINGS: Vocabulary = {

@@ -10,8 +10,8 @@ import type {
   DeliverySummary,
   NotificationSummary,
   RecipientSummary,
-  RuleTally,
 } from "../../result/audit.js";
+import { familyOf } from "../../rules/core/model.js";
 import { describeChange } from "../../rules/describe.js";
 import { counted, describeFault } from "../wording.js";
 
@@ -155,15 +155,13 @@ export function describeDeliveries(deliveries: readonly DeliverySummary[]): stri
   return `${deliveries.length - files} SDS and ${counted(files, "file")}, in ${recipients.length} ${recipients.length === 1 ? "copy" : "copies"} to recipients: ${accepted} accepted${notified}.`;
 }
 
-export function familyOf({ rule }: Pick<RuleTally, "rule">): string {
-  return rule.slice(0, rule.indexOf("/"));
-}
-
 export function describeRulesChecked({ rules, ruleChanges }: Audit): string[] {
   const applied = rules.filter((rule) => rule.applied > rule.unchecked);
-  const families = [...groupBy(applied, familyOf)].map(([family, own]) => `${family} ${own.length}`);
-  const idle = unique(rules.map(familyOf)).filter(
-    (family) => !applied.some((rule) => familyOf(rule) === family),
+  const families = [...groupBy(applied, ({ rule }) => familyOf(rule))].map(
+    ([family, own]) => `${family} ${own.length}`,
+  );
+  const idle = unique(rules.map(({ rule }) => familyOf(rule))).filter(
+    (family) => !applied.some(({ rule }) => familyOf(rule) === family),
   );
   return [
     `${applied.length} of the ${rules.length} core rules had something to check${families.length > 0 ? `: ${families.join(", ")}` : ""}.`,

@@ -1,4 +1,5 @@
-import { allMessages, Trees } from "../../flows/listing.js";
+import { MessageSearch, type MessageFilter } from "../../flows/hops/filter.js";
+import { Trees } from "../../flows/listing.js";
 import { openingsOf } from "../../flows/openings.js";
 import type { Recording } from "../../flows/recording.js";
 import { reportHealth } from "../../judge/reporting/health.js";
@@ -41,9 +42,14 @@ function* list<Item>(
 }
 
 /** One message to a line, so that the listing of a large capture is never held whole. */
-export function* flowsJson(recording: Recording, frame?: number): Generator<string> {
+export function* flowsJson(
+  recording: Recording,
+  frame?: number,
+  filter: MessageFilter = {},
+): Generator<string> {
+  const search = new MessageSearch(recording);
   const trees = new Trees(recording);
-  const messages = frame === undefined ? allMessages(recording) : messagesInFrame(recording, frame);
+  const messages = frame === undefined ? search.select(filter) : messagesInFrame(recording, frame);
   yield "{";
   yield* list(
     "messages",
@@ -56,6 +62,15 @@ export function* flowsJson(recording: Recording, frame?: number): Generator<stri
     messages.filter(({ incomplete }) => incomplete),
     (message) => describe(message, trees),
   );
+  yield ",\n";
+  const floorControl = frame === undefined ? search.selectFloorControl(filter) : [];
+  yield* list("floorControl", floorControl, ({ last, source, destination, ...named }) => ({
+    frame: last.frame,
+    ...named,
+    time: isoTime(last.time),
+    source: formatEndpoint(source),
+    destination: formatEndpoint(destination),
+  }));
   yield ",\n";
   yield* list("health", reportHealth(recording, []), ({ kind, detail, frames }) => ({
     kind,

@@ -1,7 +1,6 @@
 /** Messages between any number of parties as arrows between their lifelines. */
 import { unique } from "../../common/grouping.js";
-import type { Peer, Peers } from "../../flows/hops/peers.js";
-import type { Message } from "../../protocols/message.js";
+import type { Ends, Peer, Peers } from "../../flows/hops/peers.js";
 
 const WIDEST_STEP = 8;
 const NARROWEST_STEP = 2;
@@ -15,7 +14,7 @@ export interface Ladder {
   readonly head: string;
   /** The lifelines alone, for a line between two arrows. */
   readonly lifelines: string;
-  arrowOf(message: Message): string;
+  arrowOf(message: Ends): string;
 }
 
 function markOf(index: number): string {
@@ -24,7 +23,7 @@ function markOf(index: number): string {
     : markOf(Math.floor(index / 26) - 1) + markOf(index % 26);
 }
 
-export function ladderOf(messages: readonly Message[], peers: Peers): Ladder {
+export function ladderOf(messages: readonly Ends[], peers: Peers): Ladder {
   const columns = unique(messages.flatMap((message) => [peers.senderOf(message), peers.receiverOf(message)]));
   const step = Math.max(
     NARROWEST_STEP,

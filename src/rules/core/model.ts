@@ -69,3 +69,8 @@ export function selects(
     ? !message.isRequest && message.start.startsWith(start.charAt(0))
     : start === message.start;
 }
+
+/** The part of a rule's id before its slash, such as `sip`. */
+export function familyOf(id: string): string {
+  return id.slice(0, id.indexOf("/"));
+}
