@@ -13,8 +13,9 @@ const ALL_BLOCKS_BYTES = 16 * 2 ** 20;
 const SMALLEST_BLOCK_BYTES = 16 * 1024;
 
 export interface FrameSink {
-  /** `frame` and its bytes are valid during the call only. */
-  frame(frame: Frame): void;
+  /** `frame` and its bytes are valid during the call only. True asks for `pause` before the next frame. */
+  frame(frame: Frame): unknown;
+  pause?(): Promise<void>;
   /** The text of a pcapng secrets block for TLS or ESP. */
   keyLog?(text: string): void;
 }
@@ -54,7 +55,7 @@ interface Input {
  * first, and a tie goes to the file named first. Within a file the order is never changed.
  */
 export async function readCaptures(
-  paths: readonly string[],
+  paths: readonly (string | StoredFile)[],
   sink: FrameSink,
   options: ReadOptions = {},
 ): Promise<FileSummary[]> {
@@ -64,7 +65,7 @@ export async function readCaptures(
   const files: StoredFile[] = [];
   let digests: Digests | undefined;
   try {
-    for (const path of paths) files.push(new StoredFile(path));
+    for (const path of paths) files.push(typeof path === "string" ? new StoredFile(path) : path);
     if (options.digest ?? true) digests = new Digests(files);
     const inputs = await openInputs(files, sink);
     await new Merge(sink, progressReporter(files, options)).run(inputs);
@@ -133,6 +134,7 @@ function precedes(one: Contender, other: Contender): boolean {
 
 class Merge {
   private count = 0;
+  private wantsPause = false;
   /** The file whose frame is due stands last. */
   private readonly queue: Contender[] = [];
 
@@ -146,6 +148,7 @@ class Merge {
       if (await input.reader.readOn()) this.enqueue({ ...input, rank });
     }
     for (let starved = this.drain(); starved; starved = this.drain()) {
+      if (this.wantsPause) await this.sink.pause?.();
       if (await starved.reader.readOn()) this.enqueue(starved);
       this.reportProgress();
       requireHeapRoom(Math.min(starved.file.size ?? BLOCK_BYTES, BLOCK_BYTES), starved.file.name);
@@ -161,7 +164,7 @@ class Merge {
     queue[at] = contender;
   }
 
-  /** Hands out frames until a file has to be read again, and returns that file. */
+  /** Hands out frames until a file has to be read again or the sink wants a pause, and returns that file. */
   private drain(): Contender | undefined {
     for (let due = this.queue.pop(); due; due = this.queue.pop()) {
       const { reader, tally } = due;
@@ -169,8 +172,8 @@ class Merge {
       do {
         reader.frame.number = tally.lastFrame = ++this.count;
         tally.frames++;
-        this.sink.frame(reader.frame);
-        if (!reader.step()) return due;
+        this.wantsPause = this.sink.frame(reader.frame) === true;
+        if (this.wantsPause || !reader.step()) return due;
       } while (!rival || precedes(due, rival));
       this.enqueue(due);
     }

@@ -31,7 +31,7 @@ export function chunkSource(chunks: AsyncIterator<Buffer>, close: () => void): S
   };
 }
 
-function streamSource(path: string): Source {
+export function streamSource(path: string): Source {
   if (path === STANDARD_INPUT && process.stdin.isTTY) {
     throw new InputError("standard input is a terminal: pipe a capture into it, or name a file");
   }
@@ -74,11 +74,12 @@ export class StoredFile implements Source {
   private readonly source: Source;
   private hash: Hash | undefined;
 
-  constructor(readonly path: string) {
+  /** `open` gives the bytes of a file that is still growing, and so has no size. */
+  constructor(readonly path: string, open?: () => Source) {
     this.name = path === STANDARD_INPUT ? "standard input" : path;
     try {
-      this.size = regularFileSize(path);
-      this.source = this.size === undefined ? streamSource(path) : fileSource(path, this.size);
+      this.size = open ? undefined : regularFileSize(path);
+      this.source = open?.() ?? (this.size === undefined ? streamSource(path) : fileSource(path, this.size));
     } catch (error) {
       throw fileError(this.name, "read", error);
     }

@@ -1,5 +1,5 @@
 /** The index of the first item that passes `test`, in a list where all later ones pass it too. */
-export function firstIndex<Item>(items: readonly Item[], test: (item: Item) => boolean): number {
+export function firstIndex<Item>(items: ArrayLike<Item>, test: (item: Item) => boolean): number {
   let low = 0;
   let high = items.length;
   while (low < high) {
@@ -12,7 +12,7 @@ export function firstIndex<Item>(items: readonly Item[], test: (item: Item) => b
 
 /** The index of the first item that is not below a bound, in a list that is sorted by `keyOf`. */
 export function lowerBound<Item>(
-  items: readonly Item[],
+  items: ArrayLike<Item>,
   bound: number,
   keyOf: (item: Item) => number,
 ): number {

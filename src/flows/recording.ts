@@ -1,9 +1,11 @@
 import type { ClockStep, Stamp } from "../common/stamp.js";
 import type { CaptureNotice, Connection, Loss } from "../network/traffic.js";
 import type { UnreadCount } from "../network/unread/kinds.js";
+import { countMessages, type MessageCounts } from "../protocols/counts.js";
 import type { Message } from "../protocols/message.js";
 import type { Keyring } from "../protocols/protection/keyring.js";
 import type { FloorMessage } from "../protocols/rtcp/floor-control.js";
+import type { ForgottenTraffic } from "./long-captures/forgotten-traffic.js";
 
 export interface CaptureFile {
   /** As the user gave it; `-` is standard input. */
@@ -40,4 +42,16 @@ export interface Recording {
   readonly keyring: Keyring;
   /** The MCData ID of the UE's user, where the PIXIT gives it. */
   readonly userId?: string;
+  /** Only while the capture is still being read: the connections with bytes that are not yet a message or a loss. */
+  readonly waitingConnections?: readonly Connection[];
+  /** Of a long capture that is judged in parts: what the lists above no longer hold. */
+  readonly forgotten?: ForgottenTraffic;
+}
+
+export function messageCounts({ messages, forgotten }: Recording): MessageCounts {
+  return forgotten?.countWith(messages) ?? countMessages(messages);
+}
+
+export function allLosses({ losses, forgotten }: Recording): Loss[] {
+  return [...(forgotten?.losses ?? []), ...losses].sort((a, b) => a.from.time - b.from.time || a.from.frame - b.from.frame);
 }

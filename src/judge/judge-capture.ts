@@ -1,42 +1,23 @@
 /** One recording to its runs, on the wire alone. Observations are added once a whole batch is judged. */
-import { append, unique } from "../common/grouping.js";
+import { append, groupBy, unique } from "../common/grouping.js";
 import type { ObservedMessage } from "../flows/exchange.js";
-import { openingsOf } from "../flows/openings.js";
-import type { Recording } from "../flows/recording.js";
-import { findRelayingServers, serverOf } from "../flows/relaying-servers.js";
-import { readTraffic, type Traffic } from "../flows/ue-traffic.js";
-import { describeUnread } from "../network/unread/kinds.js";
-import { countMessages, describeCounts } from "../protocols/counts.js";
-import type { TestCase } from "../rules/model.js";
-import { upperFirst } from "./verdict/severity-policy.js";
-import { ClassifiedTraffic } from "./match/classified-traffic.js";
-import { findRuns, type FoundRun } from "./match/find-runs.js";
-import { HIDE_NOTHING, reportHealth } from "./reporting/health.js";
-import { isLocked } from "./checks/transport-visibility.js";
-import { isoTime } from "./reporting/message-report.js";
-import { MERGED_NAME_SEPARATOR } from "./verdict/observations.js";
+import type { HeldItem, Needs } from "../flows/long-captures/retention.js";
+import { messageCounts, type Recording } from "../flows/recording.js";
+import type { Message } from "../protocols/message.js";
 import type { CaptureReport, OtherTraffic, Run } from "../result/report.js";
 import { MessageIds } from "./checks/step-check.js";
-import { describeOther } from "./reporting/other-traffic.js";
-import { reportNoTrace, reportRun, type JudgedRun } from "./reporting/run-report.js";
-import { contradictionWarnings, reportSignInValues } from "./reporting/sign-in-values.js";
-import { takenRunWarnings } from "./reporting/taken-runs.js";
+import { judgePart, type JudgeOptions, type PartRun, type PartScope, type PartVerdicts } from "./judge-part.js";
+import { reportHealth } from "./reporting/health.js";
+import { isoTime } from "./reporting/message-report.js";
+import { noTrace } from "./reporting/no-trace.js";
+import { withPendingSteps } from "./reporting/pending-steps.js";
+import type { JudgedRun } from "./reporting/run-report.js";
+import { contradictionWarnings } from "./reporting/sign-in-values.js";
 import type { Settings } from "./settings.js";
+import { firstOpenFrame, quietSeconds, splitAt } from "./settled-traffic.js";
+import { MERGED_NAME_SEPARATOR } from "./verdict/observations.js";
 
-const MOST_NAMED = 3;
-
-/** How much a report holds. It changes no verdict and no finding. */
-export interface ReportDetail {
-  /** Adds each step's decoded messages to the report. */
-  readonly withFields?: boolean | undefined;
-  /** False leaves out the rows that passed, which are most of a report. */
-  readonly withPassedRows?: boolean | undefined;
-}
-
-export interface JudgeOptions extends ReportDetail {
-  readonly test?: TestCase | undefined;
-  readonly ue?: string | undefined;
-}
+export type { JudgeOptions, ReportDetail } from "./judge-part.js";
 
 /** Plain data, which can cross to another thread. */
 export interface CaptureVerdicts {
@@ -47,131 +28,123 @@ export interface CaptureVerdicts {
 }
 
 export interface JudgedCapture extends CaptureVerdicts {
-  /** The messages that the report refers to, by their `id`. */
+  /** The messages that the report refers to, by their `id`. Empty where earlier parts' messages were not kept. */
   readonly observedMessages: readonly ObservedMessage[];
 }
 
-/** What the traffic is in place of a run to judge. Undefined where it is one. */
-function whyNotJudged(
-  { binding, otherService, isRun }: FoundRun,
-  asked: TestCase | undefined,
-  relayingServers: ReadonlySet<string>,
-): string | undefined {
-  const { test, requests } = binding;
-  if (isRun && test === asked) return undefined;
-  if ([...requests].some((exchange) => relayingServers.has(serverOf(exchange) ?? "")))
-    return "traffic with a server that relays between UEs, as no simulator does";
-  if (!isRun) return otherService?.name ?? `traffic that is not run as ${test.id} has it`;
-  return asked && `a run of ${test.id}`;
-}
-
-function noTrace(
-  test: TestCase,
-  traffic: Traffic,
-  other: readonly OtherTraffic[],
-  recording: Recording,
-  name: string,
-): JudgedRun {
-  const counts = countMessages(recording.messages);
-  const held = unique(other.map(({ description }) => description)).slice(0, MOST_NAMED);
-  const unread = recording.unread?.length ? `, and ${describeUnread(recording.unread)}` : "";
-  const instead =
-    held.length > 0
-      ? held.join("; ")
-      : `${describeCounts(counts)} messages, none of which can be tied to it${unread}`;
-  const unreadText = recording.notices.find(({ kind }) => kind === "unread-messages");
-  const locked = recording.losses.findLast(isLocked);
-  const isUeUnknown = traffic.ues.length === 0 && (counts.msrp > 0 || traffic.undecided.length > 0);
-  let remedy = `Give a capture of ${test.id}, started before the test`;
-  if (unreadText) remedy = unreadText.detail;
-  else if (locked && held.length === 0) remedy = upperFirst(locked.detail);
-  else if (isUeUnknown) remedy = "Give the UE's address with --ue";
-  const run = reportNoTrace(test, traffic.ues.length === 1 ? (traffic.ues[0]?.address ?? "") : "", name, {
-    severity: "inconclusive",
-    code: "not-captured",
-    message: `${unreadText ? `${unreadText.detail} What was read` : "The capture"} has no trace of ${test.id}. It holds ${instead}${locked ? `. ${upperFirst(locked.detail)}` : ""}`,
-    remedy,
-  });
-  const step = run.steps.find(({ verdict }) => verdict === "inconclusive")?.id ?? "";
-  const causes = [
-    ...(locked ? [locked] : []),
-    ...recording.notices.filter(({ kind }) => !HIDE_NOTHING.has(kind)),
-  ];
-  return { run, startFrame: 0, endFrame: 0, touches: causes.map((cause) => ({ cause, step })) };
-}
-
-function numbered(judged: readonly JudgedRun[]): JudgedRun[] {
+function numbered(judged: readonly JudgedRun[], capture: string): JudgedRun[] {
   const counts = new Map<string, number>();
   return judged
     .toSorted((a, b) => a.startFrame - b.startFrame)
     .map((one) => {
       const number = (counts.get(one.run.test) ?? 0) + 1;
       counts.set(one.run.test, number);
-      return { ...one, run: { ...one.run, number } };
+      return { ...one, run: { ...one.run, capture, number } };
     });
 }
 
-export function judgeCapture(
-  recording: Recording,
-  settings: Settings,
-  options: JudgeOptions = {},
-): JudgedCapture {
-  const { test, withFields = false, withPassedRows = true } = options;
-  const name = recording.files.map(({ path }) => path).join(MERGED_NAME_SEPARATOR);
-  const ids = new MessageIds();
-  const context = { name, recording, ids, withFields, withPassedRows };
-  const traffic = readTraffic(recording, options.ue);
-  const found: JudgedRun[] = [];
-  const otherTraffic: OtherTraffic[] = [];
-  const takenRuns: string[] = [];
-  const everyUe = traffic.ues.map((ue) => new ClassifiedTraffic(ue, settings));
-  const relayingServers = findRelayingServers(new Map(everyUe.map((one) => [one.traffic, one.mcdata])));
-  for (const classified of everyUe) {
-    const { address } = classified.traffic;
-    const { runs, unclaimed } = findRuns(classified, test, recording.last);
-    if (!test) append(takenRuns, takenRunWarnings(runs, classified, recording.last, name));
-    for (const run of runs) {
-      const { requests, test: nearest } = run.binding;
-      const what = whyNotJudged(run, test, relayingServers);
-      if (what === undefined) found.push(reportRun(run, classified, context));
-      else
-        for (const one of describeOther(requests, what, address, name))
-          otherTraffic.push({ ...one, nearestTest: nearest.id });
-    }
-    for (const exchanges of unclaimed)
-      append(otherTraffic, describeOther(exchanges, "traffic of no known test case", address, name));
-  }
-  otherTraffic.sort((a, b) => (a.frames[0] ?? 0) - (b.frames[0] ?? 0));
+/** What several parts report alike, once, as the first of them has it. */
+function distinct<Item>(lists: readonly (readonly Item[])[], keyOf: (item: Item) => string): Item[] {
+  const known = new Set<string>();
+  return lists.flatMap((items) => {
+    const fresh = items.filter((item) => !known.has(keyOf(item)));
+    for (const item of fresh) known.add(keyOf(item));
+    return fresh;
+  });
+}
 
+/** The remnant of a run counts only for a UE that has no whole run. */
+function runsAndOtherTraffic(parts: readonly PartVerdicts[], capture: string): { found: PartRun[]; otherTraffic: OtherTraffic[] } {
+  const all = parts.flatMap(({ runs }) => runs);
+  const withWholeRun = new Set(all.flatMap(({ run, asOtherTraffic }) => (asOtherTraffic ? [] : run.ue)));
+  const byCounting = groupBy(all, ({ run, asOtherTraffic }) => !asOtherTraffic || !withWholeRun.has(run.ue));
+  const otherTraffic = [
+    ...parts.flatMap((part) => part.otherTraffic),
+    ...(byCounting.get(false) ?? []).flatMap(({ asOtherTraffic = [] }) => asOtherTraffic),
+  ];
+  return {
+    found: byCounting.get(true) ?? [],
+    otherTraffic: otherTraffic.map((one) => ({ ...one, capture })).sort((a, b) => (a.frames[0] ?? 0) - (b.frames[0] ?? 0)),
+  };
+}
+
+function joinParts(parts: readonly PartVerdicts[], recording: Recording, name: string, { test, ue }: JudgeOptions): CaptureVerdicts {
+  const { found, otherTraffic } = runsAndOtherTraffic(parts, name);
+  const ueAddresses = distinct(parts.map((part) => part.ueAddresses), String);
+  const undecided = distinct(parts.map((part) => part.undecided), String).filter(
+    (pair) => parts.length === 1 || !pair.split(" and ").some((address) => ueAddresses.includes(address)),
+  );
   const judged = numbered(
-    test && found.length === 0 ? [noTrace(test, traffic, otherTraffic, recording, name)] : found,
+    test && found.length === 0 ? [noTrace(test, { ueAddresses, undecided, otherTraffic }, recording, name)] : found,
+    name,
   );
-  const warnings = traffic.undecided.map(
-    (pair) => `${name}: which of ${pair} is the UE cannot be told; give its address with --ue`,
-  );
-  if (options.ue !== undefined && traffic.ues.every(({ exchanges }) => exchanges.length === 0)) {
-    warnings.push(`${name}: no message is from or to the UE ${options.ue}`);
-  }
-  append(warnings, takenRuns);
-  const signInValues = reportSignInValues(traffic.ues, settings);
-  const openings = openingsOf(recording);
+  const warnings = undecided.map((pair) => `${name}: which of ${pair} is the UE cannot be told; give its address with --ue`);
+  if (ue !== undefined && !parts.some(({ hasUeTraffic }) => hasUeTraffic))
+    warnings.push(`${name}: no message is from or to the UE ${ue}`);
+  append(warnings, parts.flatMap((part) => part.warnings.map((warning) => name + warning)));
+  const signInValues = distinct(parts.map((part) => part.signInValues), (one) => `${one.ue} ${one.name} ${one.value}`);
+  const openings = distinct(parts.map((part) => part.openings), ({ detail }) => detail);
   append(warnings, contradictionWarnings(signInValues, name));
   const capture: CaptureReport = {
     name,
     files: recording.files,
     start: recording.first && isoTime(recording.first.time),
     end: recording.last && isoTime(recording.last.time),
-    messages: countMessages(recording.messages),
-    health: reportHealth(recording, judged, traffic),
+    messages: messageCounts(recording),
+    health: reportHealth(recording, judged, unique(parts.flatMap((part) => part.lossesThatMayHideRuns))),
     ...(found.length === 0 && recording.unread?.length && { unread: recording.unread }),
     ...(openings.length > 0 && { openings }),
     ...(signInValues.length > 0 && { signInValues }),
   };
-  return {
-    capture,
-    runs: judged.map(({ run }) => run),
-    otherTraffic,
-    warnings,
-    observedMessages: ids.observedMessages,
-  };
+  return { capture, runs: judged.map(({ run }) => run), otherTraffic, warnings };
+}
+
+/** Judges a capture in parts, of which each can be forgotten once it is settled. */
+export class CaptureJudge {
+  private readonly parts: PartVerdicts[] = [];
+  private readonly judged = new WeakSet<Message>();
+  private readonly keptMessages: ObservedMessage[] = [];
+  private nextId = 0;
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly options: JudgeOptions & { readonly keepMessages?: boolean | undefined },
+  ) {}
+
+  /** Judges, for good, what no later frame can change. */
+  settle(recording: Recording): Needs {
+    const open = new Set<HeldItem>();
+    const { ids, part } = this.judge(recording, (classified, found) => {
+      const end = firstOpenFrame(classified, found, recording);
+      const split = splitAt(classified, end);
+      for (const message of split.settled) this.judged.add(message);
+      for (const item of split.open) open.add(item);
+      return end;
+    });
+    this.parts.push(part);
+    this.nextId += ids.observedMessages.length;
+    if (this.options.keepMessages) append(this.keptMessages, ids.observedMessages);
+    return { open, judged: this.judged, quietSeconds: quietSeconds(this.settings) };
+  }
+
+  /** The verdicts as they are if the capture ends here. `name` stands in until the recording lists its files. */
+  conclude(recording: Recording, name = ""): JudgedCapture {
+    const { ids, part } = this.judge(recording, () => Infinity);
+    const last = recording.waitingConnections ? withPendingSteps(part, recording, this.settings) : part;
+    const files = recording.files.map(({ path }) => path).join(MERGED_NAME_SEPARATOR);
+    return {
+      ...joinParts([...this.parts, last], recording, files || name, this.options),
+      observedMessages: this.keptMessages.length === this.nextId ? [...this.keptMessages, ...ids.observedMessages] : [],
+    };
+  }
+
+  private judge(recording: Recording, endOf: PartScope["endOf"]): { ids: MessageIds; part: PartVerdicts } {
+    const ids = new MessageIds(this.nextId);
+    const scope = { recording, ids, judged: this.judged, earlier: this.parts, endOf };
+    return { ids, part: judgePart(scope, this.settings, this.options) };
+  }
+}
+
+export function judgeCapture(recording: Recording, settings: Settings, options: JudgeOptions = {}): JudgedCapture {
+  return new CaptureJudge(settings, options).conclude(recording);
 }

@@ -20,7 +20,7 @@ import { type Layers, PROTOCOL, Packet, SNAP_LENGTH } from "./packet.js";
 import { Sctp } from "./sctp.js";
 import type { EspChallenge, EspKey } from "./secrets.js";
 import { TcpTracker } from "./tcp/tracker.js";
-import type { Datagram, TrafficReader } from "./traffic.js";
+import type { Datagram, PendingFaults, TrafficReader } from "./traffic.js";
 import { gre } from "./tunnels/gre.js";
 import { gtpU, isGtpU } from "./tunnels/gtp.js";
 import { udpTunnel } from "./tunnels/udp-tunnels.js";
@@ -93,10 +93,18 @@ export class NetworkDecoder implements Layers {
     this.tcp.finish();
     this.sctp.finish();
     this.exportedPdus.finish();
-    for (const loss of [...this.esp.losses(), ...this.unread.losses()]) this.reader.loss(loss);
-    this.shortfalls.finish();
-    this.notices.handTo(this.reader);
-    for (const notice of this.unread.notices()) this.reader.notice(notice);
+    for (const loss of [...this.esp.losses(), ...this.unread.losses(), ...this.shortfalls.summed()]) this.reader.loss(loss);
+    for (const notice of [...this.notices.all(), ...this.unread.notices()]) this.reader.notice(notice);
+  }
+
+  /** What `finish` would report now. The reading can go on after it. */
+  pending(): PendingFaults {
+    const { losses, waitingConnections } = this.tcp.pending();
+    return {
+      losses: [...losses, ...this.esp.pendingLosses(), ...this.unread.losses(), ...this.shortfalls.summed()],
+      notices: [...this.notices.all(), ...this.unread.notices()],
+      waitingConnections,
+    };
   }
 
   link(packet: Packet, type: number, buffer: Buffer, start: number, end: number): void {

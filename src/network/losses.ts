@@ -94,8 +94,9 @@ export class Shortfalls {
     }
   }
 
-  finish(): void {
-    for (const sum of this.sums) this.reader.loss(sum.toLoss());
+  /** The losses that were not reported singly. */
+  summed(): Loss[] {
+    return this.sums.map((sum) => sum.toLoss());
   }
 
   private flowOf(packet: Packet): FlowShortfalls | undefined {

@@ -1,5 +1,5 @@
 import { NETWORK_LIMITS } from "./limits.js";
-import type { CaptureNotice, TrafficReader } from "./traffic.js";
+import type { CaptureNotice } from "./traffic.js";
 
 /** Gathers the frames that share one fault into one notice. */
 export class Notices {
@@ -13,7 +13,7 @@ export class Notices {
     }
   }
 
-  handTo(reader: TrafficReader): void {
-    for (const notice of this.byDetail.values()) reader.notice(notice);
+  all(): CaptureNotice[] {
+    return [...this.byDetail.values()];
   }
 }

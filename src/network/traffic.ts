@@ -154,6 +154,16 @@ export interface StreamReader {
   settle?(side: Side): void;
   /** The bytes so far of the message, or the HTTP/2 frame, that has not ended yet. Valid until the next call. */
   unfinished?(side: Side): Buffer | undefined;
+  /** The losses that it would report if the connection ended now. */
+  pendingLosses?(): Loss[];
+}
+
+/** What the network layer reports only at the end of a capture, as it stands at some frame before that. */
+export interface PendingFaults {
+  readonly losses: readonly Loss[];
+  readonly notices: readonly CaptureNotice[];
+  /** The connections with bytes that are not yet a message or a loss. */
+  readonly waitingConnections: readonly Connection[];
 }
 
 export interface TrafficReader {

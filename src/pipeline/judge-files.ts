@@ -1,3 +1,4 @@
+import { readCaptures } from "../capture/read-captures.js";
 import { InputError } from "../common/errors.js";
 import { record } from "../flows/record.js";
 import type { Recording } from "../flows/recording.js";
@@ -8,6 +9,7 @@ import {
   type ReportDetail,
 } from "../judge/judge-capture.js";
 import { MERGED_NAME_SEPARATOR } from "../judge/verdict/observations.js";
+import { PartByPart, type PartOptions } from "./part-by-part.js";
 import type { Setup } from "./setup.js";
 
 export interface FileOptions extends ReportDetail {
@@ -29,6 +31,17 @@ export async function judgeFiles(
   };
 }
 
+/** Reads and judges one recording, and forgets its messages on the way. */
+export async function judgeInParts(
+  paths: readonly string[],
+  setup: Setup,
+  { digest, onProgress, ...options }: FileOptions & PartOptions = {},
+): Promise<CaptureVerdicts> {
+  const parts = new PartByPart(paths.join(MERGED_NAME_SEPARATOR), setup, options);
+  const files = await readCaptures(paths, parts.sink, { digest, onProgress });
+  return parts.finish(files, files.every(({ rereadable }) => rereadable));
+}
+
 /** For one recording of a batch: only its verdicts are kept, and its being unreadable is one of them. */
 export async function judgeInBatch(
   paths: readonly string[],
@@ -36,7 +49,7 @@ export async function judgeInBatch(
   options: FileOptions = {},
 ): Promise<CaptureVerdicts> {
   try {
-    const { capture, runs, otherTraffic, warnings } = await judgeFiles(paths, setup, options);
+    const { capture, runs, otherTraffic, warnings } = await judgeInParts(paths, setup, options);
     return { capture, runs, otherTraffic, warnings };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

@@ -7,6 +7,7 @@ import type {
   Connection,
   Datagram,
   Loss,
+  PendingFaults,
   StreamReader,
   TrafficReader,
 } from "../network/traffic.js";
@@ -26,6 +27,9 @@ const MADE_UP_HEADERS =
   "These messages come from a log or a mirror (HEP, SCAT, sipdump), which does not show their packets. " +
   "Their transport is taken from their Via, and is not checked; capture the packets themselves to check it.";
 
+/** About what a decoded message of a few lines takes. */
+const BYTES_PER_SIZE = 32 * 1024;
+
 export interface Collected {
   /** In the order of completion. */
   readonly messages: readonly Message[];
@@ -41,10 +45,12 @@ export interface Collected {
 /** Finds the messages of every listed protocol in a capture's traffic, by their content. */
 export class MessageCollector implements TrafficReader {
   readonly espChallenges: EspChallenge[] = [];
-  private readonly messages: Message[] = [];
-  private readonly incomplete: Message[] = [];
+  /** The messages, whole or not, in the order in which they came. */
+  held: Message[] = [];
+  /** A measure of the memory that they take: their number, in which a long one counts as several. */
+  size = 0;
+  private losses: Loss[] = [];
   private readonly floorControl: FloorMessage[] = [];
-  private readonly losses: Loss[] = [];
   private readonly notices: CaptureNotice[] = [];
   private readonly loggedFrames: number[] = [];
   private readonly ledger = new ConnectionLedger();
@@ -116,25 +122,42 @@ export class MessageCollector implements TrafficReader {
     this.notices.push(notice);
   }
 
-  /** Call it once every stream has been ended. */
-  finish(): Collected {
-    const { connections, losses, notices } = this.ledger.finish();
+  keepMessages(isKept: (message: Message) => boolean): void {
+    this.held = this.held.filter(isKept);
+    this.size = this.held.reduce((sum, message) => sum + sizeOf(message), 0);
+  }
+
+  /** Returns the losses that were dropped. */
+  dropLosses(isOver: (loss: Loss) => boolean): Loss[] {
+    const dropped = [...this.losses.filter(isOver), ...this.ledger.dropLosses(isOver)];
+    this.losses = this.losses.filter((loss) => !isOver(loss));
+    return dropped;
+  }
+
+  dropConnections(isOver: (connection: Connection) => boolean): void {
+    this.ledger.dropConnections(isOver);
+  }
+
+  /** Before the streams have been ended, `pending` is what they would report if they ended now. */
+  collected(pending?: PendingFaults): Collected {
+    const { connections, losses, notices } = this.ledger.listed();
     if (this.loggedFrames.length > 0)
       notices.push({ kind: "made-up-headers", frames: this.loggedFrames, detail: MADE_UP_HEADERS });
     const collected = withoutTranslatedCopies({
-      messages: this.messages.sort(byCompletion),
-      incomplete: this.incomplete.sort(byCompletion),
-      losses: [...this.losses, ...losses].sort(
+      messages: this.held.filter(({ incomplete }) => !incomplete).sort(byCompletion),
+      incomplete: this.held.filter(({ incomplete }) => incomplete).sort(byCompletion),
+      losses: [...this.losses, ...losses, ...(pending?.losses ?? [])].sort(
         (a, b) => a.from.time - b.from.time || a.from.frame - b.from.frame,
       ),
-      notices: [...this.notices, ...notices],
+      notices: [...this.notices, ...(pending?.notices ?? []), ...notices],
       connections,
     });
     return this.floorControl.length === 0 ? collected : { ...collected, floorControl: this.floorControl };
   }
 
   private list(message: Message): void {
-    (message.incomplete === undefined ? this.messages : this.incomplete).push(message);
+    this.held.push(message);
+    this.size += sizeOf(message);
     if (message.connection !== undefined) this.ledger.carriesMessages(message.connection);
     if (PROTOCOLS[message.protocol].isSignalling !== true) return;
     this.ledger.speaksSip(message.source.address);
@@ -142,6 +165,10 @@ export class MessageCollector implements TrafficReader {
     const challenge = ipsecChallengeOf(message, this.usims);
     if (challenge) this.espChallenges.push(challenge);
   }
+}
+
+function sizeOf({ raw }: Message): number {
+  return 1 + Math.floor(raw.bytes.length / BYTES_PER_SIZE);
 }
 
 function byCompletion(a: Message, b: Message): number {

@@ -191,6 +191,8 @@ export interface Run {
   readonly durationMs: number;
   readonly purposes: readonly { readonly id: string; readonly text: string; readonly verdict: StepVerdict }[];
   readonly steps: readonly StepReport[];
+  /** Only while a capture is followed: the place in `steps` of the first one still to come. The verdicts are not final. */
+  readonly pendingFrom?: number;
   readonly tolerated: readonly ToleratedMessage[];
   /** Tolerated messages that are only counted: other hosts', and the UE's beyond the listed ones. */
   readonly unlisted: number;

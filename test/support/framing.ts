@@ -81,7 +81,7 @@ export class Wire {
 
   finish(): Collected {
     for (const side of this.open) if (!this.reader.done) this.reader.end(side);
-    return this.collector.finish();
+    return this.collector.collected();
   }
 
   private send(side: Side, segments: (string | Buffer)[]): this {

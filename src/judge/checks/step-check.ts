@@ -19,8 +19,10 @@ export class MessageIds {
   readonly observedMessages: ObservedMessage[] = [];
   private readonly ids = new Map<ObservedMessage, number>();
 
+  constructor(private readonly firstId = 0) {}
+
   of(observed: ObservedMessage): number {
-    const id = this.ids.get(observed) ?? this.observedMessages.push(observed) - 1;
+    const id = this.ids.get(observed) ?? this.firstId + this.observedMessages.push(observed) - 1;
     this.ids.set(observed, id);
     return id;
   }

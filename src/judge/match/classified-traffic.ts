@@ -17,8 +17,10 @@ export class ClassifiedTraffic {
   constructor(
     readonly traffic: UeTraffic,
     readonly settings: Settings,
+    /** Those to judge. In a long capture the traffic also has earlier ones, which later runs may refer to. */
+    readonly exchanges = traffic.exchanges,
   ) {
-    for (const exchange of traffic.exchanges) {
+    for (const exchange of exchanges) {
       const reason = exchange.superseded ?? this.reasonToTolerate(exchange);
       if (reason !== undefined) {
         this.tolerated.set(exchange, reason);

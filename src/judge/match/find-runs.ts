@@ -24,6 +24,8 @@ export interface FoundRun {
   readonly otherService?: NamedCondition | undefined;
   /** False where the traffic is no run, and the binding only shows the nearest test case. */
   readonly isRun: boolean;
+  /** Whether it is only what remains of a run of the test case that was asked for. */
+  readonly isRemnant: boolean;
   /** Whether every request of the path has come. */
   readonly isComplete: boolean;
   /** Why no fail in it can be trusted. */
@@ -104,6 +106,7 @@ export function findRuns(
       alternatives: run.alternatives.map((alternative) => bindingOf(alternative, inspector)),
       otherService: run.otherService,
       isRun: run.isRun && !(run.isRemnant && hasWholeRun),
+      isRemnant: run.isRemnant,
       isComplete: isWhole(run),
       doubt: (run.isRemnant && hasMisfit) || (!asked && lacksOpeningOfSs(run)) ? MISFIT : undefined,
     };

@@ -1,7 +1,8 @@
 /** The capture's own faults, and the verdicts that each touched. */
 import { addTo, groupBy } from "../../common/grouping.js";
-import type { Recording } from "../../flows/recording.js";
-import type { Traffic } from "../../flows/ue-traffic.js";
+import type { UeTraffic } from "../../flows/exchange.js";
+import { allLosses, type Recording } from "../../flows/recording.js";
+import { formatEndpoint } from "../../network/traffic.js";
 import type { HealthEntry } from "../../result/report.js";
 import type { CaptureFault } from "../checks/step-check.js";
 import { isLocked } from "../checks/transport-visibility.js";
@@ -19,10 +20,21 @@ export const HIDE_NOTHING: ReadonlySet<CaptureFault["kind"]> = new Set([
   "no-messages",
 ]);
 
-function touchedSteps(judged: readonly JudgedRun[]): Map<CaptureFault, HealthEntry["touched"]> {
-  const touched = new Map<CaptureFault, HealthEntry["touched"][number][]>();
+/** Names a fault in each part of a long capture alike, although an unreadable flow or a notice grows meanwhile. */
+function faultKey(fault: CaptureFault): string {
+  if (!("source" in fault)) return `${fault.kind} ${fault.frames[0] ?? fault.detail}`;
+  const { kind, source, destination, from, to } = fault;
+  return [kind, formatEndpoint(source), formatEndpoint(destination), from.frame, kind === "tcp-gap" && to.frame].join();
+}
+
+export function lossesThatMayHideRuns({ losses }: UeTraffic): string[] {
+  return losses.flatMap(({ loss }) => (isLocked(loss) ? [] : faultKey(loss)));
+}
+
+function touchedSteps(judged: readonly JudgedRun[]): Map<string, HealthEntry["touched"]> {
+  const touched = new Map<string, HealthEntry["touched"][number][]>();
   for (const { run, touches } of judged) {
-    for (const [cause, own] of groupBy(touches, (touch) => touch.cause))
+    for (const [cause, own] of groupBy(touches, (touch) => faultKey(touch.cause)))
       for (const step of new Set(own.map((touch) => touch.step)))
         addTo(touched, cause, { test: run.test, run: run.number, step });
   }
@@ -32,10 +44,10 @@ function touchedSteps(judged: readonly JudgedRun[]): Map<CaptureFault, HealthEnt
 /** Where no run was found, any unread bytes could hold one. Otherwise a UE's lost bytes between its runs could. */
 function runHider(
   judged: readonly JudgedRun[],
-  traffic: Traffic | undefined,
+  lossesOfUes: readonly string[],
 ): (fault: CaptureFault) => boolean {
   const runs = judged.filter(({ endFrame }) => endFrame > 0);
-  const ofUes = new Set(traffic?.ues.flatMap(({ losses }) => losses.map(({ loss }) => loss)));
+  const ofUes = new Set(lossesOfUes);
   return (fault) => {
     if (HIDE_NOTHING.has(fault.kind)) return false;
     if (runs.length === 0) return true;
@@ -43,25 +55,27 @@ function runHider(
     const isWithinRun = runs.some(
       ({ startFrame, endFrame }) => fault.from.frame >= startFrame && fault.from.frame <= endFrame,
     );
-    return ofUes.has(fault) && !isLocked(fault) && !isWithinRun;
+    return ofUes.has(faultKey(fault)) && !isWithinRun;
   };
 }
 
 export function reportHealth(
   recording: Recording,
   judged: readonly JudgedRun[],
-  traffic?: Traffic,
+  lossesOfUes: readonly string[] = [],
 ): HealthEntry[] {
   const touched = touchedSteps(judged);
-  const mayHideRun = runHider(judged, traffic);
+  const mayHideRun = runHider(judged, lossesOfUes);
+  const isTouching = (fault: CaptureFault): boolean => touched.has(faultKey(fault));
+  const all = allLosses(recording);
   const entry = (fault: CaptureFault): HealthEntry => ({
     kind: fault.kind,
     detail: fault.detail,
     frames: fault.frames.slice(0, MOST_FRAMES_LISTED),
-    touched: touched.get(fault) ?? [],
-    ...(!touched.has(fault) && mayHideRun(fault) && { mayHideRun: true }),
+    touched: touched.get(faultKey(fault)) ?? [],
+    ...(!isTouching(fault) && mayHideRun(fault) && { mayHideRun: true }),
   });
-  const others = recording.losses.filter((loss) => !touched.has(loss));
+  const others = all.filter((loss) => !isTouching(loss));
   const summaries = [...groupBy(others.slice(MOST_HARMLESS_LISTED), ({ kind }) => kind)].map(
     ([kind, losses]): HealthEntry => ({
       kind,
@@ -73,7 +87,7 @@ export function reportHealth(
   );
   return [
     ...recording.notices.map(entry),
-    ...recording.losses.filter((loss) => touched.has(loss)).map(entry),
+    ...all.filter(isTouching).map(entry),
     ...others.slice(0, MOST_HARMLESS_LISTED).map(entry),
     ...summaries,
   ];

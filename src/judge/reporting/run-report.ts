@@ -150,6 +150,7 @@ export function reportRun(
   const frames = own.map(({ message }) => message.last.frame).sort((a, b) => a - b);
   const position = (frame: number): number => lowerBound(recording.messages, frame, ({ last }) => last.frame);
   const [first = 0, last = 0] = [frames[0], frames.at(-1)];
+  const forgotten = recording.forgotten?.countBetween(first, last) ?? 0;
   const listed = own.length + tolerated.filter(({ frame }) => frame >= first && frame <= last).length;
   const run = rollUp({
     ...newRun(binding.test, traffic.address, capture.name, steps),
@@ -158,7 +159,7 @@ export function reportRun(
     start: isoTime(start),
     durationMs: Math.round(traffic.clock.secondsBetween(opening, closing) * 1e6) / 1000,
     tolerated,
-    unlisted: Math.max(0, position(last + 1) - position(first) - listed),
+    unlisted: Math.max(0, position(last + 1) - position(first) + forgotten - listed),
     evidenceFrames: formatFrameRanges(evidenceFrames(binding, results, exchanges, scope)),
   });
   const touches = results.flatMap(({ losses, notices }, at) =>

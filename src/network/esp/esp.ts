@@ -107,6 +107,16 @@ export class Esp {
     }
   }
 
+  /** The same before the end of the capture, while packets may still wait for their keys. */
+  pendingLosses(): Loss[] {
+    return this.associations.flatMap(({ unread, waiting, spi, hosts }) => {
+      const [first, ...rest] = waiting.map(({ packet }) => packet);
+      const sum = first && new LossSum(first, "encrypted-esp", this.keys.whyUnread(spi, hosts));
+      for (const packet of rest) sum?.add(packet);
+      return [unread, sum].flatMap((one) => one?.toLoss() ?? []);
+    });
+  }
+
   private takeWaiting(association: Association): Association["waiting"] {
     const { waiting } = association;
     association.waiting = [];

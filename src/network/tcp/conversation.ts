@@ -2,7 +2,7 @@ import { firstIndex } from "../../common/sorted.js";
 import type { Stamp } from "../../common/stamp.js";
 import { NETWORK_LIMITS } from "../limits.js";
 import type { Packet } from "../packet.js";
-import type { Connection, Side, Stall, StreamReader, TrafficReader } from "../traffic.js";
+import type { Connection, Loss, Side, Stall, StreamReader, TrafficReader } from "../traffic.js";
 import { Delivery } from "./delivery.js";
 import type { Direction } from "./direction.js";
 import { FLAG, type Segment } from "./segment.js";
@@ -66,6 +66,17 @@ export class Conversation {
 
   get heldCost(): number {
     return this.delivery.heldCost;
+  }
+
+  /** Whether it has bytes, or a hole, that its reader has not yet turned into a message or a loss. */
+  get isWaiting(): boolean {
+    const isUnfinished = ({ side, started, ended, next, frontier }: Direction): boolean =>
+      started && !ended && (next < frontier.offset || (this.reader.unfinished?.(side)?.length ?? 0) > 0);
+    return this.heldCost > 0 || isUnfinished(this.delivery.client) || isUnfinished(this.delivery.server);
+  }
+
+  pendingLosses(): Loss[] {
+    return this.reader.pendingLosses?.() ?? [];
   }
 
   /** Whether a SYN with this number can be the late or repeated beginning of the side's stream. */

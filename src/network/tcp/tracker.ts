@@ -10,7 +10,7 @@ import { type FlowEntry, FlowTable } from "../flow-table.js";
 import { NETWORK_LIMITS } from "../limits.js";
 import type { Notices } from "../notices.js";
 import type { Packet } from "../packet.js";
-import { otherSide, type Side, type TrafficReader } from "../traffic.js";
+import { otherSide, type PendingFaults, type Side, type TrafficReader } from "../traffic.js";
 import type { UnreadTraffic } from "../unread/unread-traffic.js";
 import { Conversation } from "./conversation.js";
 import { FLAG, Segment } from "./segment.js";
@@ -77,6 +77,14 @@ export class TcpTracker {
         conversation.expire(now);
       });
     }
+  }
+
+  pending(): Omit<PendingFaults, "notices"> {
+    const conversations = [...this.all].flatMap(({ conversation }) => conversation ?? []);
+    return {
+      losses: conversations.flatMap((conversation) => conversation.pendingLosses()),
+      waitingConnections: conversations.flatMap(({ isWaiting, connection }) => (isWaiting ? connection : [])),
+    };
   }
 
   finish(): void {

@@ -82,6 +82,12 @@ export class Direction implements RecordSink {
     this.close(at);
   }
 
+  /** The records since the last one that opened, as the loss that they are unless a later one opens. */
+  encryptedSoFar(): Loss | undefined {
+    const { unread, hasEnded, negotiation, side } = this;
+    return unread && !hasEnded ? this.lossOf("encrypted-tls", unread, negotiation.whyUnreadable(side)) : undefined;
+  }
+
   wantsBody(type: number): boolean {
     if (type === RecordType.applicationData && !this.hasKeys && this.negotiation.hasSchedule) {
       // The ChangeCipherSpec was not captured, and perhaps not the Finished.

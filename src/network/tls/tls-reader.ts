@@ -36,6 +36,14 @@ export class TlsReader implements StreamReader {
     return this.directions.client.hasDelivered || this.directions.server.hasDelivered;
   }
 
+  unfinished(side: Side): Buffer | undefined {
+    return this.inner.unfinished?.(side);
+  }
+
+  pendingLosses(): Loss[] {
+    return Object.values(this.directions).flatMap((direction) => direction.encryptedSoFar() ?? []);
+  }
+
   data(side: Side, bytes: Buffer, origin: Origin): void {
     this.directions[side].data(bytes, origin);
   }

@@ -49,7 +49,22 @@ export class ConnectionLedger {
     (entry.losses ??= []).push(loss);
   }
 
-  finish(): { connections: Connection[]; losses: Loss[]; notices: CaptureNotice[] } {
+  /** Returns the losses that were dropped. */
+  dropLosses(isOver: (loss: Loss) => boolean): Loss[] {
+    return [...this.entries.values()].flatMap((entry) => {
+      const { losses = [] } = entry;
+      if (losses.some(isOver)) entry.losses = losses.filter((loss) => !isOver(loss));
+      return losses.filter(isOver);
+    });
+  }
+
+  /** A connection stays as long as one of its losses does. */
+  dropConnections(isOver: (connection: Connection) => boolean): void {
+    for (const [connection, { losses = [] }] of this.entries)
+      if (losses.length === 0 && isOver(connection)) this.entries.delete(connection);
+  }
+
+  listed(): { connections: Connection[]; losses: Loss[]; notices: CaptureNotice[] } {
     const connections: Connection[] = [];
     const losses: Loss[][] = [];
     for (const [connection, { kind, losses: own = [] }] of this.entries) {

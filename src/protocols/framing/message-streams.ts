@@ -48,6 +48,10 @@ export class MessageStreams implements StreamReader {
     return this.sequel ? this.sequel.unfinished?.(side) : this.framers[side].buffer.bytes;
   }
 
+  pendingLosses(): Loss[] {
+    return this.sequel?.pendingLosses?.() ?? [];
+  }
+
   data(side: Side, bytes: Buffer, origin: Origin): void {
     if (this.sequel !== undefined) this.sequel.data(side, bytes, origin);
     else if (!this.done) this.framers[side].data(bytes, origin);

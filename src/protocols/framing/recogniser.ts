@@ -88,6 +88,10 @@ export class Recogniser implements StreamReader {
     return this.reader ? this.reader.unfinished?.(side) : this.directions[side]?.buffer.bytes;
   }
 
+  pendingLosses(): Loss[] {
+    return this.reader?.pendingLosses?.() ?? [];
+  }
+
   data(side: Side, bytes: Buffer, origin: Origin): void {
     if (this.reader !== undefined) this.reader.data(side, bytes, origin);
     else if (!this.hasGivenUp) this.examine(side, bytes, origin);

@@ -26,7 +26,7 @@ function collect(text: string, loss?: Loss): Collected {
       loss,
     });
   }
-  return collector.finish();
+  return collector.collected();
 }
 
 const declaring = (length: number, body: string): string => sipText("MESSAGE", body, [`l:${length}`]);
