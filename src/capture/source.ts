@@ -75,7 +75,10 @@ export class StoredFile implements Source {
   private hash: Hash | undefined;
 
   /** `open` gives the bytes of a file that is still growing, and so has no size. */
-  constructor(readonly path: string, open?: () => Source) {
+  constructor(
+    readonly path: string,
+    open?: () => Source,
+  ) {
     this.name = path === STANDARD_INPUT ? "standard input" : path;
     try {
       this.size = open ? undefined : regularFileSize(path);

@@ -60,7 +60,8 @@ export class Recorder {
   /** A recorder for a second reading, if secrets came too late for some traffic. It knows them from the start. */
   forRereading(forgottenLosses: readonly Loss[] = []): Recorder | undefined {
     const isLocked = ({ kind }: Loss): boolean => kind === "encrypted-tls" || kind === "encrypted-esp";
-    const gains = this.hadLateSecrets && [...forgottenLosses, ...this.collector.collected().losses].some(isLocked);
+    const gains =
+      this.hadLateSecrets && [...forgottenLosses, ...this.collector.collected().losses].some(isLocked);
     return gains ? new Recorder(this.secrets, this.tls, this.embeddedEsp) : undefined;
   }
 
@@ -72,7 +73,9 @@ export class Recorder {
     const { first, last, steps: clockSteps } = network.clock;
     const unread = network.unread.contents();
     const isEmpty = collected.messages.length + collected.incomplete.length === 0 && !forgotten?.hasMessages;
-    const hasLockedTls = [...(forgotten?.losses ?? []), ...collected.losses].some(({ kind }) => kind === "encrypted-tls");
+    const hasLockedTls = [...(forgotten?.losses ?? []), ...collected.losses].some(
+      ({ kind }) => kind === "encrypted-tls",
+    );
     return {
       ...collected,
       notices: [...collected.notices, ...(isEmpty && unread.length > 0 ? [noMessagesNotice(unread)] : [])],
@@ -81,7 +84,13 @@ export class Recorder {
       last,
       clockSteps,
       userId: secrets.mc?.userId,
-      files: (files ?? []).map(({ path, size, sha256, frames, holdsSecrets }) => ({ path, size, sha256, frames, holdsSecrets })),
+      files: (files ?? []).map(({ path, size, sha256, frames, holdsSecrets }) => ({
+        path,
+        size,
+        sha256,
+        frames,
+        holdsSecrets,
+      })),
       ...(pending && { waitingConnections: pending.waitingConnections }),
       ...(forgotten && { forgotten }),
       keyring: await createKeyring(secrets.mc, collected.messages, hasLockedTls),

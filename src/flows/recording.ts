@@ -53,5 +53,7 @@ export function messageCounts({ messages, forgotten }: Recording): MessageCounts
 }
 
 export function allLosses({ losses, forgotten }: Recording): Loss[] {
-  return [...(forgotten?.losses ?? []), ...losses].sort((a, b) => a.from.time - b.from.time || a.from.frame - b.from.frame);
+  return [...(forgotten?.losses ?? []), ...losses].sort(
+    (a, b) => a.from.time - b.from.time || a.from.frame - b.from.frame,
+  );
 }

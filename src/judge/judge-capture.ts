@@ -6,7 +6,13 @@ import { messageCounts, type Recording } from "../flows/recording.js";
 import type { Message } from "../protocols/message.js";
 import type { CaptureReport, OtherTraffic, Run } from "../result/report.js";
 import { MessageIds } from "./checks/step-check.js";
-import { judgePart, type JudgeOptions, type PartRun, type PartScope, type PartVerdicts } from "./judge-part.js";
+import {
+  judgePart,
+  type JudgeOptions,
+  type PartRun,
+  type PartScope,
+  type PartVerdicts,
+} from "./judge-part.js";
 import { reportHealth } from "./reporting/health.js";
 import { isoTime } from "./reporting/message-report.js";
 import { noTrace } from "./reporting/no-trace.js";
@@ -54,7 +60,10 @@ function distinct<Item>(lists: readonly (readonly Item[])[], keyOf: (item: Item)
 }
 
 /** The remnant of a run counts only for a UE that has no whole run. */
-function runsAndOtherTraffic(parts: readonly PartVerdicts[], capture: string): { found: PartRun[]; otherTraffic: OtherTraffic[] } {
+function runsAndOtherTraffic(
+  parts: readonly PartVerdicts[],
+  capture: string,
+): { found: PartRun[]; otherTraffic: OtherTraffic[] } {
   const all = parts.flatMap(({ runs }) => runs);
   const withWholeRun = new Set(all.flatMap(({ run, asOtherTraffic }) => (asOtherTraffic ? [] : run.ue)));
   const byCounting = groupBy(all, ({ run, asOtherTraffic }) => !asOtherTraffic || !withWholeRun.has(run.ue));
@@ -64,26 +73,52 @@ function runsAndOtherTraffic(parts: readonly PartVerdicts[], capture: string): {
   ];
   return {
     found: byCounting.get(true) ?? [],
-    otherTraffic: otherTraffic.map((one) => ({ ...one, capture })).sort((a, b) => (a.frames[0] ?? 0) - (b.frames[0] ?? 0)),
+    otherTraffic: otherTraffic
+      .map((one) => ({ ...one, capture }))
+      .sort((a, b) => (a.frames[0] ?? 0) - (b.frames[0] ?? 0)),
   };
 }
 
-function joinParts(parts: readonly PartVerdicts[], recording: Recording, name: string, { test, ue }: JudgeOptions): CaptureVerdicts {
+function joinParts(
+  parts: readonly PartVerdicts[],
+  recording: Recording,
+  name: string,
+  { test, ue }: JudgeOptions,
+): CaptureVerdicts {
   const { found, otherTraffic } = runsAndOtherTraffic(parts, name);
-  const ueAddresses = distinct(parts.map((part) => part.ueAddresses), String);
-  const undecided = distinct(parts.map((part) => part.undecided), String).filter(
+  const ueAddresses = distinct(
+    parts.map((part) => part.ueAddresses),
+    String,
+  );
+  const undecided = distinct(
+    parts.map((part) => part.undecided),
+    String,
+  ).filter(
     (pair) => parts.length === 1 || !pair.split(" and ").some((address) => ueAddresses.includes(address)),
   );
   const judged = numbered(
-    test && found.length === 0 ? [noTrace(test, { ueAddresses, undecided, otherTraffic }, recording, name)] : found,
+    test && found.length === 0
+      ? [noTrace(test, { ueAddresses, undecided, otherTraffic }, recording, name)]
+      : found,
     name,
   );
-  const warnings = undecided.map((pair) => `${name}: which of ${pair} is the UE cannot be told; give its address with --ue`);
+  const warnings = undecided.map(
+    (pair) => `${name}: which of ${pair} is the UE cannot be told; give its address with --ue`,
+  );
   if (ue !== undefined && !parts.some(({ hasUeTraffic }) => hasUeTraffic))
     warnings.push(`${name}: no message is from or to the UE ${ue}`);
-  append(warnings, parts.flatMap((part) => part.warnings.map((warning) => name + warning)));
-  const signInValues = distinct(parts.map((part) => part.signInValues), (one) => `${one.ue} ${one.name} ${one.value}`);
-  const openings = distinct(parts.map((part) => part.openings), ({ detail }) => detail);
+  append(
+    warnings,
+    parts.flatMap((part) => part.warnings.map((warning) => name + warning)),
+  );
+  const signInValues = distinct(
+    parts.map((part) => part.signInValues),
+    (one) => `${one.ue} ${one.name} ${one.value}`,
+  );
+  const openings = distinct(
+    parts.map((part) => part.openings),
+    ({ detail }) => detail,
+  );
   append(warnings, contradictionWarnings(signInValues, name));
   const capture: CaptureReport = {
     name,
@@ -134,7 +169,8 @@ export class CaptureJudge {
     const files = recording.files.map(({ path }) => path).join(MERGED_NAME_SEPARATOR);
     return {
       ...joinParts([...this.parts, last], recording, files || name, this.options),
-      observedMessages: this.keptMessages.length === this.nextId ? [...this.keptMessages, ...ids.observedMessages] : [],
+      observedMessages:
+        this.keptMessages.length === this.nextId ? [...this.keptMessages, ...ids.observedMessages] : [],
     };
   }
 
@@ -145,6 +181,10 @@ export class CaptureJudge {
   }
 }
 
-export function judgeCapture(recording: Recording, settings: Settings, options: JudgeOptions = {}): JudgedCapture {
+export function judgeCapture(
+  recording: Recording,
+  settings: Settings,
+  options: JudgeOptions = {},
+): JudgedCapture {
   return new CaptureJudge(settings, options).conclude(recording);
 }

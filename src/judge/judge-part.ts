@@ -81,9 +81,11 @@ export function judgePart(scope: PartScope, settings: Settings, options: JudgeOp
   const { test, withFields = false, withPassedRows = true } = options;
   const context = { name: "", recording, ids, withFields, withPassedRows };
   const { ues, undecided } = readTraffic(recording, options.ue);
-  const isNew = (exchange: Exchange): boolean => !observedMessagesOf(exchange).some(({ message }) => judged.has(message));
+  const isNew = (exchange: Exchange): boolean =>
+    !observedMessagesOf(exchange).some(({ message }) => judged.has(message));
   const everyUe = ues.map(
-    (ue) => new ClassifiedTraffic(ue, settings, earlier.length === 0 ? ue.exchanges : ue.exchanges.filter(isNew)),
+    (ue) =>
+      new ClassifiedTraffic(ue, settings, earlier.length === 0 ? ue.exchanges : ue.exchanges.filter(isNew)),
   );
   const relayingServers = new Set([
     ...(earlier.at(-1)?.relayingServers ?? []),
@@ -96,7 +98,8 @@ export function judgePart(scope: PartScope, settings: Settings, options: JudgeOp
     const { address } = classified.traffic;
     const found = findRuns(classified, test, recording.last);
     const end = scope.endOf(classified, found);
-    const isDue = (exchanges: Iterable<Exchange>): boolean => [...exchanges].every(({ at }) => at.frame < end);
+    const isDue = (exchanges: Iterable<Exchange>): boolean =>
+      [...exchanges].every(({ at }) => at.frame < end);
     const due = found.runs.filter(({ binding }) => isDue(binding.requests));
     if (!test) append(warnings, takenRunWarnings(due, classified, recording.last, ""));
     for (const run of due) {
@@ -108,7 +111,9 @@ export function judgePart(scope: PartScope, settings: Settings, options: JudgeOp
       else
         runs.push({
           ...reportRun(run, classified, context),
-          ...(run.isRemnant && { asOtherTraffic: describe(whyNotJudged({ ...run, isRun: false }, test, relayingServers)) }),
+          ...(run.isRemnant && {
+            asOtherTraffic: describe(whyNotJudged({ ...run, isRun: false }, test, relayingServers)),
+          }),
         });
     }
     for (const exchanges of found.unclaimed.filter(isDue))

@@ -28,7 +28,9 @@ interface Span {
 /** After this long without a frame, no timer of a test or a transaction is still running. */
 export function quietSeconds(settings: Settings): number {
   // `clock` is a tolerance, and nothing waits for it.
-  const timersMs = settings.rules.timers.flatMap(({ name }) => (name === "clock" ? [] : settings.timerMs(name)));
+  const timersMs = settings.rules.timers.flatMap(({ name }) =>
+    name === "clock" ? [] : settings.timerMs(name),
+  );
   return Math.max(TRANSACTION_SECONDS, (2 * Math.max(...timersMs)) / 1000);
 }
 
@@ -37,7 +39,10 @@ function messagesOf(exchange: Exchange): Message[] {
 }
 
 function spanOf(exchanges: Iterable<Exchange>): Span[] {
-  const stamps = [...exchanges].flatMap(messagesOf).flatMap(({ first, last }) => [first, last]).sort(byFrame);
+  const stamps = [...exchanges]
+    .flatMap(messagesOf)
+    .flatMap(({ first, last }) => [first, last])
+    .sort(byFrame);
   const [first, last] = [stamps[0], stamps.at(-1)];
   return first && last ? [{ first, last }] : [];
 }
@@ -46,12 +51,15 @@ function spanOf(exchanges: Iterable<Exchange>): Span[] {
 export function firstOpenFrame(classified: ClassifiedTraffic, found: Found, recording: Recording): number {
   const { exchanges, mcdata, traffic, settings } = classified;
   const { last: end, waitingConnections = [] } = recording;
-  const isWithin = (seconds: number, at: Stamp): boolean => !end || traffic.clock.secondsBetween(at, end) <= seconds;
+  const isWithin = (seconds: number, at: Stamp): boolean =>
+    !end || traffic.clock.secondsBetween(at, end) <= seconds;
   const quiet = quietSeconds(settings);
   const sessions = unique(mcdata.flatMap(({ session }) => session ?? []));
   const spans = [
     // A request that a retry replaced is listed with that retry.
-    ...exchanges.flatMap((one, index) => spanOf(exchanges.slice(index, index + (one.superseded === REPLACED_BY_RETRY ? 2 : 1)))),
+    ...exchanges.flatMap((one, index) =>
+      spanOf(exchanges.slice(index, index + (one.superseded === REPLACED_BY_RETRY ? 2 : 1))),
+    ),
     ...sessions.flatMap((session) => spanOf(session.exchanges)),
     ...found.runs.flatMap(({ binding }) => spanOf(binding.requests)),
   ];
@@ -59,7 +67,9 @@ export function firstOpenFrame(classified: ClassifiedTraffic, found: Found, reco
   const underWay = waitingConnections
     .filter((connection) => traffic.connections.includes(connection))
     .map((connection) => {
-      const latest = exchanges.findLast((one) => observedMessagesOf(one).some(({ message }) => message.connection === connection));
+      const latest = exchanges.findLast((one) =>
+        observedMessagesOf(one).some(({ message }) => message.connection === connection),
+      );
       return { first: latest?.at ?? connection.opened, last: latest?.at ?? connection.opened };
     });
   const open = [
@@ -73,9 +83,14 @@ export function firstOpenFrame(classified: ClassifiedTraffic, found: Found, reco
 }
 
 /** Sorts a UE's traffic by its first open frame. */
-export function splitAt({ exchanges, traffic }: ClassifiedTraffic, frame: number): { settled: Message[]; open: HeldItem[] } {
+export function splitAt(
+  { exchanges, traffic }: ClassifiedTraffic,
+  frame: number,
+): { settled: Message[]; open: HeldItem[] } {
   const { losses, connections } = traffic;
-  const ofSs = losses.filter(({ sender, loss }) => sender === "SS" && loss.connection).slice(-LOSSES_OF_SS_KEPT);
+  const ofSs = losses
+    .filter(({ sender, loss }) => sender === "SS" && loss.connection)
+    .slice(-LOSSES_OF_SS_KEPT);
   return {
     settled: exchanges.filter(({ at }) => at.frame < frame).flatMap(messagesOf),
     open: [

@@ -93,7 +93,8 @@ export class NetworkDecoder implements Layers {
     this.tcp.finish();
     this.sctp.finish();
     this.exportedPdus.finish();
-    for (const loss of [...this.esp.losses(), ...this.unread.losses(), ...this.shortfalls.summed()]) this.reader.loss(loss);
+    for (const loss of [...this.esp.losses(), ...this.unread.losses(), ...this.shortfalls.summed()])
+      this.reader.loss(loss);
     for (const notice of [...this.notices.all(), ...this.unread.notices()]) this.reader.notice(notice);
   }
 

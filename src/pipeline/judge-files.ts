@@ -39,7 +39,10 @@ export async function judgeInParts(
 ): Promise<CaptureVerdicts> {
   const parts = new PartByPart(paths.join(MERGED_NAME_SEPARATOR), setup, options);
   const files = await readCaptures(paths, parts.sink, { digest, onProgress });
-  return parts.finish(files, files.every(({ rereadable }) => rereadable));
+  return parts.finish(
+    files,
+    files.every(({ rereadable }) => rereadable),
+  );
 }
 
 /** For one recording of a batch: only its verdicts are kept, and its being unreadable is one of them. */

@@ -62,7 +62,8 @@ export class PartByPart {
       const { size } = recorder.collector;
       this.partStart ??= frame.time;
       this.isOverdue =
-        size >= Math.max(pace.leastSize, 2 * this.openSize) && Math.abs(frame.time - this.partStart) >= pace.partSeconds;
+        size >= Math.max(pace.leastSize, 2 * this.openSize) &&
+        Math.abs(frame.time - this.partStart) >= pace.partSeconds;
       return this.isOverdue || size >= this.pauseAtSize;
     },
     keyLog: (text) => {
@@ -83,7 +84,11 @@ export class PartByPart {
     const recorder = canReread ? this.recorder.forRereading(this.retention.forgotten.losses) : undefined;
     if (!recorder) return this.verdicts();
     const second = new PartByPart(this.name, this.setup, this.options, recorder);
-    await readCaptures(files.map(({ path }) => path), second.sink, { digest: false });
+    await readCaptures(
+      files.map(({ path }) => path),
+      second.sink,
+      { digest: false },
+    );
     return second.finish(files, false);
   }
 

@@ -5,7 +5,10 @@ const ALWAYS_COUNTED = { sip: 0, msrp: 0, http: 0 };
 
 export type MessageCounts = Readonly<typeof ALWAYS_COUNTED & Partial<Record<Protocol, number>>>;
 
-export function countMessages(messages: readonly { readonly protocol: Protocol }[], earlier: MessageCounts = ALWAYS_COUNTED): MessageCounts {
+export function countMessages(
+  messages: readonly { readonly protocol: Protocol }[],
+  earlier: MessageCounts = ALWAYS_COUNTED,
+): MessageCounts {
   const counts: typeof ALWAYS_COUNTED & Partial<Record<Protocol, number>> = { ...earlier };
   for (const { protocol } of messages) counts[protocol] = (counts[protocol] ?? 0) + 1;
   return counts;

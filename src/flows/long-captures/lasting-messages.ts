@@ -35,20 +35,28 @@ function transactionOf(message: Message): unknown {
 function useOf(messages: readonly Message[], method: string): Transaction["use"] {
   if (method === "REGISTER") return "registration";
   if (method === "INVITE") return "openDialog";
-  const isOfSignIn = messages.some(({ raw }) => SIGN_IN_WORDS.test(raw.bytes.toString("latin1", 0, SEARCHED_BYTES)));
+  const isOfSignIn = messages.some(({ raw }) =>
+    SIGN_IN_WORDS.test(raw.bytes.toString("latin1", 0, SEARCHED_BYTES)),
+  );
   return isOfSignIn ? "signIn" : "other";
 }
 
 function describe(first: Message, messages: readonly Message[]): Transaction {
   const method = methodOf(first);
   const use = useOf(messages, method);
-  const target = first.protocol === "http" ? /^\S+ ([^\s?]*)/.exec(first.raw.bytes.toString("latin1", 0, 512))?.[1] : "";
-  const kind = [hostPairOf(first), first.source.address, use, method, target, messages.at(-1)?.start].join(" ");
+  const target =
+    first.protocol === "http" ? /^\S+ ([^\s?]*)/.exec(first.raw.bytes.toString("latin1", 0, 512))?.[1] : "";
+  const kind = [hostPairOf(first), first.source.address, use, method, target, messages.at(-1)?.start].join(
+    " ",
+  );
   return { messages, use, kind };
 }
 
 /** `messages` are in the order of the capture. Of hosts that are no UE yet, only registrations and sign-ins last. */
-export function lastingMessages(messages: readonly Message[], isOfUe: (message: Message) => boolean): Message[] {
+export function lastingMessages(
+  messages: readonly Message[],
+  isOfUe: (message: Message) => boolean,
+): Message[] {
   const released = new Set(messages.flatMap((one) => (methodOf(one) === "BYE" ? one.callId : [])));
   const candidates = messages.filter(
     ({ protocol, callId }) => protocol === "http" || (protocol === "sip" && !released.has(callId)),
@@ -59,11 +67,16 @@ export function lastingMessages(messages: readonly Message[], isOfUe: (message: 
     const transaction = describe(first, own);
     const isAlwaysKept = transaction.use === "signIn" || transaction.use === "registration";
     const isSmall = own.every(({ raw }) => raw.bytes.length <= LONGEST_KEPT_BYTES);
-    return isAlwaysKept || (isSmall && isOfUe(first)) ? [{ ...transaction, isOfUe: isOfUe(first), isAlwaysKept }] : [];
+    return isAlwaysKept || (isSmall && isOfUe(first))
+      ? [{ ...transaction, isOfUe: isOfUe(first), isAlwaysKept }]
+      : [];
   });
-  const rank = (one: (typeof transactions)[number]): number => 2 * Number(one.isOfUe) + Number(one.isAlwaysKept);
+  const rank = (one: (typeof transactions)[number]): number =>
+    2 * Number(one.isOfUe) + Number(one.isAlwaysKept);
   const latest = new Set(
-    [...groupBy(transactions, ({ kind }) => kind).values()].flatMap((own) => own.slice(-KEPT[own[0]?.use ?? "other"])),
+    [...groupBy(transactions, ({ kind }) => kind).values()].flatMap((own) =>
+      own.slice(-KEPT[own[0]?.use ?? "other"]),
+    ),
   );
   return transactions
     .filter((one) => latest.has(one))

@@ -13,7 +13,10 @@ function backgroundOf(
 
 /** In frame order, with times that never step back. */
 export function* readEvents(classified: ClassifiedTraffic): Generator<RequestEvent> {
-  const { exchanges: all, traffic: { clock } } = classified;
+  const {
+    exchanges: all,
+    traffic: { clock },
+  } = classified;
   let [previous, time] = [all[0]?.at, 0];
   for (const exchange of all) {
     if (exchange.chunk && exchange.chunk.index > 0) continue;

@@ -24,7 +24,13 @@ export const HIDE_NOTHING: ReadonlySet<CaptureFault["kind"]> = new Set([
 function faultKey(fault: CaptureFault): string {
   if (!("source" in fault)) return `${fault.kind} ${fault.frames[0] ?? fault.detail}`;
   const { kind, source, destination, from, to } = fault;
-  return [kind, formatEndpoint(source), formatEndpoint(destination), from.frame, kind === "tcp-gap" && to.frame].join();
+  return [
+    kind,
+    formatEndpoint(source),
+    formatEndpoint(destination),
+    from.frame,
+    kind === "tcp-gap" && to.frame,
+  ].join();
 }
 
 export function lossesThatMayHideRuns({ losses }: UeTraffic): string[] {

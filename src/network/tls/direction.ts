@@ -85,7 +85,9 @@ export class Direction implements RecordSink {
   /** The records since the last one that opened, as the loss that they are unless a later one opens. */
   encryptedSoFar(): Loss | undefined {
     const { unread, hasEnded, negotiation, side } = this;
-    return unread && !hasEnded ? this.lossOf("encrypted-tls", unread, negotiation.whyUnreadable(side)) : undefined;
+    return unread && !hasEnded
+      ? this.lossOf("encrypted-tls", unread, negotiation.whyUnreadable(side))
+      : undefined;
   }
 
   wantsBody(type: number): boolean {

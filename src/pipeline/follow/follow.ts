@@ -21,7 +21,11 @@ export interface FollowOptions extends PartOptions {
 }
 
 /** The setup for `followCapture`. It waits while a folder has no capture yet. */
-export async function planFollowing(paths: readonly string[], options: PlanOptions, signal: AbortSignal): Promise<Setup> {
+export async function planFollowing(
+  paths: readonly string[],
+  options: PlanOptions,
+  signal: AbortSignal,
+): Promise<Setup> {
   await awaitFirstCapture(paths, signal);
   const { setup } = await planRecording(paths, options);
   // An observation holds for the recording under whatever name the files still to come give it.
@@ -37,7 +41,11 @@ function isUnchanged({ path, size }: FileSummary): boolean {
  * `paths` are a pipe, or files and folders that are read as one recording, the oldest file first. It returns the final
  * verdicts when the pipe ends, or at the signal.
  */
-export async function followCapture(paths: readonly string[], setup: Setup, options: FollowOptions): Promise<JudgedRecording> {
+export async function followCapture(
+  paths: readonly string[],
+  setup: Setup,
+  options: FollowOptions,
+): Promise<JudgedRecording> {
   const parts = new PartByPart(paths.join(MERGED_NAME_SEPARATOR), setup, options);
   const keyLogs = new GrowingKeyLogs(setup.inputs.keylog);
   let hasNews = false;

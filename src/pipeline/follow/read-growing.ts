@@ -56,14 +56,19 @@ function overlap({ name }: StoredFile): InputError {
 }
 
 /** Ends with the pipe, or else at the signal. */
-export async function readGrowing(paths: readonly string[], sink: FrameSink, watch: Watch): Promise<FileSummary[]> {
+export async function readGrowing(
+  paths: readonly string[],
+  sink: FrameSink,
+  watch: Watch,
+): Promise<FileSummary[]> {
   const sequence = new Sequence(sink);
   const read = async (file: StoredFile): Promise<FileSummary[]> => {
     try {
       return await sequence.read(file);
     } catch (error) {
       // Stopped before the writer had got as far as a frame.
-      if (error instanceof InputError && watch.signal.aborted && file.bytesRead < FILE_HEADER_BYTES) return [];
+      if (error instanceof InputError && watch.signal.aborted && file.bytesRead < FILE_HEADER_BYTES)
+        return [];
       throw error;
     }
   };

@@ -26,7 +26,8 @@ function isFolder(path: string): boolean {
 }
 
 export async function awaitFirstCapture(paths: readonly string[], signal: AbortSignal): Promise<void> {
-  const isBare = (path: string): boolean => isFolder(path) && !namesIn(path).some((name) => isCapture(join(path, name)));
+  const isBare = (path: string): boolean =>
+    isFolder(path) && !namesIn(path).some((name) => isCapture(join(path, name)));
   while (paths.some(isBare) && !signal.aborted) await sleep(POLL_MS);
 }
 
