@@ -3,7 +3,7 @@ import { statSync } from "node:fs";
 import type { FileSummary } from "../../capture/read-captures.js";
 import { MERGED_NAME_SEPARATOR } from "../../judge/verdict/observations.js";
 import { PartByPart, type JudgedRecording, type PartOptions } from "../part-by-part.js";
-import { planRecording, type PlanOptions } from "../plan.js";
+import { planRecording, type Batch, type PlanOptions } from "../plan.js";
 import type { Setup } from "../setup.js";
 import { GrowingKeyLogs } from "./growing-key-logs.js";
 import { readGrowing } from "./read-growing.js";
@@ -20,16 +20,17 @@ export interface FollowOptions extends PartOptions {
   readonly onUpdate: (judged: JudgedRecording) => void;
 }
 
-/** The setup for `followCapture`. It waits while a folder has no capture yet. */
+/** A batch of one recording, whose setup is for `followCapture`. It waits while a folder has no capture yet. */
 export async function planFollowing(
   paths: readonly string[],
   options: PlanOptions,
   signal: AbortSignal,
-): Promise<Setup> {
+): Promise<Batch> {
   await awaitFirstCapture(paths, signal);
-  const { setup } = await planRecording(paths, options);
+  const recording = await planRecording(paths, options);
   // An observation holds for the recording under whatever name the files still to come give it.
-  return { ...setup, observations: setup.observations.map((entry) => ({ ...entry, scope: undefined })) };
+  const observations = recording.setup.observations.map((entry) => ({ ...entry, scope: undefined }));
+  return { setup: { ...recording.setup, observations }, recordings: [recording] };
 }
 
 function isUnchanged({ path, size }: FileSummary): boolean {

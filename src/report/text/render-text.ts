@@ -28,7 +28,7 @@ function section(title: string, texts: readonly string[]): string[] {
   return texts.flatMap((text, index) => hanging(cell(index === 0 ? title : "", LEAD_WIDTH), text));
 }
 
-function headLines(run: Run, paint: Paint): string[] {
+export function headLines(run: Run, paint: Paint): string[] {
   const particulars = [
     run.ue === "" ? [] : `UE ${run.ue}`,
     `run ${run.number} in ${run.capture}`,
@@ -56,7 +56,7 @@ function verdictLine(title: string, { verdict, wireVerdict }: Verdicts, paint: P
   return `${cell(title, LEAD_WIDTH)}${word}${verdict === wireVerdict ? "" : `  (the packets alone: ${wireVerdict})`}`;
 }
 
-function verdictLines(title: string, judged: Verdicts & Pick<Run, "waived">, paint: Paint): string[] {
+export function verdictLines(title: string, judged: Verdicts & Pick<Run, "waived">, paint: Paint): string[] {
   const { waived } = judged;
   return [verdictLine(title, judged, paint), ...(waived ? [verdictLine("With waivers", waived, paint)] : [])];
 }

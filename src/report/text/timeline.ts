@@ -95,7 +95,7 @@ function findingLines(finding: Finding, paint: Paint): string[] {
   ];
 }
 
-function stepLines(step: StepReport, paint: Paint, line: Line): string[] {
+export function stepLines(step: StepReport, paint: Paint, line: Line): string[] {
   const head = { step: step.id, purposes: step.purposes.join(",") };
   const verdict = paint(COLOURS[step.verdict], VERDICT_WORDS[step.verdict]);
   const [first, ...others] = step.messages;
