@@ -1,15 +1,9 @@
 import { readCaptures } from "../capture/read-captures.js";
 import { InputError } from "../common/errors.js";
 import { record } from "../flows/record.js";
-import type { Recording } from "../flows/recording.js";
-import {
-  judgeCapture,
-  type CaptureVerdicts,
-  type JudgedCapture,
-  type ReportDetail,
-} from "../judge/judge-capture.js";
+import { judgeCapture, type CaptureVerdicts, type ReportDetail } from "../judge/judge-capture.js";
 import { MERGED_NAME_SEPARATOR } from "../judge/verdict/observations.js";
-import { PartByPart, type PartOptions } from "./part-by-part.js";
+import { PartByPart, type JudgedRecording, type PartOptions } from "./part-by-part.js";
 import type { Setup } from "./setup.js";
 
 export interface FileOptions extends ReportDetail {
@@ -23,7 +17,7 @@ export async function judgeFiles(
   paths: readonly string[],
   setup: Setup,
   { digest, onProgress, ...detail }: FileOptions = {},
-): Promise<JudgedCapture & { readonly recording: Recording }> {
+): Promise<JudgedRecording> {
   const recording = await record(paths, { ...setup.secrets, digest, onProgress });
   return {
     ...judgeCapture(recording, setup.settings, { ...detail, test: setup.test, ue: setup.ue }),
@@ -36,7 +30,7 @@ export async function judgeInParts(
   paths: readonly string[],
   setup: Setup,
   { digest, onProgress, ...options }: FileOptions & PartOptions = {},
-): Promise<CaptureVerdicts> {
+): Promise<JudgedRecording> {
   const parts = new PartByPart(paths.join(MERGED_NAME_SEPARATOR), setup, options);
   const files = await readCaptures(paths, parts.sink, { digest, onProgress });
   return parts.finish(

@@ -3,7 +3,7 @@ import type { Run, StepReport } from "../../result/report.js";
 import { describeStep } from "../wording.js";
 import { cell, hanging, painter, type Paint } from "./layout.js";
 import { headLines, verdictLines } from "./render-text.js";
-import { stepLines } from "./timeline.js";
+import { lineFor, stepLines } from "./timeline.js";
 
 const PENDING_WIDTH = 16;
 
@@ -71,6 +71,6 @@ export class LiveTimeline {
     shown.closing = closing.join();
     const head = shown === this.current ? [] : ["", ...headLines(run, paint)];
     this.current = shown;
-    return [...head, ...fresh.flatMap((step) => stepLines(step, paint)), ...closing];
+    return [...head, ...fresh.flatMap((step) => stepLines(step, paint, lineFor(run))), ...closing];
   }
 }

@@ -50,7 +50,7 @@ interface Columns {
 type Line = (columns: Columns, verdict: string) => string;
 
 /** Long step labels take their room from the message. */
-function lineFor({ steps }: Run): Line {
+export function lineFor({ steps }: Run): Line {
   const widest = steps.reduce((most, { id }) => Math.max(most, id.length), STEP_WIDTH.least);
   const stepWidth = Math.min(widest, STEP_WIDTH.most);
   return ({ step = "", time = "", frame = "", arrow = "", message, purposes = "" }, verdict) => {
