@@ -26,6 +26,24 @@ describe("where a run ends", () => {
     expect(match(tests, [sds, note, "UE POST"])).toEqual(["A: s=1 n=2", "unexplained 3"]);
   });
 
+  it("does not mend a run's gap with the next run's requests", () => {
+    const discovery = `optional: [${ue("d", "MESSAGE discovery")}]`;
+    const upload = testCases({
+      A: [discovery, ue("u", "POST"), ue("f", "MESSAGE fd"), ss("n", "MESSAGE note")],
+    });
+    const rest = ["UE MESSAGE fd", "SS MESSAGE note"];
+    expect(match(upload, ["UE MESSAGE discovery", ...rest, "UE POST", ...rest])).toEqual([
+      "A: d=1 u=- f=2 n=3",
+      "A: u=4 f=5 n=6",
+    ]);
+  });
+
+  it("begins a new run rather than stretch a whole one by an optional round", () => {
+    const round = `optional: [${ue("t", "MESSAGE sds=TWO")}]`;
+    const optional = testCases({ A: [ue("s", "MESSAGE sds=ONE"), round] });
+    expect(match(optional, ["UE MESSAGE sds=ONE", "UE MESSAGE sds=ONE"])).toEqual(["A: s=1", "A: s=2"]);
+  });
+
   it("does not give an abandoned session the next one's notification", () => {
     const session = testCases({ A: [ue("i", "INVITE"), ue("b", "BYE"), ss("n", "MESSAGE note")] });
     const attempt = (name: string) => [`UE INVITE @${name}`, `UE BYE @${name}`];

@@ -217,6 +217,9 @@ export class Trial {
       return event.sender === "SS" && entry && this.inspector.refersBack(entry, path) ? successor : undefined;
     }
     if (reading.doubt && fit !== "exact" && fit !== "unknown") return undefined;
+    // The UE's next request would follow a new beginning just as well, so only the SS's lifts the doubt.
+    if (reading.doubt === "stray-opening" && reading.hasExactRequest && event.sender === "UE")
+      return { ...successor, doubt: reading.doubt };
     if (openings.length === 0 || event.background) return successor;
     const doubt = this.doubtOnOpening(reading, event, move, openings);
     return doubt === "ended" ? undefined : { ...successor, doubt };
@@ -250,15 +253,24 @@ export class Trial {
     const { step, fit, transition } = move;
     if (fit === "other-method") return "ended";
     if (event === this.first) return fit === "unlike" ? "stray-opening" : undefined;
-    if (!reading.hasExactRequest) return "ended";
+    if (!reading.hasExactRequest || this.isLeftBehind(reading, event)) return "ended";
     const isNext = fit !== "unlike" && transition.omitted.length === 0;
     const asStep = fit === "unlike" ? Infinity : this.inspector.departures(event, step);
     const asOpening = Math.min(...openings.map((opening) => this.inspector.departures(event, opening.step)));
     if (asStep < asOpening || (isNext && asStep === asOpening)) return undefined;
     // The SS chooses the test case, so its request is taken for what it suits best.
     if (event.sender === "SS") return "ended";
+    if (this.isComplete(reading)) return "ended";
     if (isNext) return "awaited-opening";
     return this.isOverdue(reading, event.time) ? "ended" : "stray-opening";
+  }
+
+  /** Whether a better reading has gone on without this one, which must then not catch up on the next run's requests. */
+  private isLeftBehind(reading: Reading, event: RequestEvent): boolean {
+    const best = this.best ?? reading;
+    if (best.counts.ssDeviations < reading.counts.ssDeviations) return true;
+    const explainsLess = best.counts.unexplained < reading.counts.unexplained;
+    return explainsLess && (this.isComplete(best) || this.isOverdue(reading, event.time));
   }
 
   private passOver(
