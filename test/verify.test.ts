@@ -326,7 +326,7 @@ describe("signing", { tags: "slow" }, () => {
       expect(await rejection(root, { publicKey })).toContain("it was not made with the key that was given");
 
       const command = opensslCommand(index.signature!, "../lab.pub.pem");
-      expect(fs.readFileSync(packagePath("docs", "verifying.md"), "utf8")).toContain(command);
+      expect(fs.readFileSync(packagePath("docs", "dossiers.md"), "utf8")).toContain(command);
       if (!/^OpenSSL [3-9]/.test(String(spawnSync("openssl", ["version"]).stdout))) skip();
       const run = () => spawnSync("openssl", command.split(" ").slice(1), { cwd: root }).status;
       expect(run()).toBe(0);

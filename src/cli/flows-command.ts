@@ -89,5 +89,10 @@ export function addFlowsCommand(program: Command): void {
         "flows run.pcap --keylog tls.log --json",
       ]),
     )
+    .addHelpText(
+      "after",
+      "\nIn a capture of over 10,000 messages, SIP that does not mention MCData is listed by its first line only,\n" +
+        "unless --json is given. Encrypted XML needs the user's ID from --pixit as well as --keys.",
+    )
     .action(run);
 }

@@ -49,5 +49,10 @@ export function addPixitCommand(program: Command): void {
       "after",
       examples(["pixit run.pcap > pixit.yaml", "pixit run.pcap --keys keys.yaml --keylog tls.log"]),
     )
+    .addHelpText(
+      "after",
+      "\nEach value has a comment with its frame and sender. A value from the UE cannot vouch for the UE, so the rows\n" +
+        'that use the draft count as unchecked until someone has reviewed it and removed the line "draft: true".',
+    )
     .action(run);
 }

@@ -17,7 +17,7 @@ import { addViewCommand } from "./view-command.js";
 const EXIT_HELP = `
 Exit codes: 0 pass, 1 fail, 2 could not run, 3 inconclusive.`;
 
-function createProgram(): Command {
+export function createProgram(): Command {
   const program = new Command("mcverdict")
     .description("Judges packet captures of MCData phones against the test cases of 3GPP TS 36.579-7.")
     .version(packageVersion())
@@ -44,13 +44,21 @@ function createProgram(): Command {
   return program;
 }
 
+/** What V8 and Node throw where a text, a list or a thread's heap would be larger than they allow. */
+const TOO_LARGE =
+  /^Invalid (?:string|array) length|^Array buffer allocation failed|^Cannot create a string longer|reaching memory limit/;
+
+function describeError(error: unknown): string {
+  const message = errorMessage(error);
+  if (error instanceof InputError) return message;
+  return TOO_LARGE.test(message)
+    ? `the work is past a limit of Node's memory (${message}); judge fewer captures or runs at once`
+    : `internal error: ${message}. Please report it, with the input if you can.`;
+}
+
 export function exitCodeAfter(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_CODES.couldNotRun;
-  complain(
-    error instanceof InputError
-      ? error.message
-      : `internal error: ${errorMessage(error)}. Please report it, with the input if you can.`,
-  );
+  complain(describeError(error));
   if (process.env.MCVERDICT_DEBUG) console.error(error);
   return EXIT_CODES.couldNotRun;
 }

@@ -2,10 +2,10 @@
  * Follows each page as a reader would, in a folder of its own that holds samples/.
  *
  * A block whose first line is a comment with a file's name, such as `# our-rules/9.1.yaml`, is saved as that file.
- * In a `console` block, each `$ mcverdict`, `$ cat` and `$ echo $?` is run and must print what the page shows.
+ * In a `console` block, each `$ mcverdict`, `$ cat`, `$ mkdir`, `$ cp` and `$ echo $?` is run and must print what the page shows.
  */
-import { cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { packagePath } from "../../src/common/package-root.js";
 import { run } from "../support/command.js";
@@ -19,6 +19,10 @@ function save(path: string, text: string): void {
   writeFileSync(path, text);
 }
 
+function copy(sources: readonly string[], target: string): void {
+  for (const source of sources) cpSync(source, existsSync(target) ? join(target, basename(source)) : target);
+}
+
 async function execute(line: string, cwd: string, lastStatus: number) {
   const [command, file] = line.replace(/^npx | +#.*/g, "").split(" > ");
   const [program, ...args] = command
@@ -26,6 +30,12 @@ async function execute(line: string, cwd: string, lastStatus: number) {
     .map((word) => word.replace(/^["']|["']$/g, ""));
   if (command === "echo $?") return { status: 0, stdout: String(lastStatus), stderr: "" };
   if (program === "cat") return { status: 0, stdout: readFileSync(join(cwd, args[0]), "utf8"), stderr: "" };
+  if (program === "mkdir" || program === "cp") {
+    const paths = args.filter((arg) => arg !== "-p").map((path) => join(cwd, path));
+    if (program === "mkdir") for (const path of paths) mkdirSync(path, { recursive: true });
+    else copy(paths.slice(0, -1), paths.at(-1)!);
+    return { status: 0, stdout: "", stderr: "" };
+  }
   if (program !== "mcverdict" || args.includes("|"))
     throw new Error(`"${line}" cannot run here: put it in an sh block`);
   const result = await run(args, { cwd });
