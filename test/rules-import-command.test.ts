@@ -49,7 +49,7 @@ describe("rules import", () => {
     });
   });
 
-  it("drafts a default table that replaces ours in the test cases that derive from it", async () => {
+  it("drafts a default table that amends ours in the test cases that derive from it", async () => {
     const check = async (subject: string) => {
       const rules = await imported(
         `Table 5.5.2.2.1-1: SIP BYE from the UE\nInformation Element|Value/remark|\nSubject|${subject}|`,
@@ -61,6 +61,31 @@ describe("rules import", () => {
       status: 1,
       stdout: expect.stringContaining("TS 36.579-1 Table 5.5.2.2.1-1"),
     });
+  });
+
+  it("says so where a draft wins traffic that a shipped test case would have", async () => {
+    const rules = await imported(STATUS.replaceAll('"1"', '"2"'));
+    const check = async (...flags: string[]) =>
+      JSON.parse(
+        (
+          await run([
+            "check",
+            sample("6.3.1-fail.pcap"),
+            ...SAMPLE_FLAGS,
+            "--rules",
+            rules,
+            "--format",
+            "json",
+            ...flags,
+          ])
+        ).stdout,
+      );
+    const report = await check();
+    expect(report.runs).toMatchObject([{ test: "9.1.1" }]);
+    expect(report.warnings).toContainEqual(
+      expect.stringMatching(/your test case 9.1.1, and also fits the shipped 6.3.1/),
+    );
+    expect((await check("--test", "9.1.1")).warnings.join()).not.toContain("also fits");
   });
 
   it("needs --output or --test for several test cases, and declares a new PIXIT name once", async () => {

@@ -1,9 +1,10 @@
 /** Builds the documents that the import's tests read, and loads what it drafts. */
-import { mkdtempSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { strToU8, zipSync } from "fflate";
 import { parse } from "yaml";
+import { packagePath } from "../src/common/package-root.js";
 import { importRules, type Draft, type ImportOptions } from "../src/import/import.js";
 import { readText } from "../src/import/read/read-text.js";
 
@@ -15,6 +16,10 @@ export function folderOf(files: readonly { name: string; yaml: string | Uint8Arr
 
 export function importText(text: string, options?: ImportOptions): readonly Draft[] {
   return importRules(readText(text), "spec.txt", options).drafts;
+}
+
+export function fixture(name: string): string {
+  return readFileSync(packagePath("test/fixtures/import", name), "utf8");
 }
 
 /** A draft's content, with every scalar as text. */

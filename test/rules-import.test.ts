@@ -1,18 +1,22 @@
-import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { InputError } from "../src/common/errors.js";
-import { packagePath } from "../src/common/package-root.js";
 import { compileRules } from "../src/rules/compile.js";
 import { findRuleFiles } from "../src/rules/read/files.js";
-import type { Draft } from "../src/import/import.js";
-import { contentOf, flat, folderOf, importText, tabbed } from "./rules-import-support.js";
+import { importRules, type Draft } from "../src/import/import.js";
+import { readText } from "../src/import/read/read-text.js";
+import { contentOf, fixture, flat, folderOf, importText, tabbed } from "./rules-import-support.js";
+import { compiled, inWords, rowsOf, testCase } from "./support/rule-files.js";
 
-const STATUS = readFileSync(packagePath("test/fixtures/import/status.txt"), "utf8");
+const STATUS = fixture("status.txt");
 const COLUMNS = "Information Element|Value/remark|Comment|Reference|Condition|";
 
 function problemsOf(drafts: readonly Draft[]): readonly unknown[] {
-  return compileRules(findRuleFiles({ user: folderOf(drafts) })).problems;
+  // The shipped test cases cost most of the time, and a draft needs none of them.
+  const files = findRuleFiles({ user: folderOf(drafts) }).filter(
+    ({ origin, path }) => origin === "user" || !/^(?:36.579-7|procedures|core)\/|sign-in/.test(path),
+  );
+  return compileRules(files).problems.filter(({ place }) => !place.startsWith("rules/"));
 }
 
 /** The one draft of a text, which must load. */
@@ -90,6 +94,7 @@ describe("a test case", () => {
       "no-break spaces and bookmarks",
       tabbed(STATUS).replaceAll(" ", "\u00a0").replaceAll("\nTable", "\n[bookmark: _Toc1]Table"),
     ],
+    ["the pages of a PDF edition", fixture("status-pages.txt")],
     ["headings on two lines", tabbed(STATUS).replace(/^(9[\d.]+) /gm, "$1\n")],
     ["a cell that ends in an empty paragraph", tabbed(STATUS).replace("of the bench\n", "of the bench\n\n")],
   ])("reads the same with %s", (_, text) => {
@@ -146,6 +151,12 @@ describe("a test case", () => {
       "TS 1.2 3.4 requires (whole under requirements): Be kind.",
     ],
     ["a test purpose that is not stated", "|2|P|", "|7|P|", "test purposes (7)"],
+    [
+      "a condition that no table implements",
+      "condition MCDATA_SDS",
+      "condition BANANA",
+      "the condition BANANA",
+    ],
     ["a cell too many", "Record-Route|not present||||", "Record-Route|not present||||odd|", "odd"],
   ])("leaves a to-do for %s, and still loads", (_, from, to, todo) => {
     expect(draftOf(STATUS.replace(from, to)).todos).toContainEqual(expect.stringContaining(todo));
@@ -154,13 +165,107 @@ describe("a test case", () => {
 
 describe("steps", { tags: "slow" }, () => {
   const shape = (nodes: Record<string, never>[]): unknown[] =>
-    nodes.flatMap(({ id, either, optional, repeat }): unknown => {
+    nodes.flatMap(({ id, either, optional, repeat, parallel }): unknown => {
+      if (parallel) return { parallel: (parallel as { steps: [] }[]).map(({ steps }) => shape(steps)) };
       if (either) return { either: (either as { steps: [] }[]).map(({ steps }) => shape(steps)) };
       if (optional ?? repeat) return { [optional ? "optional" : "repeat"]: shape(optional ?? repeat ?? []) };
       return String(id).startsWith("to-do") ? [] : id;
     });
   const send = (label: string, text = "Data"): string => `${label}|${text}|-->|MSRP SEND|-|-|`;
   const exception = (text: string): string => `-|EXCEPTION: ${text}|-|-|-|-|`;
+
+  const BESIDE = [
+    "Table 9.2.1.3.2-2: Parallel behaviour",
+    "St|Procedure|U - S|Message|TP|Verdict|",
+    "1|It publishes|-->|SIP PUBLISH|-|-|",
+    "2|Fine|<--|SIP 200 (OK)|-|-|",
+  ];
+
+  it("runs a parallel behaviour beside the steps that its exception names, with its own tables", () => {
+    const { steps } = behaviour([
+      send("1"),
+      exception("In parallel to the events in steps 2 to 3, the steps of table 9.2.1.3.2-2 take place."),
+      ...["2", "3", "4"].map((label) => send(label)),
+      ...BESIDE,
+      "Table 9.2.1.3.3-1: SIP PUBLISH (step 1, Table 9.2.1.3.2-2)",
+      COLUMNS,
+      'Event|"presence"||||',
+    ]);
+    expect(shape(steps)).toEqual([
+      "1",
+      {
+        parallel: [
+          ["2", "3"],
+          ["P2.1", "P2.2"],
+        ],
+      },
+      "4",
+    ]);
+    expect(steps.at(-2).parallel[1].steps).toMatchObject([{ table: "9.2.1.3.3-1" }, { answers: "P2.1" }]);
+  });
+
+  it.each([
+    [
+      [send("2a1", "IF pc_A THEN data")],
+      [
+        [{ pc_A: "true" }, 1],
+        [{ pc_A: "false" }, 0],
+      ],
+    ],
+    [
+      [send("2", "IF NOT pc_A THEN data")],
+      [
+        [{ pc_A: "false" }, 1],
+        [{ pc_A: "true" }, 0],
+      ],
+    ],
+    [
+      ["2a1|IF (pc_A AND pc_B = FALSE)|-|-|-|-|", send("2a2"), send("2a3")],
+      [
+        [{ pc_A: "true", pc_B: "false" }, 2],
+        [{ pc_A: "false" }, 0],
+        [{ pc_B: "true" }, 0],
+      ],
+    ],
+    [
+      [send("2a1", "IF pc_A THEN data"), send("2b1", "ELSE IF pc_B THEN data"), send("2c1", "ELSE data")],
+      [
+        [{ pc_A: "true" }, 1],
+        [{ pc_A: "false", pc_B: "true" }, 1],
+        [{ pc_A: "false", pc_B: "false" }, 1],
+      ],
+    ],
+  ])("closes the branches of an IF by the PICS: %j", (rows, branches) => {
+    const { steps, parameters } = behaviour([send("1"), ...rows]);
+    const either: { pics: object; steps: [] }[] = steps.at(-1).either;
+    expect(either.map((branch) => [branch.pics, branch.steps.length])).toEqual(branches);
+    expect(parameters.pc_A.kind).toBe("boolean");
+  });
+
+  it("forbids what has the verdict F, for the time that the step states", () => {
+    const { steps, timers } = behaviour([
+      send("1"),
+      '2|Check: Does it send a notification of "READ" within 5 seconds?|-->|MSRP SEND|-|F|',
+      "3|Check: Does the user hear a tone?|-|-|-|F|",
+    ]);
+    const [never, observed] = steps.slice(-2);
+    expect(never).toMatchObject({
+      never: "MSRP SEND",
+      "known-by": { "body/signalling/notification-type": "READ" },
+    });
+    expect(timers[never.within].default).toBe("5 seconds");
+    expect(observed.observe).toBe("The answer must be no: Does the user hear a tone?");
+  });
+
+  it("lets a final response follow a provisional one, and each branch answer the same request", () => {
+    const { steps } = behaviour([
+      "1|Call|<--|SIP INVITE|-|-|",
+      "2a1|Wait|-->|SIP 100 (Trying)|-|-|",
+      "3a1|Yes|-->|SIP 200 (OK)|-|-|",
+      "3b1|No|-->|SIP 486 (Busy Here)|-|-|",
+    ]);
+    expect(JSON.stringify(steps).match(/"answers":"1"/g)).toHaveLength(3);
+  });
 
   it("nests alternatives, options and repeats", () => {
     const { steps } = behaviour([
@@ -207,7 +312,31 @@ describe("steps", { tags: "slow" }, () => {
     ["an unknown procedure", ["2|Do as in Table 5.3.99.3-1|-|-|-|-|"], "Table 5.3.99.3-1"],
     ["a part of a procedure", ["2|Do steps 1-2 of Table 5.3.33.3-1|-|-|-|-|"], "Do steps 1-2"],
     ["another protocol", ["2|Talk|-->|Floor Request|-|-|"], "Floor Request"],
-    ["a message that must not come", ["2|Hang up|-->|SIP BYE|-|F|"], "Hang up | --> | SIP BYE | F"],
+    ["a response that must not come", ["2|Agree|-->|SIP 200 (OK)|-|F|"], "Agree | --> | SIP 200 (OK) | F"],
+    ["a verdict F without a time", ["2|Hang up|-->|SIP BYE|-|F|"], "the guard time applies"],
+    [
+      "a verdict on the radio",
+      ["2|Check: Is there a link?|-->|RRCConnectionRequest|-|P|"],
+      "Is there a link",
+    ],
+    [
+      "a condition on content",
+      [send("2a1", "IF the offer was large THEN data")],
+      "not checked: the offer was",
+    ],
+    ["PICS joined by OR", [send("2a1", "IF pc_A OR pc_B THEN data")], "not checked: pc_A OR pc_B"],
+    ["an IF without lettered steps", ["2|IF pc_A THEN|-|-|-|-|", send("3")], "which steps its IF"],
+    [
+      "an ELSE inside a step",
+      [send("2a1", "IF pc_A THEN data ELSE more data")],
+      "its condition is not checked",
+    ],
+    [
+      "parallel behaviour that is not at hand",
+      [exception("In parallel to step 2, Table 9.2.1.3.2-7 runs."), send("2")],
+      "no behaviour table",
+    ],
+    ["a behaviour table that nothing leads to", BESIDE, "No step leads to Table 9.2.1.3.2-2"],
     ["a response to nothing", ["2|Agree|<--|SIP 200 (OK)|-|-|"], "Agree"],
     ["a message without a default table", ["2|Fetch|-->|HTTP GET|-|-|"], "no table for a HTTP GET"],
     ["an unknown timer", [send("2", "Data before timer T9 expires")], "its timing is not measured"],
@@ -220,11 +349,57 @@ describe("steps", { tags: "slow" }, () => {
     ],
     [
       "alternatives without a request",
-      ["2a1|Yes|<--|MSRP 200|-|-|", "2b1|Make the user wait|-|-|-|-|"],
+      ["2a1|Make the user sing|-|-|-|-|", "2b1|Make the user wait|-|-|-|-|"],
       "No request tells",
     ],
   ])("leaves a to-do for %s", (_, rows, todo) => {
     expect(behaviour([send("1"), ...rows]).todos).toContainEqual(expect.stringContaining(todo));
+  });
+});
+
+describe("generic procedures", () => {
+  const PROCEDURES = fixture("procedures.txt");
+
+  it("are drafted without their radio steps, callees first, and a radio procedure is named", () => {
+    const [first = "", second = "", radio = ""] = PROCEDURES.split(/^(?=9\.\d\.\d )/m);
+    const { drafts, warnings } = importRules(readText(tabbed(second + first + radio)), "spec.txt");
+    expect(problemsOf(drafts)).toEqual([]);
+    expect(warnings).toEqual([expect.stringContaining("procedure 9.4.1 is not drafted")]);
+    expect(drafts.map((draft) => contentOf(draft).procedures)).toMatchObject([
+      {
+        "9.3.7.3-1": {
+          steps: [
+            { id: "2", table: "5.5.2.7.1-1" },
+            { id: "3", table: "9.3.7.4-1" },
+          ],
+        },
+      },
+      {
+        "9.3.8.3-1": {
+          steps: [{ todo: expect.any(String) }, { procedure: "9.3.7.3-1" }, { id: "2" }, { id: "3" }],
+        },
+      },
+    ]);
+  });
+
+  it("take a test case's tables, also through a call within a call", () => {
+    const drafts = importText(
+      tabbed(
+        PROCEDURES +
+          [
+            "Table 9.2.1.3.2-1: Main Behaviour",
+            "St|Procedure|U - S|Message|TP|Verdict|",
+            "1|The procedure specified in TS 36.579-1 clause 9.3.8 takes place|-|-|-|-|",
+            "Table 9.2.1.3.3-1: SIP MESSAGE (step 1, Table 9.2.1.3.2-1; step 2, Table 9.3.7.3-1)",
+            COLUMNS,
+            "Subject|present||||",
+          ].join("\n"),
+      ),
+    );
+    expect(problemsOf(drafts)).toEqual([]);
+    const call = contentOf(drafts.at(-1)).steps.at(-1);
+    expect(call).toMatchObject({ procedure: "9.3.8.3-1", with: { "1/2": { table: "9.2.1.3.3-1" } } });
+    expect(call.with[2]?.table).not.toBe("9.2.1.3.3-1");
   });
 });
 
@@ -278,14 +453,39 @@ describe("default tables", { tags: "slow" }, () => {
     expect(rows.unparsed.todo).toContain("A AND B");
   });
 
-  it("passes on the conditions that the replaced table did, and names those that it lacks", () => {
-    const replace = (caption: string) => draftOf(`Table ${caption}\n${COLUMNS}\nSubject|present||||`);
-    expect(replace("5.5.2.5.1-1: SIP INVITE from the UE").tables["5.5.2.5.1-1"].conditions).toContain(
-      "SDP_OFFER",
+  it("amends the shipped table: its other rows stay, and so do its RFC rows beside an imported one", () => {
+    const [draft] = importText(
+      tabbed(
+        `Table 5.5.12.1-1: MSRP SEND from the UE\n${COLUMNS}\nMessage-ID|"7"||||\nContent-Type|present||||`,
+      ),
     );
-    expect(replace("5.5.12.1-1: MSRP SEND from the UE").todos).toEqual([
-      expect.stringContaining("has rows for EMPTY_SEND_REQ"),
+    expect(draft?.todos.map(({ text }) => text)).toEqual([
+      expect.stringContaining("rows for EMPTY_SEND_REQ"),
     ]);
+    const test = compiled({
+      "draft.yaml": draft!.yaml.replace(/^format.*/m, ""),
+      "lab.yaml": testCase(["{id: 1, from: UE, message: MSRP SEND, table: 5.5.12.1-1}"]),
+    }).tests.find(({ id }) => id === "T")!;
+    const rows = inWords(rowsOf(test));
+    expect(rows.filter((row) => row.startsWith("header/Message-ID"))).toEqual([
+      "header/Message-ID = 7",
+      "header/Message-ID = a value not used before in the run",
+    ]);
+    expect(rows).toContain("end-line/transaction = as transaction");
+  });
+
+  it("leaves a shipped table alone where its number is another message's", () => {
+    const { tables } = draftOf(`Table 5.5.2.2.1-1: SIP CANCEL from the UE\n${COLUMNS}\nSubject|present||||`);
+    expect(Object.keys(tables)).toEqual(["5.5.2.2.1-1-imported"]);
+  });
+
+  it("declares new conditions with the text of the legend", () => {
+    const { conditions } = defaultTable("SIP BYE from the UE", [
+      "Subject|present|||NEAR|",
+      "Condition|Explanation|",
+      "NEAR|The peer is close by|",
+    ]);
+    expect(conditions).toEqual({ NEAR: { text: "The peer is close by" } });
   });
 
   it("does not void a table that other rules use", () => {

@@ -1,4 +1,5 @@
 /** The behaviour tables and message tables of one test case or one clause of procedures, to steps with their tables. */
+import { isDeepStrictEqual } from "node:util";
 import { STEP_LABEL, TABLE_ID } from "./document.js";
 import type { DraftNode, DraftTable, Message } from "./draft-model.js";
 import { topicOf } from "./known-definitions.js";
@@ -123,7 +124,10 @@ export class BehaviourDrafter {
         id,
         `Confirm: the caption cites the steps of Table ${cited}, and those of Table ${first} stand in`,
       );
-    const innerLabels = inner.flatMap((part) => (citedProcedure(part) === undefined ? [] : labelsIn(part)));
+    const innerSteps = inner.flatMap((part) => {
+      const procedure = procedureNamed(citedProcedure(part) ?? "", this.context.known);
+      return procedure === undefined ? [] : labelsIn(part).map((label) => ({ procedure, label }));
+    });
     const what = topicOf(name)?.what;
     const fits = (message: Message): boolean =>
       message.behaviour === behaviour &&
@@ -131,9 +135,9 @@ export class BehaviourDrafter {
       (what === undefined || what.startsWith(`${message.protocol} ${message.start.replace(/xx$/, "")}`));
     for (const label of labelsIn(own)) {
       const candidates = this.messages.filter((one) => covers(one.label, label) && fits(one));
-      const named = candidates.filter((one) => innerLabels.includes(one.inner?.label ?? ""));
+      const named = candidates.filter((one) => innerSteps.some((step) => isDeepStrictEqual(step, one.inner)));
       // A shipped procedure may label its steps otherwise than the document does. A sole candidate needs no label.
-      const isPlain = innerLabels.length === 0 || candidates.length === 1;
+      const isPlain = innerSteps.length === 0 || candidates.length === 1;
       const messages = named.length > 0 ? named : isPlain ? candidates.slice(0, 1) : [];
       for (const message of messages) {
         message.spec.table = id;

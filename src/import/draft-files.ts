@@ -1,17 +1,27 @@
 /** A test case, a clause of generic procedures or a family of default tables, to the content of its rule file. */
 import { shorten } from "../common/printable.js";
+import { rowSpecsOf } from "../rules/tables/conditions.js";
 import { oneLine } from "./document.js";
 import { BehaviourDrafter } from "./draft-behaviour.js";
-import type { Content, Tally } from "./draft-model.js";
+import type { Content, DraftTable, Tally } from "./draft-model.js";
 import type { KnownDefinitions } from "./known-definitions.js";
 import { mainBehaviourOf, type ProcedureOutline, type TestOutline } from "./outline.js";
 import { TableDrafter } from "./rows/draft-tables.js";
+import { reconcileWithShipped } from "./shipped-twins.js";
 import { draftRecognition, REQUEST_TYPES } from "./steps/recognition.js";
 import type { MessageTable } from "./tables.js";
 
 const TEST_DOCUMENT = "TS 36.579-7";
 const COMMON_DOCUMENT = "TS 36.579-1";
 const QUOTED_CHARACTERS = 120;
+
+/** The shipped default tables demand the official suite's form of protection under this condition. */
+const PROTECTED = "PROTECTED";
+
+/** Early editions ask for no protection, and later ones for that of every message. */
+function asksForProtection(tables: Readonly<Record<string, DraftTable>>): boolean {
+  return Object.values(tables).some(({ rows }) => rowSpecsOf(rows).some(({ is }) => is === "protected"));
+}
 
 export function draftDefaults(
   members: readonly MessageTable[],
@@ -74,7 +84,7 @@ export function draftTest(test: TestOutline, known: KnownDefinitions, tally: Tal
     generalTodos.push(
       `Check what ${source} requires (whole under requirements): ${shorten(text, QUOTED_CHARACTERS)}`,
     );
-  return {
+  const content = {
     document: TEST_DOCUMENT,
     test: test.id,
     title: test.title || test.id,
@@ -83,8 +93,12 @@ export function draftTest(test: TestOutline, known: KnownDefinitions, tally: Tal
       Array.from(test.purposes, ([id, paragraphs]) => [id, oneLine(paragraphs.join(" ")) || id]),
     ),
     recognise,
+    ...(asksForProtection(tables) &&
+      known.has("conditions", PROTECTED) && { "step-conditions": [PROTECTED] }),
     steps: [...tally.takeTodoSteps(), ...steps],
     tables,
     requirements,
   };
+  reconcileWithShipped(content, known);
+  return content;
 }

@@ -167,7 +167,7 @@ export function importRules(blocks: readonly Block[], path: string, options: Imp
   for (const test of tests) {
     if (!draft(test.id, (tally) => draftTest(test, known, tally))) warnings.push(whyUndrafted(test));
     else if (known.isShippedTest(test.id))
-      warnings.push(`under --rules, the draft of ${test.id} replaces the shipped test case and its errata`);
+      warnings.push(`under --rules, the draft of ${test.id} replaces the shipped test case`);
   }
   if (files.length === 0) throw new InputError(`${path}: ${warnings.join("; ")}`);
   return {

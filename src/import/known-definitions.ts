@@ -61,6 +61,16 @@ export class KnownDefinitions {
     return this.shipped.get(id);
   }
 
+  /** The table of this number in a shipped test case. */
+  shippedTestTable(id: string): TableSpec | undefined {
+    const tests = this.library.files.filter(({ spec, site }) => spec.test !== undefined && !site.isUsers);
+    return tests.find(({ spec }) => spec.tables?.[id])?.spec.tables?.[id];
+  }
+
+  erratum(id: string): string | undefined {
+    return this.library.errata.find(id)?.spec;
+  }
+
   /** Makes an imported default table known by its name, before its rows are drafted. */
   announce(id: string, spec: TableSpec): void {
     this.defaults.set(id, spec);

@@ -48,8 +48,12 @@ const TEST_CLAUSE = /^(?:Test Purpose|Test description)/i;
 const MAIN_BEHAVIOUR = /^(.+)\.3\.2-\w+$/;
 const MAIN_CAPTION = /^Main behaviou?r/i;
 
+function isMain({ name }: BehaviourTable): boolean {
+  return MAIN_CAPTION.test(name);
+}
+
 export function mainBehaviourOf({ behaviours }: TestOutline): BehaviourTable | undefined {
-  return behaviours.find(({ name }) => MAIN_CAPTION.test(name)) ?? behaviours[0];
+  return behaviours.find(isMain) ?? behaviours[0];
 }
 
 class Outliner {
@@ -91,7 +95,7 @@ class Outliner {
 
   private captionedTable(id: string, caption: string, rows: readonly Cells[]): void {
     const testId = MAIN_CAPTION.test(caption) ? MAIN_BEHAVIOUR.exec(id)?.[1] : undefined;
-    if (testId !== undefined && !this.test) this.open(testId);
+    if (testId !== undefined && (!this.test || this.test.behaviours.some(isMain))) this.open(testId);
     const procedure = this.outline.procedures.findLast((one) => id.startsWith(`${one.id}.`));
     const owner = this.test ?? procedure;
     if (isVoid(caption) || isMessageTable(rows))

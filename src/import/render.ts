@@ -12,7 +12,7 @@ export interface Todo {
 const LINE_WIDTH = 120;
 const LONGEST_FLOW = 100;
 /** Members that may be one value or a list. */
-const ONE_OR_MORE = /^(?:derives|conditions|when|unless|tp)$/;
+const ONE_OR_MORE = /^(?:derives|(?:step-)?conditions|when|unless|tp)$/;
 
 function isObject(value: unknown): value is Commented<Record<string, unknown>> {
   return typeof value === "object" && value !== null && !Array.isArray(value);

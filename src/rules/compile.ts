@@ -2,7 +2,7 @@
 import { parseDurationMs } from "../common/duration.js";
 import { InputError } from "../common/errors.js";
 import { readTextFile } from "../common/text-file.js";
-import { parseYaml } from "../common/yaml-file.js";
+import { parseYaml, type YamlFile } from "../common/yaml-file.js";
 import { ruleChanges } from "./tables/changes.js";
 import { checkPattern, compilePredicates, compilePath } from "./predicates/compile-predicates.js";
 import { compileCoreRules } from "./core/compile.js";
@@ -153,11 +153,21 @@ function compileTraffic(library: Library): TrafficRules {
   };
 }
 
+/** Parsing is most of the cost of compiling, and a process may compile the shipped rules with many sets of its own. */
+const parsedShipped = new Map<string, YamlFile>();
+
+function parsed({ location, shownAs, origin, sha256 }: RuleFile): YamlFile {
+  const key = `${shownAs} ${sha256}`;
+  const file = parsedShipped.get(key) ?? parseYaml(readTextFile(location), shownAs);
+  if (origin === "shipped") parsedShipped.set(key, file);
+  return file;
+}
+
 export function readLibrary(files: readonly RuleFile[]): Library {
   const library = new Library();
   for (const file of files) {
     try {
-      library.add(parseYaml(readTextFile(file.location), file.shownAs), file.origin === "user");
+      library.add(parsed(file), file.origin === "user");
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       const [place = "", ...cause] = error.message.split(": ");

@@ -16,6 +16,9 @@ const OF_MESSAGES: Names = {
   version: "protocol version",
   transaction: "transaction id",
   data: "content",
+  "dialog/remote-target": "other side's latest Contact",
+  "dialog/next-cseq": "next CSeq number of the dialog",
+  "chunk/message-size": "size of the whole message",
   "end-line/flag": "continuation flag",
   "end-line/transaction": "end-line's transaction id",
 };
@@ -41,6 +44,7 @@ const IN_SDP: Names = {
   media: "m= line",
   "sess-id": "session id",
   "sess-version": "session version",
+  position: "place among the body's parts",
   port: "port",
   protocol: "transport protocol",
   format: "format list",
@@ -59,6 +63,10 @@ const IN_OTHER_PARTS: Names = {
   "conversation-id": "Conversation ID",
   "message-id": "Message ID",
   "in-reply-to": "InReplyTo message ID",
+  "sender-id": "Sender MCData user ID",
+  "recipient-id": "Recipient MCData user ID",
+  "group-id": "MCData group ID",
+  payload: "Payload element",
   "application-id": "Application ID",
   "extended-application-id": "Extended application ID",
 };

@@ -1,4 +1,5 @@
 /** The definitions of all rule files, by name, before any is derived. */
+import { memo } from "../../common/memo.js";
 import { didYouMean } from "../../common/nearest.js";
 import type { YamlFile } from "../../common/yaml-file.js";
 import { parseRuleFile, SECTIONS, type Section } from "./parse-file.js";
@@ -70,6 +71,8 @@ export class Definitions<Spec> {
   }
 }
 
+const parsedOnce = memo((file: YamlFile) => parseRuleFile(file.data));
+
 export class Library {
   readonly log = new Log();
   readonly files: Definition<RuleFileSpec>[] = [];
@@ -89,7 +92,7 @@ export class Library {
 
   add(file: YamlFile, isUsers: boolean): void {
     const site = new Site({ file, log: this.log, isUsers });
-    const { spec, issues, dropped } = parseRuleFile(file.data);
+    const { spec, issues, dropped } = parsedOnce(file);
     for (const { keys, message } of issues) site.at(...keys).complain(message);
     if (!spec) this.excuseAll();
     for (const keys of dropped) this.excuse(keys);
