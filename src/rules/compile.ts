@@ -178,13 +178,19 @@ export function readLibrary(files: readonly RuleFile[]): Library {
   return library;
 }
 
-export function compileRules(files: readonly RuleFile[]): Compiled {
+/** `shipped` is what the shipped ones among the files compile to. It spares their test cases where the user only adds. */
+export function compileRules(files: readonly RuleFile[], shipped?: RuleSet): Compiled {
   const library = readLibrary(files);
+  const ready = library.onlyAdds ? shipped?.tests : undefined;
   const tests = library.tests
     .all()
-    .map(([id, definition]) => compileTest(id, definition, library))
+    .map(
+      ([id, definition]) =>
+        (definition.site.isUsers ? undefined : ready?.find((test) => test.id === id)) ??
+        compileTest(id, definition, library),
+    )
     .sort((a, b) => a.id.localeCompare(b.id, "en", { numeric: true }));
-  surveyTables(tests, library);
+  surveyTables(tests, library, ready !== undefined);
   const core = compileCoreRules(library);
   const changes = [...ruleChanges(library), ...core.changes];
   const rules: RuleSet = {

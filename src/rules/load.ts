@@ -24,10 +24,18 @@ function isMadeFrom(rules: RuleSet | undefined, files: readonly RuleFile[]): rul
   return isDeepStrictEqual(rules?.files, digests);
 }
 
+/** The shipped ones among the files, where they need not be compiled. */
+export function readyShippedRules(files: readonly RuleFile[]): RuleSet | undefined {
+  const shipped = files.filter(({ origin }) => origin === "shipped");
+  if (isMadeFrom(remembered, shipped)) return remembered;
+  const compiled = readCompiled();
+  return isMadeFrom(compiled, shipped) ? (remembered = compiled) : undefined;
+}
+
 /** Refuses rules that have a problem. */
-export async function compileSoundRules(files: readonly RuleFile[]): Promise<Compiled> {
+export async function compileSoundRules(files: readonly RuleFile[], shipped?: RuleSet): Promise<Compiled> {
   const { compileRules } = await import("./compile.js");
-  const compiled = compileRules(files);
+  const compiled = compileRules(files, shipped);
   const [first, ...others] = compiled.problems;
   if (!first) return compiled;
   const more = others.length > 0 ? ` ("mcverdict rules lint" lists ${others.length} more)` : "";
@@ -36,9 +44,8 @@ export async function compileSoundRules(files: readonly RuleFile[]): Promise<Com
 
 export async function loadRules(folders: RuleFolders = {}): Promise<RuleSet> {
   const files = findRuleFiles(folders);
-  if (isMadeFrom(remembered, files)) return remembered;
-  const compiled = readCompiled();
-  const rules = isMadeFrom(compiled, files) ? compiled : (await compileSoundRules(files)).rules;
+  const shipped = readyShippedRules(files);
+  const rules = isMadeFrom(shipped, files) ? shipped : (await compileSoundRules(files, shipped)).rules;
   if (folders.user === undefined) remembered = rules;
   return rules;
 }

@@ -5,8 +5,7 @@ import { readSetup, type Setup } from "../../src/pipeline/setup.js";
 import type { ObservedMessage } from "../../src/flows/exchange.js";
 import type { Run, StepReport } from "../../src/result/report.js";
 import { Settings } from "../../src/judge/settings.js";
-import type { Keyring } from "../../src/protocols/protection/keyring.js";
-import type { MessageStep, TestCase } from "../../src/rules/model.js";
+import { hasStatus, type MessageStep, type TestCase } from "../../src/rules/model.js";
 import { pcapFile, saveCapture } from "../support/capture-files.js";
 import { PASSING_SAMPLES, SAMPLE_INPUTS } from "../support/samples.js";
 import { Script, type Line } from "../support/script.js";
@@ -14,18 +13,10 @@ import { Script, type Line } from "../support/script.js";
 /** A capture file keeps microseconds. */
 const SAME_TIME_SECONDS = 2e-6;
 
-/** The proof cannot build what it needs. The message says what to add to it. */
-export class Untaught extends Error {
-  constructor(lesson: string, file: string) {
-    super(`teach test/mutation/${file} ${lesson}`);
-  }
-}
-
 export interface Judged {
   readonly runs: readonly Run[];
   /** By the `id` that the report gives a message. */
   readonly observedMessages: readonly ObservedMessage[];
-  readonly keyring: Keyring;
 }
 
 /** A message of a run, at its step. */
@@ -36,21 +27,20 @@ export interface BoundStep {
   readonly observed: ObservedMessage;
   /** The index of its line in the script. */
   readonly at: number;
-  /** The slots of all chunks of its message, or only itself. */
+  /** All chunks of its message, or only itself. */
   readonly chunks: readonly BoundStep[];
 }
 
-/** A run that mutants are made from. */
+/** A run that messages are taken away from. */
 export interface Specimen {
   readonly name: string;
   readonly bench: Bench;
   readonly script: Script;
   readonly run: Run;
   readonly boundSteps: readonly BoundStep[];
-  readonly keyring: Keyring;
 }
 
-export function isSentAs({ message }: ObservedMessage, { time }: Line): boolean {
+function isSentAs({ message }: ObservedMessage, { time }: Line): boolean {
   return Math.abs(message.first.time - time) < SAME_TIME_SECONDS;
 }
 
@@ -79,20 +69,24 @@ export class Bench {
   async judge(script: Script): Promise<Judged> {
     const judged = await judgeFiles([saveCapture(pcapFile(script.frames()))], this.setup);
     const { runs } = assembleReport(this.setup, [judged]);
-    return { runs, observedMessages: judged.observedMessages, keyring: judged.recording.keyring };
+    return { runs, observedMessages: judged.observedMessages };
   }
 
   async specimen(name: string, script: Script): Promise<Specimen> {
-    const { runs, observedMessages, keyring } = await this.judge(script);
+    const { runs, observedMessages } = await this.judge(script);
     const [run] = runs;
     const boundSteps: BoundStep[] = [];
     for (const report of run.steps) {
       for (const { id: messageId, from, protocol } of report.messages) {
+        const observed = observedMessages[messageId];
         const step = this.steps.find(
-          (one) => one.id === report.id && one.from === from && one.protocol === protocol,
+          (one) =>
+            one.id === report.id &&
+            one.from === from &&
+            one.protocol === protocol &&
+            hasStatus(one, observed.message.start),
         );
         if (!step) continue;
-        const observed = observedMessages[messageId];
         const isLaterChunk = Number(observed.value("chunk/number")) > 1;
         const begun = boundSteps.findLast(
           (one) => one.step.from === from && one.observed.value("chunk/number"),
@@ -104,7 +98,7 @@ export class Bench {
       }
     }
     boundSteps.sort((a, b) => script.lines[a.at].time - script.lines[b.at].time);
-    return { name, bench: this, script, run, boundSteps, keyring };
+    return { name, bench: this, script, run, boundSteps };
   }
 
   /** The passing samples of the test case, the plainest first. */

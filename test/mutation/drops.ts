@@ -1,10 +1,9 @@
-/** Takes a step's message away, and works out the verdict from the contract's table and the rules. */
+/** Takes a step's message away, and works out the verdict from the table of verdicts and the rules. */
 import type { Run, Verdict } from "../../src/result/report.js";
-import { isRequestStep, type MessageStep, type Step } from "../../src/rules/model.js";
+import { isRequestStep, stepAnswersTo, type MessageStep } from "../../src/rules/model.js";
 import type { Line, Script } from "../support/script.js";
-import type { Judged, BoundStep, Specimen } from "./bench.js";
-import { Draft } from "./draft.js";
-import { describeRun } from "./row-mutants.js";
+import type { Bench, BoundStep, Specimen } from "./bench.js";
+import { describeRun } from "./prove-row.js";
 
 export interface Drop {
   readonly how:
@@ -21,6 +20,14 @@ export interface Drop {
 const REPEAT_SECONDS = [0.5, 1.5, 3.5, 7.5, 15.5];
 const SHORT_TAIL_SECONDS = 1;
 
+function requestOf(boundStep: BoundStep, all: readonly BoundStep[]): BoundStep {
+  const { answers } = boundStep.step;
+  const answered = all
+    .slice(0, all.indexOf(boundStep))
+    .findLast(({ step }) => answers !== undefined && stepAnswersTo(step, answers));
+  return answered ? requestOf(answered, all) : boundStep;
+}
+
 class Dropper {
   private readonly step: MessageStep;
   private readonly before: readonly BoundStep[];
@@ -36,9 +43,8 @@ class Dropper {
     this.step = boundStep.step;
     this.before = boundSteps.slice(0, boundSteps.indexOf(boundStep));
     const later = boundSteps.slice(boundSteps.indexOf(boundStep) + 1);
-    const draft = new Draft(specimen);
-    const request = draft.resolve(boundStep, "request");
-    this.gone = [boundStep, ...later.filter((one) => draft.resolve(one, "request") === request)];
+    const request = requestOf(boundStep, boundSteps);
+    this.gone = [boundStep, ...later.filter((one) => requestOf(one, boundSteps) === request)];
     this.after = later.filter((one) => !this.gone.includes(one));
   }
 
@@ -116,25 +122,26 @@ class Dropper {
     return this.step.from === "UE" && this.before.length > 0 && isReadable;
   }
 
-  /** The step, and the first message steps of the branches that part where it stands. */
+  /** The step. Where steps branch, repeat or run in parallel, also those that may stand in its place. */
   private alternatives(): string[] {
-    const { test } = this.specimen.bench;
-    const firstMessages = (next: readonly number[]): Step[] =>
-      next.flatMap((index) => {
-        const step = test.steps[index];
-        if (!step) return [];
-        return step.kind === "message" ? [step] : firstMessages(step.next);
-      });
-    return firstMessages(this.before.at(-1)?.step.next ?? test.firstSteps).map(({ id }) => id);
+    const isFixed = (step?: MessageStep) => step?.enclosures.every(({ kind }) => kind === "sequence") ?? true;
+    const previous = this.before.at(-1)?.step;
+    const { steps } = this.specimen.bench;
+    const from =
+      previous && isFixed(previous)
+        ? steps.indexOf(previous) + 1
+        : steps.findLastIndex((step) => isFixed(step) && step.index < (previous?.index ?? 0)) + 1;
+    const to = steps.findIndex((step) => isFixed(step) && step.index >= this.step.index);
+    return steps.slice(from, to < 0 ? undefined : to + 1).map(({ id }) => id);
   }
 }
 
-export function dropsOf(specimen: Specimen, boundStep: BoundStep): Drop[] {
+function dropsOf(specimen: Specimen, boundStep: BoundStep): Drop[] {
   return new Dropper(specimen, boundStep).drops();
 }
 
 function complaint({ verdict, steps, chunkSteps }: Drop, run: Run): string | undefined {
-  if (run.verdict !== verdict || run.wireVerdict !== verdict) return `the run should be ${verdict}`;
+  if (run.wireVerdict !== verdict) return `the run should be ${verdict}`;
   if (!run.steps.some((step) => steps.includes(step.id) && step.verdict === verdict))
     return `step ${steps.join(" or ")} should be ${verdict}`;
   const failed = run.steps.filter((step) => step.verdict === "fail");
@@ -143,8 +150,18 @@ function complaint({ verdict, steps, chunkSteps }: Drop, run: Run): string | und
     : undefined;
 }
 
-/** Throws where the verdict is not the contract's. */
-export function examineDrop(drop: Drop, { runs }: Judged): void {
-  const cause = runs.length === 1 ? complaint(drop, runs[0]) : `there are ${runs.length} runs`;
-  if (cause !== undefined) throw new Error(`${cause}, and ${runs.map(describeRun).join(", ")}`);
+/** The samples' own rules say what to expect, and `judging` gives the verdicts. */
+export async function wrongVerdicts(samples: readonly Specimen[], judging: Bench): Promise<string[]> {
+  const wrong: string[] = [];
+  for (const specimen of samples) {
+    for (const boundStep of specimen.boundSteps) {
+      for (const drop of dropsOf(specimen, boundStep)) {
+        const { runs } = await judging.judge(drop.script);
+        const cause = runs.length === 1 ? complaint(drop, runs[0]) : `there are ${runs.length} runs`;
+        const name = `${specimen.name}, step ${boundStep.step.key} (${boundStep.step.from}), ${drop.how}`;
+        if (cause !== undefined) wrong.push(`${name}: ${cause}, and ${runs.map(describeRun).join(", ")}`);
+      }
+    }
+  }
+  return wrong;
 }

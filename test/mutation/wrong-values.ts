@@ -12,6 +12,8 @@ const VOCABULARIES: readonly (readonly string[])[] = [
   ["SIP/2.0", "SIP/2.1"],
   ["multipart/mixed", "multipart/related"],
   ["yes", "no"],
+  ["unicast", "multicast"],
+  ["255", "64"],
   ["$", "+"],
   ["OPTIONS", "INVITE", "ACK", "BYE", "MESSAGE"],
 ];

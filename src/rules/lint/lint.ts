@@ -1,5 +1,6 @@
 /** Everything that is wrong with a set of rule files: what keeps them from loading, and what merely cannot be meant. */
 import { compileRules } from "../compile.js";
+import { readyShippedRules } from "../load.js";
 import { describeChange } from "../describe.js";
 import type { RuleFile } from "../read/files.js";
 import type { RuleProblem } from "../model.js";
@@ -20,7 +21,8 @@ function rated(severity: LintFinding["severity"], problems: readonly RuleProblem
 
 /** In the order of files and lines. */
 export function lintRules(files: readonly RuleFile[]): LintFinding[] {
-  const { rules, library, problems } = compileRules(files);
+  const shipped = files.some(({ origin }) => origin === "user") ? readyShippedRules(files) : undefined;
+  const { rules, library, problems } = compileRules(files, shipped);
   const { tests, traffic } = rules;
   const errors = tests.flatMap((test) => [
     ...testErrors(test, library.tests.find(test.id)?.site),

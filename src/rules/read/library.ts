@@ -55,6 +55,10 @@ export class Definitions<Spec> {
     return this.shipped.get(name);
   }
 
+  get hasReplacements(): boolean {
+    return this.shipped.size > 0;
+  }
+
   /** Whether there is surely no such definition. */
   lacks(name: string): boolean {
     return !this.entries.has(name) && !this.mayLackAny && !this.unreadable.has(name);
@@ -109,6 +113,11 @@ export class Library {
     if (dropped.some((keys) => keys.length === 1 && keys[0] !== "format")) return;
     if (spec.test !== undefined) this.tests.add(spec.test, { spec, site, document }, isUsers);
     else if (spec.steps) site.at("steps").complain('steps need a "test" beside them');
+  }
+
+  /** Whether the user's files leave alone everything that a shipped test case draws on. */
+  get onlyAdds(): boolean {
+    return SECTIONS.every((section) => !this[section].hasReplacements);
   }
 
   /** After a file that could not be read, which may have defined anything. */

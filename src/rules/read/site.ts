@@ -63,6 +63,11 @@ export class Site {
     return this.origin.isUsers;
   }
 
+  /** The line of the user's that a problem here would be laid at. */
+  get usedAt(): string | undefined {
+    return this.origin.usedAt;
+  }
+
   /** Shipped rules are sound by themselves, so what goes wrong in them is due to the user's line that uses them. */
   reachedFrom(user: Site): Site {
     if (this.isUsers) return this;

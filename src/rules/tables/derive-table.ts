@@ -10,19 +10,14 @@
 import { groupBy } from "../../common/grouping.js";
 import { didYouMean } from "../../common/nearest.js";
 import { completeClosedRows, type Mention } from "./closed-rows.js";
-import {
-  compilePredicates,
-  compileAlternative,
-  entriesOf,
-  hasCheck,
-  type Scope,
-} from "../predicates/compile-predicates.js";
+import { entriesOf, hasCheck, type Scope } from "../predicates/compile-predicates.js";
 import type { Definition, Library, TableUse } from "../read/library.js";
 import type { Row } from "../model.js";
-import { formatPath, isWithin, ROOT, type FieldPath } from "../path.js";
+import { isWithin, ROOT, type FieldPath } from "../path.js";
 import type { RowSpec, RowsSpec, TableSpec } from "../read/schema.js";
 import type { Site } from "../read/site.js";
 import { setConditions } from "./conditions.js";
+import { pathText, tableEntries, type TableEntry } from "./table-entries.js";
 
 const IGNORED = "ignored";
 /** The path of a to-do that is about no one field. */
@@ -72,15 +67,14 @@ function basisOf(spec: TableSpec, conditions: ReadonlySet<string>): Row["basis"]
   return spec.basis ?? (spec.rebuilt ? "core" : "table");
 }
 
-function compileRow(spec: RowSpec, path: FieldPath, scope: Scope, inherited: Inherited): Row {
+function compileRow({ spec, scope, fact }: TableEntry, inherited: Inherited): Row {
   if (inherited.source === undefined) scope.site.complain("a row of a rebuilt table must name its source");
   if (!hasCheck(spec) && !spec.rows && spec.table === undefined)
     scope.site.complain("the row has no matcher");
   return {
-    ...compileAlternative(spec, path, scope),
+    ...fact,
     ...inherited,
     source: inherited.source ?? "",
-    place: scope.site.place,
     ...(spec["if-captured"] ? { ifCaptured: true } : {}),
     ...(spec.finding === undefined ? {} : { finding: spec.finding }),
   };
@@ -108,14 +102,14 @@ function conditionTodos(
 
 /** A path must be spelt as the shipped table has it, filters included, or the row that it was to remove stays. */
 function warnOfIdleRemovals({ rows = {} }: TableSpec, shipped: readonly Row[], scope: Scope): void {
-  const paths = shipped.map((row) => formatPath(row.path));
-  const closed = shipped.filter(({ check }) => check.kind === "closed").map((row) => formatPath(row.path));
+  const paths = shipped.map((row) => pathText(row.path));
+  const closed = shipped.filter(({ check }) => check.kind === "closed").map((row) => pathText(row.path));
   for (const {
     spec,
     path,
     scope: { site },
   } of entriesOf(rows, scope)) {
-    const removed = formatPath(path);
+    const removed = pathText(path);
     const hasEffect =
       paths.some((one) => isWithin(one, removed)) || closed.some((one) => isWithin(removed, one));
     if (spec.is === IGNORED && !hasEffect)
@@ -156,7 +150,7 @@ class TableDeriver {
     const shipped = version?.site.isUsers === false ? undefined : library.tables.replaced(id);
     const amended = spec.derives?.includes(id) ? shipped?.spec : undefined;
     if (shipped && !this.isSurvey) {
-      const key = JSON.stringify([id, [...outer.conditions].sort(), formatPath(base)]);
+      const key = JSON.stringify([id, [...outer.conditions].sort(), pathText(base)]);
       library.replacedTableUses.set(key, { id, conditions: outer.conditions, base });
     }
     this.todos.push(...conditionTodos(spec.conditions ?? [], id, library, table.site.at("conditions")));
@@ -190,15 +184,14 @@ class TableDeriver {
 
   private addRows(layer: Layer, specs: RowsSpec, site: Site, derivation: Derivation, outer: Inherited): void {
     const { library, base, conditions } = derivation;
-    const entries: { spec: RowSpec; path: FieldPath; scope: Scope }[] = [
-      ...entriesOf(specs, { library, site, base }),
-    ];
+    const entries = tableEntries(specs, { library, site, base });
     const met = entries.filter(({ spec }) => this.isSurvey || applies(spec, conditions));
     const replaced = new Set(met.flatMap(({ spec, path }) => (spec.when && !this.isSurvey ? [path] : [])));
-    for (const { spec, path, scope } of met) {
+    for (const entry of met) {
+      const { spec, path, scope } = entry;
       if (!spec.when && replaced.has(path)) continue;
       if (spec.is === IGNORED || spec.is === "absent" || spec.table !== undefined)
-        layer.cleared.push(formatPath(path));
+        layer.cleared.push(pathText(path));
       if (spec.is === IGNORED) {
         this.ignored.push({ path, guards: outer.guards });
         continue;
@@ -210,11 +203,11 @@ class TableDeriver {
         source: spec.source ?? outer.source,
         ...((spec.clause ?? outer.clause) ? { clause: spec.clause ?? outer.clause } : {}),
         stimulus: spec.stimulus ?? outer.stimulus,
-        guards: [...outer.guards, ...compilePredicates(spec.if, library, scope.site.at("if"), base)],
+        guards: [...outer.guards, ...entry.guards],
       };
       const isOptionalGroup =
         spec.optional === true && !hasCheck(spec) && (spec.rows ?? spec.table) !== undefined;
-      if (!isOptionalGroup) layer.rows.push(compileRow(spec, path, scope, inherited));
+      if (!isOptionalGroup) layer.rows.push(compileRow(entry, inherited));
 
       const guards: Row["guards"] = spec.optional
         ? [...inherited.guards, { path, check: { kind: "present" } }]
@@ -229,10 +222,11 @@ class TableDeriver {
 
 /** A replacing row takes the place of the row it replaces, so that a part's row stays before its fields'. */
 function overlay(parent: Row[], layer: Layer): Row[] {
+  if (parent.length === 0) return layer.rows;
   const waiting = new Set(layer.rows);
-  const byPath = groupBy(layer.rows, (row) => formatPath(row.path));
+  const byPath = groupBy(layer.rows, (row) => pathText(row.path));
   const rows = parent.flatMap((row) => {
-    const path = formatPath(row.path);
+    const path = pathText(row.path);
     const replacing = byPath.get(path) ?? [];
     const isKept = replacing.length === 0 || (layer.keepsRfcRows === true && row.source.startsWith("RFC "));
     const survives = isKept && !layer.cleared.some((cleared) => isWithin(path, cleared));

@@ -38,13 +38,15 @@ export function likeliestBase(id: string, library: Library, site: Site): FieldPa
   return ANY_PATH;
 }
 
-export function surveyTables(tests: readonly TestCase[], library: Library): void {
+export function surveyTables(tests: readonly TestCase[], library: Library, isUsersOnly = false): void {
   const ofSteps = new Set(
     tests.flatMap(({ steps }) =>
       steps.flatMap((step) => (step.kind === "message" ? (step.table ?? []) : [])),
     ),
   );
-  const tables = library.tables.all().filter(([, { spec }]) => !spec.void);
+  const tables = library.tables
+    .all()
+    .filter(([, { spec, site }]) => !spec.void && (site.isUsers || !isUsersOnly));
   const seen = new Set<string>();
   const survey = (id: string, base: FieldPath, site: Site): void => {
     for (const reached of surveyTable(id, base, library, site)) seen.add(reached);
