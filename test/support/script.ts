@@ -29,6 +29,10 @@ export interface Line {
   text: string;
   /** It was sent, and on TCP acknowledged, but the capture missed it. */
   isLost?: boolean;
+  /** In place of a message: what the source does to the connection. `refuse` answers its SYN. */
+  event?: "open" | "refuse" | "close" | "reset" | "stall" | "resume";
+  /** Of a message on TCP: the segment, from 0, that the capture missed. */
+  lostSegment?: number;
 }
 
 const SEGMENT_SIZE = 1400;
@@ -67,6 +71,12 @@ function payloadsOf({ text, transport }: Line): Buffer[] {
     all.subarray(index * SEGMENT_SIZE, (index + 1) * SEGMENT_SIZE),
   );
   return transport === "TLS" ? pieces.map((piece) => tlsRecord(23, bytes(piece, NULL_SHA_MAC))) : pieces;
+}
+
+function packetsOf(event: Line["event"], conversation: TcpConversation, side: Side): Buffer[] {
+  if (event === "close") return [conversation.fin(side)];
+  if (event === "reset") return [conversation.reset(side)];
+  return event === "open" ? [] : [conversation.offerWindow(side, event === "resume")];
 }
 
 export class Script {
@@ -148,6 +158,11 @@ export class Script {
         continue;
       }
       let conversation = conversations.get(link);
+      if (line.event === "refuse") {
+        const refused = new TcpConversation(link.client, link.server);
+        add(time, refused.handshake()[0], refused.reset("server"));
+        continue;
+      }
       if (!conversation) {
         conversations.set(link, (conversation = new TcpConversation(link.client, link.server)));
         add(time, ...conversation.handshake());
@@ -155,9 +170,13 @@ export class Script {
           add(time, conversation.send(side, flight));
       }
       const isClient = source.port === link.client.port && source.address === link.client.address;
-      const segments = payloadsOf(line).map((payload) =>
-        conversation.send(isClient ? "client" : "server", payload),
-      );
+      if (line.event) {
+        add(time, ...packetsOf(line.event, conversation, isClient ? "client" : "server"));
+        continue;
+      }
+      const segments = payloadsOf(line)
+        .map((payload) => conversation.send(isClient ? "client" : "server", payload))
+        .filter((_, index) => index !== line.lostSegment);
       add(time, ...(line.isLost ? [] : segments), conversation.ack(isClient ? "server" : "client"));
     }
     const other = ip(IP_PROTOCOL.udp, udp("tick", 123, 123), {

@@ -7,6 +7,7 @@ export interface Host {
   readonly initialSequence: number;
 }
 
+const WINDOW_OFFSET = 14;
 const OTHER = { client: "server", server: "client" } as const;
 
 /** Writes the IP packets of one TCP connection in the order of sending. A test then drops or reorders them. */
@@ -14,6 +15,7 @@ export class TcpConversation {
   private readonly hosts: Record<Side, Host>;
   /** Bytes sent so far, the FIN included. */
   private readonly sent = { client: 0, server: 0 };
+  private readonly isStalled = { client: false, server: false };
 
   constructor(
     client: Partial<Host> = {},
@@ -64,6 +66,12 @@ export class TcpConversation {
     return this.segment(side, this.sent[side], "", TCP_FLAG.reset | TCP_FLAG.ack);
   }
 
+  /** The side keeps its window as it is until the next call. */
+  offerWindow(side: Side, isOpen: boolean): Buffer {
+    this.isStalled[side] = !isOpen;
+    return this.ack(side);
+  }
+
   /** Any segment, at an offset into the side's stream. It acknowledges all that the peer has sent. */
   segment(side: Side, offset: number, data: Bytes = "", flags = TCP_FLAG.ack, fields: IpFields = {}): Buffer {
     const [from, to] = [this.hosts[side], this.hosts[OTHER[side]]];
@@ -74,6 +82,8 @@ export class TcpConversation {
       acknowledgement: flags & TCP_FLAG.ack ? to.initialSequence + 1 + this.sent[OTHER[side]] : 0,
       flags,
     };
-    return this.wrap(tcp(header, data), { source: from.address, destination: to.address, ...fields });
+    const segment = tcp(header, data);
+    if (this.isStalled[side]) segment.writeUInt16BE(0, WINDOW_OFFSET);
+    return this.wrap(segment, { source: from.address, destination: to.address, ...fields });
   }
 }
