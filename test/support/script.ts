@@ -207,8 +207,8 @@ export function edit(line: Line, from: string | RegExp, to: string): Line {
   const grow = (size: string) => String(Number(size) + growth);
   line.text = line.label.startsWith("MSRP")
     ? edited.replace(
-        /^(Byte-Range: *1-)(\d+)\/\2\b/im,
-        (_, lead, size) => `${lead}${grow(size)}/${grow(size)}`,
+        /^(Byte-Range: *1-)(?:(\d+)\/\2\b|\*\/(\d+)(?=\r[^]*\$\r\n$))/im,
+        (_, lead, size, total) => (size ? `${lead}${grow(size)}/${grow(size)}` : `${lead}*/${grow(total)}`),
       )
     : edited.replace(/^((?:Content-Length|l) *: *)(\d+)/im, (_, lead, size) => lead + grow(size));
   return line;

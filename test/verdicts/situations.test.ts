@@ -3,7 +3,13 @@ import { expect, it } from "vitest";
 import { SITUATIONS } from "./situations/all.js";
 import { faultAt, placesOf } from "./situations/situation.js";
 
-const SAMPLES = ["6.1.12-pass.pcap", "6.1.11-pass-chunked.pcapng", "6.2.13-pass.pcap", "6.3.2-pass.pcap", "6.1.11-pass.pcap"];
+const SAMPLES = [
+  "6.1.12-pass.pcap",
+  "6.1.11-pass-chunked.pcapng",
+  "6.2.13-pass.pcap",
+  "6.3.2-pass.pcap",
+  "6.1.11-pass.pcap",
+];
 
 it.each(SITUATIONS)("%s", async (_, situation) => {
   for (const name of SAMPLES) {

@@ -2,14 +2,32 @@
 import type { TestFrame } from "../../support/capture-files.js";
 import { edit, type Line } from "../../support/script.js";
 import { retransmit } from "../scenarios.js";
-import { addHeader, addInDialog, bodyOf, contactOf, hasContent, headerLines, isHttp, isMsrp, isSip, onBranchOf, refuse, responseTo, reversed, silenceAfter } from "./messages.js";
+import {
+  addHeader,
+  addInDialog,
+  bodyOf,
+  contactOf,
+  hasContent,
+  headerLines,
+  isHttp,
+  isMsrp,
+  isSip,
+  onBranchOf,
+  refuse,
+  responseTo,
+  reversed,
+  silenceAfter,
+} from "./messages.js";
 import { header, type SampleRun, type Situation, type Situations, type StepLine } from "./situation.js";
 
-const isStimulus = (line: StepLine) => line.from === "SS" && (line.label === "SIP INVITE" || line.label === "SIP MESSAGE");
+const isStimulus = (line: StepLine) =>
+  line.from === "SS" && (line.label === "SIP INVITE" || line.label === "SIP MESSAGE");
 const isInvite = (from: string) => (line: StepLine) => line.from === from && line.label === "SIP INVITE";
 /** An MSRP response after which the session has more to carry. */
 const isMidSession = (line: StepLine, run: SampleRun) =>
-  isMsrp(line) && !line.isRequest && run.after(line).some((later) => later.link === line.link && hasContent(later));
+  isMsrp(line) &&
+  !line.isRequest &&
+  run.after(line).some((later) => later.link === line.link && hasContent(later));
 
 function bySs(line: StepLine, event: Line["event"]): Line {
   return { ...(line.from === "SS" ? line : reversed(line)), event };
@@ -38,7 +56,9 @@ function openingOfSs(line: StepLine, run: SampleRun): StepLine {
 }
 
 function sdpOf(line: Line): string {
-  return /v=0\r\n(?:[a-z]=.*\r\n)+/.exec(bodyOf(line))![0].replace(/(?<=^o=\S+ \S+ )\d+/m, (version) => String(BigInt(version) + 1n));
+  return /v=0\r\n(?:[a-z]=.*\r\n)+/
+    .exec(bodyOf(line))![0]
+    .replace(/(?<=^o=\S+ \S+ )\d+/m, (version) => String(BigInt(version) + 1n));
 }
 
 function redirecting(status: string): Situation {
@@ -56,7 +76,8 @@ function redirecting(status: string): Situation {
 
 function stalling(seconds: number): Situation {
   return {
-    at: (line, run) => line.from === "UE" && line.link && run.lines.find(({ link }) => link === line.link) !== line,
+    at: (line, run) =>
+      line.from === "UE" && line.link && run.lines.find(({ link }) => link === line.link) !== line,
     change: (line, run) => {
       const previous = run.lines[run.lines.indexOf(line) - 1];
       run.delay(line, seconds).insertAfter(previous, bySs(line, "stall"), 0.000001);
@@ -77,7 +98,9 @@ function skewed(seconds: number): Situation {
     change: () => undefined,
     tap: (frames, run) => {
       const own = run.steps.find(({ from }) => from === "UE")!;
-      const ue = frames.findLast(({ time }, index) => time === own.time && (!own.link || frames[index + 1]?.time === time))!;
+      const ue = frames.findLast(
+        ({ time }, index) => time === own.time && (!own.link || frames[index + 1]?.time === time),
+      )!;
       return frames
         .map((frame) => (isOfUe(frame, ue) ? { ...frame, time: frame.time + seconds } : frame))
         .sort((a, b) => a.time - b.time);
@@ -91,7 +114,8 @@ export const FAULTS_OF_OTHERS: Situations = {
   "the SS closes MSRP, and the UE releases the session": endsMsrp("close", true),
   "the SS closes MSRP, and the UE falls silent": endsMsrp("close", false),
   "the SS refuses the MSRP connection": {
-    at: (line, run) => isMsrp(line) && line.from === "UE" && run.lines.find(({ link }) => link === line.link) === line,
+    at: (line, run) =>
+      isMsrp(line) && line.from === "UE" && run.lines.find(({ link }) => link === line.link) === line,
     change: (line, run) => {
       silenceAfter(run, line);
       addInDialog(run, line, "UE", { method: "BYE", seconds: 0.05 });
@@ -129,7 +153,11 @@ export const FAULTS_OF_OTHERS: Situations = {
     at: (line, run) => line.from === "SS" && line.label === "SIP ACK" && run.inviteBefore(line),
     change: (line, run) => {
       const invite = run.inviteBefore(line)!;
-      const cancel = silenceAfter(run, line).insertAfter(run.partner(invite), onBranchOf(invite, "CANCEL"), -0.0001);
+      const cancel = silenceAfter(run, line).insertAfter(
+        run.partner(invite),
+        onBranchOf(invite, "CANCEL"),
+        -0.0001,
+      );
       run.insertAfter(cancel, responseTo(cancel, "481 Too Late"), 0.0002);
       addInDialog(run, line, "SS", { method: "BYE" });
     },
@@ -147,7 +175,11 @@ export const FAULTS_OF_OTHERS: Situations = {
     expect: "inconclusive",
   },
   "the SS never answers a request": {
-    at: (line) => line.from === "UE" && line.isRequest && /INVITE|MESSAGE|BYE|SEND|POST|GET/.test(line.label) && !line.label.startsWith("MONP"),
+    at: (line) =>
+      line.from === "UE" &&
+      line.isRequest &&
+      /INVITE|MESSAGE|BYE|SEND|POST|GET/.test(line.label) &&
+      !line.label.startsWith("MONP"),
     change: (line, run) => retransmit(silenceAfter(run, line), line, line.link ? 0 : 6),
     expect: "inconclusive",
   },
@@ -161,7 +193,11 @@ export const FAULTS_OF_OTHERS: Situations = {
     (line) => addHeader(line, "Require: lab-extension"),
     "420 Bad Extension",
   ),
-  "the SS calls another contact": provoking(isStimulus, (line) => edit(line, /(?<= )\S+/, "sip:nobody@192.0.2.99"), "404 Not Found"),
+  "the SS calls another contact": provoking(
+    isStimulus,
+    (line) => edit(line, /(?<= )\S+/, "sip:nobody@192.0.2.99"),
+    "404 Not Found",
+  ),
   "the SS's signature is wrong": provoking(
     (line) => isStimulus(line) && line.text.includes("DigestValue>"),
     (line) => edit(line, /(?<=DigestValue>)[\w+/]{4}/, "AAAA"),
@@ -187,16 +223,24 @@ export const FAULTS_OF_OTHERS: Situations = {
   },
   "the SS does not support timer": {
     at: isInvite("SS"),
-    change: (line, run) => [line, run.partner(line)].map((one) => (one.text = one.text.replace(/^(?:Supported|k|Require):.*timer.*\r\n/im, ""))),
+    change: (line, run) =>
+      [line, run.partner(line)].map(
+        (one) => (one.text = one.text.replace(/^(?:Supported|k|Require):.*timer.*\r\n/im, "")),
+      ),
     expect: "inconclusive",
   },
   "the SS moves its Contact in a refresh": {
-    at: (line, run) => isMidSession(line, run) && run.after(line).find(({ label }) => label === "SIP BYE")?.from === "UE",
+    at: (line, run) =>
+      isMidSession(line, run) && run.after(line).find(({ label }) => label === "SIP BYE")?.from === "UE",
     change: (line, run) => {
       const opening = openingOfSs(line, run);
       const moved = headerLines(opening, "Contact|m")[0].replace(contactOf(opening), "sip:moved@example.org");
       addInDialog(run, line, "SS", { method: "UPDATE", headers: [moved], seconds: 0.000001 });
-      edit(run.after(line).find(({ label }) => label === "SIP BYE")!, /(?<= )\S+/, "sip:moved@example.org");
+      edit(
+        run.after(line).find(({ label }) => label === "SIP BYE")!,
+        /(?<= )\S+/,
+        "sip:moved@example.org",
+      );
     },
     expect: "inconclusive",
     says: /moves its Contact/,
@@ -208,9 +252,15 @@ export const FAULTS_OF_OTHERS: Situations = {
       const path = /a=path:(\S+)/.exec(opening.text)![1];
       const move = (text: string) => text.replaceAll(path, path.replace(/;tcp/i, "moved$&"));
       const headers = [...headerLines(opening, "Contact|m"), "Content-Type: application/sdp"];
-      const [, answer] = addInDialog(run, line, "SS", { method: "UPDATE", headers, body: move(sdpOf(opening)), seconds: 0.000001 });
+      const [, answer] = addInDialog(run, line, "SS", {
+        method: "UPDATE",
+        headers,
+        body: move(sdpOf(opening)),
+        seconds: 0.000001,
+      });
       edit(addHeader(answer, "Content-Type: application/sdp"), /$(?![^])/, sdpOf(run.partner(opening)));
-      for (const later of run.after(line).filter(({ link }) => link === line.link)) later.text = move(later.text);
+      for (const later of run.after(line).filter(({ link }) => link === line.link))
+        later.text = move(later.text);
     },
     expect: "inconclusive",
     says: /moves its MSRP path/,
@@ -234,4 +284,3 @@ export const FAULTS_OF_OTHERS: Situations = {
   "the uplink's tap is 2 s behind": skewed(-2),
   "the uplink's tap is 2 s ahead": skewed(2),
 };
-

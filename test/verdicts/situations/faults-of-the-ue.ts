@@ -1,16 +1,38 @@
 /** Faults of the UE that are easy to miss. */
 import { edit, type Line } from "../../support/script.js";
 import { setStatus, setTransaction, transactionOf } from "../scenarios.js";
-import { addHeader, addInDialog, addPost, bodyOf, hasContent, isHttp, isMsrp, isOpenedByUe, isSip, moveTo, onLink, refuse, responseTo, reversed, silenceAfter } from "./messages.js";
+import {
+  addHeader,
+  addInDialog,
+  addPost,
+  bodyOf,
+  hasContent,
+  isHttp,
+  isMsrp,
+  isOpenedByUe,
+  isSip,
+  moveTo,
+  onLink,
+  refuse,
+  responseTo,
+  reversed,
+  silenceAfter,
+} from "./messages.js";
 import { header, type SampleRun, type Situation, type Situations, type StepLine } from "./situation.js";
 
 const isAnswer = (line: StepLine) => line.from === "UE" && !line.isRequest;
 const hasSdp = (line: StepLine) => line.from === "UE" && line.text.includes("\nm=message");
 const isFirstMsrp = (line: StepLine, run: SampleRun) => isMsrp(line) && onLink(run, line)[0] === line;
-const laterRequests = (line: StepLine, run: SampleRun) => run.after(line).filter(({ isRequest }) => isRequest);
+const laterRequests = (line: StepLine, run: SampleRun) =>
+  run.after(line).filter(({ isRequest }) => isRequest);
 
 /** One replacement in any message of the UE that has the pattern. */
-function replacing(isKind: (line: StepLine) => unknown, pattern: RegExp, by: string, says?: RegExp): Situation {
+function replacing(
+  isKind: (line: StepLine) => unknown,
+  pattern: RegExp,
+  by: string,
+  says?: RegExp,
+): Situation {
   return {
     at: (line) => line.from === "UE" && isKind(line) && pattern.test(line.text),
     change: (line) => {
@@ -48,7 +70,13 @@ const ANSWERS: Situations = {
   "a second final response": {
     at: (line) => isAnswer(line) && !isHttp(line),
     change: (line, run) =>
-      run.insertAfter(line, isMsrp(line) ? { ...line, text: line.text.replace(/ 200.*/, " 415 No") } : responseTo(run.partner(line), "500 Error"), 0.00001),
+      run.insertAfter(
+        line,
+        isMsrp(line)
+          ? { ...line, text: line.text.replace(/ 200.*/, " 415 No") }
+          : responseTo(run.partner(line), "500 Error"),
+        0.00001,
+      ),
     expect: "fail",
     says: /twice/,
   },
@@ -68,12 +96,22 @@ const ANSWERS: Situations = {
     expect: "fail",
     says: /Via/,
   },
-  "a Record-Route that loses a parameter": replacing((line) => isAnswer(line) && hasSdp(line), /(?<=Record-Route: .*);lr/i, ""),
+  "a Record-Route that loses a parameter": replacing(
+    (line) => isAnswer(line) && hasSdp(line),
+    /(?<=Record-Route: .*);lr/i,
+    "",
+  ),
   "no success REPORT, though the SS asks for one": {
-    at: (line, run) => isAnswer(line) && isMsrp(line) && hasContent(run.partner(line)) && run.partner(line).text.endsWith("$\r\n"),
+    at: (line, run) =>
+      isAnswer(line) &&
+      isMsrp(line) &&
+      hasContent(run.partner(line)) &&
+      run.partner(line).text.endsWith("$\r\n"),
     change: (line, run) => {
       const send = run.partner(line);
-      send.text = send.text.replace(/Success-Report.*\r\n/i, "").replace(/^Message-ID/im, "Success-Report: yes\r\n$&");
+      send.text = send.text
+        .replace(/Success-Report.*\r\n/i, "")
+        .replace(/^Message-ID/im, "Success-Report: yes\r\n$&");
     },
     expect: "fail",
     says: /REPORT/,
@@ -83,19 +121,28 @@ const ANSWERS: Situations = {
 const ORDER: Situations = {
   "an answer or ACK that comes after the later steps of both sides": {
     at: (line, run) =>
-      (isAnswer(line) || (line.label === "SIP ACK" && line.from === "UE")) && !hasSdp(line) &&
-      laterRequests(line, run).some((one, index, all) => one.from === "UE" && all.slice(0, index).some(({ from }) => from === "SS")),
+      (isAnswer(line) || (line.label === "SIP ACK" && line.from === "UE")) &&
+      !hasSdp(line) &&
+      laterRequests(line, run).some(
+        (one, index, all) => one.from === "UE" && all.slice(0, index).some(({ from }) => from === "SS"),
+      ),
     change: sentLast,
     expect: "fail anywhere",
   },
   "an MSRP 200 after the UE's own BYE": {
-    at: (line, run) => isAnswer(line) && isMsrp(line) && run.after(line).find(({ label }) => label === "SIP BYE")?.from === "UE",
+    at: (line, run) =>
+      isAnswer(line) &&
+      isMsrp(line) &&
+      run.after(line).find(({ label }) => label === "SIP BYE")?.from === "UE",
     change: sentLast,
     expect: "fail anywhere",
   },
   "a last chunk after the session's end": {
     at: (line, run) =>
-      line.from === "UE" && hasContent(line) && !/Byte-Range: *[01]-/i.test(line.text) && line.text.endsWith("$\r\n") &&
+      line.from === "UE" &&
+      hasContent(line) &&
+      !/Byte-Range: *[01]-/i.test(line.text) &&
+      line.text.endsWith("$\r\n") &&
       run.after(line).find(({ label }) => label === "SIP BYE")?.from === "UE",
     change: (line, run) => [line, run.partner(line)].forEach((one) => sentLast(one, run)),
     expect: "fail anywhere",
@@ -112,7 +159,8 @@ const ORDER: Situations = {
   },
 };
 
-const isWithinRun = (line: StepLine, run: SampleRun) => line.from === "UE" && laterRequests(line, run).length > 0;
+const isWithinRun = (line: StepLine, run: SampleRun) =>
+  line.from === "UE" && laterRequests(line, run).length > 0;
 
 const SURPLUS: Situations = {
   "another request on a used branch": {
@@ -134,8 +182,14 @@ const SURPLUS: Situations = {
     says: /surplus|in place of/,
   },
   "an upload of which the capture lacks a segment": {
-    at: (line, run) => isWithinRun(line, run) && !run.steps.some(isHttp) && line.label !== "SIP ACK" && !line.label.startsWith("MONP"),
-    change: (line, run) => (addPost(run, line, "msf.example.org", "/files", "application/vnd.3gpp.mcdata-info+xml").lostSegment = 2),
+    at: (line, run) =>
+      isWithinRun(line, run) &&
+      !run.steps.some(isHttp) &&
+      line.label !== "SIP ACK" &&
+      !line.label.startsWith("MONP"),
+    change: (line, run) =>
+      (addPost(run, line, "msf.example.org", "/files", "application/vnd.3gpp.mcdata-info+xml").lostSegment =
+        2),
     expect: "fail anywhere",
     says: /surplus/,
   },
@@ -144,13 +198,15 @@ const SURPLUS: Situations = {
 const CONNECTIONS: Situations = {
   "a SEND on a second connection": {
     at: (line) => line.from === "UE" && hasContent(line) && isOpenedByUe(line),
-    change: (line, run) => moveTo([line, run.partner(line)], { ...line.link!, client: { ...line.link!.client, port: 47002 } }),
+    change: (line, run) =>
+      moveTo([line, run.partner(line)], { ...line.link!, client: { ...line.link!.client, port: 47002 } }),
     expect: "fail",
     says: /second connection/,
   },
   "a connection to another port of the SS": {
     at: (line, run) => isFirstMsrp(line, run) && isOpenedByUe(line),
-    change: (line, run) => moveTo(onLink(run, line), { ...line.link!, server: { ...line.link!.server, port: 2999 } }),
+    change: (line, run) =>
+      moveTo(onLink(run, line), { ...line.link!, server: { ...line.link!.server, port: 2999 } }),
     expect: "fail",
     says: /another port/,
   },
@@ -165,7 +221,10 @@ const CONNECTIONS: Situations = {
   },
   "a passive UE that refuses the connection": {
     at: (line, run) => isFirstMsrp(line, run) && !isOpenedByUe(line),
-    change: (line, run) => (silenceAfter(run, line), Object.assign(line, reversed(line), { event: "refuse" })),
+    change: (line, run) => (
+      silenceAfter(run, line),
+      Object.assign(line, reversed(line), { event: "refuse" })
+    ),
     expect: "fail anywhere",
     says: /refuses/,
   },
@@ -174,7 +233,8 @@ const CONNECTIONS: Situations = {
     change: (_, run) => {
       for (const line of run.lines) {
         if (isMsrp(line)) line.text = line.text.replace(/(?<=-Path: *)msrp:/gi, "msrps:");
-        else if (line.text.includes("TCP/MSRP")) edit(edit(line, "TCP/MSRP", "TCP/TLS/MSRP"), /(?<=a=path:)msrp:/, "msrps:");
+        else if (line.text.includes("TCP/MSRP"))
+          edit(edit(line, "TCP/MSRP", "TCP/TLS/MSRP"), /(?<=a=path:)msrp:/, "msrps:");
       }
     },
     expect: "fail anywhere",
@@ -185,15 +245,41 @@ const CONNECTIONS: Situations = {
 const SERVICE_TAG = String.raw`\+g\.3gpp\.mcdata\.(?:sds|fd)`;
 
 const ROWS: Situations = {
-  "a feature tag of Contact that is FALSE": replacing(hasSdp, new RegExp(`(?<=^(?:Contact|m):.*)${SERVICE_TAG}(?=[;\r])`, "im"), '$&="FALSE"'),
-  "a feature tag of Accept-Contact that is FALSE": replacing(isSip, new RegExp(`(?<=^(?:Accept-Contact|a):.*)${SERVICE_TAG}(?=[;\r])`, "im"), '$&="FALSE"'),
-  "feature tags on two Contacts": replacing(hasSdp, /^((?:Contact|m): *<.*?>)(.*?);(\+g\.3gpp\.[^;]+)(;.*\+g\.3gpp.*)/im, "$1$2;$3, $1$4"),
-  "require and explicit on another Accept-Contact value": replacing(isSip, new RegExp(`(?<=^(?:Accept-Contact|a):.*${SERVICE_TAG});(?=require|explicit)`, "im"), ", *;"),
-  "an ICSI that is not percent-encoded": replacing((line) => line.isRequest, /(?<=^(?:Accept-Contact|a):.*)urn%3Aurn-7%3A/im, "urn:urn-7:"),
+  "a feature tag of Contact that is FALSE": replacing(
+    hasSdp,
+    new RegExp(`(?<=^(?:Contact|m):.*)${SERVICE_TAG}(?=[;\r])`, "im"),
+    '$&="FALSE"',
+  ),
+  "a feature tag of Accept-Contact that is FALSE": replacing(
+    isSip,
+    new RegExp(`(?<=^(?:Accept-Contact|a):.*)${SERVICE_TAG}(?=[;\r])`, "im"),
+    '$&="FALSE"',
+  ),
+  "feature tags on two Contacts": replacing(
+    hasSdp,
+    /^((?:Contact|m): *<.*?>)(.*?);(\+g\.3gpp\.[^;]+)(;.*\+g\.3gpp.*)/im,
+    "$1$2;$3, $1$4",
+  ),
+  "require and explicit on another Accept-Contact value": replacing(
+    isSip,
+    new RegExp(`(?<=^(?:Accept-Contact|a):.*${SERVICE_TAG});(?=require|explicit)`, "im"),
+    ", *;",
+  ),
+  "an ICSI that is not percent-encoded": replacing(
+    (line) => line.isRequest,
+    /(?<=^(?:Accept-Contact|a):.*)urn%3Aurn-7%3A/im,
+    "urn:urn-7:",
+  ),
   "one wrong MSRP path": replacing(isMsrp, /(?<=To-Path: .*);tcp/i, "x;tcp", /To-Path/),
   "a reused MSRP Message-ID": {
-    at: (line, run) => line.from === "UE" && hasContent(line) && /Byte-Range: *1-/i.test(line.text) && line.text.endsWith("$\r\n") &&
-      onLink(run, line).find((one) => one.label === line.label && one.source === line.source && hasContent(one)) !== line,
+    at: (line, run) =>
+      line.from === "UE" &&
+      hasContent(line) &&
+      /Byte-Range: *1-/i.test(line.text) &&
+      line.text.endsWith("$\r\n") &&
+      onLink(run, line).find(
+        (one) => one.label === line.label && one.source === line.source && hasContent(one),
+      ) !== line,
     change: (line, run) => {
       const first = onLink(run, line).find((one) => one.source === line.source && hasContent(one))!;
       edit(line, header(line.text, "Message-ID"), header(first.text, "Message-ID"));
@@ -202,7 +288,10 @@ const ROWS: Situations = {
     says: /Message-ID/,
   },
   "a reused MSRP transaction id": {
-    at: (line, run) => line.from === "UE" && hasContent(line) && onLink(run, line).find((one) => one.label === line.label && one.source === line.source) !== line,
+    at: (line, run) =>
+      line.from === "UE" &&
+      hasContent(line) &&
+      onLink(run, line).find((one) => one.label === line.label && one.source === line.source) !== line,
     change: (line, run) => {
       const first = onLink(run, line).find((one) => one.label === line.label && one.source === line.source)!;
       for (const one of [run.partner(line), line]) setTransaction(one, transactionOf(first));
@@ -214,12 +303,17 @@ const ROWS: Situations = {
   "a c= address that is not the path's": replacing(hasSdp, /(?<=\nc=IN )IP. \S+/, "IP4 192.0.2.99"),
   "a path without a port": withPath(/:\d+\//, "/"),
   "a path without a session id": withPath(/\/[^/;]+;/, ";"),
-  "an answer with a further m= line": replacing((line) => isAnswer(line) && hasSdp(line), /(?<=\nt=0 0\r\n[^]*a=setup:\w+\r\n(?:a=.*\r\n)*)(?!a=)/, "m=audio 0 RTP/AVP 0\r\n"),
+  "an answer with a further m= line": replacing(
+    (line) => isAnswer(line) && hasSdp(line),
+    /(?<=\nt=0 0\r\n[^]*a=setup:\w+\r\n(?:a=.*\r\n)*)(?!a=)/,
+    "m=audio 0 RTP/AVP 0\r\n",
+  ),
   "an answer with another t= line": replacing(isAnswer, /(?<=\nt=)0 0/, "3900000000 0"),
   "Content-Length beside chunked": {
     at: (line) => line.label === "HTTP POST",
     change: (line) => {
-      if (/^Transfer-Encoding/im.test(line.text)) return (line.text = line.text.replace("\r\n", "\r\nContent-Length: 5\r\n"));
+      if (/^Transfer-Encoding/im.test(line.text))
+        return (line.text = line.text.replace("\r\n", "\r\nContent-Length: 5\r\n"));
       const body = bodyOf(addHeader(line, "Transfer-Encoding: chunked"));
       return (line.text = `${line.text.slice(0, -body.length)}${body.length.toString(16)}\r\n${body}\r\n0\r\n\r\n`);
     },
@@ -233,10 +327,15 @@ const GRAMMAR: Situations = {
   "a bare LF in HTTP": replacing(isHttp, /\r\n/, "\n"),
   "surplus spaces in a SIP start line": replacing(isSip, / /, "  "),
   "surplus spaces in an HTTP start line": replacing(isHttp, / /, "  "),
-  "an empty From tag": replacing((line) => line.label === "SIP MESSAGE", /(?<=^(?:From|f):.*;tag=)[^;\r]+/im, ""),
+  "an empty From tag": replacing(
+    (line) => line.label === "SIP MESSAGE",
+    /(?<=^(?:From|f):.*;tag=)[^;\r]+/im,
+    "",
+  ),
   "a space in Call-ID": {
     at: (line) => line.from === "UE" && line.label === "SIP MESSAGE",
-    change: (line, run) => [run.partner(line), line].map((one) => edit(one, /(?<=^(?:Call-ID|i): *\S{3})(?=\S)/im, " ")),
+    change: (line, run) =>
+      [run.partner(line), line].map((one) => edit(one, /(?<=^(?:Call-ID|i): *\S{3})(?=\S)/im, " ")),
     expect: "fail",
   },
   "From-Path before To-Path": replacing(isMsrp, /(To-Path.*\r\n)(From-Path.*\r\n)/, "$2$1"),
@@ -250,4 +349,11 @@ const GRAMMAR: Situations = {
   ),
 };
 
-export const FAULTS_OF_THE_UE: Situations = { ...ANSWERS, ...ORDER, ...SURPLUS, ...CONNECTIONS, ...ROWS, ...GRAMMAR };
+export const FAULTS_OF_THE_UE: Situations = {
+  ...ANSWERS,
+  ...ORDER,
+  ...SURPLUS,
+  ...CONNECTIONS,
+  ...ROWS,
+  ...GRAMMAR,
+};

@@ -1,6 +1,18 @@
 /** Unusual surroundings and spellings, which change no verdict. */
 import { edit, type Line } from "../../support/script.js";
-import { addHeader, addInDialog, addPost, headerLines, isHttp, isMsrp, isSip, moveTo, onBranchOf, responseTo, ueEndOf } from "./messages.js";
+import {
+  addHeader,
+  addInDialog,
+  addPost,
+  headerLines,
+  isHttp,
+  isMsrp,
+  isSip,
+  moveTo,
+  onBranchOf,
+  responseTo,
+  ueEndOf,
+} from "./messages.js";
 import type { SampleRun, Situation, Situations, StepLine } from "./situation.js";
 
 const isFirst = (line: StepLine, run: SampleRun) => line === run.steps[0];
@@ -8,20 +20,30 @@ const hasSdp = (line: StepLine) => line.from === "UE" && line.text.includes("\nm
 const otherAddress = (address: string) => (address.includes(":") ? "2001:db8:7::77" : "198.51.100.77");
 
 /** Changes the ends of lines, and of their connections, that have an address. */
-function translate(lines: readonly Line[], address: string, to: (end: Line["source"]) => Line["source"]): void {
+function translate(
+  lines: readonly Line[],
+  address: string,
+  to: (end: Line["source"]) => Line["source"],
+): void {
   const moved = (end: Line["source"]) => (end.address === address ? to(end) : end);
   for (const link of new Set(lines.map((line) => line.link))) {
     const own = lines.filter((line) => line.link === link);
     if (link) moveTo(own, { client: moved(link.client), server: moved(link.server) });
-    else for (const line of own) Object.assign(line, { source: moved(line.source), destination: moved(line.destination) });
+    else
+      for (const line of own)
+        Object.assign(line, { source: moved(line.source), destination: moved(line.destination) });
   }
 }
 
 function challenged(status: string, challenge: string): Situation {
   return {
-    at: (line) => line.from === "UE" && (line.label === "SIP INVITE" || (line.label === "SIP MESSAGE" && !status.startsWith("422"))),
+    at: (line) =>
+      line.from === "UE" &&
+      (line.label === "SIP INVITE" || (line.label === "SIP MESSAGE" && !status.startsWith("422"))),
     change: (line, run) => {
-      const text = line.text.replace("z9hG4bK", "z9hG4bKfirst").replace(/(?<=^CSeq: *)\d+/im, (number) => String(Math.max(0, Number(number) - 1)));
+      const text = line.text
+        .replace("z9hG4bK", "z9hG4bKfirst")
+        .replace(/(?<=^CSeq: *)\d+/im, (number) => String(Math.max(0, Number(number) - 1)));
       const first = run.insertAfter(line, { ...line, text }, -0.00003);
       const refusal = run.insertAfter(first, responseTo(first, status, challenge), 0.00001);
       if (line.label === "SIP INVITE") run.insertAfter(refusal, onBranchOf(first, "ACK", refusal), 0.00001);
@@ -39,7 +61,8 @@ export const HARMLESS: Situations = {
   },
   "another application's upload, of which the capture lacks a segment": {
     at: (line) => line.from === "UE",
-    change: (line, run) => (addPost(run, line, "crash.example.net", "/report", "application/json").lostSegment = 2),
+    change: (line, run) =>
+      (addPost(run, line, "crash.example.net", "/report", "application/json").lostSegment = 2),
     expect: "pass",
   },
   "octets after a UDP message": {
@@ -48,7 +71,12 @@ export const HARMLESS: Situations = {
     expect: "pass",
   },
   "a comment in a part's Content-Type": {
-    at: (line) => line.from === "UE" && line.label !== "HTTP POST" && !/\+\r\n$/.test(line.text) && /\n--.*\r\nContent-Type: [\w/.+-]+\r/i.test(line.text) && !/Byte-Range: *(?!1-)\d/i.test(line.text),
+    at: (line) =>
+      line.from === "UE" &&
+      line.label !== "HTTP POST" &&
+      !/\+\r\n$/.test(line.text) &&
+      /\n--.*\r\nContent-Type: [\w/.+-]+\r/i.test(line.text) &&
+      !/Byte-Range: *(?!1-)\d/i.test(line.text),
     change: (line) => edit(line, /(?<=\n--.*\r\nContent-Type: [\w/.+-]+)(?=\r)/i, " (a comment)"),
     expect: "pass",
   },
@@ -64,7 +92,10 @@ export const HARMLESS: Situations = {
     says: /connection/,
   },
   "a retry after 401": challenged("401 Unauthorized", 'WWW-Authenticate: Digest realm="lab", nonce="1"'),
-  "a retry after 407": challenged("407 Proxy Authentication Required", 'Proxy-Authenticate: Digest realm="lab", nonce="1"'),
+  "a retry after 407": challenged(
+    "407 Proxy Authentication Required",
+    'Proxy-Authenticate: Digest realm="lab", nonce="1"',
+  ),
   "a retry after 422": challenged("422 Session Interval Too Small", "Min-SE: 90"),
   "a provisional response": {
     at: (line) => line.label === "SIP INVITE",
@@ -80,15 +111,24 @@ export const HARMLESS: Situations = {
     at: (line) => isMsrp(line) && !line.isRequest,
     change: (line, run) => {
       const invite = run.inviteBefore(line)!;
-      const [own, peer] = invite.from === "UE" ? [invite, run.partner(invite)] : [run.partner(invite), invite];
-      const [, answer] = addInDialog(run, line, "UE", { method: "UPDATE", headers: headerLines(own, "Contact|m"), seconds: 0.000001 });
+      const [own, peer] =
+        invite.from === "UE" ? [invite, run.partner(invite)] : [run.partner(invite), invite];
+      const [, answer] = addInDialog(run, line, "UE", {
+        method: "UPDATE",
+        headers: headerLines(own, "Contact|m"),
+        seconds: 0.000001,
+      });
       addHeader(answer, headerLines(peer, "Contact|m")[0]);
     },
     expect: "pass",
   },
   "HTTP from another address of the UE": {
     at: (line) => isHttp(line) && line.isRequest,
-    change: (line, run) => translate(run.lines.filter(isHttp), line.source.address, (end) => ({ ...end, address: otherAddress(end.address) })),
+    change: (line, run) =>
+      translate(run.lines.filter(isHttp), line.source.address, (end) => ({
+        ...end,
+        address: otherAddress(end.address),
+      })),
     expect: "pass",
   },
   "MSRP from another address of the UE, as its SDP says": {
@@ -97,7 +137,8 @@ export const HARMLESS: Situations = {
       const { address } = ueEndOf(line);
       const named = new RegExp(`(?<=(?:msrps?://\\[?|c=IN IP. ))${address}(?![\\da-f])`, "gi");
       translate(run.lines.filter(isMsrp), address, (end) => ({ ...end, address: otherAddress(address) }));
-      for (const one of run.lines.filter(({ text }) => text.match(named))) edit(one, named, otherAddress(address));
+      for (const one of run.lines.filter(({ text }) => text.match(named)))
+        edit(one, named, otherAddress(address));
     },
     expect: "pass",
   },
@@ -105,7 +146,10 @@ export const HARMLESS: Situations = {
     at: (line, run) => isFirst(line, run) && !line.label.startsWith("MONP"),
     change: (line, run) => {
       const { address } = ueEndOf(line);
-      translate(run.lines, address, ({ port }) => ({ address: otherAddress(address), port: (port + 1111) % 65536 }));
+      translate(run.lines, address, ({ port }) => ({
+        address: otherAddress(address),
+        port: (port + 1111) % 65536,
+      }));
     },
     expect: "pass",
   },
@@ -113,8 +157,14 @@ export const HARMLESS: Situations = {
     at: (line, run) => isFirst(line, run) && !line.label.startsWith("MONP"),
     change: (line, run) => {
       const { address } = ueEndOf(line);
-      const copies = run.lines.map((one) => ({ ...one, time: one.time + (one.source.address === address ? 2e-6 : -2e-6) }));
-      translate(copies, address, ({ port }) => ({ address: otherAddress(address), port: (port + 1111) % 65536 }));
+      const copies = run.lines.map((one) => ({
+        ...one,
+        time: one.time + (one.source.address === address ? 2e-6 : -2e-6),
+      }));
+      translate(copies, address, ({ port }) => ({
+        address: otherAddress(address),
+        port: (port + 1111) % 65536,
+      }));
       run.lines.push(...copies);
     },
     expect: "pass",
@@ -123,9 +173,16 @@ export const HARMLESS: Situations = {
     at: (line, run) => isFirst(line, run) && !line.label.startsWith("MONP"),
     change: (line, run) => {
       const { address } = ueEndOf(line);
-      const ports = new RegExp(`(?<=${address}\\]?:)\\d+|(?<=m=message )(?!2855)\\d+`, "g");
+      const paths = run.steps.filter(hasSdp).map(({ text }) => /a=path:\S+:(\d+)\/([^;]+)/.exec(text)!);
+      const ports = new RegExp(
+        [`(?<=${address}\\]?:)\\d+`, ...paths.map(([, port]) => `(?<=m=message )${port}\\b`)].join("|"),
+        "g",
+      );
       const renamed = (text: string) =>
-        text.replace(/^(?:Call-ID|i): *|branch=z9hG4bK/gim, "$&2").replace(ports, (port) => String(Number(port) + 2));
+        paths
+          .reduce((all, [, , id]) => all.replaceAll(id, `22${id.slice(2)}`), text)
+          .replace(/^(?:Call-ID|i): *|branch=z9hG4bK/gim, "$&2")
+          .replace(ports, (port) => String(Number(port) + 2));
       const copies = run.lines.map((one) => ({ ...one, time: one.time + 0.3, text: renamed(one.text) }));
       translate(copies, address, ({ port }) => ({ address, port: port + 2 }));
       run.lines.push(...copies);

@@ -28,7 +28,10 @@ export function headerLines({ text }: Line, names: string): string[] {
 /** A bare SIP response. */
 export function responseTo(request: Line, status: string, ...more: string[]): Line {
   const [to] = headerLines(request, "To|t");
-  const copied = [...headerLines(request, "Via|v|From|f|Call-ID|i|CSeq"), /;\s*tag=/i.test(to) ? to : `${to};tag=answer`];
+  const copied = [
+    ...headerLines(request, "Via|v|From|f|Call-ID|i|CSeq"),
+    /;\s*tag=/i.test(to) ? to : `${to};tag=answer`,
+  ];
   const text = sipText([`SIP/2.0 ${status}`, ...copied, ...more]);
   return { ...reversed(request), label: `SIP ${status.slice(0, 3)}`, text };
 }
@@ -54,7 +57,13 @@ export function addInDialog(
   run: SampleRun,
   after: StepLine,
   sender: Party,
-  { method, status = "200 OK", headers = [], body, seconds = 0.0002 }: { method: string; status?: string; headers?: string[]; body?: string; seconds?: number },
+  {
+    method,
+    status = "200 OK",
+    headers = [],
+    body,
+    seconds = 0.0002,
+  }: { method: string; status?: string; headers?: string[]; body?: string; seconds?: number },
 ): [request: Line, response: Line] {
   const invite = run.inviteBefore(after)!;
   const accepted = run.partner(invite);
@@ -63,7 +72,9 @@ export function addInDialog(
   const { source, destination } = isCaller ? invite : accepted;
   const own = run.after(after).find(({ label }) => label === "SIP BYE");
   const bye = own?.from === sender && run.lines.includes(own) ? own : undefined;
-  const number = bye ? parseInt(header(bye.text, "CSeq")) : parseInt(header(invite.text, "CSeq")) + (method === "BYE" ? 2 : 1);
+  const number = bye
+    ? parseInt(header(bye.text, "CSeq"))
+    : parseInt(header(invite.text, "CSeq")) + (method === "BYE" ? 2 : 1);
   if (bye) for (const line of [bye, run.partner(bye)]) edit(line, /\d+(?= BYE\r)/, String(number + 1));
   const text = sipText(
     [
@@ -78,7 +89,11 @@ export function addInDialog(
     ],
     body,
   );
-  const request = run.insertAfter(after, { ...invite, source, destination, label: `SIP ${method}`, text }, seconds);
+  const request = run.insertAfter(
+    after,
+    { ...invite, source, destination, label: `SIP ${method}`, text },
+    seconds,
+  );
   return [request, run.insertAfter(request, responseTo(request, status), 0.0001)];
 }
 
@@ -91,7 +106,11 @@ export function silenceAfter(run: SampleRun, line: Line): SampleRun {
 
 /** Ends the run with a refusal of a SIP request. */
 export function refuse(run: SampleRun, request: Line, status: string, ...headers: string[]): Line {
-  const refusal = silenceAfter(run, request).insertAfter(request, responseTo(request, status, ...headers), 0.01);
+  const refusal = silenceAfter(run, request).insertAfter(
+    request,
+    responseTo(request, status, ...headers),
+    0.01,
+  );
   if (request.label === "SIP INVITE") run.insertAfter(refusal, onBranchOf(request, "ACK", refusal));
   return refusal;
 }
@@ -99,8 +118,13 @@ export function refuse(run: SampleRun, request: Line, status: string, ...headers
 /** Puts lines on another connection. */
 export function moveTo(lines: readonly Line[], link: NonNullable<Line["link"]>): void {
   for (const line of lines) {
-    const isClient = line.source.port === line.link!.client.port && line.source.address === line.link!.client.address;
-    Object.assign(line, { link, source: isClient ? link.client : link.server, destination: isClient ? link.server : link.client });
+    const isClient =
+      line.source.port === line.link!.client.port && line.source.address === line.link!.client.address;
+    Object.assign(line, {
+      link,
+      source: isClient ? link.client : link.server,
+      destination: isClient ? link.server : link.client,
+    });
   }
 }
 
@@ -117,11 +141,33 @@ export function isOpenedByUe(line: StepLine): boolean {
 }
 
 /** Adds an HTTP POST of the UE on a connection of its own, and its answer. */
-export function addPost(run: SampleRun, after: StepLine, host: string, target: string, partType: string): Line {
-  const link = { client: { ...ueEndOf(after), port: 47001 }, server: { address: ueEndOf(after).address.includes(":") ? "2001:db8::80" : "192.0.2.80", port: 80 } };
+export function addPost(
+  run: SampleRun,
+  after: StepLine,
+  host: string,
+  target: string,
+  partType: string,
+): Line {
+  const link = {
+    client: { ...ueEndOf(after), port: 47001 },
+    server: { address: ueEndOf(after).address.includes(":") ? "2001:db8::80" : "192.0.2.80", port: 80 },
+  };
   const body = `--b\r\nContent-Type: ${partType}\r\n\r\n<a/>\r\n--b\r\nContent-Type: application/octet-stream\r\n\r\n${"x".repeat(5000)}\r\n--b--\r\n`;
   const text = `POST ${target} HTTP/1.1\r\nHost: ${host}\r\nContent-Type: multipart/mixed;boundary=b\r\nContent-Length: ${body.length}\r\n\r\n${body}`;
-  const post = run.insertAfter(after, { time: 0, frame: 0, label: "HTTP POST", transport: "TCP", link, source: link.client, destination: link.server, text }, 0.00002);
+  const post = run.insertAfter(
+    after,
+    {
+      time: 0,
+      frame: 0,
+      label: "HTTP POST",
+      transport: "TCP",
+      link,
+      source: link.client,
+      destination: link.server,
+      text,
+    },
+    0.00002,
+  );
   const answer = `HTTP/1.1 201 Created\r\nLocation: http://${host}${target}/9\r\nContent-Length: 0\r\n\r\n`;
   run.insertAfter(post, { ...reversed(post), label: "HTTP 201", text: answer }, 0.00002);
   return post;

@@ -23,7 +23,11 @@ export class SampleRun extends Script {
   /** The final response to a request, or the request of a response. */
   partner(line: StepLine): StepLine {
     const key = ({ text, label, link }: Line) =>
-      label.startsWith("HTTP") ? link : label.startsWith("MSRP") ? text.split(" ")[1] : header(text, "Call-ID|i") + header(text, "CSeq");
+      label.startsWith("HTTP")
+        ? link
+        : label.startsWith("MSRP")
+          ? text.split(" ")[1]
+          : header(text, "Call-ID|i") + header(text, "CSeq");
     const at = this.steps.indexOf(line);
     const others = line.isRequest ? this.steps.slice(at + 1) : this.steps.slice(0, at).reverse();
     return others.find((other) => other.isRequest !== line.isRequest && key(other) === key(line))!;
@@ -78,8 +82,11 @@ async function runOf(name: string): Promise<SampleRun> {
   const run = new SampleRun(script.copy().lines);
   for (const { id, messages } of report.runs[0].steps) {
     for (const { frame, label, from } of messages) {
-      const line = run.lines.find((one) => one.frame === frame && label.startsWith(one.label) && !("step" in one));
-      if (line) run.steps.push(Object.assign(line, { from, step: id, isRequest: !/ \d{3}$/.test(line.label) }));
+      const line = run.lines.find(
+        (one) => one.frame === frame && label.startsWith(one.label) && !("step" in one),
+      );
+      if (line)
+        run.steps.push(Object.assign(line, { from, step: id, isRequest: !/ \d{3}$/.test(line.label) }));
     }
   }
   run.steps.sort((a, b) => run.lines.indexOf(a) - run.lines.indexOf(b));
@@ -102,14 +109,25 @@ function isAsExpected({ runs }: Report, { expect, runs: count = 1 }: Situation, 
 }
 
 /** What is wrong with the verdict, if anything is. `isAsked` gives `--test`. */
-export async function faultAt(name: string, situation: Situation, place: number, isAsked = true): Promise<string[]> {
+export async function faultAt(
+  name: string,
+  situation: Situation,
+  place: number,
+  isAsked = true,
+): Promise<string[]> {
   const run = await runOf(name);
   const line = run.steps[place];
   await situation.change(line, run);
   const frames = run.frames();
-  const report = await judgeFrames(situation.tap?.(frames, run) ?? frames, isAsked ? { test: EXPECTED[name].test } : {});
+  const report = await judgeFrames(
+    situation.tap?.(frames, run) ?? frames,
+    isAsked ? { test: EXPECTED[name].test } : {},
+  );
   const findings = report.runs.flatMap(({ steps }) => steps.flatMap((step) => step.findings));
-  const words = findings.filter(({ severity }) => severity !== "note").map(({ message, path = "" }) => `${message} ${path}`);
-  if (isAsExpected(report, situation, line.step) && (situation.says?.test(words.join("\n")) ?? true)) return [];
+  const words = findings
+    .filter(({ severity }) => severity !== "note")
+    .map(({ message, path = "" }) => `${message} ${path}`);
+  if (isAsExpected(report, situation, line.step) && (situation.says?.test(words.join("\n")) ?? true))
+    return [];
   return [`${name} at ${line.step} ${line.label}: ${outlines(report)}: ${words.slice(0, 3).join("; ")}`];
 }
