@@ -68,9 +68,9 @@ function rewrite(root: string, path: string, from: string | RegExp, to: string):
 }
 
 /** What someone does who edits a dossier and wants the digests to fit. */
-async function renewManifest(root: string): Promise<void> {
+function renewManifest(root: string): void {
   const paths = listEntries(root).flatMap(({ path }) => (path.startsWith("SHA256SUMS") ? [] : path));
-  fs.writeFileSync(join(root, "SHA256SUMS"), await manifestOf(root, paths));
+  fs.writeFileSync(join(root, "SHA256SUMS"), manifestOf(root, paths));
 }
 
 describe("an intact dossier", () => {
@@ -150,7 +150,7 @@ describe.each([
     const root = copyOf(dossier);
     fs.writeFileSync(join(root, "runs", ".note\x1b[2J"), "");
     expect(await rejection(root)).toContain("runs/.note\\x1b[2J: added");
-    await renewManifest(root);
+    renewManifest(root);
     fs.mkdirSync(join(root, "empty"));
     expect(await rejection(root)).toMatch(/empty: added[^]*\.note\\x1b\[2J: added/);
   });
@@ -177,7 +177,7 @@ describe("a dossier that was edited, and its manifest renewed,", () => {
   ): Promise<string> {
     const root = copyOf(dossier);
     rewrite(root, path, from, to);
-    await renewManifest(root);
+    renewManifest(root);
     return root;
   }
 
@@ -211,7 +211,7 @@ describe("a dossier that was edited, and its manifest renewed,", () => {
   it("is not verified where it claims another version, and says what was not compared", async () => {
     const root = await edited("dossier.json", /"version": "[^"]*"/, '"version": "0.0.9"');
     rewrite(root, "report.html", ">FAIL<", ">pass<");
-    await renewManifest(root);
+    renewManifest(root);
     const { status, stdout } = await run(["verify", root, ...SECRETS]);
     expect(stdout).toMatch(/report.html, report.pdf, .*: only version 0.0.9 can make them again[^]*PARTLY/);
     expect(status).toBe(3);
@@ -220,7 +220,7 @@ describe("a dossier that was edited, and its manifest renewed,", () => {
   it.each(["report.pdf", `${FAILED_RUN}/report.pdf`])("is not verified with another %s", async (path) => {
     const root = copyOf(unsigned);
     fs.copyFileSync(join(root, "runs/6.3.2/sealed_run-1/report.pdf"), join(root, path));
-    await renewManifest(root);
+    renewManifest(root);
     const { status, stdout } = await run(["verify", root, ...SECRETS]);
     expect([status, stdout]).toEqual([3, expect.stringContaining(`\n  ${path}: it was edited`)]);
   });
@@ -249,7 +249,7 @@ describe("a dossier that was edited, and its manifest renewed,", () => {
   it("has no file read for a manifest's line that leads out of it", async () => {
     const root = copyOf(unsigned);
     const outside = typedFile("outside", "");
-    rewrite(root, "SHA256SUMS", /^/, await manifestOf("/", [outside]));
+    rewrite(root, "SHA256SUMS", /^/, manifestOf("/", [outside]));
     expect(await rejection(root)).toContain(`${outside}: removed`);
   });
 });

@@ -104,4 +104,16 @@ describe("a batch as text", () => {
     expect(stdout).not.toContain("----->");
     expect((await run(["check", ".", "--timelines"], { cwd })).stdout.match(/^Step +Time/gm)).toHaveLength(3);
   });
+
+  it("gives the packets' verdicts under --wire-only", async () => {
+    const captures = ["samples/6.1.11-pass.pcap", "samples/6.1.12-pass.pcap"];
+    const { status, stdout } = await run([
+      "check",
+      ...captures,
+      "--pixit",
+      "samples/pixit.yaml",
+      "--wire-only",
+    ]);
+    expect([status, stdout.match(/^ +pass +samples/gm)?.length]).toEqual([0, 2]);
+  });
 });

@@ -56,9 +56,10 @@ export function requireHeapRoom(inputBytes: number, file = "the capture"): void 
   );
 }
 
-/** Call it for each run whose result is kept. `subject` is what grows with them. */
-export function requireHeapRoomFor(subject: string): void {
-  if (++uncheckedRuns < RUNS_BETWEEN_CHECKS) return;
+/** Call it for the runs whose results are kept. `subject` is what grows with them. */
+export function requireHeapRoomFor(subject: string, runs = 1): void {
+  uncheckedRuns += runs;
+  if (uncheckedRuns < RUNS_BETWEEN_CHECKS) return;
   uncheckedRuns = 0;
   const megabytes = limitAtHand();
   if (megabytes === undefined) return;

@@ -5,6 +5,7 @@ import { openingsOf, type Opening } from "../flows/openings.js";
 import type { Recording } from "../flows/recording.js";
 import { findRelayingServers, serverOf } from "../flows/relaying-servers.js";
 import { readTraffic } from "../flows/ue-traffic.js";
+import { requireHeapRoomFor } from "../common/heap.js";
 import type { Message } from "../protocols/message.js";
 import type { OtherTraffic, SignInValue } from "../result/report.js";
 import type { TestCase } from "../rules/model.js";
@@ -107,6 +108,7 @@ export function judgePart(scope: PartScope, settings: Settings, options: JudgeOp
       const describe = (what: string | undefined): OtherTraffic[] =>
         describeOther(requests, what ?? "", address, "").map((one) => ({ ...one, nearestTest: nearest.id }));
       const what = whyNotJudged(run, test, relayingServers);
+      requireHeapRoomFor("the capture");
       if (what !== undefined) append(otherTraffic, describe(what));
       else
         runs.push({

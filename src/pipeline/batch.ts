@@ -1,13 +1,16 @@
 /** Judges the recordings of a batch on several threads. They share nothing, so the result is that of one thread. */
+import { EventEmitter, once } from "node:events";
 import { existsSync, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import { STANDARD_INPUT } from "../capture/source.js";
+import { requireHeapRoomFor } from "../common/heap.js";
 import type { CaptureVerdicts } from "../judge/judge-capture.js";
 import { judgeInBatch, type FileOptions } from "./judge-files.js";
 import type { PlannedRecording } from "./plan.js";
+import { newQueue, takeFrom } from "./shared-queue.js";
 import type { Setup } from "./setup.js";
-import type { Job, WorkerData } from "./worker.js";
+import type { Answer, Job, WorkerData } from "./worker.js";
 
 /** A thread takes about as long to start as this many bytes take to judge; a small file counts as 2 MiB. */
 const THREAD_WORTHY_BYTES = 128 * 2 ** 20;
@@ -19,8 +22,6 @@ export interface BatchOptions extends Omit<FileOptions, "onProgress"> {
   readonly onProgress?: ((share: number | undefined) => void) | undefined;
 }
 
-type Judge = (recording: PlannedRecording, onProgress: FileOptions["onProgress"]) => Promise<CaptureVerdicts>;
-
 function threadCount(recordings: readonly PlannedRecording[], jobs: number | undefined): number {
   const paths = recordings.flatMap((recording) => recording.paths);
   // Only the main thread has standard input, and only the bundle has the worker's file.
@@ -31,22 +32,15 @@ function threadCount(recordings: readonly PlannedRecording[], jobs: number | und
   return Math.min(recordings.length, jobs ?? useful);
 }
 
-function judgeOn(worker: Worker): Judge {
-  const failure = new Promise<never>((_, reject) => {
-    worker.once("error", reject).once("exit", () => {
-      reject(new Error("a thread ended without a result"));
-    });
-  });
-  failure.catch(() => undefined);
-  let known: Setup | undefined;
-  return ({ paths, setup }) => {
-    const verdicts = new Promise<CaptureVerdicts>((resolve) => worker.once("message", resolve));
+/** Recordings that share a setup still do so in the thread, where each setup is made once. */
+function jobsOf(recordings: readonly PlannedRecording[]): Job[] {
+  const sent = new Map<Setup, Job["setup"]>();
+  return recordings.map(({ paths, setup }) => {
     const { settings, ...rest } = setup;
-    const job: Job = { paths, setup: setup === known ? undefined : { ...rest, pixit: settings.pixit } };
-    known = setup;
-    worker.postMessage(job);
-    return Promise.race([verdicts, failure]);
-  };
+    const plain = sent.get(setup) ?? { ...rest, pixit: settings.pixit };
+    sent.set(setup, plain);
+    return { paths, setup: plain };
+  });
 }
 
 /** The recordings share their rules. */
@@ -56,28 +50,47 @@ export async function judgeBatch(
 ): Promise<CaptureVerdicts[]> {
   const rules = recordings[0]?.setup.settings.rules;
   if (!rules) return [];
-  const workerData: WorkerData = { rules, options: { withFields, withPassedRows, digest } };
-  const workers = Array.from(
-    { length: threadCount(recordings, jobs) - 1 },
-    () => new Worker(WORKER, { workerData, execArgv: [] }),
-  );
-  const here: Judge = ({ paths, setup }, onRead) =>
-    judgeInBatch(paths, setup, { withFields, withPassedRows, digest, onProgress: onRead });
-
+  const options = { withFields, withPassedRows, digest };
   const verdicts: CaptureVerdicts[] = [];
-  const queue = recordings.entries();
   let done = 0;
-  const work = async (judge: Judge): Promise<void> => {
-    for (const [index, recording] of queue) {
-      verdicts[index] = await judge(recording, (read, total) =>
-        onProgress?.(total && (done + read / total) / recordings.length),
-      );
-      done++;
-      onProgress?.(done / recordings.length);
-    }
+  const keep = ({ index, verdicts: own }: Answer): void => {
+    verdicts[index] = own;
+    requireHeapRoomFor("the batch", own.runs.length);
+    onProgress?.(++done / recordings.length);
+  };
+  const queue = newQueue();
+  const workers = Array.from({ length: threadCount(recordings, jobs) - 1 }, () => {
+    const workerData: WorkerData = { rules, options, jobs: jobsOf(recordings), queue };
+    return new Worker(WORKER, { workerData, execArgv: [] });
+  });
+  const threads = new EventEmitter();
+  let failure: Error | undefined;
+  const waiting: Answer[] = [];
+  for (const worker of workers) {
+    worker.on("message", (answer: Answer) => {
+      waiting.push(answer);
+      threads.emit("news");
+    });
+    worker.on("error", (error: Error) => {
+      failure = error;
+      threads.emit("news");
+    });
+  }
+  const keepAnswers = (): void => {
+    if (failure) throw failure;
+    waiting.splice(0).forEach(keep);
   };
   try {
-    await Promise.all([here, ...workers.map(judgeOn)].map(work));
+    for (const [index, { paths, setup }] of takeFrom(queue, recordings)) {
+      const onRead: FileOptions["onProgress"] = (read, total) =>
+        onProgress?.(total && (done + read / total) / recordings.length);
+      keep({ index, verdicts: await judgeInBatch(paths, setup, { ...options, onProgress: onRead }) });
+      keepAnswers();
+    }
+    while (done < recordings.length) {
+      await once(threads, "news");
+      keepAnswers();
+    }
   } finally {
     await Promise.all(workers.map((worker) => worker.terminate()));
   }

@@ -1,20 +1,29 @@
-/** A thread of a batch: it is sent one recording at a time, and answers with its verdicts. */
+/** A thread of a batch: it takes one recording at a time, and answers with its verdicts. */
 import { parentPort, workerData } from "node:worker_threads";
 import type { Pixit } from "../inputs/inputs.js";
+import type { CaptureVerdicts } from "../judge/judge-capture.js";
 import { Settings } from "../judge/settings.js";
 import type { RuleSet } from "../rules/model.js";
 import { judgeInBatch, type FileOptions } from "./judge-files.js";
 import type { Setup } from "./setup.js";
+import { takeFrom, type Queue } from "./shared-queue.js";
 
 export interface WorkerData {
   readonly rules: RuleSet;
   readonly options: Omit<FileOptions, "onProgress">;
+  readonly jobs: readonly Job[];
+  readonly queue: Queue;
 }
 
 export interface Job {
   readonly paths: readonly string[];
-  /** Left out where it is that of the job before. */
-  readonly setup?: (Omit<Setup, "settings"> & { readonly pixit: Pixit }) | undefined;
+  readonly setup: Omit<Setup, "settings"> & { readonly pixit: Pixit };
+}
+
+export interface Answer {
+  /** The job's place in the batch. */
+  readonly index: number;
+  readonly verdicts: CaptureVerdicts;
 }
 
 /** A Buffer crosses threads as a bare Uint8Array. */
@@ -25,14 +34,17 @@ function withBuffers(value: unknown): unknown {
   return Object.fromEntries(Object.entries(value).map(([name, member]) => [name, withBuffers(member)]));
 }
 
-const { rules, options } = workerData as WorkerData;
-let setup: Setup;
+const { rules, options, jobs, queue } = workerData as WorkerData;
+const setups = new Map<Job["setup"], Setup>();
 
-parentPort?.on("message", ({ paths, setup: sent }: Job) => {
-  if (sent) {
-    const secrets = withBuffers(sent.secrets) as Setup["secrets"];
-    setup = { ...sent, settings: new Settings(rules, sent.pixit), secrets };
-  }
-  // A rejection ends the thread, and reaches the batch as its error.
-  void judgeInBatch(paths, setup, options).then((verdicts) => parentPort?.postMessage(verdicts));
-});
+// An error ends the thread, and reaches the batch as its own.
+for (const [index, { paths, setup: sent }] of takeFrom(queue, jobs)) {
+  const setup = setups.get(sent) ?? {
+    ...sent,
+    settings: new Settings(rules, sent.pixit),
+    secrets: withBuffers(sent.secrets) as Setup["secrets"],
+  };
+  setups.set(sent, setup);
+  const answer: Answer = { index, verdicts: await judgeInBatch(paths, setup, options) };
+  parentPort?.postMessage(answer);
+}

@@ -119,7 +119,8 @@ async function seal(
     files: [...listed, FILES.manifest, ...(key ? [FILES.signature] : [])].sort(),
   };
   await put(FILES.index, renderJson(index));
-  const manifest = await manifestOf(".", listed);
+  const captures = contents.captures.flatMap(({ files }) => files);
+  const manifest = manifestOf(".", listed, new Map(captures.map(({ path, sha256 }) => [path, sha256])));
   await put(FILES.manifest, manifest);
   if (key) await put(FILES.signature, signManifest(manifest, key));
   return index;

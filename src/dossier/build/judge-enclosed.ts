@@ -1,5 +1,6 @@
 /** Judges one enclosed capture, and writes each run's evidence while the recording is at hand. */
 import { existsSync, rmSync } from "node:fs";
+import { digestFile } from "../../pipeline/digest-file.js";
 import { captureStem } from "../../pipeline/intake/capture-names.js";
 import { judgeFiles, judgeInBatch, type FileOptions } from "../../pipeline/judge-files.js";
 import type { Setup } from "../../pipeline/setup.js";
@@ -11,7 +12,6 @@ import type { EnclosedCapture } from "./enclose.js";
 import { evidenceCaptures, ownSelection, wideSelection } from "./evidence-capture.js";
 import { exposureWarnings } from "./exposure.js";
 import { RUN_FILES, safeName, type PathNamer } from "../format/layout.js";
-import { sha256OfFile } from "../format/manifest.js";
 import { put } from "./staging.js";
 
 export interface JudgedEnclosure extends JudgedCapture {
@@ -35,7 +35,7 @@ async function putEvidence(
 ): Promise<FiledRun["evidence"]> {
   rmSync(path, { force: true });
   await put(path, content);
-  const { runs } = await judgeInBatch([path], setup, { digest: false });
+  const { runs } = await judgeInBatch([path], setup, { digest: false, withPassedRows: false });
   if (!runs.map(outcomeOf).includes(outcomeOf(run))) return "differs";
   return runs.length === 1 ? "this-run" : "with-other-runs";
 }
@@ -64,10 +64,11 @@ async function fileRuns(
   return filed;
 }
 
-async function unreadable(enclosed: EnclosedCapture, setup: Setup, error: string): Promise<JudgedEnclosure> {
-  const files = [];
-  for (const path of enclosed.paths)
-    files.push({ path, sha256: existsSync(path) ? await sha256OfFile(path) : "" });
+function unreadable(enclosed: EnclosedCapture, setup: Setup, error: string): JudgedEnclosure {
+  const files = enclosed.paths.map((path) => ({
+    path,
+    sha256: (existsSync(path) ? digestFile(path) : undefined) ?? "",
+  }));
   return { enclosed, setup, files, error, runs: [], warnings: [] };
 }
 

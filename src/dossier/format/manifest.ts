@@ -1,8 +1,8 @@
 /** SHA256SUMS, as `sha256sum -c` reads it. */
-import { createHash } from "node:crypto";
-import { createReadStream, readdirSync, type Dirent } from "node:fs";
+import { readdirSync, type Dirent } from "node:fs";
 import { join } from "node:path";
 import { fileError } from "../../common/errors.js";
+import { digestFile } from "../../pipeline/digest-file.js";
 import { FILE_SYSTEM_FOLDER } from "./layout.js";
 
 export interface Entry {
@@ -41,26 +41,18 @@ export function listEntries(root: string, folder = ""): Entry[] {
     .sort((a, b) => (a.path < b.path ? -1 : 1));
 }
 
-export async function sha256OfFile(path: string): Promise<string> {
-  const hash = createHash("sha256");
-  try {
-    for await (const block of createReadStream(path, { highWaterMark: 1 << 20 }))
-      hash.update(block as Buffer);
-  } catch (error) {
-    throw fileError(path, "read", error);
-  }
-  return hash.digest("hex");
-}
-
 /** sha256sum escapes these in a name, and marks such a line. Only a laboratory's rule file can have one. */
 export function suitsManifest(path: string): boolean {
   return !/[\\\r\n]/.test(path);
 }
 
-export async function manifestOf(root: string, paths: readonly string[]): Promise<string> {
-  const lines: string[] = [];
-  for (const path of paths) lines.push(`${await sha256OfFile(join(root, path))}  ${path}\n`);
-  return lines.join("");
+/** `known` has digests by path, which spares reading a large capture again. */
+export function manifestOf(
+  root: string,
+  paths: readonly string[],
+  known?: ReadonlyMap<string, string>,
+): string {
+  return paths.map((path) => `${known?.get(path) ?? digestFile(join(root, path)) ?? ""}  ${path}\n`).join("");
 }
 
 export interface Manifest {

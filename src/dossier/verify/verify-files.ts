@@ -10,9 +10,10 @@ import { join } from "node:path";
 import { fileError, InputError } from "../../common/errors.js";
 import { unique } from "../../common/grouping.js";
 import { MEBIBYTE } from "../../common/text-file.js";
+import { digestFile } from "../../pipeline/digest-file.js";
 import { readIndex, type DossierIndex } from "../format/dossier-index.js";
 import { FILES } from "../format/layout.js";
-import { listEntries, parseManifest, sha256OfFile, type Entry, type Manifest } from "../format/manifest.js";
+import { listEntries, parseManifest, type Entry, type Manifest } from "../format/manifest.js";
 import { isSignedBy, readPublicKey, signerOf } from "../format/signature.js";
 
 const LARGEST_MANIFEST_BYTES = 64 * MEBIBYTE;
@@ -46,17 +47,13 @@ function readSmall(path: string): Buffer {
   );
 }
 
-async function faultOf(
-  root: string,
-  { path, kind }: Entry,
-  { digests }: Manifest,
-): Promise<string | undefined> {
+function faultOf(root: string, { path, kind }: Entry, { digests }: Manifest): string | undefined {
   if (kind === "other") return "a link or a special file, which was not followed";
   if (kind === "file" && UNLISTED.includes(path)) return undefined;
   const listed = digests.get(path);
   if (listed === undefined)
     return `added: ${kind === "file" ? `${FILES.manifest} does not list it` : "an empty folder"}`;
-  const isSame = kind === "file" && (await sha256OfFile(join(root, path))) === listed;
+  const isSame = kind === "file" && digestFile(join(root, path)) === listed;
   return isSame ? undefined : `changed: it does not have the digest that ${FILES.manifest} gives it`;
 }
 
@@ -107,11 +104,11 @@ function checkSignature(
   );
 }
 
-export async function checkFiles(
+export function checkFiles(
   root: string,
   publicKey: KeyObject | undefined,
   onProgress?: (share: number) => void,
-): Promise<FileCheck> {
+): FileCheck {
   const entries = listEntries(root);
   const present = new Set(entries.map(({ path }) => path));
   if (!present.has(FILES.manifest) && !present.has(FILES.index)) {
@@ -135,7 +132,7 @@ export async function checkFiles(
     problem: `changed: line ${line} is not a digest and a path, in order`,
   }));
   for (const [at, entry] of entries.entries()) {
-    const problem = await faultOf(root, entry, manifest);
+    const problem = faultOf(root, entry, manifest);
     if (problem !== undefined) faults.push({ path: entry.path, problem });
     onProgress?.((at + 1) / entries.length);
   }
@@ -154,7 +151,7 @@ export async function checkFiles(
     faults: [...faults, ...signed.faults],
     index,
     fileCount: entries.length,
-    manifestSha256: await sha256OfFile(join(root, FILES.manifest)),
+    manifestSha256: digestFile(join(root, FILES.manifest)) ?? "",
     signature: signed.signature,
     signerSha256: signed.signerSha256,
   };

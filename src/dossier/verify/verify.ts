@@ -82,7 +82,7 @@ async function verifyFolder(
   const fonts = await loadPdfFonts(options.font);
   const secrets = await gatherSecrets(options, options.secrets);
   const { warnings } = await readSecrets(secrets);
-  const { index, ...checked } = await checkFiles(root, key, (share) => onProgress?.(FILES_SHARE * share));
+  const { index, ...checked } = checkFiles(root, key, (share) => onProgress?.(FILES_SHARE * share));
   const files = index && checked.faults.length === 0 ? { ...checked, faults: faultsOfIndex(index) } : checked;
   const { issued, tool, verdict, particulars } = index ?? {};
   const record = {

@@ -29,11 +29,13 @@ function testHeading(test: string, run: Run | undefined, paint: Paint): string {
   return paint("bold", clip(`${test}  ${run?.title ?? ""}`, PAGE_WIDTH - tag.length)) + tag;
 }
 
-export function runListBlocks(runs: readonly Run[], paint: Paint): string[][] {
+/** With `wireOnly` each line gives the verdict that the exit code follows. */
+export function runListBlocks(runs: readonly Run[], paint: Paint, wireOnly = false): string[][] {
   const names = runNames(runs);
   const line = (run: Run): string => {
     const remarks = [...shortfallsOf(run), ...describeWaived(run)].join("; ");
-    const word = paint(COLOURS[run.verdict], cell(VERDICT_WORDS[run.verdict], WORD_WIDTH));
+    const verdict = wireOnly ? run.wireVerdict : run.verdict;
+    const word = paint(COLOURS[verdict], cell(VERDICT_WORDS[verdict], WORD_WIDTH));
     return `  ${word}${printable(names.get(run) ?? "")}  ${paint("dim", printable(remarks))}`.trimEnd();
   };
   return [...groupBy(runs, ({ test }) => test)]

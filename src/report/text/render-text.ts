@@ -176,16 +176,17 @@ export interface TextOptions {
   readonly hasColour?: boolean | undefined;
   /** Gives each run of a batch its timeline, as the runs of a single capture have, and unfolds a sign-in. */
   readonly timelines?: boolean | undefined;
+  readonly wireOnly?: boolean | undefined;
 }
 
 export function renderText(
   report: Report,
-  { hasColour = false, timelines = false }: TextOptions = {},
+  { hasColour = false, timelines = false, wireOnly }: TextOptions = {},
 ): string {
   const paint = painter(hasColour);
   const { runs, captures } = report;
   const isSingle = runs.length === 1 && captures.length === 1;
-  const overview = isSingle ? [] : runListBlocks(runs, paint);
+  const overview = isSingle ? [] : runListBlocks(runs, paint, wireOnly);
   const blocks =
     timelines || captures.length === 1
       ? [
