@@ -1,15 +1,17 @@
 /** Ethernet frames with IPv4 or IPv6, and UDP or TCP, with true checksums. */
 import { isIPv4 } from "node:net";
 import type { Endpoint } from "../traffic.js";
+import type { EspSender } from "./esp-sender.js";
 
 export const TCP_FLAGS = { fin: 0x01, syn: 0x02, push: 0x08, ack: 0x10 };
-const IP_PROTOCOLS = { tcp: 6, udp: 17 };
+const IP_PROTOCOLS = { tcp: 6, udp: 17, esp: 50 };
 const USUAL_HOP_LIMIT = 64;
 
 export interface Route {
   readonly source: Endpoint;
   readonly destination: Endpoint;
   readonly hopLimit?: number | undefined;
+  readonly esp?: EspSender | undefined;
 }
 
 /** 16-bit words, big-endian. */
@@ -46,14 +48,16 @@ function frameOf(route: Route, protocol: number, transport: Buffer, checksumAt: 
   const pseudoHeader = Buffer.concat([source, destination, words(protocol, transport.length)]);
   transport.writeUInt16BE(checksum(Buffer.concat([pseudoHeader, transport])), checksumAt);
 
+  const payload = route.esp?.seal(route.destination, protocol, transport) ?? transport;
+  const next = route.esp ? IP_PROTOCOLS.esp : protocol;
   const isV4 = source.length === 4;
   const start = isV4
-    ? words(0x4500, 20 + transport.length, 0, 0x4000, hopLimit * 256 + protocol, 0)
-    : words(0x6000, 0, transport.length, protocol * 256 + hopLimit);
+    ? words(0x4500, 20 + payload.length, 0, 0x4000, hopLimit * 256 + next, 0)
+    : words(0x6000, 0, payload.length, next * 256 + hopLimit);
   const ip = Buffer.concat([start, source, destination]);
   if (isV4) ip.writeUInt16BE(checksum(ip), 10);
   const macOf = (address: Buffer): Buffer => Buffer.concat([words(0x0200), address.subarray(-4)]);
-  return Buffer.concat([macOf(destination), macOf(source), words(isV4 ? 0x0800 : 0x86dd), ip, transport]);
+  return Buffer.concat([macOf(destination), macOf(source), words(isV4 ? 0x0800 : 0x86dd), ip, payload]);
 }
 
 export function udpFrame(route: Route, data: Buffer): Buffer {

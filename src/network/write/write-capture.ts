@@ -32,6 +32,7 @@ class TcpWriter {
   constructor(
     private readonly ends: Readonly<Record<Side, Endpoint>>,
     readonly tls: TlsSession | undefined,
+    private readonly esp: Route["esp"],
   ) {}
 
   open(): Buffer[] {
@@ -57,7 +58,7 @@ class TcpWriter {
 
   private segment(side: Side, flags: number, data: Buffer = Buffer.alloc(0)): Buffer {
     const peer = side === "client" ? "server" : "client";
-    const route = { source: this.ends[side], destination: this.ends[peer] };
+    const route = { source: this.ends[side], destination: this.ends[peer], esp: this.esp };
     const frame = tcpFrame(route, flags, this.next[side], flags & TCP_FLAGS.ack ? this.next[peer] : 0, data);
     this.next[side] += flags & TCP_FLAGS.syn ? 1 : data.length;
     return frame;
@@ -92,7 +93,7 @@ export function writeCapture(
     }
     let tcp = connections.get(connection);
     if (!tcp) {
-      tcp = new TcpWriter(connection, message.isTls ? new TlsSession(randomBytes) : undefined);
+      tcp = new TcpWriter(connection, message.isTls ? new TlsSession(randomBytes) : undefined, message.esp);
       connections.set(connection, tcp);
       for (const frame of tcp.open()) file.add(frameAt(time, frame));
     }
