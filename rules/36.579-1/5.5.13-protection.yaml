@@ -151,9 +151,15 @@ tables:
       signature/layout: &signature-layout {is: standard, finding: A signature has another layout}
       signature/key-kind: &signature-key {is: CSK, optional: true, finding: A signature names another kind of key than the CSK}
       signature/key-id:
-        one-of: [{same-as: "self:body/signalling/protected-payload/dppk-id"}]
-        if: {signature/key-kind: CSK, self:body/signalling/protected-payload/key-kind: CSK}
-        finding: A signature names another CSK than the one that protects the signalling
+        - one-of: [{same-as: "self:body/signalling/protected-payload/dppk-id"}]
+          if: {signature/key-kind: CSK, self:body/signalling/protected-payload/key-kind: CSK}
+          finding: A signature names another CSK than the one that protects the signalling
+        - one-of: [{same-as: "self:body/mikey/i-message/key-id"}]
+          if: {signature/key-kind: CSK, self:body/mikey/i-message/purpose: [present, CSK]}
+          finding: A signature names another CSK than the one in the MIKEY part
+        - is: tsc_MCX_CSK_ID
+          if: {signature/key-kind: CSK, "self:body/mikey/i-message[purpose=CSK]": absent, self:body/signalling: absent}
+          finding: *other-csk
       # What is signed must be right, also where no signature is asked for.
       signature/digest-check: {is: matches, basis: suite, finding: A signed digest does not match its part}
       signature/value-check: {is: verified, when: PROTECTED}
@@ -170,11 +176,15 @@ tables:
     name: Encrypted XML content from the UE
     basis: suite
     advisory-unless: PROTECTED
-    rows: &encrypted-data
-      layout: {is: standard, finding: The encrypted XML has another layout}
-      key-kind: {is: CSK, optional: true, finding: The XML is encrypted under another kind of key than the CSK}
+    rows:
+      layout: &xml-layout {is: standard, finding: The encrypted XML has another layout}
+      key-kind: &xml-key {is: CSK, optional: true, finding: The XML is encrypted under another kind of key than the CSK}
+      key-id:
+        one-of: [{same-as: "self:body/signatures/signature/key-id"}]
+        if: {key-kind: [present, CSK], self:body/signatures/signature/key-kind: [present, CSK]}
+        finding: The XML is encrypted under another CSK than the one that signs it
 
   5.5.13.2-2:
     name: Encrypted XML content from the SS
     basis: suite
-    rows: *encrypted-data
+    rows: {layout: *xml-layout, key-kind: *xml-key}

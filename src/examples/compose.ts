@@ -15,6 +15,9 @@ import { MSRP_OUTLINE } from "./outlines/msrp.js";
 import type { DraftMessage, Outline, Scene, Travel } from "./outlines/outline.js";
 import { SIP_OUTLINE } from "./outlines/sip.js";
 import { protectDraft, type ExampleKeys } from "./protect.js";
+import { completeKeyManagement, kmsAskedIn } from "./sign-in/key-management.js";
+import { completeLogin } from "./sign-in/login.js";
+import { completeRegistration } from "./sign-in/registration.js";
 import { completeDraft } from "./usual-values.js";
 
 const OUTLINES: Readonly<Record<Protocol, Outline>> = {
@@ -66,9 +69,12 @@ function encode(
   const sender = composition.keys.senderOf(contentScene);
   const draft = outline.begin(scene);
   for (const change of chunks.flatMap((chunk) => composition.changesOf(chunk))) change(draft, contentScene);
+  if (self.step.protocol === "sip") completeRegistration(draft, scene);
+  completeLogin(draft, scene, sender);
+  completeKeyManagement(draft, scene, sender);
   outline.finish?.(draft, scene);
   completeDraft(draft, contentScene);
-  protectDraft(draft, sender);
+  protectDraft(draft, sender, kmsAskedIn(scene));
   if (chunks.length > 1) cutChunk(draft, chunks.indexOf(self), chunks.length, contentScene, sender);
   return {
     draft,

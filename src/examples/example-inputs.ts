@@ -9,6 +9,7 @@ import { operandsOf, predicatesOf } from "../rules/references.js";
 import type { Example } from "./build-example.js";
 import { walkDraft } from "./draft.js";
 import { EXAMPLE_KMS } from "./protect.js";
+import { kmsAskedIn } from "./sign-in/key-management.js";
 
 function madeUpValue({ name, kind, optional, example }: Parameter): string | undefined {
   if (example !== undefined || optional || kind === "boolean") return example;
@@ -44,7 +45,10 @@ function pixitFile({ settings: { pixit } }: Example): string {
   return yamlFile("The values that the example was built with.", content);
 }
 
-function keysFile({ keys, messages }: Example): string {
+function keysFile({ keys: used, messages }: Example): string {
+  // A sign-in carries its own keys, all but the one that signs the KMS's messages.
+  const isSignIn = kmsAskedIn({ earlier: messages }) !== undefined;
+  const keys = isSignIn ? used.filter(({ name }) => name === "InK") : used;
   if (keys.length === 0) return "";
   const hasMikey = messages.some(({ draft }) =>
     [...walkDraft(draft)].some(({ name }) => name === "i-message"),
@@ -57,7 +61,7 @@ function keysFile({ keys, messages }: Example): string {
   };
   return yamlFile("Made-up keys, which anyone can make again. They must never protect anything real.", {
     keys: keys.map(({ name, id, key }) => ({ name, id, key: key.toString("hex") })),
-    ...(hasMikey ? { kms: [kms] } : {}),
+    ...(hasMikey && !isSignIn ? { kms: [kms] } : {}),
   });
 }
 

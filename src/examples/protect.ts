@@ -18,7 +18,7 @@ export const EXAMPLE_KMS: IssuingKms = {
 };
 
 /** The SDP leads (TS 24.282 6.4), and the signatures come after what they sign. */
-const FIRST_PARTS = ["sdp", "mcdata-info", "resource-lists", "mikey", "signalling", "payload"];
+const FIRST_PARTS = ["sdp", "mcdata-info", "mcptt-info", "resource-lists", "mikey", "signalling", "payload"];
 
 /** The keys that an example has used so far. */
 export class ExampleKeys {
@@ -57,9 +57,9 @@ function keyNameFor(field: Draft): string | undefined {
   return textAt(header, "key-kind") ?? (isSecuredPayload ? "PCK" : ofData);
 }
 
-function addIMessage(field: Draft, sender: Sender): void {
+function addIMessage(field: Draft, sender: Sender, kms: IssuingKms): void {
   fill(field, { purpose: "PCK", initiator: sender.userId, responder: SIP_IDENTITIES.SS });
-  field.span = derived("I_MESSAGE", encodeIMessage(field, sender, EXAMPLE_KMS), []);
+  field.span = derived("I_MESSAGE", encodeIMessage(field, sender, kms), []);
 }
 
 function rankOf({ name }: Draft): number {
@@ -67,14 +67,14 @@ function rankOf({ name }: Draft): number {
   return FIRST_PARTS.includes(name) ? FIRST_PARTS.indexOf(name) : FIRST_PARTS.length;
 }
 
-export function protectDraft(draft: Draft, sender: Sender): void {
+export function protectDraft(draft: Draft, sender: Sender, kms = EXAMPLE_KMS): void {
   const body = draftAt(draft, "body");
   if (!body) return;
   for (const field of walkDraft(body)) {
     const keyName = keyNameFor(field);
     if (keyName !== undefined) field.protection = { state: "opened", keyName, detail: "" };
     if (field.name === "mikey") fill(field, { "i-message/encoding": "base64" });
-    if (field.name === "i-message") addIMessage(field, sender);
+    if (field.name === "i-message") addIMessage(field, sender, kms);
   }
   if (body.children.some((part) => draftAt(part, "signed"))) ensureAt(body, "signatures");
   if (draftAt(body, "signatures"))

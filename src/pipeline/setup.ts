@@ -88,7 +88,12 @@ export async function readSecrets(
     (await import("../inputs/key-log.js")).readKeyLog(path),
   );
   const all = keys.content;
-  const mc = { keys: all.flatMap((one) => one.keys), kms: all.flatMap(({ kms }) => kms), userId };
+  const mc = {
+    keys: all.flatMap((one) => one.keys),
+    kms: all.flatMap(({ kms }) => kms),
+    usims: all.flatMap(({ usims }) => usims),
+    userId,
+  };
   return {
     content: {
       esp: all.flatMap(({ esp }) => esp),

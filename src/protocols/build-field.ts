@@ -9,12 +9,28 @@ export type Content = Pick<Field, "children" | "problems" | "hidden" | "protecti
 const WHOLE_HEX_OCTETS = 32;
 const PREVIEW_OCTETS = 16;
 
-export function leaf(name: string, kind: FieldKind, span: Span, value = textOf(span)): Field {
-  return { name, kind, value: withoutInlineCredentials(value), span, children: [] };
+const NO_CHILDREN: readonly Field[] = [];
+
+/** `children` are the parts of the value, such as a header's parameters. */
+export function leaf(
+  name: string,
+  kind: FieldKind,
+  span: Span,
+  value = textOf(span),
+  children = NO_CHILDREN,
+): Field {
+  return { name, kind, value: withoutInlineCredentials(value), span, children };
+}
+
+/** Every header and parameter passes here, and a literal is several times faster than a spread of the field. */
+export function withExtent(field: Field, extent: Span): Field {
+  const { name, kind, value, span, children, code, problems, hidden, protection, secret } = field;
+  const isPlain = (code ?? problems ?? hidden ?? protection ?? secret) === undefined;
+  return isPlain ? { name, kind, value, span, children, extent } : { ...field, extent };
 }
 
 export function computed(name: string, kind: FieldKind, value: string | number): Field {
-  return { name, kind, value: withoutInlineCredentials(String(value)), children: [] };
+  return { name, kind, value: withoutInlineCredentials(String(value)), children: NO_CHILDREN };
 }
 
 export function group(name: string, span: Span, children: readonly Field[]): Field {
@@ -45,8 +61,9 @@ export function remark(message: string, source: string): Problem {
 
 /** Adds those of the problems that are there. A sound field has no `problems` member. */
 export function withProblems<T extends Content>(field: T, problems: readonly (Problem | false)[]): T {
+  if (!problems.some(Boolean)) return field;
   const found = problems.filter((problem) => problem !== false);
-  return found.length === 0 ? field : { ...field, problems: [...(field.problems ?? []), ...found] };
+  return { ...field, problems: [...(field.problems ?? []), ...found] };
 }
 
 export function hiddenBy<T extends Content>(field: T, cause: string | undefined): T {

@@ -18,7 +18,8 @@ export function decodeMessage(message: Message, keyring: Keyring): Field {
     message.mayBeTls ? TLS_UNKNOWN : undefined,
   );
   const children = [transport, ...ipsec, ...content.children];
-  return withProblems({ ...content, ...group(message.protocol, span, children) }, message.problems);
+  const root = hiddenBy(group(message.protocol, span, children), content.hidden);
+  return withProblems(root, [...(content.problems ?? []), ...message.problems]);
 }
 
 /** The `body` field of bytes that stand alone. `contentType` is the header's whole value. */

@@ -91,6 +91,7 @@ export const SECTIONS: readonly Section[] = [
       ["ip", "group", "The IP header; computed. A SIP message has its two addresses too"],
       ["ip/source", "host-port", "The sender's address"],
       ["ip/destination", "host-port", "The receiver's or the group's address"],
+      ["ip/destination-port", "number", "The receiver's port, of a SIP message"],
       ["ip/addressing", "token", "unicast or multicast"],
       ["ip/time-to-live", "number", "The time-to-live, or IPv6's hop limit"],
       ["udp", "group", "The UDP header; computed"],

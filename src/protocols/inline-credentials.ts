@@ -18,10 +18,15 @@ export function digestOf(secret: string | Buffer): string {
   return `sha256:${createHash("sha256").update(secret).digest("hex").slice(0, 16)}`;
 }
 
+/** Every field's value is asked, and few can hold one. A password follows a second colon, before an at sign. */
+export function mayHoldCredential(text: string): boolean {
+  const secondColon = text.indexOf(":", text.indexOf(":") + 1);
+  return (secondColon > 0 && text.includes("@", secondColon)) || text.includes("eyJ");
+}
+
 /** Where each credential starts and ends. */
 export function inlineCredentials(text: string): [from: number, to: number][] {
-  // Every field's value passes here, and few can hold one.
-  if (!text.includes("@") && !text.includes("eyJ")) return [];
+  if (!mayHoldCredential(text)) return [];
   return Array.from(
     text.matchAll(INLINE_CREDENTIAL),
     ({ indices }) => indices?.[1] ?? indices?.[2] ?? [0, 0],
@@ -30,6 +35,7 @@ export function inlineCredentials(text: string): [from: number, to: number][] {
 
 /** Puts digests in their place, so that two values can still be compared. Doing it twice changes nothing. */
 export function withoutInlineCredentials(text: string): string {
+  if (!mayHoldCredential(text)) return text;
   let redacted = "";
   let done = 0;
   for (const [from, to] of inlineCredentials(text)) {

@@ -9,6 +9,7 @@ import {
   digestOf,
   INLINE_CREDENTIAL,
   inlineCredentials,
+  mayHoldCredential,
   withoutInlineCredentials,
 } from "./inline-credentials.js";
 import { LIMITS } from "./limits.js";
@@ -82,9 +83,10 @@ export function secretField(name: string, span: Span, clear: string | Buffer = b
 
 /** Whatever looks like a credential in bytes that no decoder has taken apart, as fields named `secret`. */
 export function findSecrets(span: Span): Field[] {
-  const searched = slice(span, 0, LIMITS.parsedBytes);
+  const searched = latin1Of(slice(span, 0, LIMITS.parsedBytes));
+  if (searched.search(UNPARSED_SECRET) < 0) return [];
   const secrets: Field[] = [];
-  for (const match of latin1Of(searched).matchAll(UNPARSED_SECRET)) {
+  for (const match of searched.matchAll(UNPARSED_SECRET)) {
     const ranges: readonly ([number, number] | undefined)[] = match.indices ?? [];
     const [from, to] = ranges.slice(1).find((range) => range !== undefined) ?? [0, 0];
     const found = trim(slice(span, from, to));
@@ -104,6 +106,7 @@ export function redactUrl(url: string): string {
 
 /** A URL or request target, with a `secret` child for each credential in it. */
 export function urlField(name: string, kind: FieldKind, span: Span, url = textOf(span)): Field {
+  if (!url.includes("=") && !mayHoldCredential(url)) return leaf(name, kind, span, url);
   if (sizeOf(span) > LIMITS.headerBytes && url.search(URL_PARAMETER) >= 0) return secretField(name, span);
   if ((url.match(URL_PARAMETER)?.length ?? 0) > MOST_SECRETS_IN_A_URL) return secretField(name, span);
   const sent = latin1Of(span);

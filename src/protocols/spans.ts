@@ -1,10 +1,38 @@
 /** Cutting spans up without copying, so that every value keeps its place in the bytes. */
-import type { Protection, Span } from "./field.js";
+import { isAscii } from "node:buffer";
+import type { ByteSource, Protection, Span } from "./field.js";
 
 const TAB = 0x09;
 const LF = 0x0a;
 const CR = 0x0d;
 const SPACE = 0x20;
+/** Up to this length a loop finds an octet sooner than a call of Buffer's search does. */
+const SHORT_SEARCH_BYTES = 256;
+const LONGEST_CONVERTED_BYTES = 8192;
+
+let lastSource: ByteSource | undefined;
+let lastText: string | undefined;
+
+/**
+ * The whole of a short source that is ASCII, so that octets and characters count alike. A message is decoded in
+ * one go, and cutting its values from one string is several times faster than converting each.
+ */
+function asciiTextOf(source: ByteSource): string | undefined {
+  if (source !== lastSource) {
+    const { bytes } = source;
+    lastSource = source;
+    lastText =
+      bytes.length <= LONGEST_CONVERTED_BYTES && isAscii(bytes) ? bytes.toString("latin1") : undefined;
+  }
+  return lastText;
+}
+
+/** Counted from the span's start; -1 where the span lacks the octet. */
+function offsetOf(octet: number, { source: { bytes }, start, end }: Span): number {
+  const near = Math.min(end, start + SHORT_SEARCH_BYTES);
+  for (let at = start; at < near; at++) if (bytes[at] === octet) return at - start;
+  return near === end ? -1 : bytes.subarray(start, end).indexOf(octet);
+}
 
 export function sizeOf(span: Span): number {
   return span.end - span.start;
@@ -14,13 +42,13 @@ export function bytesOf(span: Span): Buffer {
   return span.source.bytes.subarray(span.start, span.end);
 }
 
-export function textOf(span: Span): string {
-  return span.source.bytes.toString("utf8", span.start, span.end);
+export function textOf({ source, start, end }: Span): string {
+  return asciiTextOf(source)?.slice(start, end) ?? source.bytes.toString("utf8", start, end);
 }
 
 /** One character for each octet, so that an index in the string is an offset in the span. */
-export function latin1Of(span: Span): string {
-  return span.source.bytes.toString("latin1", span.start, span.end);
+export function latin1Of({ source, start, end }: Span): string {
+  return asciiTextOf(source)?.slice(start, end) ?? source.bytes.toString("latin1", start, end);
 }
 
 export function octetAt(span: Span, offset: number): number | undefined {
@@ -97,7 +125,8 @@ export function withoutLineEnd(span: Span): Span {
 
 /** The two sides of the first separator. */
 export function cutAt(span: Span, separator: string): [Span, Span | undefined] {
-  const at = bytesOf(span).indexOf(separator);
+  const at =
+    separator.length === 1 ? offsetOf(separator.charCodeAt(0), span) : bytesOf(span).indexOf(separator);
   return at < 0 ? [span, undefined] : [slice(span, 0, at), slice(span, at + separator.length)];
 }
 
@@ -109,7 +138,7 @@ export interface Line {
 }
 
 export function firstLine(span: Span): Line {
-  const at = bytesOf(span).indexOf(LF);
+  const at = offsetOf(LF, span);
   const extent = at < 0 ? span : slice(span, 0, at + 1);
   return { content: withoutLineEnd(extent), extent, ended: at >= 0 };
 }
@@ -122,7 +151,14 @@ export function allMatches(span: Span, pattern: RegExp): Span[] {
 }
 
 export function wordsOf(span: Span): Span[] {
-  return allMatches(span, /[^ \t\r\n]+/g);
+  const { source, start, end } = span;
+  const words: Span[] = [];
+  for (let at = start, from = start; at <= end; at++) {
+    if (at < end && !isWhiteSpace(source.bytes[at])) continue;
+    if (at > from) words.push({ source, start: from, end: at });
+    from = at + 1;
+  }
+  return words;
 }
 
 /** The groups of a pattern that has the `d` flag; none where it does not match. */

@@ -1,4 +1,4 @@
-import { group, hiddenBy } from "./build-field.js";
+import { group } from "./build-field.js";
 import type { Content } from "./build-field.js";
 import type { Field, Span } from "./field.js";
 import { LIMITS, pastLimit } from "./limits.js";
@@ -27,6 +27,6 @@ export function textDecoder(decoder: MessageDecoder): ProtocolDefinition["decode
     const rest = decoder.readRest(after(span, line.extent), message, keyring, start.children);
     // Where the header block has no end, there is no telling whether a body follows.
     const hidden = message.incomplete?.detail ?? rest.find((field) => field.name === "header")?.hidden;
-    return hiddenBy({ ...start, children: [...start.children, ...rest] }, hidden);
+    return { children: start.children.concat(rest), problems: start.problems, hidden };
   };
 }

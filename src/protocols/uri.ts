@@ -15,6 +15,7 @@ export interface SipUri extends HostPort {
   readonly headers: readonly string[];
 }
 
+const NO_PARAMETERS: SipUri["parameters"] = new Map();
 const UNRESERVED = /[\w.~-]/;
 const SIP_UNRESERVED = /[^;/?:@&=+$,%]/;
 
@@ -25,6 +26,7 @@ export function percentDecoded(text: string): string {
 
 /** Undoes the escapes of characters that mean the same either way, and spells the others alike. */
 function normaliseEscapes(text: string, plain: RegExp): string {
+  if (!text.includes("%")) return text;
   return text.replace(/%([0-9a-f]{2})/gi, (escape, hex: string) => {
     const character = String.fromCharCode(parseInt(hex, 16));
     return plain.test(character) ? character : escape.toUpperCase();
@@ -35,8 +37,13 @@ export function schemeOf(uri: string): string | undefined {
   return /^([a-z][a-z0-9+.-]*):/i.exec(uri)?.[1]?.toLowerCase();
 }
 
+/** Node's test is slow, and most texts have fewer than the two colons of the shortest address. */
+function isIpv6Address(text: string): boolean {
+  return text.includes(":", text.indexOf(":") + 1) && isIPv6(text);
+}
+
 function shortestIpv6(address: string): string | undefined {
-  if (!isIPv6(address)) return undefined;
+  if (!isIpv6Address(address)) return undefined;
   const [bare = "", ...zone] = address.split("%");
   const url = `http://[${bare}]`;
   return URL.canParse(url) ? [new URL(url).hostname.slice(1, -1), ...zone].join("%") : undefined;
@@ -55,7 +62,7 @@ export function parseHostPort(text: string): HostPort | undefined {
 
 /** Within a URI, brackets are needed to tell an IPv6 address from its port. */
 function parseAuthority(text: string): HostPort | undefined {
-  return isIPv6(text) ? undefined : parseHostPort(text);
+  return isIpv6Address(text) ? undefined : parseHostPort(text);
 }
 
 function nameAndValue(parameter: string): [string, string] {
@@ -71,11 +78,19 @@ export function parseSipUri(uri: string): SipUri | undefined {
   if (scheme === undefined || hostPort === undefined) return undefined;
   const normal = (text: string): string => normaliseEscapes(text, SIP_UNRESERVED);
   return {
-    ...hostPort,
+    host: hostPort.host,
+    port: hostPort.port,
     scheme: scheme.toLowerCase(),
     userinfo: userinfo && normal(userinfo),
-    parameters: new Map(normal(parameters).toLowerCase().split(";").slice(1).map(nameAndValue)),
-    headers: (headers?.split("&") ?? []).map((header) => nameAndValue(normal(header)).join("=")).sort(),
+    parameters:
+      parameters === ""
+        ? NO_PARAMETERS
+        : new Map(normal(parameters).toLowerCase().split(";").slice(1).map(nameAndValue)),
+    headers:
+      headers
+        ?.split("&")
+        .map((header) => nameAndValue(normal(header)).join("="))
+        .sort() ?? [],
   };
 }
 

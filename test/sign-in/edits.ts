@@ -121,14 +121,17 @@ export function beginAt(pattern: RegExp): Edit {
 
 /** Each run with its wire verdict and its failed steps, as in "5.1 fail 17; 6.3.1 pass". */
 export function outcomeOf({ runs }: Report): string {
-  const failed = (run: Report["runs"][0]) => run.steps.filter(({ verdict }) => verdict === "fail").map(({ id }) => id);
+  const failed = (run: Report["runs"][0]) =>
+    run.steps.filter(({ verdict }) => verdict === "fail").map(({ id }) => id);
   return runs.map((run) => [run.test, run.wireVerdict, ...failed(run)].join(" ")).join("; ");
 }
 
 /** One line for each finding that is more than a note. */
 export function findingsOf({ runs }: Report): string {
   return runs
-    .flatMap(({ steps }) => steps.flatMap(({ id, findings }) => findings.map((finding) => ({ ...finding, id }))))
+    .flatMap(({ steps }) =>
+      steps.flatMap(({ id, findings }) => findings.map((finding) => ({ ...finding, id }))),
+    )
     .filter(({ severity }) => severity !== "note")
     .map(({ id, severity, message, path = "" }) => `${id} ${severity}: ${message} [${path}]`)
     .join("\n");

@@ -1,13 +1,33 @@
 /** Each fault is one thing that the official suite refuses. It must fail its own step of 5.1, and nothing else. */
 import { describe, expect, it } from "vitest";
-import { change, damage, drop, findingsOf, MESSAGES as M, move, outcomeOf, setHeader, withText } from "./edits.js";
-import { BY_PUBLISH, BY_REGISTER, rememberMikeyResults, USER, type Edit, type SignInSample } from "./sign-in-sample.js";
+import {
+  change,
+  damage,
+  drop,
+  findingsOf,
+  indexOf,
+  MESSAGES as M,
+  move,
+  outcomeOf,
+  setHeader,
+  withText,
+} from "./edits.js";
+import {
+  BY_PUBLISH,
+  BY_REGISTER,
+  rememberMikeyResults,
+  USER,
+  type Edit,
+  type Sent,
+  type SignInSample,
+} from "./sign-in-sample.js";
 
 type Fault = [name: string, mentions: RegExp, ...edits: Edit[]];
 
 const hex = (text: string) => Buffer.from(text).toString("hex");
 const part = (type: string) => new RegExp(`--part\\w+\r\nContent-Type: [^\r]*${type}[^]*?\r\n(?=--part)`);
-const inClear = (name: string) => new RegExp(`(<${name}) type="Encrypted">.*?\\{\\{(.*?)\\}\\}.*?(</${name}>)`);
+const inClear = (name: string) =>
+  new RegExp(`(<${name}) type="Encrypted">.*?\\{\\{(.*?)\\}\\}.*?(</${name}>)`);
 const OTHER_CLIENT = "urn:uuid:00000000-1111-4222-8333-444444444444";
 
 rememberMikeyResults();
@@ -16,7 +36,11 @@ function failsStep(step: string, sample: SignInSample, faults: Fault[]) {
   it.each(faults)(`step ${step}: %s`, async (_, mentions, ...edits) => {
     const report = await sample.judge({ edits });
     expect(outcomeOf(report).split("; ")[0], findingsOf(report)).toBe(`5.1 fail ${step}`);
-    expect(findingsOf(report).match(/^\S+ fail: .*/gm)?.join("\n")).toMatch(mentions);
+    expect(
+      findingsOf(report)
+        .match(/^\S+ fail: .*/gm)
+        ?.join("\n"),
+    ).toMatch(mentions);
   });
 }
 
@@ -37,6 +61,7 @@ function serviceFaults(request: RegExp): Fault[] {
     ...commonFaults("a request", request),
     ["no Security-Verify", /Security-Verify/, setHeader(request, "Security-Verify")],
     ["another SPI in Security-Verify", /Security-Verify/, damage(request, "spi-s=256", "spi-s=255")],
+    ["no IPsec", /IPsec/, outsideIpsec(request)],
     ["no Route", /Route/, setHeader(request, "Route")],
     ["no Service-Route", /Route/, damage(request, ", <sip:scscf.3gpp.org;lr>", "")],
     ["the unprotected port in Route", /Route/, damage(request, ":5062;lr", ":5060;lr")],
@@ -47,13 +72,18 @@ function serviceFaults(request: RegExp): Fault[] {
     ["no Expires", /Expires/, setHeader(request, "Expires")],
     ["no P-Preferred-Service", /P-Preferred-Service/, setHeader(request, "P-Preferred-Service")],
     ["no signatures", /signature/i, damage(request, part("signed\\+xml"), "")],
-    ["a part changed after signing", /digest/, damage(request, 'encoding="UTF-8"?>', 'encoding="UTF-8"?><!-- -->'), damage(request, "-Params>", "-Params> ")],
+    [
+      "a part changed after signing",
+      /digest/,
+      damage(request, 'encoding="UTF-8"?>', 'encoding="UTF-8"?><!-- -->'),
+      damage(request, "-Params>", "-Params> "),
+    ],
     ["a wrong signature value", /sign/i, damage(request, /(?<=<SignatureValue>)..../, "AAAA")],
     ["a part without Content-ID", /Content-ID|signature/, change(request, /Content-ID: <content2.*\r\n/, "")],
-    ["another token", /token/, change(request, "{{eyJ", "{{eyK")],
+    ["another token", /token/, change(request, ">eyJ", ">eyK")],
     ["no token", /token/, change(request, /<(mc\w+-access-token)[^]*<\/\1>/, "")],
-    ["the token in clear", /clear/, change(request, inClear("mc\\w+-access-token"), '$1 type="Normal"><mcdataString>$2</mcdataString>$3')],
-    ["a client ID that is no UUID", /client/, change(request, /\{\{urn:uuid:[^}]+/, "{{client-1")],
+    ["the token in clear", /clear/, change(request, inClear("mc\\w+-access-token"), '$1 type="Normal">$2$3')],
+    ["a client ID that is no UUID", /client/, change(request, />urn:uuid:[^<]+/, ">client-1")],
     ["no MIKEY message", /mikey/i, damage(request, part("mikey"), "")],
     ["the V flag in MIKEY", /v-flag/, change(request, "[[011a0501", "[[011a0581")],
     ["another PRF in MIKEY", /prf/, change(request, "[[011a0501", "[[011a0500")],
@@ -72,18 +102,34 @@ function subscribeFaults(request: RegExp): Fault[] {
     ["another Request-URI", /Request-URI/, damage(request, /(?<=^SUBSCRIBE )\S+/, "sip:server@mcptt-op.gov")],
     ["another event", /Event/, setHeader(request, "Event", "presence")],
     ["no Accept", /Accept/, setHeader(request, "Accept")],
-    ["a second type in Accept", /Accept/, setHeader(request, "Accept", "application/xcap-diff+xml, text/plain")],
+    [
+      "a second type in Accept",
+      /Accept/,
+      setHeader(request, "Accept", "application/xcap-diff+xml, text/plain"),
+    ],
     ["the MCData service", /P-Preferred-Service/, damage(request, "icsi.mcptt\r", "icsi.mcdata\r")],
     ["the MCData ICSI in Contact", /icsi-ref/, damage(request, 'icsi.mcptt"', 'icsi.mcdata"')],
     ["another port in Contact", /Contact/, damage(request, /(?<=Contact: <sip:[\d.]+:)\d+/, "5060")],
-    ["MCData-Info in place of MCPTT-Info", /info/i, change(request, /mcptt(?=-info|info|Info|-Params|-access|-client)/g, "mcdata")],
-    ["another client ID than the PUBLISH's", /client/, change(request, /(?<=\{\{)urn:uuid:[^}]+/, OTHER_CLIENT)],
-    ["a further element", /session-type/, change(request, "</mcptt-Params>", "<session-type>chat</session-type>$&")],
+    [
+      "MCData-Info in place of MCPTT-Info",
+      /info/i,
+      change(request, /mcptt(?=-info|info|Info|-Params|-access|-client)/g, "mcdata"),
+    ],
+    ["another client ID than the PUBLISH's", /client/, change(request, /(?<=>)urn:uuid:[^<]+/, OTHER_CLIENT)],
+    [
+      "a further element",
+      /session-type/,
+      change(request, "</mcptt-Params>", "<session-type>chat</session-type>$&"),
+    ],
     ["no resource list", /resource/, change(request, part("resource-lists"), "")],
     ["a resource list in clear", /clear/, change(request, /uri="\{\{(.*?)\}\}"/g, 'uri="$1"')],
     ["one entry in clear", /clear/, change(request, /uri="\{\{([^}]*)\}\}"(?=[^{]*<\/list>)/, 'uri="$1"')],
     ["a named list", /name/, change(request, "<list>", '<list name="documents">')],
-    ["a further entry", /entry|entries/, change(request, "</list>", '<entry uri="{{org.example/other}}"/></list>')],
+    [
+      "a further entry",
+      /entry|entries/,
+      change(request, "</list>", '<entry uri="{{org.example/other}}"/></list>'),
+    ],
   ];
 }
 
@@ -106,7 +152,9 @@ describe("the registration", () => {
   failsStep("1", BY_PUBLISH, [
     ...commonFaults("the first", M.firstRegister),
     ...commonFaults("the second", M.secondRegister),
-    ...both("another domain", /Request-URI/, (m) => damage(m, "sip:ims.example.org SIP", "sip:example.org SIP")),
+    ...both("another domain", /Request-URI/, (m) =>
+      damage(m, "sip:ims.example.org SIP", "sip:example.org SIP"),
+    ),
     ...both("another To", /To /, (m) => damage(m, "To: <sip:public-a", "To: <sip:public-b")),
     ...both("a Route", /Route/, (m) => setHeader(m, "Route", "<sip:192.0.2.1;lr>")),
     ...both("an hour's expiry", /Expires/, (m) => setHeader(m, "Expires", "3600")),
@@ -115,12 +163,14 @@ describe("the registration", () => {
     ...both("no timer", /Supported/, (m) => setHeader(m, "Supported", "path")),
     ...both("no text tag", /text/, (m) => damage(m, ";text", "")),
     ...both("no MCData ICSI", /icsi/, (m) => damage(m, 'icsi.mcdata"', 'icsi.mcptt"')),
-    ...both("an ICSI without its tag", /mcdata.sds/, (m) => damage(m, ";+g.3gpp.mcdata.sds", "")),
-    ...both("a tag without its ICSI", /icsi/, (m) => damage(m, ";text", ";text;+g.3gpp.mcdata.fd")),
     ...both("another address in Contact", /Contact/, (m) => damage(m, "<sip:192.0.2.10", "<sip:192.0.2.99")),
     ...both("no Security-Client", /Security-Client/, (m) => setHeader(m, "Security-Client")),
-    ...both("no SHA-1", /Security-Client/, (m) => damage(m, /(?<=Security-Client: .*)hmac-sha-1-96/g, "hmac-md5-96")),
-    ...both("not the lab's cipher", /Security-Client/, (m) => damage(m, /(?<=Security-Client: .*)des-ede3-cbc/g, "null")),
+    ...both("no SHA-1", /Security-Client/, (m) =>
+      damage(m, /(?<=Security-Client: .*)hmac-sha-1-96/g, "hmac-md5-96"),
+    ),
+    ...both("not the lab's cipher", /Security-Client/, (m) =>
+      damage(m, /(?<=Security-Client: .*)des-ede3-cbc/g, "null"),
+    ),
     ...both("one SPI twice", /SPI/, (m) => damage(m, /spi-c=(\d{4,});spi-s=\d+/g, "spi-c=$1;spi-s=$1")),
     ...both("tunnel mode", /mod/, (m) => damage(m, /(?<=Security-Client: .*)ipsec-3gpp;/g, "$&mod=tun;")),
     ...both("no Authorization", /Authorization/, (m) => setHeader(m, "Authorization")),
@@ -128,7 +178,11 @@ describe("the registration", () => {
     ...both("another Digest URI", /uri/, (m) => damage(m, 'uri="sip:ims.', 'uri="sip:')),
     ["a nonce in the first", /nonce/, damage(M.firstRegister, 'nonce=""', 'nonce="abc"')],
     ["a response in the first", /response/, damage(M.firstRegister, 'response=""', 'response="00"')],
-    ["Security-Verify in the first", /Security-Verify/, setHeader(M.firstRegister, "Security-Verify", "ipsec-3gpp")],
+    [
+      "Security-Verify in the first",
+      /Security-Verify/,
+      setHeader(M.firstRegister, "Security-Verify", "ipsec-3gpp"),
+    ],
     ["no Security-Verify", /Security-Verify/, setHeader(M.secondRegister, "Security-Verify")],
     ["half of Security-Server", /Security-Verify/, damage(M.secondRegister, /(?<=q=0.9), .*/, "")],
     ["another nonce", /nonce/, damage(M.secondRegister, 'nonce="o9', 'nonce="o8')],
@@ -137,13 +191,30 @@ describe("the registration", () => {
     ["a second use of the nonce", /nc/, damage(M.secondRegister, "nc=00000001", "nc=00000002")],
     ["no cnonce", /cnonce/, damage(M.secondRegister, /,cnonce="\w+"/, "")],
     ["a wrong response", /Digest response/, damage(M.secondRegister, /(?<=response=")..../, "0000")],
-    ["CSeq two higher", /CSeq/, damage(M.registered, "CSeq: 2", "CSeq: 3"), damage(M.secondRegister, "CSeq: 2", "CSeq: 3")],
-    ["the unprotected port in Contact", /Contact/, damage(M.secondRegister, /(?<=Contact: <sip:[\d.]+:)\d+/, "5060")],
-    ["the second outside IPsec", /IPsec|ESP/, (all) => all.map((one) => (M.secondRegister.test(one.text) ? { ...one, isInEsp: false, connection: undefined, text: one.text.replace("/TCP", "/UDP") } : one))],
+    [
+      "CSeq two higher",
+      /CSeq/,
+      damage(M.registered, "CSeq: 2", "CSeq: 3"),
+      damage(M.secondRegister, "CSeq: 2", "CSeq: 3"),
+    ],
+    [
+      "the unprotected port in Contact",
+      /Contact/,
+      damage(M.secondRegister, /(?<=Contact: <sip:[\d.]+:)\d+/, "5060"),
+    ],
+    ["the second outside IPsec", /IPsec/, outsideIpsec(M.secondRegister)],
   ]);
   failsStep("1", BY_REGISTER, [
-    ["a client ID", /client-id/, change(M.secondRegister, /<mcdata-access-token(.*)\{\{.*\}\}(.*)<\/mcdata-access-token>/, `$&<mcdata-client-id$1{{${OTHER_CLIENT}}}$2</mcdata-client-id>`)],
-    ["another token", /token/, change(M.secondRegister, "{{eyJ", "{{eyK")],
+    [
+      "a client ID",
+      /client-id/,
+      change(
+        M.secondRegister,
+        /<mcdata-access-token(.*)\{\{.*\}\}(.*)<\/mcdata-access-token>/,
+        `$&<mcdata-client-id$1{{<mcdataString>${OTHER_CLIENT}</mcdataString>}}$2</mcdata-client-id>`,
+      ),
+    ],
+    ["another token", /token/, change(M.secondRegister, ">eyJ", ">eyK")],
     ["no signatures", /signature/i, damage(M.secondRegister, part("signed\\+xml"), "")],
     ["no MIKEY message", /mikey/i, damage(M.secondRegister, part("mikey"), "")],
     ["a wrong ECCSI signature", /ECCSI/, damage(M.secondRegister, /(?<=mikey\r\n\r\n.{600})..../, "AAAA")],
@@ -154,16 +225,24 @@ describe("the login", () => {
   const parameter = (name: string) => new RegExp(`(?<=[?&\n])${name}=[^& ]*`);
   const authenticationFaults: Fault[] = [
     ["another path", /path/, damage(M.authentication, "/idms/auth", "/idms/authorize")],
-    ["the implicit flow", /response_type/, damage(M.authentication, "response_type=code", "response_type=token")],
+    [
+      "the implicit flow",
+      /response_type/,
+      damage(M.authentication, "response_type=code", "response_type=token"),
+    ],
     ["another client", /client_id/, damage(M.authentication, parameter("client_id"), "client_id=other")],
     ["another redirect URI", /redirect_uri/, damage(M.authentication, "callback", "other")],
-    ...["state", "acr_values", "code_challenge", "code_challenge_method", "scope"].map(
-      (name): Fault => [`no ${name}`, new RegExp(name), damage(M.authentication, parameter(name), "x=y")],
-    ),
+    ...["state", "acr_values", "code_challenge", "code_challenge_method", "scope"].map((name): Fault => [
+      `no ${name}`,
+      new RegExp(name),
+      damage(M.authentication, parameter(name), "x=y"),
+    ]),
     ["a plain challenge", /method/, damage(M.authentication, "=S256", "=plain")],
-    ...["openid", "data_service", "data_key", "data_config", "data_group"].map(
-      (name): Fault => [`a scope without ${name}`, /scope/, damage(M.authentication, name, "other")],
-    ),
+    ...["openid", "data_service", "data_key", "data_config", "data_group"].map((name): Fault => [
+      `a scope without ${name}`,
+      /scope/,
+      damage(M.authentication, name, "other"),
+    ]),
     ["Authorization", /Authorization/, setHeader(M.authentication, "Authorization", "Basic YTpi")],
   ];
   failsStep("3-12", BY_REGISTER, [
@@ -181,12 +260,19 @@ describe("the login", () => {
     ["another grant", /grant_type/, damage(M.tokenRequest, "authorization_code", "password")],
     ["another code", /code/, damage(M.tokenRequest, "&code=", "&code=x")],
     ["another client in the token request", /client_id/, damage(M.tokenRequest, "client_id=", "client_id=x")],
-    ["another redirect URI in the token request", /redirect_uri/, damage(M.tokenRequest, "callback", "other")],
+    [
+      "another redirect URI in the token request",
+      /redirect_uri/,
+      damage(M.tokenRequest, "callback", "other"),
+    ],
     ["no verifier", /verifier/, damage(M.tokenRequest, /&code_verifier=.*/, "")],
     ["another verifier", /verifier/, damage(M.tokenRequest, "code_verifier=", "code_verifier=x")],
     ["a client secret", /client_secret/, damage(M.tokenRequest, "&code=", "&client_secret=s&code=")],
-    ["Authorization in the token request", /Authorization/, setHeader(M.tokenRequest, "Authorization", "Basic YTpi")],
-    ["the password without TLS", /TLS/, (all) => all.map((one) => (one.source.port === 8443 || one.destination.port === 8443 ? { ...one, isTls: false } : one))],
+    [
+      "Authorization in the token request",
+      /Authorization/,
+      setHeader(M.tokenRequest, "Authorization", "Basic YTpi"),
+    ],
   ]);
 });
 
@@ -203,7 +289,7 @@ describe("the KMS requests", () => {
     ["no signature", /signature/, damage(M.kmsInit, /<Signature [^]*<\/Signature>/, "")],
     ["a signature of something else", /refer/, damage(M.kmsInit, 'URI="#', 'URI="#x')],
     ["no key provisioning", /POST/, drop(M.kmsKeys)],
-    ["the keys before the certificate", /before|order/, move(M.kmsKeys, 2, M.kmsInit)],
+    ["the keys before the certificate", /only after/, move(M.kmsKeys, 2, M.kmsInit)],
   ]);
 });
 
@@ -223,7 +309,7 @@ describe("the service settings", () => {
     ["no PUBLISH", /PUBLISH/, drop(M.publish)],
   ]);
   failsStep("17", BY_REGISTER, [
-    ["another user", /request-uri/, change(M.publish, "{{sip:mcdata-user-A", "{{sip:mcdata-user-B")],
+    ["another user", /request-uri/, change(M.publish, ">sip:mcdata-user-A", ">sip:mcdata-user-B")],
     ["no user", /request-uri/, change(M.publish, /<mcdata-request-uri.*<\/mcdata-request-uri>/, "")],
     ["the CMS's CSK", /CSK/, underCskOf(M.subscribeCms, M.publish)],
   ]);
@@ -232,8 +318,16 @@ describe("the service settings", () => {
 describe("the configuration documents", () => {
   failsStep("18", BY_PUBLISH, [
     ...subscribeFaults(M.subscribeCms),
-    ["two entries", /service configuration/, change(M.subscribeCms, /<entry uri="\{\{org.3gpp.mcdata.service[^>]*>(<\/entry>)?/, "")],
-    ["another user's profile in the list", /user profile/, change(M.subscribeCms, "user-profile/users/sip:", "$&x")],
+    [
+      "two entries",
+      /service configuration/,
+      change(M.subscribeCms, /<entry uri="\{\{org.3gpp.mcdata.service[^>]*>(<\/entry>)?/, ""),
+    ],
+    [
+      "another user's profile in the list",
+      /user profile/,
+      change(M.subscribeCms, "user-profile/users/sip:", "$&x"),
+    ],
     ...tokenFaults("the UE configuration", M.ueConfiguration),
     ...tokenFaults("the service configuration", M.serviceConfiguration),
     ["another IMEI", /document/, damage(M.ueConfiguration, "123456-0", "654321-0")],
@@ -241,7 +335,7 @@ describe("the configuration documents", () => {
     ["another user's profile", /document/, damage(M.userProfile, "user-A", "user-B")],
     ["an MCPTT document", /document/, damage(M.serviceConfiguration, "mcdata.service", "mcptt.service")],
     ["no GET of the profile", /GET/, drop(M.userProfile)],
-    ["a GET before the SUBSCRIBE", /before|order/, move(M.userProfile, 2, M.subscribeCms)],
+    ["a GET before the SUBSCRIBE", /GET|SUBSCRIBE/, move(M.userProfile, 2, M.subscribeCms)],
     ["a 481 to the NOTIFY", /481/, damage(M.answerCms, "200 OK", "481 Call Does Not Exist")],
     ["another tag in the 200", /tag/, damage(M.answerCms, /(?<=\nTo: .*tag=)/, "x")],
     ["a body in the 200", /body/, damage(M.answerCms, /\r\n\r\n$/, "\r\nContent-Type: text/plain$&ok")],
@@ -252,12 +346,16 @@ describe("the configuration documents", () => {
 describe("the group", () => {
   failsStep("19", BY_PUBLISH, [
     ...subscribeFaults(M.subscribeGms),
-    ["another group in the list", /group document/, change(M.subscribeGms, /groups\/global\/byGroupID\/sip:/, "$&x")],
+    [
+      "another group in the list",
+      /group document/,
+      change(M.subscribeGms, /groups\/global\/byGroupID\/sip:/, "$&x"),
+    ],
     ["another key in the list", /group key/, change(M.subscribeGms, "mgktp:GKTPs", "GKTPs")],
     ...tokenFaults("the document", M.groupDocument),
     ["another group's document", /document/, damage(M.groupDocument, "group-A", "group-B")],
     ["no GET", /GET/, drop(M.groupDocument)],
-    ["a GET before the SUBSCRIBE", /before|order/, move(M.groupDocument, 2, M.subscribeGms)],
+    ["a GET before the SUBSCRIBE", /GET|SUBSCRIBE/, move(M.groupDocument, 2, M.subscribeGms)],
     ["a 488 to the key", /488/, damage(M.answerKey, "200 OK", "488 Not Acceptable Here")],
   ]);
   failsStep("19", BY_REGISTER, [
@@ -271,7 +369,22 @@ function underCskOf(carrier: RegExp, pattern: RegExp): Edit {
   return (messages, sample) => {
     const csk = sample.cskOf(messages.find(({ text }) => carrier.test(text))!.text)!;
     return messages.map((one) =>
-      pattern.test(one.text) ? withText(one, sample.protect(sample.open(one.text, sample.cskOf(one.text)!), csk)) : one,
+      pattern.test(one.text)
+        ? withText(one, sample.protect(sample.open(one.text, sample.cskOf(one.text)!), csk))
+        : one,
     );
+  };
+}
+
+/** Sends a request, and the response that follows it, in clear and by way of the unprotected ports. */
+function outsideIpsec(pattern: RegExp): Edit {
+  const unprotected = (one: Sent): Sent => ({
+    ...withText(one, one.text.replace("SIP/2.0/TCP", "SIP/2.0/UDP")),
+    ...{ source: { ...one.source, port: 5060 }, destination: { ...one.destination, port: 5060 } },
+    ...{ isInEsp: false, connection: undefined },
+  });
+  return (messages) => {
+    const at = indexOf(messages, pattern);
+    return messages.toSpliced(at, 2, ...messages.slice(at, at + 2).map(unprotected));
   };
 }

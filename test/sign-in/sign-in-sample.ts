@@ -13,7 +13,6 @@ import { afterAll, beforeAll, vi } from "vitest";
 import { seededBytes } from "../../src/common/seeded-bytes.js";
 import { record } from "../../src/flows/record.js";
 import { check } from "../../src/index.js";
-import { EspSender, type EspAgreement } from "../../src/network/write/esp-sender.js";
 import { writeCapture, type SentMessage } from "../../src/network/write/write-capture.js";
 import * as eccsi from "../../src/protocols/mikey/eccsi.js";
 import { findPayload, parseIMessage, PayloadType } from "../../src/protocols/mikey/i-message.js";
@@ -27,6 +26,7 @@ import type { Report } from "../../src/result/report.js";
 import { spanOf } from "../support/keyrings.js";
 import { sample } from "../support/samples.js";
 import { cipherValue, encryptUri, signEccsi, signParts, type TestKey } from "../support/sealing.js";
+import { EspSender, type EspAgreement } from "./esp-sender.js";
 
 export const USER = "sip:mcdata-user-A-id@mcptt-op.gov";
 export const NONCE = "o94MbTY+MMNkpAePG/jVd24yOzbEbIAAo98ObjI7tsQ=";
@@ -102,7 +102,11 @@ export class SignInSample {
     const sender = new EspSender({ ealg: "aes-cbc", alg: "hmac-sha-1-96", ck, ik, spiOf, ...esp }, random);
     const messages = edits
       .reduce((edited, edit) => edit(edited, this), [...this.messages])
-      .map((one) => ({ ...one, bytes: Buffer.from(one.text, "latin1"), esp: one.isInEsp ? sender : undefined }));
+      .map((one) => ({
+        ...one,
+        bytes: Buffer.from(one.text, "latin1"),
+        esp: one.isInEsp ? sender : undefined,
+      }));
     const { pcapng, keyLog } = writeCapture(messages, random);
     const folder = mkdtempSync(join(tmpdir(), "sign-in-"));
     const saved = (name: string, content?: string | Buffer) => {
@@ -144,9 +148,14 @@ export class SignInSample {
     const opened = (iv: Buffer, sealed: Buffer): string => `{{${decrypt(xmlKey, iv, sealed)}}}`;
     const bytes = (base64: string): Buffer => Buffer.from(base64, "base64");
     return text
-      .replace(/(?<=<CipherValue>)[^<]+/g, (value) => opened(bytes(value).subarray(0, 12), bytes(value).subarray(12)))
+      .replace(/(?<=<CipherValue>)[^<]+/g, (value) =>
+        opened(bytes(value).subarray(0, 12), bytes(value).subarray(12)),
+      )
       .replace(/(?<=uri=")sip:([^;"]+);iv=([^;]+)[^"]+/g, (_, sealed, iv) => opened(bytes(iv), bytes(sealed)))
-      .replace(MIKEY, (value) => `[[${bytes(value).subarray(0, -SIGNATURE_BYTES).toString("hex")}|${value}]]`);
+      .replace(
+        MIKEY,
+        (value) => `[[${bytes(value).subarray(0, -SIGNATURE_BYTES).toString("hex")}|${value}]]`,
+      );
   }
 
   protect(text: string, csk: TestKey): string {
@@ -159,7 +168,10 @@ export class SignInSample {
         if (Buffer.from(sent, "base64").subarray(0, -SIGNATURE_BYTES).equals(signed)) return sent;
         return Buffer.concat([signed, signEccsi(signed, this.uid(signed, "initiator"))]).toString("base64");
       });
-    const parts = [...encrypted.matchAll(/Content-ID: <(.*?)>\r\n\r\n([^]*?)\r\n--/g)].map(([, id, body]) => [id, body]);
+    const parts = [...encrypted.matchAll(/Content-ID: <(.*?)>\r\n\r\n([^]*?)\r\n--/g)].map(([, id, body]) => [
+      id,
+      body,
+    ]);
     return encrypted.replace(SIGNATURES, () => signParts(Object.fromEntries(parts), csk, USER));
   }
 

@@ -136,6 +136,16 @@ tables:
           finding: The resource list lacks the user profile
         - includes: org.3gpp.mcdata.service-config/global/service-config.xml
           finding: The resource list lacks the service configuration
+      list/entry[2]/encrypted-data: &encrypted-too
+        is: present
+        if: {"list/entry[1]/encrypted-data": present, "list/entry[2]": present}
+        finding: &partly-clear An entry of the resource list is sent in clear
+      list/entry[3]/encrypted-data:
+        is: present
+        if: {"list/entry[1]/encrypted-data": present, "list/entry[3]": present}
+        finding: *partly-clear
+      list/entry[1]/encrypted-data:
+        &first-encrypted-too {is: present, if: {list/entry/encrypted-data: present}, finding: *partly-clear}
 
   group-resource-list:
     name: Resource list for the group
@@ -153,6 +163,8 @@ tables:
           finding: The resource list lacks the group key
       list/entry[2]: {is: absent, unless: GROUP_DOCUMENT}
       list/entry[3]: absent
+      list/entry[1]/encrypted-data: *first-encrypted-too
+      list/entry[2]/encrypted-data: *encrypted-too
 
   5.5.9.1-1:
     name: MIKEY-SAKKE message with a CSK from the UE

@@ -93,7 +93,7 @@ procedures:
         table: 5.5.2.13-1
         conditions: SIP_REGISTER_INITIAL
         waits-on-user: true
-        known-by: {header/Authorization/response/check: absent}
+        known-by: {header/Security-Verify: {any-of: [{is: absent}, {path: header/Authorization/response/check, is: absent}]}}
       - {id: 2, from: SS, message: SIP 401, answers: 1, table: register-challenge}
       # The suite calls it 3a1 where it has a body, and so authorises the service, and otherwise 3b1.
       - {id: 3, from: UE, message: SIP REGISTER, table: second-register, waits-on-user: true, known-by: {method: REGISTER}}
@@ -123,8 +123,8 @@ procedures:
         known-by:
           body/resource-lists/list/entry:
             any-of:
-              - {matches: ".*(ue-config|user-profile|service-config).*"}
               - {path: request-uri, matches: "sips?:cms\\..*"}
+              - {matches: ".*(ue-config|user-profile|service-config).*"}
       - {id: 2, from: SS, message: SIP 200, answers: 1, table: 5.5.2.17.1.2-1}
       - parallel:
           - steps:

@@ -103,6 +103,16 @@ tables:
           port-c: {copies: "step ./2:header/Security-Server/port-c"}
           port-s: {copies: "step ./2:header/Security-Server/port-s"}
           q: {copies: "step ./2:header/Security-Server/q"}
+      # SIP in clear means a capture from behind IPsec, unless it goes to the unprotected port or its answer is in ESP.
+      ip/destination-port:
+        none-of: [{same-as: "step ./1:ip/destination-port"}]
+        if:
+          {
+            ipsec: absent,
+            step ./2:header/Security-Server/port-s: [present, {none-of: [{same-as: "step ./1:ip/destination-port"}]}],
+          }
+        finding: The REGISTER is sent outside IPsec, to the SS's unprotected port
+      ipsec: {is: present, if: {step ./4:ipsec: present}, finding: &outside-ipsec The request is sent outside IPsec}
       header/Contact/uri/port:
         one-of: &protected-port [{same-as: "self:header/Security-Client/port-s"}]
         if: {step ./2:header/Security-Server: present, header/Contact/uri/gr: absent}
@@ -181,6 +191,7 @@ tables:
     basis: suite
     derives: [sip-first-request-from-ue, sec-agree, sign-in-sip-request]
     rows:
+      ipsec: {is: present, if: {register: present, register:ipsec: present}, finding: *outside-ipsec}
       header/Content-Type: multipart/mixed
 
   5.5.2.11-1:

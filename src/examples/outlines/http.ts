@@ -8,12 +8,17 @@ const FIRST_CLIENT_PORT = 41_000;
 
 /** Rows speak of the URI, the path and the query. The request line and Host follow from them. */
 function setTarget(draft: Draft): void {
-  const given = textAt(draft, "uri") ?? USUAL_URI;
+  const target = draftAt(draft, "target");
+  // A target in absolute form goes to a proxy, over TLS whatever its scheme.
+  const isToProxy = URL.canParse(target?.value ?? "");
+  const given = (isToProxy ? target?.value : textAt(draft, "uri")) ?? USUAL_URI;
   const uri = new URL(URL.canParse(given) ? given : USUAL_URI);
-  uri.pathname = textAt(draft, "path") ?? uri.pathname;
+  if (!isToProxy || uri.pathname === "/") uri.pathname = textAt(draft, "path") ?? uri.pathname;
   for (const { name, value = "" } of draftAt(draft, "query")?.children ?? [])
     uri.searchParams.append(name, value);
-  fill(draft, { transport: uri.protocol === "http:" ? "TCP" : "TLS", "header/Host": uri.host });
+  uri.search = uri.search.replaceAll("+", "%20");
+  if (target && isToProxy) target.value = uri.href;
+  fill(draft, { transport: uri.protocol === "http:" && !isToProxy ? "TCP" : "TLS", "header/Host": uri.host });
   const needsAbsoluteForm = draftAt(draft, "uri") && textAt(draft, "header/Host") !== uri.host;
   fill(draft, { target: needsAbsoluteForm ? uri.href : uri.pathname + uri.search });
 }

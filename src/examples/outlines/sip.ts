@@ -1,10 +1,12 @@
 /** SIP transactions and dialogs (RFC 3261 8.1.1, 8.2.6, 12.2.1.1). */
 import { peerOf } from "../../common/party.js";
+import type { Endpoint } from "../../network/traffic.js";
 import { allNamed } from "../../protocols/field-values.js";
 import type { MessageStep, Party } from "../../rules/model.js";
 import { formatPath } from "../../rules/path.js";
 import { ADDRESSES, madeUpHex, SIP_IDENTITIES, SIP_PORT } from "../bench.js";
 import { copyOf, draftAt, ensureAt, fill, newDraft, textAt, type Draft, type Values } from "../draft.js";
+import { isProtected, PROTECTED_PORTS } from "../sign-in/registration.js";
 import {
   answeredIn,
   between,
@@ -13,6 +15,7 @@ import {
   type DraftMessage,
   type Outline,
   type Scene,
+  type Travel,
 } from "./outline.js";
 
 const OPENS_DIALOG = ["INVITE", "SUBSCRIBE"];
@@ -92,6 +95,18 @@ function response(scene: Scene): Draft {
   return fill(draft, { "header/To/tag": madeUpHex(4, scene.seed, "tag") });
 }
 
+/** Each side sends its requests from its protected client port to the other's server port (TS 33.203 7.1). */
+function protectedTravel(scene: Scene): Travel {
+  const { step } = scene.self;
+  const asker = isResponse(step) ? peerOf(step.from) : step.from;
+  const endOf = (party: Party): Endpoint => ({
+    address: ADDRESSES[party],
+    port: PROTECTED_PORTS[party][party === asker ? "client" : "server"],
+  });
+  const [ue, ss] = [endOf("UE"), endOf("SS")];
+  return { ...between(scene, ue, ss), client: asker === "UE" ? ue : ss };
+}
+
 export const SIP_OUTLINE: Outline = {
   begin(scene) {
     const { step } = scene.self;
@@ -111,6 +126,7 @@ export const SIP_OUTLINE: Outline = {
   },
 
   travel(draft, scene) {
+    if (isProtected(scene)) return protectedTravel(scene);
     const transport = textAt(draft, "transport");
     const isTls = transport === "TLS";
     const port = transport === "UDP" ? SIP_PORT : UE_CLIENT_PORTS[isTls ? "TLS" : "TCP"];

@@ -12,7 +12,7 @@ import type { BoundStep } from "../evaluation/message-context.js";
 import { CAPTURE_AGAIN, CORRECT_THE_SS, type StepResult } from "../verdict/severity-policy.js";
 import type { CaptureFault } from "./step-check.js";
 import { eventsOn, isEnding, stallsDuring } from "./transport-visibility.js";
-import type { Wait } from "./wait.js";
+import { isSent, type Wait } from "./wait.js";
 
 /** No SIP timer is this short, so a copy that comes sooner was only captured twice. */
 const SHORTEST_RETRANSMISSION_SECONDS = 0.2;
@@ -125,8 +125,9 @@ const noAnswerWasWanted: InconclusiveReason = ({ step, name, trigger }) => {
   };
 };
 
-const captureBeginsLate: InconclusiveReason = ({ name, runStart }) =>
-  runStart === undefined
+/** The first message of a parallel block may have come long before those of the other blocks. */
+const captureBeginsLate: InconclusiveReason = ({ name, runStart, stepCheck }) =>
+  runStart === undefined || !stepCheck.findBefore(isSent)
     ? {
         message: `The capture has no ${name}: it begins after the test did, or was taken where that message does not pass`,
         remedy: "Start the capture before the test, where all of the UE's traffic passes",
@@ -149,7 +150,7 @@ const connectionBeginsUnseen: InconclusiveReason = ({ name, path, since, laterSt
 
 const notYetDue: InconclusiveReason = (wait) => {
   const { step, name, next, waitedMs, limitMs, stepCheck } = wait;
-  if (wait.laterStep) return undefined;
+  if (wait.laterStep ?? wait.nextTest) return undefined;
   const causes = next ? [] : stepCheck.fileCuts;
   if (step.waitsOnUser) {
     const message = `No ${name} comes. It waits on the user, so it has no deadline`;

@@ -66,13 +66,17 @@ function reportLoss({ stepCheck, name }: Wait, loss: Loss): void {
   );
 }
 
-function reportSilence({ stepCheck, step, name, laterStep, waitedMs, limitMs }: Wait): void {
-  const proof = laterStep
-    ? `step ${laterStep.step.id} follows`
-    : `the capture goes on for ${formatDuration(waitedMs)}`;
+function proofOfSilence({ laterStep, nextTest, waitedMs, limitMs }: Wait): string {
+  if (laterStep) return `step ${laterStep.step.id} follows`;
+  if (nextTest && waitedMs <= limitMs) return `it goes on to a test in frame ${nextTest.at.frame}`;
+  return `the capture goes on for ${formatDuration(waitedMs)}`;
+}
+
+function reportSilence(wait: Wait): void {
+  const { stepCheck, step, name, laterStep, limitMs } = wait;
   stepCheck.reportViolation({
     code: "missing-message",
-    message: `The ${step.from} sends no ${name}, although ${proof}`,
+    message: `The ${step.from} sends no ${name}, although ${proofOfSilence(wait)}`,
     frame: laterStep?.observed?.message.last.frame ?? stepCheck.run.recording.last?.frame,
     expected:
       messageLabel(step) + (laterStep || step.from === "SS" ? "" : ` within ${formatDuration(limitMs)}`),

@@ -1,7 +1,7 @@
 /** The wait for a step's message that is not there: since when, for how long, and what came instead. */
 import type { Party } from "../../common/party.js";
 import type { Stamp } from "../../common/stamp.js";
-import type { ObservedMessage } from "../../flows/exchange.js";
+import type { Exchange, ObservedMessage } from "../../flows/exchange.js";
 import { isRequestStep, messageLabel, type MessageStep } from "../../rules/model.js";
 import type { BoundStep } from "../evaluation/message-context.js";
 import type { StepCheck } from "./step-check.js";
@@ -34,6 +34,8 @@ export class Wait {
   readonly waitedMs: number;
   /** The later step that shows this one to have been left out. */
   readonly laterStep: BoundStep | undefined;
+  /** In a preamble: the request with which the UE goes on to a test, and so shows the same. */
+  readonly nextTest: Exchange | undefined;
 
   constructor(readonly stepCheck: StepCheck) {
     const { run, position, step, exchange } = stepCheck;
@@ -54,6 +56,7 @@ export class Wait {
     this.limitMs = Math.max(settings.timerMs("guard"), timerMs);
     this.waitedMs = this.since ? stepCheck.captureGoesOnMs(this.since) : Infinity;
     this.laterStep = findLaterStep(stepCheck);
+    this.nextTest = findNextTest(stepCheck, this.since);
   }
 
   /** Whether a frame comes before the step's message was overdue. */
@@ -61,6 +64,14 @@ export class Wait {
     const { clock } = this.stepCheck.run.traffic;
     return this.since !== undefined && clock.secondsBetween(this.since, at) * 1000 < this.limitMs;
   }
+}
+
+function findNextTest({ run, step }: StepCheck, since: Stamp | undefined): Exchange | undefined {
+  if (!run.test.isPreamble || step.from !== "UE" || !since) return undefined;
+  return run.traffic.exchanges.find(
+    ({ sender, at, request }) =>
+      sender === "UE" && at.frame > since.frame && request?.value("body/signalling") !== undefined,
+  );
 }
 
 function findLaterStep(stepCheck: StepCheck): BoundStep | undefined {

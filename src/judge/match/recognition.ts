@@ -18,7 +18,7 @@ export interface MatchScope {
 }
 
 export interface Recognised extends Omit<Choice, "isClear"> {
-  /** Set where it is only what remains of the test case that was asked for: its beginning cannot be read. */
+  /** Set where it is only what remains of the test case that was asked for: its beginning cannot be read, or it is a preamble that breaks off. */
   readonly isRemnant?: boolean;
 }
 
@@ -94,6 +94,9 @@ export class Recognition {
 
   private isRemnant(candidate: Candidate): boolean {
     const requests = requestsOf(candidate);
+    // A preamble is all tolerated traffic, so one that breaks off early shows none of its signs.
+    if (candidate.test.isPreamble)
+      return this.scope.openingsOf(this.first).some(({ test }) => test === candidate.test);
     return (
       !this.first.background &&
       !isReadable(requests[0]?.event) &&

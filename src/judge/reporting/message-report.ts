@@ -10,16 +10,22 @@ const LONGEST_VALUE = 1000;
 /** The last time that ISO 8601 writes with a four-digit year; a damaged capture may claim a later one. */
 const LATEST_SECONDS = 253_402_300_799;
 
+/** Messages come in the order of time, so most have the second of the one before. */
+let lastSecond = { second: NaN, text: "" };
+
 export function isoTime(seconds: number): string {
   const micros = Math.round(Math.min(Math.max(seconds, 0), LATEST_SECONDS) * 1e6);
-  const whole = new Date(Math.floor(micros / 1e6) * 1000).toISOString().slice(0, 19);
-  return `${whole}.${String(micros % 1e6).padStart(6, "0")}Z`;
+  const second = Math.floor(micros / 1e6);
+  if (second !== lastSecond.second)
+    lastSecond = { second, text: new Date(second * 1000).toISOString().slice(0, 19) };
+  return `${lastSecond.text}.${String(micros % 1e6).padStart(6, "0")}Z`;
 }
 
-export function remarksOf({ problems = [], protection, hidden }: Field): string[] {
+export function remarksOf({ problems, protection, hidden }: Field): string[] {
+  if (!problems && !protection && hidden === undefined) return [];
   const key = protection && [protection.keyName, protection.keyId].filter(Boolean).join(" ");
   return [
-    ...problems.map(({ level, message }) => `${level}: ${message}`),
+    ...(problems ?? []).map(({ level, message }) => `${level}: ${message}`),
     ...(protection
       ? [protection.state === "opened" ? `opened with ${key ?? ""}: ${protection.detail}` : protection.detail]
       : []),
@@ -28,13 +34,13 @@ export function remarksOf({ problems = [], protection, hidden }: Field): string[
 }
 
 export function viewOf(field: Field): FieldView {
-  const remarks = remarksOf(field).map((remark) => shorten(remark, LONGEST_VALUE));
-  return {
-    name: shorten(field.name, LONGEST_VALUE),
-    ...(field.value === undefined ? {} : { value: shorten(field.value, LONGEST_VALUE) }),
-    ...(remarks.length === 0 ? {} : { remarks }),
-    ...(field.children.length === 0 ? {} : { children: field.children.map(viewOf) }),
-  };
+  const { name, value, children } = field;
+  const remarks = remarksOf(field);
+  const view: { -readonly [Key in keyof FieldView]: FieldView[Key] } = { name: shorten(name, LONGEST_VALUE) };
+  if (value !== undefined) view.value = shorten(value, LONGEST_VALUE);
+  if (remarks.length > 0) view.remarks = remarks.map((remark) => shorten(remark, LONGEST_VALUE));
+  if (children.length > 0) view.children = children.map(viewOf);
+  return view;
 }
 
 export interface MessageStyle {

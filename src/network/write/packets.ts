@@ -1,7 +1,6 @@
 /** Ethernet frames with IPv4 or IPv6, and UDP or TCP, with true checksums. */
 import { isIPv4 } from "node:net";
 import type { Endpoint } from "../traffic.js";
-import type { EspSender } from "./esp-sender.js";
 
 export const TCP_FLAGS = { fin: 0x01, syn: 0x02, push: 0x08, ack: 0x10 };
 const IP_PROTOCOLS = { tcp: 6, udp: 17, esp: 50 };
@@ -11,7 +10,8 @@ export interface Route {
   readonly source: Endpoint;
   readonly destination: Endpoint;
   readonly hopLimit?: number | undefined;
-  readonly esp?: EspSender | undefined;
+  /** Wraps the transport's bytes in ESP. */
+  readonly esp?: { seal(destination: Endpoint, protocol: number, content: Buffer): Buffer } | undefined;
 }
 
 /** 16-bit words, big-endian. */

@@ -1,6 +1,15 @@
 /** A block of header lines to the `header` group, by a protocol's table of headers. */
 import { shorten } from "../../common/printable.js";
-import { group, hiddenBy, leaf, malformed, remark, ungrammatical, withProblems } from "../build-field.js";
+import {
+  group,
+  hiddenBy,
+  leaf,
+  malformed,
+  remark,
+  ungrammatical,
+  withExtent,
+  withProblems,
+} from "../build-field.js";
 import type { Field, Problem, Span } from "../field.js";
 import { LIMITS, pastLimit } from "../limits.js";
 import { findSecrets, isSecretHeader, secretField } from "../secret-fields.js";
@@ -59,6 +68,7 @@ function foldedLine(span: Span): Line {
   while (sizeOf(first.content) > 0 && isBlank(octetAt(span, last.extent.end - span.start))) {
     last = firstLine(after(span, last.extent));
   }
+  if (last === first) return first;
   return { content: through(span, last.content), extent: through(span, last.extent), ended: last.ended };
 }
 
@@ -83,10 +93,14 @@ function valueFields(name: string, value: Span, line: Line, syntax: HeaderSyntax
   const items = listed.length > 0 ? listed : [value];
   const problem = syntax.essential ? malformed : syntax.isTolerated ? remark : ungrammatical;
   return items.map((item, index) => {
-    const { fault, ...field } = syntax.read(name, item);
-    const slip = fault === undefined ? syntax.slipIn?.(unfolded(item)) : undefined;
-    return withProblems({ ...field, extent: itemExtent(items, index, line.extent) }, [
-      fault !== undefined && problem(`The ${name} header ${fault}`, source),
+    const reading = syntax.read(name, item);
+    const extent = itemExtent(items, index, line.extent);
+    if (reading.fault !== undefined) {
+      const { fault, ...field } = reading;
+      return withProblems(withExtent(field, extent), [problem(`The ${name} header ${fault}`, source)]);
+    }
+    const slip = syntax.slipIn?.(unfolded(item));
+    return withProblems(withExtent(reading, extent), [
       slip !== undefined && ungrammatical(`The ${name} header ${slip}`, source),
     ]);
   });

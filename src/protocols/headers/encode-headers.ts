@@ -44,9 +44,11 @@ function via(field: FieldValues): string {
 
 /** Credentials and challenges: a scheme, and then a token or a list of parameters. */
 function authentication(field: FieldValues): string {
+  const isBare = (name: string): boolean =>
+    BARE_AUTH_PARAMETERS.has(name) || (name === "qop" && field.name.endsWith("Authorization"));
   const parameters = field.children
     .filter(({ name }) => name !== "token")
-    .map(({ name, value = "" }) => `${name}=${BARE_AUTH_PARAMETERS.has(name) ? value : quoted(value)}`);
+    .map(({ name, value = "" }) => `${name}=${isBare(name) ? value : quoted(value)}`);
   const rest = parameters.length > 0 ? parameters.join(", ") : (valueOf(field, "token") ?? "");
   return `${field.value ?? ""} ${rest}`;
 }

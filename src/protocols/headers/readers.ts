@@ -3,7 +3,7 @@ import { isoTime, leaf } from "../build-field.js";
 import { isValid } from "../equality.js";
 import type { Field, FieldKind, Span } from "../field.js";
 import { findSecrets, secretField, urlField } from "../secret-fields.js";
-import { after, before, derived, groupsOf, latin1Of, sizeOf, trim, wordsOf } from "../spans.js";
+import { after, before, derived, groupsOf, latin1Of, sizeOf, slice, trim, wordsOf } from "../spans.js";
 import { commaList, splitParameters, TOKEN, unfolded, unquote, withoutComments } from "./syntax.js";
 
 export interface Reading extends Field {
@@ -55,7 +55,7 @@ function parameterised(kind: FieldKind, sound: (main: string) => boolean, fault:
   const read = (name: string, value: Span): Reading => {
     const [main, children] = splitParameters(value);
     const text = unfolded(main);
-    return faultUnless(sound(text), { ...leaf(name, kind, main, text), children }, fault);
+    return faultUnless(sound(text), leaf(name, kind, main, text, children), fault);
   };
   return { kind, read };
 }
@@ -73,7 +73,7 @@ export const MEDIA_TYPE: HeaderSyntax = {
       .split("/")
       .map((half) => half.trim());
     const sound = halves.length === 2 && halves.every((half) => TOKEN.test(half));
-    const field = { ...leaf(name, "token", main, halves.join("/")), children };
+    const field = leaf(name, "token", main, halves.join("/"), children);
     return faultUnless(sound, field, "is not a media type of the form type/subtype");
   },
 };
@@ -154,12 +154,15 @@ function displayName(span: Span): Field[] {
 }
 
 function addressField(name: string, uri: Span, children: readonly Field[]): Reading {
-  const field = urlField(name, "uri", uri, unfolded(uri));
-  const sound = isValid("uri", field.value ?? "");
-  return faultUnless(sound, { ...field, children: [...field.children, ...children] }, "holds no valid URI");
+  const url = urlField(name, "uri", uri, unfolded(uri));
+  const all = url.children.concat(children);
+  const field = url.secret ? { ...url, children: all } : leaf(name, "uri", uri, url.value, all);
+  return faultUnless(isValid("uri", url.value ?? ""), field, "holds no valid URI");
 }
 
 function readNameAddress(name: string, main: Span, parameters: readonly Field[]): Reading {
+  if (/^<[^<>]*>$/.test(latin1Of(main)))
+    return addressField(name, trim(slice(main, 1, sizeOf(main) - 1)), parameters);
   const [display, uri] = groupsOf(main, /^("(?:[^"\\]|\\.)*"\s*|[^"<]*)<([^<>]*)>$/ds);
   if (!display || !uri) return addressField(name, main, parameters);
   return addressField(name, trim(uri), [...displayName(display), ...parameters]);

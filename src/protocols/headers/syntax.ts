@@ -1,5 +1,6 @@
 /** The pieces that header values are made of: lists, quoted strings and parameters. */
-import { computed, leaf, otherName, ungrammatical, withProblems } from "../build-field.js";
+import { append } from "../../common/grouping.js";
+import { computed, leaf, otherName, ungrammatical, withExtent, withProblems } from "../build-field.js";
 import type { Field, FieldKind, Span } from "../field.js";
 import { cutAt, latin1Of, sizeOf, slice, textOf, trim } from "../spans.js";
 import { percentDecoded } from "../uri.js";
@@ -32,6 +33,7 @@ export function unfolded(span: Span): string {
 /** Splits at a separator that stands outside quotes and angle brackets. The pieces are not trimmed. */
 export function splitOutsideQuotes(span: Span, separator: string): Span[] {
   const text = latin1Of(span);
+  if (!text.includes(separator)) return [span];
   const pieces: Span[] = [];
   let start = 0;
   let closer: string | undefined;
@@ -46,7 +48,8 @@ export function splitOutsideQuotes(span: Span, separator: string): Span[] {
       start = at + 1;
     }
   }
-  return [...pieces, slice(span, start)];
+  pieces.push(slice(span, start));
+  return pieces;
 }
 
 export function commaList(span: Span): Span[] {
@@ -90,25 +93,28 @@ function featureValues(name: string, { span, quoted }: Unquoted, extent: Span): 
 }
 
 function parameterFields(piece: Span, taken: readonly string[]): Field[] {
-  const extent = { ...piece, start: piece.start - 1 };
+  const extent = { source: piece.source, start: piece.start - 1, end: piece.end };
   const [nameSpan, valueSpan] = cutAt(piece, "=");
   const sent = unfolded(trim(nameSpan)).toLowerCase();
   if (sent === "") return [];
   const name = READER_NAMES.has(sent) || taken.includes(sent) ? otherName(sent) : sent;
-  if (!valueSpan) return [{ ...leaf(name, "token", trim(nameSpan), ""), extent }];
+  if (!valueSpan) return [withExtent(leaf(name, "token", trim(nameSpan), ""), extent)];
   const given = unquote(trim(valueSpan));
   // A value in angle brackets is one string, not a list (RFC 3840 9).
   if (FEATURE_TAG.test(name) && /^[^<]/.test(given.value) && /[^\s,]/.test(given.value)) {
     return featureValues(name, given, extent);
   }
   const kind = PARAMETER_KINDS.get(name) ?? (given.quoted ? "text" : "token");
-  return [{ ...leaf(name, kind, given.span, given.value), extent }];
+  return [withExtent(leaf(name, kind, given.span, given.value), extent)];
 }
 
 /** A value's main part, and a field for each `;name=value` after it. */
 export function splitParameters(span: Span, taken: readonly string[] = []): [Span, Field[]] {
-  const [main = span, ...pieces] = splitOutsideQuotes(span, ";");
-  return [trim(main), pieces.flatMap((piece) => parameterFields(piece, taken))];
+  const pieces = splitOutsideQuotes(span, ";");
+  const main = pieces.shift() ?? span;
+  const parameters: Field[] = [];
+  for (const piece of pieces) append(parameters, parameterFields(piece, taken));
+  return [trim(main), parameters];
 }
 
 /** Takes out the comments of RFC 822 3.3, which may nest. One that never closes is no comment. */

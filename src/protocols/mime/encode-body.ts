@@ -64,7 +64,8 @@ function encodePart(part: FieldValues, sender: Sender): Buffer {
       return Buffer.from(JSON.stringify(jsonOf({ ...part, value: undefined })));
     case "form": {
       const pairs = membersOf(part).map((field): [string, string] => [sentName(field), field.value ?? ""]);
-      return Buffer.from(new URLSearchParams(pairs).toString());
+      // The official suite does not read a plus sign as a space.
+      return Buffer.from(new URLSearchParams(pairs).toString().replaceAll("+", "%20"));
     }
     case "mikey": {
       const message = childOf(part, "i-message");

@@ -12,6 +12,7 @@ const BINARY_CONTENT_TYPE = 2;
 const URI_DOMAIN = "mc1-encryption.3gppnetwork.org";
 const W3 = "http://www.w3.org";
 const XMLDSIG = `xmlns="${W3}/2000/09/xmldsig#"`;
+const KMS_NAMESPACE = 'xmlns="urn:3gpp:ns:mcsecKMSInterface:1.0"';
 
 function sealGcm(key: Buffer, nonce: Buffer, plaintext: Buffer, associated?: Buffer): Buffer {
   const cipher = createCipheriv("aes-128-gcm", key, nonce);
@@ -59,13 +60,13 @@ export function sealUri(uri: string, keyName: string, sender: Sender): string {
 }
 
 /** SignedInfo is written in its canonical form, so that it is signed as it stands. */
-function signature(contentId: string, content: Buffer, sender: Sender): string[] {
-  const { id, key } = sender.key("CSK");
+function signature(reference: string, content: Buffer, keyName: string, sender: Sender): string[] {
+  const { id, key } = sender.key(keyName);
   const method = (name: string, path: string): string => `<${name} Algorithm="${W3}/${path}"></${name}>`;
   const signed = [
     method("CanonicalizationMethod", "TR/2001/REC-xml-c14n-20010315"),
     method("SignatureMethod", "2001/04/xmldsig-more#hmac-sha256"),
-    `<Reference URI="cid:${contentId}">${method("DigestMethod", "2001/04/xmlenc#sha256")}`,
+    `<Reference URI="${reference}">${method("DigestMethod", "2001/04/xmlenc#sha256")}`,
     `<DigestValue>${createHash("sha256").update(content).digest("base64")}</DigestValue></Reference>`,
   ].join("");
   const value = createHmac("sha256", deriveXmlKey("integrity", key, id, sender.userId))
@@ -80,11 +81,18 @@ function signature(contentId: string, content: Buffer, sender: Sender): string[]
   ];
 }
 
+/** A SignedKmsRequest or SignedKmsResponse. `content` must be canonical XML, since it is signed as it stands. */
+export function signKmsMessage(name: "KmsRequest" | "KmsResponse", content: string, sender: Sender): string {
+  const rest = ` Id="message" Version="1.1.0">${content}</${name}>`;
+  const lines = signature("#message", Buffer.from(`<${name} ${KMS_NAMESPACE}${rest}`), "InK", sender);
+  return `<Signed${name} ${KMS_NAMESPACE}><${name}${rest}${lines.join("")}</Signed${name}>`;
+}
+
 /** The lines of the signatures document for some parts, which are given by bare Content-ID. */
 export function signParts(parts: ReadonlyMap<string, Buffer>, sender: Sender): string[] {
   return [
     '<signatures xmlns="urn:3gpp:ns:mcpttSignedDoc:1.0">',
-    ...[...parts].flatMap(([contentId, content]) => signature(contentId, content, sender)),
+    ...[...parts].flatMap(([contentId, content]) => signature(`cid:${contentId}`, content, "CSK", sender)),
     "</signatures>",
   ];
 }

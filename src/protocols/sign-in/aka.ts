@@ -76,6 +76,13 @@ function run(usim: Usim, rand: Buffer): Outputs {
   return opc ? milenage(k, opc, rand) : testAlgorithm(usim, rand);
 }
 
+/** The nonce of a challenge to the test USIM, with the sequence number 0. */
+export function testUsimChallenge(rand: Buffer): string {
+  const { ak, macOf } = run(TEST_USIM, rand);
+  const sqnAndAmf = Buffer.concat([Buffer.alloc(SQN_BYTES), Buffer.of(0x80, 0)]);
+  return Buffer.concat([rand, xor(sqnAndAmf, ak), macOf(sqnAndAmf)]).toString("base64");
+}
+
 /** The answer of the first USIM that the challenge was made for: one of those given, or else the test USIM. */
 export function answerChallenge(nonce: string, given: readonly Usim[]): AkaResult | undefined {
   const bytes = Buffer.from(nonce, "base64");

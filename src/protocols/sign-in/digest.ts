@@ -38,13 +38,17 @@ function md5(...parts: (string | Buffer)[]): string {
   return hash.digest("hex");
 }
 
+export function digestResponse(password: Buffer, parameters: Parameters, method: string): string {
+  const { username = "", realm = "", uri = "", nonce = "", nc = "", cnonce = "", qop } = parameters;
+  const middle = qop === undefined ? [nonce] : [nonce, nc, cnonce, qop];
+  return md5(md5(username, realm, password), ...middle, md5(method, uri));
+}
+
 /** The length of RES is the USIM's own, so each is tried. */
 function followsFrom(res: Buffer, parameters: Parameters, method: string): boolean {
-  const { username = "", realm = "", uri = "", nonce = "", nc = "", cnonce = "", qop, response } = parameters;
-  const middle = qop === undefined ? [nonce] : [nonce, nc, cnonce, qop];
   for (let length = res.length; length >= SHORTEST_RES_BYTES; length--) {
-    const secret = md5(username, realm, res.subarray(0, length));
-    if (md5(secret, ...middle, md5(method, uri)) === response?.toLowerCase()) return true;
+    if (digestResponse(res.subarray(0, length), parameters, method) === parameters.response?.toLowerCase())
+      return true;
   }
   return false;
 }

@@ -7,3 +7,6 @@ import type { Usim } from "./aka.js";
 export const TEST_USIM: Usim = { k: Buffer.from("000102030405060708090a0b0c0d0e0f", "hex") };
 
 export const TEST_KMS_MASTER_SECRET = Buffer.from("01234567", "hex");
+
+/** ECCSI's KSAK. Only examples need it, since a certificate has the key that verifies. */
+export const TEST_KMS_AUTHENTICATION_SECRET = Buffer.from("012345", "hex");

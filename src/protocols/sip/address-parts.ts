@@ -3,21 +3,16 @@ import { isIP } from "node:net";
 import { computed, otherName } from "../build-field.js";
 import type { Field } from "../field.js";
 import type { HeaderSyntax } from "../headers/readers.js";
-import { parseHostPort, parseSipUri, type HostPort } from "../uri.js";
+import { parseSipUri, type HostPort } from "../uri.js";
 
 const PART_NAMES = ["host", "port", "address"];
 
-function partsOf({ host, port }: HostPort): Field[] {
+export function hostAndPortFields({ host, port }: HostPort): Field[] {
   return [
     computed("host", "host-port", host),
     ...(port === undefined ? [] : [computed("port", "number", port)]),
     ...(isIP(host) === 0 ? [] : [computed("address", "host-port", host)]),
   ];
-}
-
-export function withHostAndPort(field: Field): Field {
-  const hostPort = parseHostPort(field.value ?? "");
-  return hostPort ? { ...field, children: partsOf(hostPort) } : field;
 }
 
 /** Gives an address header the child `uri`, where it holds a SIP URI. */
@@ -29,7 +24,7 @@ export function withUriParts(syntax: HeaderSyntax): HeaderSyntax {
     const parameters = Array.from(uri.parameters, ([key, text]) =>
       computed(PART_NAMES.includes(key) ? otherName(key) : key, "token", text),
     );
-    const parts: Field = { name: "uri", kind: "group", children: [...partsOf(uri), ...parameters] };
+    const parts: Field = { name: "uri", kind: "group", children: [...hostAndPortFields(uri), ...parameters] };
     return { ...field, children: [...field.children, parts] };
   };
   return { ...syntax, read };

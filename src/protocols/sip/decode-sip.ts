@@ -36,6 +36,7 @@ function ipField({ source, destination }: Message): Field {
   const children = [
     computed("source", "host-port", source.address),
     computed("destination", "host-port", destination.address),
+    computed("destination-port", "number", destination.port),
   ];
   return { name: "ip", kind: "group", children };
 }

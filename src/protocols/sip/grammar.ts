@@ -26,6 +26,7 @@ export function callIdSlip(text: string): string | undefined {
 
 /** Looks at what follows the first semicolon. */
 export function parameterSlip(text: string): string | undefined {
+  if (!text.includes(";")) return undefined;
   const seen: string[] = [];
   for (const parameter of withEmptyQuotes(text).split(";").slice(1, MOST_PARAMETERS)) {
     const equals = parameter.indexOf("=");

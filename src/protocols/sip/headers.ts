@@ -1,6 +1,5 @@
 /** The SIP headers that have a structure, and how each is read. */
 import { leaf } from "../build-field.js";
-import { isValid } from "../equality.js";
 import { headerTable } from "../headers/block.js";
 import {
   ADDRESS,
@@ -21,7 +20,8 @@ import {
 import type { HeaderSyntax } from "../headers/readers.js";
 import { splitParameters, unfolded } from "../headers/syntax.js";
 import { groupsOf, sizeOf } from "../spans.js";
-import { withHostAndPort, withUriParts } from "./address-parts.js";
+import { parseHostPort } from "../uri.js";
+import { hostAndPortFields, withUriParts } from "./address-parts.js";
 import { addressSlip, callIdSlip, parameterSlip, routeSlip } from "./grammar.js";
 
 const VIA: HeaderSyntax = {
@@ -40,20 +40,17 @@ const VIA: HeaderSyntax = {
     // White space may stand around the slashes and the colon.
     const protocolText = unfolded(protocol).replace(/\s/g, "");
     const address = unfolded(sentBy)
-      .split(":")
-      .map((piece) => piece.trim())
-      .join(":");
+      .replace(/(?<!\s)\s+:\s*|:\s+/g, ":")
+      .trim();
+    const hostPort = parseHostPort(address);
     const children = [
       leaf("protocol", "token", protocol, protocolText),
       leaf("transport", "token", transport),
-      withHostAndPort(leaf("sent-by", "host-port", sentBy, address)),
+      leaf("sent-by", "host-port", sentBy, address, hostPort ? hostAndPortFields(hostPort) : []),
       ...parameters,
     ];
-    const field = {
-      ...leaf(name, "token", main, `${protocolText}/${unfolded(transport)} ${address}`),
-      children,
-    };
-    return faultUnless(isValid("host-port", address), field, "has no valid host and port");
+    const field = leaf(name, "token", main, `${protocolText}/${unfolded(transport)} ${address}`, children);
+    return faultUnless(hostPort !== undefined, field, "has no valid host and port");
   },
 };
 
@@ -64,7 +61,7 @@ const CSEQ: HeaderSyntax = {
     if (!number || !method) return { ...TEXT.read(name, value), fault: "is not a number and a method" };
     const children = [leaf("number", "number", number), leaf("method", "text", method)];
     const text = `${unfolded(number).replace(/^0+(?=\d)/, "")} ${unfolded(method)}`;
-    return { ...leaf(name, "text", value, text), children };
+    return leaf(name, "text", value, text, children);
   },
 };
 

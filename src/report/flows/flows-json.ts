@@ -24,8 +24,9 @@ function describe(message: Message, trees: Trees): object {
     destination: formatEndpoint(message.destination),
     transport: message.transport,
     frames: message.frames,
-    ...message.incomplete,
-    ...(remarks.length === 0 ? {} : { remarks }),
+    cause: message.incomplete?.cause,
+    detail: message.incomplete?.detail,
+    remarks: remarks.length === 0 ? undefined : remarks,
     fields: viewOf(tree).children,
   };
 }

@@ -1,6 +1,6 @@
 /** ESP in transport mode (RFC 4303), with the keys that TS 33.203 annex I makes of a USIM's CK and IK. */
 import { createCipheriv, createHmac } from "node:crypto";
-import type { Endpoint } from "../traffic.js";
+import type { Endpoint } from "../../src/network/traffic.js";
 
 const ICV_BYTES = 12;
 
@@ -32,7 +32,9 @@ export class EspSender {
     header.writeUInt32BE(sequence, header.writeUInt32BE(spi));
     const packet = Buffer.concat([header, this.encrypt(content, protocol)]);
     // HMAC pads a short key with zeros, as the annex does for SHA-1.
-    const icv = createHmac(alg === "hmac-md5-96" ? "md5" : "sha1", ik).update(packet).digest();
+    const icv = createHmac(alg === "hmac-md5-96" ? "md5" : "sha1", ik)
+      .update(packet)
+      .digest();
     return Buffer.concat([packet, icv.subarray(0, ICV_BYTES)]);
   }
 
