@@ -13,15 +13,6 @@ purposes:
   4: It answers the notification that it asked for, and passes it to the user
   5: The session is released
 
-recognise:
-  other-services:
-    - name: a call with another request type
-      if:
-        {
-          step TP1-call:body/mcdata-info/mcdata-Params/request-type:
-            [{one-of: [{list: request-types}]}, {none-of: [one-to-one-sds-session]}],
-        }
-
 step-conditions: [MCDATA_SDS, MCD_1to1, ANY_PAYLOAD, ANY_DISPOSITION]
 steps:
   - {id: TP1-call, procedure: call-to-ue, tp: 1}

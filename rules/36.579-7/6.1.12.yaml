@@ -16,7 +16,7 @@ purposes:
 recognise:
   signs:
     - name: an INVITE to the UE with MCData-Info
-      if: {step 1:body/mcdata-info: present}
+      if: {step 1:method: INVITE, step 1:body/mcdata-info: present}
     - name: an INVITE to the UE for the SDS service, and not for one direction only
       if:
         step 1:header/Accept-Contact[+g.3gpp.mcdata.sds]: present

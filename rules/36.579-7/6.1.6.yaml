@@ -11,15 +11,6 @@ purposes:
   2: It answers each SEND, shows the SDS, and sends by SIP the notifications that were asked for
   3: It answers the BYE
 
-recognise:
-  other-services:
-    - name: a call with another request type
-      if:
-        {
-          step TP1-call:body/mcdata-info/mcdata-Params/request-type:
-            [{one-of: [{list: request-types}]}, {none-of: [one-to-one-sds]}],
-        }
-
 step-conditions: [MCDATA_SDS, STANDALONE_SDS, MCD_1to1, ANY_PAYLOAD, ANY_DISPOSITION]
 steps:
   - {id: TP1-call, procedure: call-to-ue, tp: 1}

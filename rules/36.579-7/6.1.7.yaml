@@ -12,11 +12,6 @@ purposes:
   3: Once the SDS is accepted, it releases the call
   4: It answers the notification, and passes it to the user
 
-recognise:
-  other-services:
-    - name: a call with another request type
-      if: {step TP1-call:body/mcdata-info/mcdata-Params/request-type: [{one-of: [{list: request-types}]}, {none-of: [group-sds]}]}
-
 step-conditions: [MCDATA_SDS, STANDALONE_SDS, MCD_grp, ANY_PAYLOAD]
 steps:
   - {id: TP1-user, action: The user sends the group an SDS that is too large for a SIP MESSAGE}

@@ -11,11 +11,6 @@ purposes:
   2: It answers each SEND, shows the SDS, and reports it as DELIVERED by SIP
   3: It answers the BYE
 
-recognise:
-  other-services:
-    - name: a call with another request type
-      if: {step TP1-call:body/mcdata-info/mcdata-Params/request-type: [{one-of: [{list: request-types}]}, {none-of: [group-sds]}]}
-
 step-conditions: [MCDATA_SDS, STANDALONE_SDS, MCD_grp, ANY_PAYLOAD]
 steps:
   - {id: TP1-call, procedure: call-to-ue, tp: 1}

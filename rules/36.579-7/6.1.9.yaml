@@ -15,12 +15,6 @@ purposes:
 
 recognise:
   other-services:
-    - name: a call with another request type
-      if:
-        {
-          step TP1-call:body/mcdata-info/mcdata-Params/request-type:
-            [{one-of: [{list: request-types}]}, {none-of: [one-to-one-sds-session]}],
-        }
     - name: a group session in which the SS asks for READ, as it may in an edition of 6.1.11 that we do not hold
       if:
         step TP1-call:body/mcdata-info/mcdata-Params/request-type: group-sds-session

@@ -11,15 +11,6 @@ purposes:
   2: It answers each SEND of the file
   3: It answers the BYE, and reports the download as completed
 
-recognise:
-  other-services:
-    - name: a call with another request type
-      if:
-        {
-          step TP1-call:body/mcdata-info/mcdata-Params/request-type:
-            [{one-of: [{list: request-types}]}, {none-of: [one-to-one-fd]}],
-        }
-
 step-conditions: [MCDATA_FD, MCD_1to1, COMPLETED]
 steps:
   - {id: TP1-call, procedure: call-to-ue, tp: 1}

@@ -16,7 +16,12 @@ steps:
   - {id: TP1-shown, observe: The UE tells the user of the file, tp: 1}
   - parallel:
       - steps:
-          - {id: TP1-accepted, text: REQUEST ACCEPTED, procedure: fd-notification-from-ue, conditions: ACCEPTED, tp: 1}
+          - id: TP1-accepted
+            text: REQUEST ACCEPTED
+            procedure: fd-notification-from-ue
+            conditions: ACCEPTED
+            tp: 1
+            with: {2: {known-by: {body/signalling/notification-type: FILE DOWNLOAD REQUEST ACCEPTED}}}
       - steps:
           - {id: TP1-download, procedure: file-download, tp: 1}
   - {id: TP2-shown, observe: The UE shows that the file has come, tp: 2}

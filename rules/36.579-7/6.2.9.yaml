@@ -12,15 +12,6 @@ purposes:
   3: Once the file is accepted, it releases the call
   4: It answers the notification that it asked for, and passes it to the user
 
-recognise:
-  other-services:
-    - name: a call with another request type
-      if:
-        {
-          step TP1-call:body/mcdata-info/mcdata-Params/request-type:
-            [{one-of: [{list: request-types}]}, {none-of: [one-to-one-fd]}],
-        }
-
 step-conditions: [MCDATA_FD, MCD_1to1, COMPLETED]
 steps:
   - {id: TP1-user, action: The user sends a file to user B over the media plane}

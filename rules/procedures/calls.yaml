@@ -3,6 +3,9 @@
 format: mcverdict-rules/1
 document: TS 36.579-1
 
+lists:
+  call-types: [one-to-one-sds, group-sds, one-to-one-sds-session, group-sds-session, one-to-one-fd, group-fd]
+
 procedures:
   call-from-ue:
     name: The UE sets up a call
@@ -10,49 +13,60 @@ procedures:
       - {id: 1, from: UE, message: SIP INVITE, table: invite-from-ue, known-by: &with-info {body/mcdata-info: present}}
       - {id: 2, from: SS, message: SIP 200, answers: 1, table: answer-from-ss, conditions: INVITE-RSP}
       - {id: 3, from: UE, message: SIP ACK, answers: 2, table: 5.5.2.1.1-1}
-    # The request type names the test case. Where it is missing or unknown, the rest of the INVITE does.
+    # A call is another test case's where its request type and one more trait both say so. One fault alone leaves both
+    # test cases in question, and the SS's later messages decide.
     recognise:
       signs:
-        - {name: an INVITE from the UE with a request type, if: {step ./1:body/mcdata-info/mcdata-Params/request-type: present}}
-        - {
-            name: an INVITE from the UE that names a group,
-            if: {step ./1:body/mcdata-info/mcdata-Params/mcdata-request-uri: present},
-          }
-        - {name: an INVITE from the UE that names a user, if: {step ./1:body/resource-lists: present}}
+        - name: an INVITE from the UE with a request type
+          if: {step ./1:method: INVITE, step ./1:body/mcdata-info/mcdata-Params/request-type: present}
+        - name: an INVITE from the UE that names a group
+          if: {step ./1:method: INVITE, step ./1:body/mcdata-info/mcdata-Params/mcdata-request-uri: present}
+        - {name: an INVITE from the UE that names a user, if: {step ./1:method: INVITE, step ./1:body/resource-lists: present}}
       other-services:
         - name: a call to a group
           when: MCD_1to1
           if:
-            step ./1:body/mcdata-info/mcdata-Params/request-type: &untold {none-of: [{list: request-types}], optional: true}
-            step ./1:body/resource-lists: absent
+            step ./1:body/mcdata-info/mcdata-Params/request-type:
+              &not-one-to-one {none-of: [one-to-one-sds, one-to-one-sds-session, one-to-one-fd], optional: true}
             step ./1:body/mcdata-info/mcdata-Params/mcdata-request-uri: present
         - name: a call to one user
           when: MCD_grp
           if:
-            step ./1:body/mcdata-info/mcdata-Params/request-type: *untold
+            step ./1:body/mcdata-info/mcdata-Params/request-type:
+              &not-group {none-of: [group-sds, group-sds-session, group-fd], optional: true}
             step ./1:body/resource-lists: present
-            step ./1:body/mcdata-info/mcdata-Params/mcdata-request-uri: absent
-        - &call-for-file
+        - &for-file
           name: a call for a file
           unless: MCDATA_FD
-          if: {step ./1:body/mcdata-info/mcdata-Params/request-type: *untold, step ./1:body/sdp/media/file-selector: present}
-        - &call-for-sds
+          if:
+            step ./1:body/mcdata-info/mcdata-Params/request-type: {one-of: [group-fd, one-to-one-fd], optional: true}
+            step ./1:header/Accept-Contact[+g.3gpp.mcdata.fd]: present
+        - &for-sds
           name: a call for short data
           when: MCDATA_FD
           if:
-            step ./1:body/mcdata-info/mcdata-Params/request-type: *untold
-            step ./1:body/sdp/media/file-selector: absent
-            step ./1:body/signalling: absent
+            step ./1:body/mcdata-info/mcdata-Params/request-type: {none-of: [group-fd, one-to-one-fd], optional: true}
+            step ./1:header/Accept-Contact[+g.3gpp.mcdata.sds]: present
         - &session
           name: a session in both directions
           when: STANDALONE_SDS
           if:
-            step ./1:body/mcdata-info/mcdata-Params/request-type: *untold
+            step ./1:body/mcdata-info/mcdata-Params/request-type: {none-of: [group-sds, one-to-one-sds], optional: true}
             step ./1:body/sdp/media/direction: {is: sendrecv, optional: true}
         - &one-way
           name: a call in one direction
           unless: [STANDALONE_SDS, MCDATA_FD]
-          if: {step ./1:body/mcdata-info/mcdata-Params/request-type: *untold, step ./1:body/sdp/media/direction: sendonly}
+          if:
+            step ./1:body/mcdata-info/mcdata-Params/request-type:
+              {none-of: [group-sds-session, one-to-one-sds-session], optional: true}
+            step ./1:body/sdp/media/direction: sendonly
+        - &other-kind
+          name: a call of a kind that no shipped test case has
+          if:
+            {
+              step ./1:body/mcdata-info/mcdata-Params/request-type:
+                [{one-of: [{list: request-types}]}, {none-of: [{list: call-types}]}],
+            }
 
   call-to-ue:
     name: The UE accepts a call
@@ -60,25 +74,25 @@ procedures:
       - {id: 1, from: SS, message: SIP INVITE, table: invite-from-ss, known-by: *with-info}
       - {id: 2, from: UE, message: SIP 200, answers: 1, table: 5.5.2.17.1.1-1, conditions: INVITE-RSP}
       - {id: 3, from: SS, message: SIP ACK, answers: 2, table: 5.5.2.1.2-1}
-    # The official suite sends a request type only to a group.
     recognise:
       signs:
-        - {name: an INVITE to the UE with MCData-Info, if: {step ./1:body/mcdata-info: present}}
+        - {name: an INVITE to the UE with MCData-Info, if: {step ./1:method: INVITE, step ./1:body/mcdata-info: present}}
       other-services:
         - name: a call from a group
           when: MCD_1to1
           if:
-            step ./1:body/mcdata-info/mcdata-Params/request-type: *untold
+            step ./1:body/mcdata-info/mcdata-Params/request-type: *not-one-to-one
             step ./1:body/mcdata-info/mcdata-Params/mcdata-calling-group-id: present
         - name: a call from one user
           when: MCD_grp
           if:
-            step ./1:body/mcdata-info/mcdata-Params/request-type: *untold
+            step ./1:body/mcdata-info/mcdata-Params/request-type: *not-group
             step ./1:body/mcdata-info/mcdata-Params/mcdata-calling-group-id: absent
-        - *call-for-file
-        - *call-for-sds
+        - *for-file
+        - *for-sds
         - *session
         - *one-way
+        - *other-kind
 
   binding-by-ue:
     name: The UE binds the MSRP connection

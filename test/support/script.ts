@@ -23,6 +23,7 @@ export interface Line {
   source: Endpoint;
   destination: Endpoint;
   transport: Message["transport"];
+  hopLimit?: number;
   /** Tells connections apart; the same object for the lines of one. */
   link?: { readonly client: Endpoint; readonly server: Endpoint };
   /** One character for each octet. */
@@ -98,6 +99,7 @@ export class Script {
         destination: message.destination,
         transport: message.transport,
         link: message.connection,
+        hopLimit: message.hopLimit,
         text: message.raw.bytes.toString("latin1"),
       })),
     );
@@ -153,7 +155,11 @@ export class Script {
         if (!line.isLost)
           add(
             time,
-            ip(IP_PROTOCOL.udp, datagram, { source: source.address, destination: destination.address }),
+            ip(IP_PROTOCOL.udp, datagram, {
+              source: source.address,
+              destination: destination.address,
+              hopLimit: line.hopLimit,
+            }),
           );
         continue;
       }

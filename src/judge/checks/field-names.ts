@@ -16,6 +16,8 @@ const OF_MESSAGES: Names = {
   version: "protocol version",
   transaction: "transaction id",
   data: "content",
+  "ip/time-to-live": "IP time-to-live",
+  "udp/destination-port": "UDP destination port",
   "dialog/remote-target": "other side's latest Contact",
   "dialog/next-cseq": "next CSeq number of the dialog",
   "chunk/message-size": "size of the whole message",

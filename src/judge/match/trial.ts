@@ -262,7 +262,8 @@ export class Trial {
     if (event.sender === "SS") return "ended";
     if (this.isComplete(reading)) return "ended";
     if (isNext) return "awaited-opening";
-    return this.isOverdue(reading, event.time) ? "ended" : "stray-opening";
+    // Only its own repeats follow an off-network message, and they would confirm any reading.
+    return event.protocol === "monp" || this.isOverdue(reading, event.time) ? "ended" : "stray-opening";
   }
 
   /** Whether a better reading has gone on without this one, which must then not catch up on the next run's requests. */
