@@ -6,6 +6,7 @@ import { hasValue } from "../judge/evaluation/locate.js";
 import { schemeOf } from "../protocols/uri.js";
 import type { Check, Operand, Predicate } from "../rules/model.js";
 import type { FieldPath, Segment } from "../rules/path.js";
+import { enumerationAt } from "../rules/predicates/enumerations.js";
 import { addSelected, ensureOn, fieldsOn, removeFields, type Draft } from "./draft.js";
 import type { DraftMessage, Scene } from "./outlines/outline.js";
 import { madeUpValue } from "./usual-values.js";
@@ -61,6 +62,10 @@ function resize(draft: Draft, segments: readonly Segment[], count: number): Draf
   return fields;
 }
 
+function otherValue(field: Draft, barred: readonly string[], scene: Scene): string {
+  return enumerationAt(field.path)?.names.find((name) => !barred.includes(name)) ?? madeUpValue(field, scene);
+}
+
 /** The shortest text that the pattern matches. */
 function textMatching(pattern: string): string {
   return Object.assign(new RandExp(pattern), { randInt: (least: number) => least }).gen();
@@ -95,7 +100,7 @@ function comparisonChange(
       return setEach(() => textMatching(value));
     case "none-of":
       if (!optional)
-        return setEach((field, scene) => (isListed(field) ? madeUpValue(field, scene) : undefined));
+        return setEach((field, scene) => (isListed(field) ? otherValue(field, values, scene) : undefined));
       return (draft) => {
         removeFields(draft, fieldsOn(draft, segments).filter(isListed));
       };
