@@ -66,6 +66,8 @@ class InviteDialogs {
       dialog.invites.push(exchange);
       dialog.isAccepted ||= isSuccess(exchange.response);
     }
+    // The checks report it at the step of the INVITE's answer.
+    if (method === "CANCEL" && exchange.sender === "SS") exchange.superseded = "cancellation";
     if (method === "BYE") session.release ??= exchange;
     exchange.session = session;
     session.exchanges.push(exchange);

@@ -2,6 +2,7 @@
 import { groupBy, unique } from "../common/grouping.js";
 import type { EspKeySource } from "../network/secrets.js";
 import type { Message } from "../protocols/message.js";
+import type { RecoveredKey } from "../protocols/protection/keyring.js";
 import type { Recording } from "./recording.js";
 
 export interface Opening {
@@ -50,8 +51,8 @@ function ipsecOpenings(messages: readonly Message[]): Opening[] {
   }));
 }
 
-function keyOpenings({ keyring }: Recording): Opening[] {
-  const groups = [...groupBy(keyring.recoveredKeys(), ({ how }) => how)].slice(0, MOST_LISTED);
+export function keyOpenings(recovered: readonly RecoveredKey[]): Opening[] {
+  const groups = [...groupBy(recovered, ({ how }) => how)].slice(0, MOST_LISTED);
   return groups.map(([how, keys]) => ({
     layer: "MC keys",
     detail: `${unique(keys.slice(0, MOST_LISTED).map(({ label }) => label)).join(", ")}, recovered with ${how}, from the MIKEY-SAKKE ${keys.length === 1 ? "message" : "messages"}`,
@@ -60,11 +61,11 @@ function keyOpenings({ keyring }: Recording): Opening[] {
   }));
 }
 
+export function transportOpenings({ messages }: Recording): Opening[] {
+  return [...tlsOpenings(messages), ...ipsecOpenings(messages)];
+}
+
 /** MC keys are recovered when content needs them, so ask after the messages have been decoded. */
 export function openingsOf(recording: Recording): Opening[] {
-  return [
-    ...tlsOpenings(recording.messages),
-    ...ipsecOpenings(recording.messages),
-    ...keyOpenings(recording),
-  ];
+  return [...transportOpenings(recording), ...keyOpenings(recording.keyring.recoveredKeys())];
 }

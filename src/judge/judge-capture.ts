@@ -2,6 +2,7 @@
 import { append, groupBy, unique } from "../common/grouping.js";
 import type { ObservedMessage } from "../flows/exchange.js";
 import type { HeldItem, Needs } from "../flows/long-captures/retention.js";
+import { keyOpenings } from "../flows/openings.js";
 import { messageCounts, type Recording } from "../flows/recording.js";
 import type { Message } from "../protocols/message.js";
 import type { CaptureReport, OtherTraffic, Run } from "../result/report.js";
@@ -115,10 +116,17 @@ function joinParts(
     parts.map((part) => part.signInValues),
     (one) => `${one.ue} ${one.name} ${one.value}`,
   );
-  const openings = distinct(
-    parts.map((part) => part.openings),
-    ({ detail }) => detail,
+  const keys = distinct(
+    parts.map((part) => part.recoveredKeys),
+    ({ label, frame }) => `${label} ${frame}`,
   );
+  const openings = [
+    ...distinct(
+      parts.map((part) => part.openings),
+      ({ detail }) => detail,
+    ),
+    ...keyOpenings(keys),
+  ];
   append(warnings, contradictionWarnings(signInValues, name));
   const capture: CaptureReport = {
     name,

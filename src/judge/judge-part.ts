@@ -1,14 +1,16 @@
 /** Judges the traffic that a recording holds: all of it, or as much as is settled. */
 import { append, unique } from "../common/grouping.js";
 import { observedMessagesOf, type Exchange } from "../flows/exchange.js";
-import { openingsOf, type Opening } from "../flows/openings.js";
+import { transportOpenings, type Opening } from "../flows/openings.js";
 import type { Recording } from "../flows/recording.js";
 import { findRelayingServers, serverOf } from "../flows/relaying-servers.js";
 import { readTraffic } from "../flows/ue-traffic.js";
 import { requireHeapRoomFor } from "../common/heap.js";
 import type { Message } from "../protocols/message.js";
+import type { RecoveredKey } from "../protocols/protection/keyring.js";
 import type { OtherTraffic, SignInValue } from "../result/report.js";
 import type { TestCase } from "../rules/model.js";
+import { messageIdsOf } from "./checks/reused-message-id.js";
 import type { MessageIds } from "./checks/step-check.js";
 import { ClassifiedTraffic } from "./match/classified-traffic.js";
 import { findRuns, type Found, type FoundRun } from "./match/find-runs.js";
@@ -49,6 +51,9 @@ export interface PartVerdicts {
   readonly relayingServers: readonly string[];
   readonly signInValues: readonly SignInValue[];
   readonly openings: readonly Opening[];
+  readonly recoveredKeys: readonly RecoveredKey[];
+  /** The MCData Message IDs that the UEs made in its runs, each with its frame. */
+  readonly messageIds: ReadonlyMap<string, number>;
   /** As `faultKey` names them. */
   readonly lossesThatMayHideRuns: readonly string[];
 }
@@ -80,7 +85,10 @@ function whyNotJudged(
 export function judgePart(scope: PartScope, settings: Settings, options: JudgeOptions): PartVerdicts {
   const { recording, ids, judged, earlier } = scope;
   const { test, withFields = false, withPassedRows = true } = options;
-  const context = { name: "", recording, ids, withFields, withPassedRows };
+  const messageIds = new Map<string, number>();
+  const firstUseOf = (id: string): number | undefined =>
+    earlier.find((part) => part.messageIds.has(id))?.messageIds.get(id) ?? messageIds.get(id);
+  const context = { name: "", recording, ids, firstUseOf, withFields, withPassedRows };
   const { ues, undecided } = readTraffic(recording, options.ue);
   const isNew = (exchange: Exchange): boolean =>
     !observedMessagesOf(exchange).some(({ message }) => judged.has(message));
@@ -95,6 +103,7 @@ export function judgePart(scope: PartScope, settings: Settings, options: JudgeOp
   const runs: PartRun[] = [];
   const otherTraffic: OtherTraffic[] = [];
   const warnings: string[] = [];
+  const signInValues: SignInValue[] = [];
   for (const classified of everyUe) {
     const { address } = classified.traffic;
     const found = findRuns(classified, test, recording.last);
@@ -117,9 +126,20 @@ export function judgePart(scope: PartScope, settings: Settings, options: JudgeOp
             asOtherTraffic: describe(whyNotJudged({ ...run, isRun: false }, test, relayingServers)),
           }),
         });
+      for (const [id, frame] of what === undefined ? messageIdsOf(run.binding.boundSteps) : [])
+        if (!messageIds.has(id)) messageIds.set(id, frame);
     }
     for (const exchanges of found.unclaimed.filter(isDue))
       append(otherTraffic, describeOther(exchanges, "traffic of no known test case", address, ""));
+    const fresh = earlier.length > 0 && new Set(classified.exchanges.flatMap(observedMessagesOf));
+    append(
+      signInValues,
+      reportSignInValues(
+        classified.traffic,
+        settings,
+        (one) => one.at.frame < end && (!fresh || fresh.has(one)),
+      ),
+    );
   }
   return {
     runs,
@@ -129,8 +149,10 @@ export function judgePart(scope: PartScope, settings: Settings, options: JudgeOp
     hasUeTraffic: ues.some(({ exchanges }) => exchanges.length > 0),
     undecided,
     relayingServers: [...relayingServers],
-    signInValues: reportSignInValues(ues, settings),
-    openings: openingsOf(recording),
+    signInValues,
+    openings: transportOpenings(recording),
+    recoveredKeys: recording.keyring.recoveredKeys(),
+    messageIds,
     lossesThatMayHideRuns: unique(ues.flatMap(lossesThatMayHideRuns)),
   };
 }

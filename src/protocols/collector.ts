@@ -55,6 +55,7 @@ export class MessageCollector implements TrafficReader {
   private readonly loggedFrames: number[] = [];
   private readonly ledger = new ConnectionLedger();
   private readonly sink: Sink = {
+    unconfirmed: new Set(),
     message: (message) => {
       this.list(message);
     },
@@ -122,6 +123,12 @@ export class MessageCollector implements TrafficReader {
     this.notices.push(notice);
   }
 
+  /** Lists the messages that have waited since before a time to see what follows them on their stream. */
+  confirmBefore(time: number): void {
+    for (const stream of [...this.sink.unconfirmed])
+      if (stream.peek().some(({ last }) => last.time < time)) stream.settle();
+  }
+
   keepMessages(isKept: (message: Message) => boolean): void {
     this.held = this.held.filter(isKept);
     this.size = this.held.reduce((sum, message) => sum + sizeOf(message), 0);
@@ -140,11 +147,13 @@ export class MessageCollector implements TrafficReader {
 
   /** Before the streams have been ended, `pending` is what they would report if they ended now. */
   collected(pending?: PendingFaults): Collected {
+    const unconfirmed = pending ? [...this.sink.unconfirmed].flatMap((stream) => stream.peek()) : [];
+    for (const { connection } of unconfirmed) if (connection) this.ledger.carriesMessages(connection);
     const { connections, losses, notices } = this.ledger.listed();
     if (this.loggedFrames.length > 0)
       notices.push({ kind: "made-up-headers", frames: this.loggedFrames, detail: MADE_UP_HEADERS });
     const collected = withoutTranslatedCopies({
-      messages: this.held.filter(({ incomplete }) => !incomplete).sort(byCompletion),
+      messages: [...this.held.filter(({ incomplete }) => !incomplete), ...unconfirmed].sort(byCompletion),
       incomplete: this.held.filter(({ incomplete }) => incomplete).sort(byCompletion),
       losses: [...this.losses, ...losses, ...(pending?.losses ?? [])].sort(
         (a, b) => a.from.time - b.from.time || a.from.frame - b.from.frame,

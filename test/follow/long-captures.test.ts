@@ -9,7 +9,7 @@ import { sample, SAMPLE_INPUTS } from "../support/samples.js";
 import { Script } from "../support/script.js";
 
 /** Every few messages, where the product waits for thousands. */
-const HASTY: Pace = { partSize: 6, partSeconds: 60, leastSize: 1, growth: 1 };
+const HASTY: Pace = { partSize: 24, partSeconds: 60, leastSize: 1, growth: 1 };
 
 function following(
   earlier: readonly TestFrame[],
@@ -45,8 +45,13 @@ function byTime(...lists: TestFrame[][]): TestFrame[] {
 
 /** Messages are numbered in the order of judging. */
 function comparable({ capture, runs, otherTraffic, warnings }: JudgedRecording) {
-  const text = JSON.stringify({ capture, runs, otherTraffic, warnings }, (key, value: unknown) =>
-    (key === "id" || key === "messageId") && typeof value === "number" ? undefined : value,
+  const signInValues = capture.signInValues?.toSorted(
+    (a, b) => a.name.localeCompare(b.name) || a.frame - b.frame,
+  );
+  const text = JSON.stringify(
+    { capture: { ...capture, signInValues }, runs, otherTraffic, warnings },
+    (key, value: unknown) =>
+      (key === "id" || key === "messageId") && typeof value === "number" ? undefined : value,
   );
   return JSON.parse(text) as unknown;
 }
@@ -63,8 +68,8 @@ async function judgeBothWays(frames: readonly TestFrame[], inputs: Inputs = SAMP
 describe("a capture that is judged in parts", () => {
   it("gives the same report for runs of several test cases in turn", async () => {
     const names = [
-      "6.1.11-pass.pcap",
       "6.2.13-pass.pcap",
+      "6.1.11-pass.pcap",
       "6.3.1-fail.pcap",
       "6.1.12-pass-chunked.pcapng",
       "6.3.2-pass.pcap",

@@ -7,6 +7,7 @@ import { messageLabel } from "../../rules/model.js";
 import { checkCoreRules } from "./core-rules.js";
 import { checkRows, holdsContent } from "./rows.js";
 import { checkAnswer } from "./answers.js";
+import { checkMessageIdIsNew } from "./reused-message-id.js";
 import { findProvocation } from "./refusals.js";
 import { CAPTURE_AGAIN, CORRECT_THE_SS, upperFirst, type StepResult } from "../verdict/severity-policy.js";
 import { eventsOn, isEnding, lossesOfMessage, stallsDuring } from "./transport-visibility.js";
@@ -144,7 +145,8 @@ export function checkMessage(
   else {
     checkFields(stepCheck, observed);
     checkRows(stepCheck, observed);
-    if (!observed.message.isRequest) checkAnswer(stepCheck, observed);
+    if (observed.message.isRequest) checkMessageIdIsNew(stepCheck, observed);
+    else checkAnswer(stepCheck, observed);
     checkCoreRules(stepCheck, observed);
     return true;
   }

@@ -1,7 +1,7 @@
 /** Judges the steps of one run in order, since what the SS did earlier decides what the UE can be blamed for. */
 import { groupBy } from "../../common/grouping.js";
-import { isSuccess } from "../../flows/exchange.js";
-import { stepAnswersTo, type NamedCondition } from "../../rules/model.js";
+import { isSuccess, type Exchange } from "../../flows/exchange.js";
+import { stepAnswersTo, type MessageStep, type NamedCondition, type Step } from "../../rules/model.js";
 import { pathsOf } from "../../rules/references.js";
 import { checkMissingMessage } from "./missing-message.js";
 import { checkMessage } from "./message.js";
@@ -60,13 +60,48 @@ function isUserStepReached(
   return !previous || (results[previous.position]?.isReached === true && previous.exchange !== undefined);
 }
 
-export function checkRun(
-  found: FoundRun,
-  capture: Pick<RunContext, "settings" | "traffic" | "recording" | "ids" | "withPassedRows">,
-): StepResult[] {
-  const { test, boundSteps, surplus } = found.binding;
-  const policy = new SeverityPolicy(found.doubt);
-  const run: RunContext = { ...capture, test, boundSteps, policy, provenKeys: provenKeys(boundSteps) };
+function checkOtherStep(
+  run: RunContext,
+  position: number,
+  step: Exclude<Step, MessageStep>,
+  result: StepResult,
+  earlier: readonly StepResult[],
+): void {
+  result.isReached = isUserStepReached(position, run.boundSteps, earlier);
+  if (step.kind === "never" && result.isReached) checkForbiddenMessage(run, position, step, result);
+  for (const erratum of step.errata)
+    result.findings.push({
+      severity: "note",
+      code: "erratum",
+      message: `Erratum ${erratum} applies`,
+      erratum,
+    });
+  if (step.kind === "todo") {
+    const remedy = `Turn the to-do at ${step.place} into a step`;
+    result.findings.push({
+      severity: "unchecked",
+      code: "to-do",
+      message: `A step is still to do: ${step.description}`,
+      remedy,
+    });
+  }
+}
+
+/** These come last, since a later step may show that the SS had left the test before them. */
+function checkSurplusOfUe(
+  run: RunContext,
+  surplus: readonly Exchange[],
+  stepChecks: ReadonlyMap<number, StepCheck>,
+): void {
+  for (const exchange of surplus.filter(({ sender }) => sender === "UE")) {
+    const host = stepChecks.get(hostOf(exchange, run.boundSteps));
+    if (host) reportSurplus(host, exchange);
+  }
+  blameNearbyLosses([...stepChecks.values()]);
+}
+
+function checkSteps({ binding: { surplus }, otherService }: FoundRun, run: RunContext): StepResult[] {
+  const { boundSteps, policy } = run;
   const surplusOfSs = groupBy(
     surplus.filter(({ sender }) => sender === "SS"),
     (exchange) => hostOf(exchange, boundSteps),
@@ -92,39 +127,27 @@ export function checkRun(
         stepCheck.reportViolation(violation, { by, at, doubt });
       checkStep(stepCheck, results);
       for (const crossing of crossings.get(position) ?? []) reportCrossing(stepCheck, crossing);
-      if (found.otherService) reportOtherService(stepCheck, found.otherService);
+      if (otherService) reportOtherService(stepCheck, otherService);
       for (const exchange of surplusOfSs.get(position) ?? []) reportSurplus(stepCheck, exchange);
-    } else {
-      result.isReached = isUserStepReached(position, boundSteps, results);
-      if (step.kind === "never" && result.isReached) checkForbiddenMessage(run, position, step, result);
-      for (const erratum of step.errata)
-        result.findings.push({
-          severity: "note",
-          code: "erratum",
-          message: `Erratum ${erratum} applies`,
-          erratum,
-        });
-    }
-    if (step.kind === "todo") {
-      const remedy = `Turn the to-do at ${step.place} into a step`;
-      result.findings.push({
-        severity: "unchecked",
-        code: "to-do",
-        message: `A step is still to do: ${step.description}`,
-        remedy,
-      });
-    }
+    } else checkOtherStep(run, position, step, result, results);
     results.push(result);
   }
-  // These come last, since a later step may show that the SS had left the test before them.
-  for (const exchange of surplus.filter(({ sender }) => sender === "UE")) {
-    const host = stepChecks.get(hostOf(exchange, boundSteps));
-    if (host) reportSurplus(host, exchange);
-  }
-  blameNearbyLosses([...stepChecks.values()]);
+  checkSurplusOfUe(run, surplus, stepChecks);
   for (const loss of unexplainedGaps(run, results, surplus)) {
     const host = stepChecks.get(hostOf({ sender: "UE", at: loss.from }, boundSteps));
     if (host) reportGap(host, loss);
   }
   return results;
+}
+
+export function checkRun(
+  found: FoundRun,
+  capture: Omit<RunContext, "test" | "boundSteps" | "policy" | "provenKeys">,
+): StepResult[] {
+  const { test, boundSteps } = found.binding;
+  const policy = new SeverityPolicy(found.doubt);
+  const run: RunContext = { ...capture, test, boundSteps, policy, provenKeys: provenKeys(boundSteps) };
+  const results = checkSteps(found, run);
+  const informed = policy.withHindsight();
+  return informed ? checkSteps(found, { ...run, policy: informed }) : results;
 }

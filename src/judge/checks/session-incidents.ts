@@ -39,10 +39,8 @@ function cancelsOrIgnoresInvite({ traffic }: RunContext, { invite, exchanges }: 
   const cancel = exchanges.find(({ method, sender }) => method === "CANCEL" && sender === invite?.sender);
   if (!invite || !cancel) return [];
   const source = "RFC 3261 9.1";
-  if (cancel.sender === "SS") {
-    const isInTime = !isSuccess(invite.response);
-    return isInTime ? [{ at: cancel.at, violation: { message: "It cancels its INVITE", source } }] : [];
-  }
+  if (cancel.sender === "SS")
+    return [{ at: cancel.at, violation: { message: "It cancels its INVITE", source } }];
   const waited = traffic.clock.secondsBetween(invite.at, cancel.at);
   if (waited < LEAST_WAIT_SECONDS || (invite.response && byFrame(invite.response.at, cancel.at) < 0))
     return [];

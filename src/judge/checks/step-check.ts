@@ -34,6 +34,8 @@ export interface RunContext extends RunScope {
   readonly ids: MessageIds;
   /** Whether the rows that pass are listed too. */
   readonly withPassedRows: boolean;
+  /** The frame in which an earlier run's UE made an MCData Message ID. */
+  readonly firstUseOf: (messageId: string) => number | undefined;
   readonly policy: SeverityPolicy;
   /** The derived keys that opened content of this run. */
   readonly provenKeys: ReadonlySet<string>;
@@ -84,9 +86,21 @@ export class StepCheck {
   /** Records the faults of the capture that touched this step's verdict, for the capture's health. */
   blame(causes: readonly CaptureFault[]): void {
     for (const cause of causes) {
-      if ("source" in cause) this.result.losses.push(cause);
+      if ("source" in cause) this.result.losses.push(cause, ...this.answersIn(cause));
       else this.result.notices.push(cause);
     }
+  }
+
+  /** What keeps a request from being read keeps its answer from it too. */
+  private answersIn({ kind, connection, source, destination }: Loss): Loss[] {
+    if (kind !== "encrypted-tls" && kind !== "encrypted-esp") return [];
+    return this.run.traffic.losses
+      .map(({ loss }) => loss)
+      .filter((other) => other.kind === kind && other.connection === connection)
+      .filter(
+        (other) =>
+          other.source.address === destination.address && other.destination.address === source.address,
+      );
   }
 
   /** Adds a finding that is nobody's fault, unless the step has it already. */

@@ -19,7 +19,10 @@ import { rollUp } from "../verdict/roll-up.js";
 const NO_STAMP = { frame: 0, time: 0 };
 const MOST_TOLERATED_LISTED = 200;
 
-export interface CaptureContext extends Pick<RunContext, "recording" | "ids" | "withPassedRows"> {
+export interface CaptureContext extends Pick<
+  RunContext,
+  "recording" | "ids" | "firstUseOf" | "withPassedRows"
+> {
   readonly name: string;
   readonly withFields: boolean;
 }
@@ -130,8 +133,8 @@ export function reportRun(
 ): JudgedRun {
   const { binding } = found;
   const { settings, traffic } = classified;
-  const { recording, ids, withFields, withPassedRows } = capture;
-  const scope = { settings, traffic, recording, ids, withPassedRows };
+  const { recording, ids, firstUseOf, withFields, withPassedRows } = capture;
+  const scope = { settings, traffic, recording, ids, firstUseOf, withPassedRows };
   const rivals = found.alternatives.map((other) => ({
     test: other.test,
     results: checkRun({ ...found, binding: other }, scope),

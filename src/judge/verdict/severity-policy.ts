@@ -58,8 +58,21 @@ export class SeverityPolicy {
   private firstByFrame: Deviation | undefined;
   private firstOmission: Deviation | undefined;
 
+  private latestFailFrame = -Infinity;
+
   /** `doubt` says why no fail can be trusted in this run. */
   constructor(private readonly doubt?: string) {}
+
+  /**
+   * Steps are judged in their order, so a later step may show that the SS had left the test before a message for which
+   * the UE has failed. The run is then judged again with the policy returned, which knows that from the start.
+   */
+  withHindsight(): SeverityPolicy | undefined {
+    if (this.latestFailFrame <= (this.firstByFrame?.at?.frame ?? Infinity)) return undefined;
+    const policy = new SeverityPolicy(this.doubt);
+    policy.firstByFrame = this.firstByFrame;
+    return policy;
+  }
 
   /** The first step at which the SS is known to have left the test. */
   get deviatedAt(): string | undefined {
@@ -87,8 +100,9 @@ export class SeverityPolicy {
         `${violation.message}, but the SS had left the test at step ${deviation.id}`,
         CORRECT_THE_SS,
       );
-    if (doubt === undefined) return { severity: "fail", ...violation };
-    return undecided(`${violation.message}, but ${doubt}`, violation.remedy);
+    if (doubt !== undefined) return undecided(`${violation.message}, but ${doubt}`, violation.remedy);
+    this.latestFailFrame = Math.max(this.latestFailFrame, at?.frame ?? -Infinity);
+    return { severity: "fail", ...violation };
   }
 
   private noteDeviation(deviation: Deviation): void {

@@ -10,7 +10,15 @@ import type { Message } from "../message.js";
 
 export const SIDES: readonly Side[] = ["client", "server"];
 
+/** A stream whose last message has all the bytes that it declares, and only waits to see what follows it. */
+export interface Unconfirmed {
+  /** That message as it is if nothing follows. */
+  peek(): Message[];
+  settle(): void;
+}
+
 export interface Sink {
+  readonly unconfirmed: Set<Unconfirmed>;
   readonly message: (message: Message) => void;
   /** Takes a message that came whole inside the stream: in a WebSocket message or a HEP record. */
   readonly datagram: (datagram: Datagram) => void;

@@ -44,15 +44,14 @@ export class StreamBuffer {
     this.segments.push({ end: this.offset + length, origin });
   }
 
+  /** A copy of the first bytes. */
+  peek(length: number): Piece {
+    return { bytes: Buffer.from(this.bytes.subarray(0, length)), segments: this.segmentsOf(length) };
+  }
+
   /** Cuts the first bytes off, for the caller to keep. */
   take(length: number): Piece {
-    const segments: Segment[] = [];
-    for (let index = this.firstSegment, end = 0; end < length; index++) {
-      const segment = this.segments[index];
-      if (segment === undefined) break;
-      end = Math.min(segment.end - this.offset, length);
-      segments.push({ end, origin: segment.origin });
-    }
+    const segments = this.segmentsOf(length);
     const keepsStorage = length >= LARGE_BYTES && length * 3 >= this.storage.length;
     const view = this.bytes.subarray(0, length);
     const bytes = keepsStorage ? view : Buffer.from(view);
@@ -82,6 +81,17 @@ export class StreamBuffer {
       deliver(bytes.subarray(start, end), origin);
       start = end;
     }
+  }
+
+  private segmentsOf(length: number): Segment[] {
+    const segments: Segment[] = [];
+    for (let index = this.firstSegment, end = 0; end < length; index++) {
+      const segment = this.segments[index];
+      if (segment === undefined) break;
+      end = Math.min(segment.end - this.offset, length);
+      segments.push({ end, origin: segment.origin });
+    }
+    return segments;
   }
 
   private makeRoom(length: number, expectedLength: number): void {

@@ -59,6 +59,16 @@ export class StreamFramer {
     this.tailBytes -= tail;
     this.buffer.append(tail > 0 ? bytes.subarray(tail) : bytes, origin, this.expectedLength());
     this.drain();
+    if (this.wholeLength !== undefined) this.link.sink.unconfirmed.add(this);
+  }
+
+  peek(): Message[] {
+    const { underWay, wholeLength, link, side, buffer } = this;
+    if (!underWay || wholeLength === undefined) return [];
+    const answers = underWay.line.isRequest ? undefined : underWay.delimiter.exchange;
+    return [
+      new StreamMessage(link, side, underWay.line, buffer.peek(wholeLength), { problems: [], answers }),
+    ];
   }
 
   /** Lists the messages that only wait to see what follows them. */
@@ -87,6 +97,13 @@ export class StreamFramer {
     this.drain(at === undefined ? "capture-end" : "close");
     const what = at === undefined ? "The capture ends" : `The connection closes in frame ${at.frame}`;
     this.breakOff({ cause: "unfinished", detail: `${what} before the message does.` });
+  }
+
+  /** The length that the message under way declares, if just that much has come, and perhaps a keep-alive. */
+  private get wholeLength(): number | undefined {
+    const { bytes } = this.buffer;
+    const length = this.underWay?.delimiter.declaredLength ?? Infinity;
+    return length <= bytes.length && skipLineBreaks(bytes, length) === bytes.length ? length : undefined;
   }
 
   private expectedLength(): number | undefined {
@@ -195,6 +212,7 @@ export class StreamFramer {
   }
 
   private list({ line, delimiter: { exchange } }: UnderWay, length: number, outcome: Outcome): Message {
+    this.link.sink.unconfirmed.delete(this);
     const piece = this.buffer.take(length);
     const answers = line.isRequest ? undefined : exchange;
     const message = new StreamMessage(this.link, this.side, line, piece, { ...outcome, answers });
