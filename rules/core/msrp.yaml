@@ -202,7 +202,8 @@ core:
   msrp/no-success-report:
     finding: "A message with Success-Report: yes is accepted, and gets no REPORT"
     message: MSRP SEND
-    if: {header/Success-Report: "yes", end-line/flag: $}
+    # A relay only passes the REPORT on.
+    if: {header/Success-Report: "yes", end-line/flag: $, header/To-Path: {count: 1}}
     rows: {flow/report: {none-of: [missing], optional: true}}
     blames: receiver
     source: RFC 4975 7.1.3

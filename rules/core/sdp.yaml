@@ -99,14 +99,14 @@ core:
     finding: The SDP has changed, and the version in its o= line has not gone up
     message: SIP
     if: {body/sdp: present, flow/sdp-changed: "yes"}
-    rows: {flow/version-step: {at-least: 1}}
+    rows: {flow/version-step: {at-least: 1, optional: true}}
     about: body/sdp/origin/sess-version
     source: RFC 3264 8
   sdp/version-jumps:
     finding: The version in the o= line of a later offer goes up by more than one
     message: SIP
     if: *later-offer
-    rows: {flow/version-step: {at-most: 1}}
+    rows: {flow/version-step: {at-most: 1, optional: true}}
     about: body/sdp/origin/sess-version
     source: RFC 3264 8
   sdp/media-removed:

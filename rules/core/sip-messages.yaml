@@ -102,9 +102,9 @@ core:
     source: RFC 3261 18.1.1
     in-check: "off"
   sip/udp-large:
-    finding: A request of more than 1300 octets is sent by UDP, which is right only where the MTU is known to be larger
+    finding: A request of more than 1300 octets is sent by UDP, which needs a larger MTU or a peer without TCP
     message: SIP request
-    if: {transport: UDP, flow/tcp-refused: absent}
+    if: {transport: UDP, flow/size: {at-least: 1301}, flow/tcp-refused: absent}
     rows: {flow/size: {at-most: 1300}}
     source: RFC 3261 18.1.1
     severity: warning
@@ -183,9 +183,18 @@ core:
   sip/message-answer-contact:
     finding: The 2xx to a MESSAGE has a Contact
     message: SIP 2xx to MESSAGE
+    if: {header/Contact: present, flow/procedure: {none-of: &listed [storage-discovery, deferred-list], optional: true}}
     rows: {header/Contact: absent}
     source: RFC 3428 7
-    # Some test cases' tables list one, and the default table warns of it in the others.
+    # The default table warns of it.
+    in-check: "off"
+  sip/message-answer-contact-as-listed:
+    finding: The 2xx to a MESSAGE has a Contact, as the tables of TS 36.579-7 list it for this procedure (erratum E9)
+    message: SIP 2xx to MESSAGE
+    if: {header/Contact: present, flow/procedure: {one-of: *listed}}
+    rows: {header/Contact: absent}
+    source: RFC 3428 7
+    severity: warning
     in-check: "off"
   sip/message-answer-body:
     finding: The 2xx to a MESSAGE has a body

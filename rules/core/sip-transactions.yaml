@@ -52,6 +52,7 @@ core:
   sip/response-via:
     finding: The response does not repeat the Via values of its request
     message: SIP response
+    if: {flow/request-rewritten: absent}
     rows:
       header/Via: {same-as: request}
       header/Via/branch: {same-as: request}
@@ -59,6 +60,7 @@ core:
   sip/response-via-parameters:
     finding: The response drops or changes a parameter of its request's Via
     message: SIP response
+    if: {flow/request-rewritten: absent}
     rows: {flow/via-parameters-lost: absent}
     about: header/Via
     source: RFC 3261 8.2.6.2, 20.42

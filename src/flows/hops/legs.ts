@@ -111,14 +111,22 @@ function sessionOf({ protocol, session }: Exchange, { message }: ObservedMessage
   };
 }
 
+/** The content of a chunked message counts at its last chunk, unless its sender gave the message up there. */
+export function hasWholeContent(observed: ObservedMessage, { chunk }: Exchange): boolean {
+  if (!observed.message.isRequest || !chunk) return true;
+  return (chunk.position === "only" || chunk.position === "last") && observed.value("end-line/flag") !== "#";
+}
+
 export function mayBeLeg(message: Message): boolean {
   return message.protocol !== "sip" || mentionsMcdata(message);
 }
 
 /** The request of an exchange, where it may carry an MCData message and is no early chunk of one. */
-export function carrierOf({ request, chunk, protocol }: Exchange): ObservedMessage | undefined {
-  const isWhole = !chunk || chunk.position === "only" || chunk.position === "last";
-  return request && protocol !== "http" && isWhole && mayBeLeg(request.message) ? request : undefined;
+export function carrierOf(exchange: Exchange): ObservedMessage | undefined {
+  const { request, protocol } = exchange;
+  return request && protocol !== "http" && mayBeLeg(request.message) && hasWholeContent(request, exchange)
+    ? request
+    : undefined;
 }
 
 /** A server may gather the notifications of a group in one request, which then has several legs. */

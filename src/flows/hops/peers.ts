@@ -15,6 +15,7 @@ import { channelOf, sessionIdOf } from "../msrp-sessions.js";
 
 /** How many requests of each method, from one peer to another, are asked what their sender is. */
 const REQUESTS_ASKED = 3;
+const ACCESS_NETWORK = "P-Access-Network-Info:";
 const SEARCHED_BYTES = 2048;
 
 export interface Peer {
@@ -89,6 +90,9 @@ export class Peers {
   private readonly peers = new Map<string, Peer>();
   private readonly pathOwners = new Map<unknown, PathOwner[]>();
 
+  /** Without any sign of a UE, what a proxy calls is taken for a gateway. */
+  private hasUes = false;
+
   /** `ue` is an address that the user has named as a client's. */
   constructor(
     messages: readonly Message[],
@@ -104,6 +108,9 @@ export class Peers {
       .sort((a, b) => a.last.frame - b.last.frame);
     this.readRoles(firsts, keyring);
     for (const host of findUeHosts(sip, keyring).hosts) this.noteUe(host, firsts);
+    this.hasUes ||=
+      [...this.sides.values()].includes("client") ||
+      firsts.some(({ raw }) => raw.bytes.includes(ACCESS_NETWORK));
     for (const message of firsts) this.settle(message);
     const sdps = messagesByPath(msrp.length > 0 ? sip : []);
     for (const [channel, [first]] of groupBy(msrp, channelOf)) {
@@ -163,8 +170,9 @@ export class Peers {
     for (const message of messages)
       if (message.start === "REGISTER") this.note(senderName(message), "client");
     for (const message of messages.filter(({ start }) => start === "INVITE")) {
-      if (fieldAt(decodeMessage(message, keyring), "header/Contact/isfocus"))
-        this.note(senderName(message), "server");
+      if (!fieldAt(decodeMessage(message, keyring), "header/Contact/isfocus")) continue;
+      this.note(senderName(message), "server");
+      this.hasUes = true;
     }
   }
 
@@ -191,7 +199,10 @@ export class Peers {
     ];
     const [opener = "", other = ""] = isOpener ? names : names.reverse();
     this.note(opener, this.sideOf(other) === "client" && protocol !== "http" ? "server" : "client");
-    this.note(other, this.sideOf(opener) === "server" && protocol !== "http" ? "client" : "server");
+    this.note(
+      other,
+      this.sideOf(opener) === "server" && this.hasUes && protocol !== "http" ? "client" : "server",
+    );
   }
 }
 

@@ -7,6 +7,7 @@ import {
 } from "../../flows/exchange.js";
 import { LegCollector } from "../../flows/hops/conversations.js";
 import { readHops } from "../../flows/hops/hops.js";
+import { hasWholeContent } from "../../flows/hops/legs.js";
 import { Peers, type Peer } from "../../flows/hops/peers.js";
 import { allMessages } from "../../flows/listing.js";
 import type { Recording } from "../../flows/recording.js";
@@ -15,7 +16,7 @@ import type { AuditedCapture, AuditFinding, DeliverySummary, PartySummary } from
 import { notableFields } from "../checks/notable-fields.js";
 import { applyToLeg, isAboutConversations } from "../core/conversation-rules.js";
 import type { ConversationScope } from "../core/leg-fields.js";
-import { applyToMessage, hasWholeContent, RuleIndex } from "../core/message-rules.js";
+import { applyToMessage, RuleIndex } from "../core/message-rules.js";
 import type { CaptureView } from "../core/scope.js";
 import { MessageContext } from "../evaluation/message-context.js";
 import { reportHealth } from "../reporting/health.js";

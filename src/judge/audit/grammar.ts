@@ -20,7 +20,7 @@ export function grammarBreaches(rules: readonly CoreRule[], tree: Field, withCon
       if (rule && rule.severity !== "off" && breaches.length < MOST_PROBLEMS_LISTED)
         breaches.push({
           rule,
-          message: upperFirst(message),
+          message: /^\S*-/.test(message) ? message : upperFirst(message),
           source,
           path: path === "" ? undefined : path,
           fields: [field],

@@ -44,7 +44,8 @@ function isUnreadable({ problems, protection }: Field): boolean {
 }
 
 function followsFromUnreadable(found: Located, compared: readonly Field[]): boolean {
-  const above = found.fields.length === 0 ? found.ancestors.slice(1) : [];
+  // A header block or a multipart body may be broken in one place, and sound in the others.
+  const above = found.ancestors.slice(found.fields.length === 0 ? 1 : 2);
   return [...above, ...found.fields, ...compared].some(isUnreadable);
 }
 
@@ -128,16 +129,15 @@ function applyRule(rule: CoreRule, context: RuleContext): RuleOutcome | undefine
   };
 }
 
-/** What lies below a missing field, or is missed by two rules, is one fault. */
-function isRepeat(breach: Breach, earlier: readonly Breach[]): boolean {
-  return earlier.some(
-    (other) =>
-      (other.rule.severity === "error" || other.rule.severity === breach.rule.severity) &&
-      ((breach.missing !== undefined &&
-        other.missing !== undefined &&
-        isWithin(breach.missing, other.missing)) ||
-        (other.rule === breach.rule && other.path === breach.path && other.actual === breach.actual)),
-  );
+/** What lies below a missing field is one fault, and so is a warning about a field that has an error. */
+function isRepeat({ rule, missing, path, actual, fields }: Breach, earlier: readonly Breach[]): boolean {
+  return earlier.some((other) => {
+    if (other.rule === rule && other.path === path && other.actual === actual) return true;
+    const isGraver = other.rule.severity === "error" && rule.severity !== "error";
+    if (isGraver && fields.some((field) => other.fields.includes(field))) return true;
+    const isBelow = missing !== undefined && other.missing !== undefined && isWithin(missing, other.missing);
+    return isBelow && (isGraver || other.rule.severity === rule.severity);
+  });
 }
 
 /** Hears of each rule that applies. */

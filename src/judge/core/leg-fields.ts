@@ -39,7 +39,7 @@ export interface ConversationScope {
 type Compute = (leg: Leg, scope: ConversationScope) => Computed;
 
 const frameOf = ({ message }: Leg): number => message.last.frame;
-const inFrame = (leg: Leg | undefined): Computed => leg && `frame ${frameOf(leg)}`;
+const inFrame = (leg: Leg | undefined): Computed => leg && `as in frame ${frameOf(leg)}`;
 const isAccepted = ({ response }: Leg): boolean => response?.start.startsWith("2") ?? false;
 const isRefused = ({ response }: Leg): boolean => response !== undefined && !response.start.startsWith("2");
 

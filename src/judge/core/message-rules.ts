@@ -1,6 +1,7 @@
 /** Which core rules a message gets, and what they find in it. */
 import { memo } from "../../common/memo.js";
-import { UNREADABLE, type Exchange, type ObservedMessage } from "../../flows/exchange.js";
+import { UNREADABLE } from "../../flows/exchange.js";
+import { hasWholeContent } from "../../flows/hops/legs.js";
 import type { FLOW } from "../../rules/core/computed-fields.js";
 import { selects, type CoreRule, type Side } from "../../rules/core/model.js";
 import { isContentPath } from "../../rules/path.js";
@@ -25,11 +26,6 @@ const readsContent = memo(({ guards, rows }: CoreRule) =>
 
 export function fitsSides({ from, to }: CoreRule, sides: Sides): boolean {
   return (from ?? sides.from) === sides.from && (to ?? sides.to) === sides.to;
-}
-
-/** The content of a chunked message is judged once, at its last chunk. */
-export function hasWholeContent(observed: ObservedMessage, { chunk }: Exchange): boolean {
-  return !observed.message.isRequest || !chunk || chunk.position === "only" || chunk.position === "last";
 }
 
 /** Core rules by the kind of message that they are about. */

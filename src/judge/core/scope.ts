@@ -44,5 +44,5 @@ export function yesIf(condition: boolean | undefined): "yes" | undefined {
 }
 
 export function frameOf({ message }: ObservedMessage): string {
-  return `frame ${message.last.frame}`;
+  return `as in frame ${message.last.frame}`;
 }

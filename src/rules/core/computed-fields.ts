@@ -32,6 +32,10 @@ export const FLOW = {
   size: ["number", "The octets of the message"],
   fragments: ["number", "The IP fragments of a datagram"],
   "tcp-refused": ["token", "yes, where the receiver has refused a TCP connection of the sender"],
+  "request-rewritten": [
+    "token",
+    "yes, where the request was sent again with other headers, as over another transport",
+  ],
   "request-uri-user": ["text", "The user part of the Request-URI"],
   answer: [
     "token",

@@ -55,3 +55,12 @@ export function fromTagOf(observed: ObservedMessage | undefined): string | undef
 export function cseqNumberOf(observed: ObservedMessage | undefined): number {
   return Number(observed?.value("header/CSeq/number"));
 }
+
+/** Whether a repeat of a message has other headers, so that its receiver may have acted on either. */
+export function isRewritten(observed: ObservedMessage | undefined): boolean {
+  return (
+    observed?.copies.some(
+      ({ raw, incomplete }) => !incomplete && !raw.bytes.equals(observed.message.raw.bytes),
+    ) ?? false
+  );
+}

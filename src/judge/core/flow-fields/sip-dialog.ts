@@ -15,6 +15,7 @@ import {
   cseqNumberOf,
   earlierInCall,
   fromTagOf,
+  isRewritten,
   laterInCall,
   responsesOf,
   statusOf,
@@ -54,6 +55,13 @@ function findDialog(scope: FlowScope): Dialog | undefined {
   const isAck = observed.message.start === "ACK";
   if (!latest || exchange.method === "CANCEL" || !observed.message.isRequest) return undefined;
   if (isAck ? !isSuccess(exchange.response) : exchange === latest) return undefined;
+  // An INVITE that forks, or that passes a proxy twice, is still the first request.
+  const isFirstAgain =
+    !isAck &&
+    exchange.method === latest.method &&
+    toTagOf(observed) === undefined &&
+    cseqNumberOf(observed) === cseqNumberOf(latest.request);
+  if (isFirstAgain) return undefined;
   const hasItsTags = (one: Exchange): boolean =>
     one.method === latest.method &&
     toTagOf(one.request) === undefined &&
@@ -126,6 +134,7 @@ function remoteTarget(dialog: Dialog, scope: FlowScope): Computed {
     )
     .flatMap((one) => observedMessagesOf(one).filter(givesTarget))
     .sort((a, b) => a.at.frame - b.at.frame);
+  if (given.some(isRewritten)) return undefined;
   const mayCross = (change: ObservedMessage | undefined): boolean =>
     !change ||
     (change !== dialog.opening.response &&

@@ -14,7 +14,15 @@ import {
   isRepeatedUntilTimeout,
   SIP_TIMEOUT_SECONDS,
 } from "../silence.js";
-import { cseqNumberOf, earlierInCall, laterInCall, responsesOf, statusOf, toTagOf } from "./call.js";
+import {
+  cseqNumberOf,
+  earlierInCall,
+  isRewritten,
+  laterInCall,
+  responsesOf,
+  statusOf,
+  toTagOf,
+} from "./call.js";
 
 const BRANCH = "header/Via/branch";
 /** Without one of these no response can be formed. */
@@ -209,6 +217,7 @@ export const SIP_TRANSACTION_FIELDS = {
             server.address === message.destination.address,
         ),
     ),
+  "request-rewritten": ({ exchange }) => yesIf(isRewritten(exchange.request)),
   "request-uri-user": ({ observed }) =>
     parseSipUri(observed.value("request-uri") ?? "")?.userinfo?.replace(/:.*/s, ""),
   ack,
