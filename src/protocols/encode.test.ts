@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { saveCapture } from "../../test/support/capture-files.js";
 import { hex } from "../../test/support/decoding.js";
+import { itForEachSample } from "../../test/support/each-sample.js";
 import { PASSING_SAMPLES, sample, SAMPLE_INPUTS } from "../../test/support/samples.js";
 import { seededBytes } from "../common/seeded-bytes.js";
 import { record } from "../flows/record.js";
@@ -36,34 +37,38 @@ function fields(values: Record<string, string | FieldValues[]>): FieldValues[] {
   );
 }
 
-describe.each(PASSING_SAMPLES)("the messages of %s", (name) => {
-  it("decode alike after they are encoded again and written to a capture", async () => {
-    const { messages, keyring } = await record([sample(name)], secrets);
-    const sender: Sender = {
-      time: 0,
-      userId: settings.keyUserId!,
-      key: (keyName) => secrets.mc!.keys.find((key) => key.name === keyName) as never,
-      randomBytes: seededBytes(name),
-    };
-    const whole = messages.filter(({ raw }) => !/^Transfer-Encoding/im.test(raw.bytes.toString("latin1")));
-    const trees = whole.map((message) => decodeMessage(message, keyring));
-    const sent = whole.map((message, index) => ({
-      ...message,
-      time: index,
-      isTls: message.transport === "TLS",
-      bytes: encodeMessage(message.protocol, trees[index], sender),
-    }));
-    const { pcapng, keyLog } = writeCapture(sent, sender.randomBytes);
-    const keylog = saveCapture(Buffer.from(keyLog || readFileSync(SAMPLE_INPUTS.keylog)), "tls.keylog");
-    const again = await record([saveCapture(pcapng)], {
-      ...secrets,
-      tls: (await readSecrets({ keylog })).content.tls,
-    });
-    expect(again.losses).toEqual([]);
-    expect(again.messages.map((message) => valuesOf(decodeMessage(message, keyring)))).toEqual(
-      trees.map(valuesOf),
-    );
-  });
+describe("a sample's messages", () => {
+  itForEachSample(
+    PASSING_SAMPLES,
+    "decode alike after they are encoded again and written to a capture: %s",
+    async (name) => {
+      const { messages, keyring } = await record([sample(name)], secrets);
+      const sender: Sender = {
+        time: 0,
+        userId: settings.keyUserId!,
+        key: (keyName) => secrets.mc!.keys.find((key) => key.name === keyName) as never,
+        randomBytes: seededBytes(name),
+      };
+      const whole = messages.filter(({ raw }) => !/^Transfer-Encoding/im.test(raw.bytes.toString("latin1")));
+      const trees = whole.map((message) => decodeMessage(message, keyring));
+      const sent = whole.map((message, index) => ({
+        ...message,
+        time: index,
+        isTls: message.transport === "TLS",
+        bytes: encodeMessage(message.protocol, trees[index], sender),
+      }));
+      const { pcapng, keyLog } = writeCapture(sent, sender.randomBytes);
+      const keylog = saveCapture(Buffer.from(keyLog || readFileSync(SAMPLE_INPUTS.keylog)), "tls.keylog");
+      const again = await record([saveCapture(pcapng)], {
+        ...secrets,
+        tls: (await readSecrets({ keylog })).content.tls,
+      });
+      expect(again.losses).toEqual([]);
+      expect(again.messages.map((message) => valuesOf(decodeMessage(message, keyring)))).toEqual(
+        trees.map(valuesOf),
+      );
+    },
+  );
 });
 
 describe("the encoders", () => {

@@ -7,6 +7,7 @@ import { check } from "../../src/pipeline/check.js";
 import { record } from "../../src/flows/record.js";
 import { CaptureSyntax, pcapFile, RAW_IP, saveCapture } from "../support/capture-files.js";
 import { bytes, ethernet, IP_PROTOCOL, ipFragments } from "../support/packets.js";
+import { itForEachSample } from "../support/each-sample.js";
 import { PASSING_SAMPLES, SAMPLE_INPUTS } from "../support/samples.js";
 import { judgeFrames, Script } from "../support/script.js";
 import { addParts, scriptOnTcp } from "../support/small-heap.js";
@@ -33,15 +34,19 @@ describe.each([
   ["as sent", Script.of],
   ["on TCP", scriptOnTcp],
 ])("a run with its SIP %s", (_, scriptOf) => {
-  it.each(PASSING_SAMPLES)("passes with compact and lower-case headers without a space: %s", async (name) => {
-    const script = rewriteHeads(await scriptOf(name), (head) =>
-      head.replace(
-        /^([\w-]+): */gm,
-        (_, header: string) => `${COMPACT[header.toLowerCase()] ?? header.toLowerCase()}:`,
-      ),
-    );
-    expect((await script.judge()).verdict).toBe("pass");
-  });
+  itForEachSample(
+    PASSING_SAMPLES,
+    "passes with compact and lower-case headers without a space: %s",
+    async (name) => {
+      const script = rewriteHeads(await scriptOf(name), (head) =>
+        head.replace(
+          /^([\w-]+): */gm,
+          (_, header: string) => `${COMPACT[header.toLowerCase()] ?? header.toLowerCase()}:`,
+        ),
+      );
+      expect((await script.judge()).verdict).toBe("pass");
+    },
+  );
 
   it("is read with bare line feeds, and fails for them", async () => {
     const report = await rewriteHeads(await scriptOf(SESSION), (head) =>

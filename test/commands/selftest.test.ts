@@ -17,7 +17,8 @@ function copyOfPackage(): string {
   return root;
 }
 
-describe("selftest", () => {
+// captures/samples.test.ts judges the same samples among the quick tests.
+describe("selftest", { tags: "slow" }, () => {
   it("passes from any folder, and prints a record to file", async () => {
     const { status, stdout } = await run(["selftest"], { cwd: scratchFolder() });
     const { rules } = await check(sample("6.3.1-pass.pcap"));

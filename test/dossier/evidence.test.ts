@@ -10,6 +10,7 @@ import { packagePath } from "../../src/common/package-root.js";
 import { evidenceCaptures, ownSelection } from "../../src/dossier/build/evidence-capture.js";
 import type { Run } from "../../src/result/report.js";
 import { pcapFile, readFrames, saveCapture } from "../support/capture-files.js";
+import { itForEachSample } from "../support/each-sample.js";
 import { sample, SAMPLE_CAPTURES, SAMPLE_INPUTS } from "../support/samples.js";
 import { edit, Script, type Line } from "../support/script.js";
 
@@ -82,7 +83,7 @@ async function runsOf(script: Script, isAlone = true): Promise<string[]> {
 }
 
 describe("the evidence of a run", () => {
-  it.each(SAMPLE_CAPTURES)("gives the verdicts of %s", async (name) => {
+  itForEachSample(SAMPLE_CAPTURES, "gives the verdicts of %s", async (name) => {
     expect(await expectSameVerdicts([sample(name)], SAMPLE_INPUTS)).toHaveLength(1);
   });
 

@@ -6,6 +6,7 @@ import { check, type Report } from "../../src/index.js";
 import { renderJunit } from "../../src/report/junit/render-junit.js";
 import { pcapFile, saveCapture } from "../support/capture-files.js";
 import { elementsOf } from "../support/reports.js";
+import { itForEachSample } from "../support/each-sample.js";
 import { sample, SAMPLE_CAPTURES, SAMPLE_INPUTS } from "../support/samples.js";
 import { Script } from "../support/script.js";
 
@@ -23,7 +24,7 @@ function problemsOf(report: Report): string[] {
 }
 
 describe("JUnit", () => {
-  it.each(SAMPLE_CAPTURES)(
+  itForEachSample(SAMPLE_CAPTURES, 
     "of %s is green exactly when the report passes, and its totals add up",
     async (name) => {
       for (const setup of SETUPS) {

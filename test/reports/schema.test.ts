@@ -86,15 +86,19 @@ function errorsIn(report: unknown): string[] {
 }
 
 describe("the report's schema", () => {
-  it("is what result/report.ts implies (vitest --update writes it again)", async () => {
+  it("is what result/report.ts implies (vitest --update writes it again)", { tags: "slow" }, async () => {
     await expect(renderJson(schemaOfModel())).toMatchFileSnapshot(SCHEMA_FILE);
+  });
+
+  it("holds for a failed run with its decoded messages", async () => {
+    expect(errorsIn(await check(sample("6.3.1-fail.pcap"), { ...SAMPLE_INPUTS, withFields: true }))).toEqual([]);
   });
 
   it.each([
     ["with their inputs", SAMPLE_INPUTS],
     ["with decoded messages", { ...SAMPLE_INPUTS, withFields: true }],
     ["without inputs", {}],
-  ])("holds for all the samples, %s", async (_, options) => {
+  ])("holds for all the samples, %s", { tags: "slow" }, async (_, options) => {
     expect(errorsIn(await check(SAMPLE_CAPTURES.map(sample), options))).toEqual([]);
   });
 

@@ -5,15 +5,15 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { zipSync } from "fflate";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { packagePath } from "../src/common/package-root.js";
-import { listEntries, manifestOf } from "../src/dossier/format/manifest.js";
-import { opensslCommand, readPrivateKey } from "../src/dossier/format/signature.js";
-import { renderVerification } from "../src/dossier/verify/record.js";
-import { verifyDossier, type VerifyOptions } from "../src/dossier/verify/verify.js";
-import { run } from "./support/command.js";
-import { buildBeside, filesOf, sampleBytes, writeCampaign } from "./support/dossiers.js";
-import { SAMPLE_INPUTS } from "./support/samples.js";
-import { refusal, scratchFolder, typedFile } from "./support/typed-files.js";
+import { packagePath } from "../../src/common/package-root.js";
+import { listEntries, manifestOf } from "../../src/dossier/format/manifest.js";
+import { opensslCommand, readPrivateKey } from "../../src/dossier/format/signature.js";
+import { renderVerification } from "../../src/dossier/verify/record.js";
+import { verifyDossier, type VerifyOptions } from "../../src/dossier/verify/verify.js";
+import { run } from "../support/command.js";
+import { buildBeside, filesOf, sampleBytes, writeCampaign } from "../support/dossiers.js";
+import { SAMPLE_INPUTS } from "../support/samples.js";
+import { refusal, scratchFolder, typedFile } from "../support/typed-files.js";
 
 const has = (program: string, flag: string) => spawnSync(program, [flag]).status === 0;
 const CAPTURES = {
@@ -91,7 +91,7 @@ describe("an intact dossier", () => {
     expect(status).toBe(3);
   });
 
-  it("is only partly verified with keys that open nothing", async () => {
+  it("is only partly verified with keys that open nothing", { tags: "slow" }, async () => {
     const keys = typedFile("keys.yaml", String(sampleBytes("keys.yaml")).replaceAll('f"}', 'e"}'));
     expect((await verifyDossier(signed, { ...SAMPLE_INPUTS, keys })).outcome).toBe("inconclusive");
   });
@@ -168,7 +168,7 @@ describe.each([
   );
 });
 
-describe("a dossier that was edited, and its manifest renewed,", () => {
+describe("a dossier that was edited, and its manifest renewed,", { tags: "slow" }, () => {
   async function edited(
     path: string,
     from: string | RegExp,
