@@ -153,6 +153,62 @@ describe("the screens", () => {
   });
 });
 
+describe("a finding's bytes", () => {
+  it("come with the octets that were expected", async () => {
+    const script = await Script.of("6.1.11-pass.pcap");
+    const line = script.lines.find(({ text }) => text.includes("mcdata-payload"))!;
+    edit(line, "\x81\r\n--", "\x82\r\n--");
+    const screen = await (await view(saveCapture(pcapFile(script.frames())), {}, { size: LARGE })).press();
+    expect(screen).toMatch(/actual octets +82; /);
+    expect(screen).toMatch(/expected octets +81; /);
+  });
+
+  it("are the bad tag of malformed XML, and not the whole body", async () => {
+    const script = await Script.of("6.1.11-pass.pcap");
+    edit(script.line("SIP INVITE"), /(<\/[\w:]*request-typ)e>/, "$1o>");
+    const { press } = await view(saveCapture(pcapFile(script.frames())), { test: "6.1.11" }, { size: LARGE });
+    expect(underlined(await press(KEY.enter))).toMatch(/^<\/[\w:]*request-typo>$/);
+  });
+});
+
+it("names the test cases that the capture cannot tell apart, and what each rests on", async () => {
+  const screen = await (await view(sample("6.3.1-pass.pcap"), { keys: undefined })).press();
+  expect(screen).toMatch(/^ (6\.1\.3 or 6\.3\.1|6\.3\.1 or 6\.1\.3) run 1 \(basis: \w+\)/);
+});
+
+it("folds each step of a sign-in to one row, which unfolds", async () => {
+  const { press } = await view(sample("5.1-pass.pcap"), { test: "5.1" }, { size: LARGE });
+  const folded = await press("/ messages\r", KEY.esc);
+  expect(folded).toMatch(/^> .*▸ .*, \d+ messages/m);
+  const arrows = (screen: string) => screen.match(/>│|│</g)?.length ?? 0;
+  expect(arrows(await press(KEY.right))).toBeGreaterThan(arrows(folded) + 1);
+  expect(arrows(await press(KEY.left))).toBe(arrows(folded));
+});
+
+describe("the flows", () => {
+  it("show the audit's findings, by rule and at the message's field", async () => {
+    const { press } = await view(optionsCapture(["Max-Forwards: 70", "Subject: a", "Subject: b"]));
+    expect(await press()).toMatch(/2 errors[^]*ERROR[^]*ERROR/);
+    expect(await press("!")).toMatch(/^> ERROR +2 client .*Max-Forwards/m);
+    expect(await press(KEY.enter)).toMatch(/^> +2 .*ERROR *\n +3 .*ERROR[^]*RFC 3261/m);
+  });
+
+  it("are filtered, and a slip in the filter is asked for again", async () => {
+    const { press } = await view(sample("6.1.11-pass.pcap"));
+    expect(await press("fF", "metod=BYE\r")).toMatch(/the nearest is method[^]*Filter: metod=BYE/);
+    const screen = await press(KEY.clear, "method=BYE\r");
+    expect(screen.match(/^[> ] +\d+ .*BYE/gm)).toHaveLength(2);
+    expect(screen).not.toMatch(/^[> ] +\d+ .*INVITE/m);
+  });
+
+  it("show a conversation as a ladder across its flows", async () => {
+    const screen = await (await view(sample("6.3.1-pass.pcap"))).press("fc");
+    expect(screen).toMatch(/^ Conversation [\da-f-]{36}/);
+    expect(screen.match(/\|<?-+>?\|/g)).toHaveLength(4);
+    expect(screen).toMatch(/parties +A client .*, B server /);
+  });
+});
+
 describe("an observation", () => {
   const PASSING = sample("6.3.1-pass.pcap");
 

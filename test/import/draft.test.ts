@@ -14,7 +14,8 @@ const COLUMNS = "Information Element|Value/remark|Comment|Reference|Condition|";
 function problemsOf(drafts: readonly Draft[]): readonly unknown[] {
   // The shipped test cases cost most of the time, and a draft needs none of them.
   const files = findRuleFiles({ user: folderOf(drafts) }).filter(
-    ({ origin, path }) => origin === "user" || !/^(?:36.579-7|procedures|core)\/|sign-in/.test(path),
+    ({ origin, path }) =>
+      origin === "user" || !/^(?:36.579-7|procedures|core)\/|sign-in\/(?!parameters)/.test(path),
   );
   return compileRules(files).problems.filter(({ place }) => !place.startsWith("rules/"));
 }

@@ -1,8 +1,13 @@
-/** What the screens draw on. It only changes when an observation is saved. */
-import { addTo } from "../../common/grouping.js";
+/** What the screens draw on. It changes when an observation is saved, and as a followed capture grows. */
+import { addTo, groupBy } from "../../common/grouping.js";
 import type { ObservedMessage } from "../../flows/exchange.js";
+import { MessageSearch } from "../../flows/hops/filter.js";
 import { allMessages, listFlows, Trees, type Flow } from "../../flows/listing.js";
 import type { Recording } from "../../flows/recording.js";
+import { auditCapture } from "../../judge/audit/audit-capture.js";
+import { UNCHECKED } from "../../judge/audit/findings.js";
+import type { Setup } from "../../pipeline/setup.js";
+import type { AuditFinding } from "../../result/audit.js";
 import type { Report, Run } from "../../result/report.js";
 import { valueAt, type Field } from "../../protocols/field.js";
 import type { Message } from "../../protocols/message.js";
@@ -15,6 +20,9 @@ export interface Decoded {
   secrets(): Field;
 }
 
+/** A longer capture is audited only when the user asks, since the keys wait meanwhile. */
+const AUDITED_UNASKED = 10_000;
+
 function isChunk({ protocol, start }: Message): boolean {
   return protocol === "msrp" && start === "SEND";
 }
@@ -25,6 +33,9 @@ export class Capture {
     flows?: readonly Flow[];
     messages?: readonly Message[];
     trees?: Trees;
+    search?: MessageSearch;
+    findings?: readonly AuditFinding[];
+    findingsByFrame?: Map<number, AuditFinding[]>;
     chunks?: Map<string | undefined, Field[]>;
   } = {};
 
@@ -32,6 +43,7 @@ export class Capture {
     readonly name: string,
     readonly recording: Recording,
     private readonly observedMessages: readonly ObservedMessage[],
+    private readonly setup: Pick<Setup, "settings" | "ue">,
   ) {}
 
   get flows(): readonly Flow[] {
@@ -42,6 +54,31 @@ export class Capture {
     return (this.made.messages ??= allMessages(this.recording));
   }
 
+  get search(): MessageSearch {
+    return (this.made.search ??= new MessageSearch(this.recording, this.setup.ue));
+  }
+
+  get isAudited(): boolean {
+    return this.made.findings !== undefined || this.messages.length <= AUDITED_UNASKED;
+  }
+
+  /** What breaks the core rules. */
+  get findings(): readonly AuditFinding[] {
+    const { settings, ue } = this.setup;
+    return (this.made.findings ??= auditCapture(this.recording, settings, ue).findings.filter(
+      ({ rule }) => rule !== UNCHECKED,
+    ));
+  }
+
+  findingsOf({ last, start, protocol }: Message): readonly AuditFinding[] {
+    if (!this.isAudited) return [];
+    this.made.findingsByFrame ??= groupBy(this.findings, ({ frame }) => frame);
+    // One frame may complete several messages.
+    return (this.made.findingsByFrame.get(last.frame) ?? []).filter(
+      ({ subject }) => !subject.startsWith(protocol.toUpperCase()) || subject.includes(start),
+    );
+  }
+
   decode(message: Message, tree = this.treeOf(message)): Decoded {
     // A secret may show only in a whole MSRP message, and yet lie in any of its chunks.
     const secrets = (): Field =>
@@ -50,7 +87,7 @@ export class Capture {
   }
 
   /** The message that a report refers to by this number. */
-  sighted(id: number): Decoded | undefined {
+  reported(id: number): Decoded | undefined {
     const observed = this.observedMessages[id];
     return observed && this.decode(observed.message, observed.tree);
   }
@@ -76,6 +113,8 @@ export interface Model {
   readonly captures: ReadonlyMap<string, Capture>;
   /** Where observations are saved, once that is known. */
   readonly observationsPath: string | undefined;
+  /** Set while the capture is still being written. */
+  readonly isFollowing?: boolean;
 }
 
 export function runAt(model: Model, index: number): { run: Run; capture: Capture } {

@@ -64,6 +64,8 @@ export function actionsOf(current: State, view: View, model: Model): Actions {
     search: (state) => ask(state, { kind: "search" }),
     summary: !isPage && ((state) => push(state, summaryScreen(model.report, view))),
     flows: capture && !isInFlows && ((state) => push(state, screenOf({ kind: "flows", capture }))),
+    audit:
+      capture && screen.kind !== "audit" && ((state) => push(state, screenOf({ kind: "audit", capture }))),
     export: !isPage && ((state) => ask(state, { kind: "format" })),
     help: (state) => push(isPage ? pop(state) : state, helpScreen()),
     redraw: requesting("redraw"),

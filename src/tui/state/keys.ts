@@ -28,8 +28,19 @@ export const KEY_GROUPS = {
     observe: { keys: ["o"], help: "Record what the UE showed, on a step that checks it", hint: "observe" },
     tolerated: { keys: ["t"], help: "Show or hide tolerated traffic", hint: "tolerated" },
     allMessages: { keys: ["a"], help: "List the messages of all flows", hint: "all messages" },
-    fold: { keys: ["←", "h"], help: "Fold a branch or a field, or go to its parent", hint: "fold" },
-    unfold: { keys: ["→", "l"], help: "Unfold a branch or a field", hint: "unfold" },
+    audit: { keys: ["!"], help: "What the capture's messages do against the core rules", hint: "audit" },
+    filter: { keys: ["F"], help: "Filter the messages, as in method=INVITE status=4xx", hint: "filter" },
+    conversation: {
+      keys: ["c"],
+      help: "The message's conversation, across all its parties",
+      hint: "conversation",
+    },
+    fold: {
+      keys: ["←", "h"],
+      help: "Fold a branch, a sign-in step or a field, or go to its parent",
+      hint: "fold",
+    },
+    unfold: { keys: ["→", "l"], help: "Unfold a branch, a sign-in step or a field", hint: "unfold" },
     unfoldAll: { keys: ["*"], help: "Unfold every field, or fold them again" },
     hex: { keys: ["x"], help: "Bytes as hex or as text", hint: "hex" },
     layer: {
@@ -43,8 +54,7 @@ export const KEY_GROUPS = {
   },
   Anywhere: {
     search: { keys: ["/"], help: "Search; an empty search repeats the last one", hint: "search" },
-
-    flows: { keys: ["f"], help: "Every flow of the capture, without rules", hint: "flows" },
+    flows: { keys: ["f"], help: "Every flow of the capture, without a test case", hint: "flows" },
     export: { keys: ["e"], help: "Export the report", hint: "export" },
     summary: { keys: ["i"], help: "Summary: test purposes, capture health, warnings", hint: "summary" },
     redraw: { keys: ["Ctrl-L"], help: "Draw the screen again" },

@@ -4,6 +4,7 @@ import { FORMATS, type FormatName } from "../../report/formats.js";
 import { stepAt } from "../views/detail/tabs.js";
 import type { Model } from "../data/model.js";
 import { ask, type Prompt, type Question, type Request, type State } from "./state.js";
+import { applyFilter } from "../views/flows/selections.js";
 import { viewOf } from "../views/view-of.js";
 
 interface Form {
@@ -47,10 +48,12 @@ export function formOf(question: Question, model: Model): Form {
   switch (question.kind) {
     case "search":
       return { label: "/", answer: (state, text) => startSearch(state, text, model) };
+    case "filter":
+      return { label: "Filter: ", answer: (state, text) => applyFilter(state, question.capture, text) };
     case "verdict": {
       const step = stepAt(model, question.place);
       return {
-        label: `Step ${step?.id ?? ""}: ${step?.description ?? ""}?`,
+        label: `Step ${step?.id ?? ""}: ${step?.description.replace(/[.?]$/, "") ?? ""}?`,
         choices: ["pass", "fail"],
         answer: (state, text) => {
           const verdict = text === "pass" ? "pass" : "fail";

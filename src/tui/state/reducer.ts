@@ -5,6 +5,7 @@
  */
 import { counted } from "../../report/wording.js";
 import { actionsOf } from "./actions.js";
+import { afterNews, askDueCheck } from "./following.js";
 import { actionOf, keyOf } from "./keys.js";
 import { layoutOf } from "../views/layout.js";
 import { holds, textOf } from "../views/line.js";
@@ -30,6 +31,8 @@ export type Event =
   | { readonly kind: "key"; readonly key: string }
   | { readonly kind: "resize"; readonly size: Size }
   | { readonly kind: "scan" }
+  /** A followed capture has grown, and the model is no longer the one that the state was made for. */
+  | { readonly kind: "news"; readonly before: Model }
   /** The request has been dealt with. It may have left a question open. */
   | {
       readonly kind: "done";
@@ -62,7 +65,7 @@ function settle(state: State, model: Model): State {
 function firstScreen(model: Model): Screen {
   const { runs, captures } = model.report;
   const [capture] = model.captures.values();
-  if (!capture || captures.length > 1 || runs.length > 1) return runsScreen(model);
+  if (!capture || model.isFollowing || captures.length > 1 || runs.length > 1) return runsScreen(model);
   return runs.length === 1 ? timelineScreen(model, 0) : screenOf({ kind: "flows", capture });
 }
 
@@ -116,6 +119,8 @@ function apply(state: State, event: Event, model: Model): State {
     }
     case "resize":
       return { ...state, size: event.size };
+    case "news":
+      return afterNews(state, event.before, model);
     case "scan":
       return state.scan ? scanOn(state, state.scan, model) : state;
     case "done": {
@@ -127,5 +132,5 @@ function apply(state: State, event: Event, model: Model): State {
 
 export function reduce(state: State, event: Event, model: Model): State {
   const next = apply(state, event, model);
-  return event.kind === "scan" && next.scan ? next : settle(next, model);
+  return event.kind === "scan" && next.scan ? next : settle(askDueCheck(next, model), model);
 }

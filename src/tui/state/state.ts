@@ -1,6 +1,7 @@
 /** Everything that the keys change. It is never changed in place. */
 import type { Flow } from "../../flows/listing.js";
-import type { Field } from "../../protocols/field.js";
+import type { Field, Span } from "../../protocols/field.js";
+import type { Message } from "../../protocols/message.js";
 import type { FormatName } from "../../report/formats.js";
 import type { Entry } from "../views/line.js";
 import type { Capture, Decoded } from "../data/model.js";
@@ -23,6 +24,8 @@ export interface Focus {
   readonly trail: readonly Field[];
   /** Other fields at the same path. */
   readonly others?: readonly Field[];
+  /** The offending bytes, where a finding names them more exactly than its field does. */
+  readonly marks?: readonly Span[] | undefined;
   /** Says which field is not there. The trail then ends above the place where it belongs. */
   readonly missing?: string;
 }
@@ -47,17 +50,31 @@ export interface Detail {
   readonly layer: number;
 }
 
+/** Messages of any flows: what a filter, a conversation or a group of findings has. */
+export interface Selection {
+  readonly title: string;
+  readonly messages: readonly Message[];
+  /** They are drawn as arrows between all their parties. */
+  readonly isLadder?: boolean;
+}
+
 export type Content =
   | { readonly kind: "runs" }
   | {
       readonly kind: "timeline";
       readonly run: number;
       readonly showsTolerated: boolean;
-      /** The first step of each unfolded branch. */
+      /** The first step of each unfolded branch, and each unfolded step of a sign-in. */
       readonly unfolded: readonly number[];
     }
   | { readonly kind: "flows"; readonly capture: Capture }
-  | { readonly kind: "messages"; readonly capture: Capture; readonly flow?: Flow }
+  | {
+      readonly kind: "messages";
+      readonly capture: Capture;
+      readonly flow?: Flow;
+      readonly selection?: Selection;
+    }
+  | { readonly kind: "audit"; readonly capture: Capture }
   | ({ readonly kind: "detail" } & Detail)
   | { readonly kind: "page"; readonly title: string; readonly entries: readonly Entry[] };
 
@@ -77,6 +94,7 @@ export interface Seen extends StepPlace {
 
 export type Question =
   | { readonly kind: "search" }
+  | { readonly kind: "filter"; readonly capture: Capture }
   | { readonly kind: "verdict"; readonly place: StepPlace }
   | { readonly kind: "note"; readonly seen: Seen }
   | { readonly kind: "observations-file"; readonly seen: Seen; readonly note: string }
@@ -120,6 +138,9 @@ export interface State {
   /** The screens to go back to, the nearest last. */
   readonly behind: readonly Screen[];
   readonly lastSearch?: string;
+  readonly lastFilter?: string;
+  /** The checks of the user interface that a followed capture has already asked the operator for. */
+  readonly asked?: readonly string[];
   readonly prompt?: Prompt | undefined;
   readonly scan?: Scan | undefined;
   readonly notice?: Notice | undefined;

@@ -45,6 +45,10 @@ export class Store {
     private readonly host: Host,
   ) {
     this.state = initialState(this.model, size);
+    workspace.onNews = () => {
+      this.schedule();
+    };
+    this.schedule();
   }
 
   get model(): Model {
@@ -96,6 +100,9 @@ export class Store {
     if (this.running) return;
     while (!this.state.request && this.waiting.length > 0)
       this.dispatch({ kind: "key", key: this.waiting.shift() ?? "" });
+    // A request names a run by its position, which news may change.
+    const before = this.model;
+    if (!this.state.request && this.workspace.takeNews()) this.dispatch({ kind: "news", before });
     const deadline = performance.now() + SCAN_SLICE_MS;
     while (this.state.scan && performance.now() < deadline) this.dispatch({ kind: "scan" });
     for (const listener of this.listeners) listener();

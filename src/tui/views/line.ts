@@ -22,7 +22,7 @@ export interface Entry {
 
 /** More code units than any column of readable text takes. */
 const UNITS_PER_COLUMN = 4;
-const LABEL_WIDTH = 13;
+const LABEL_WIDTH = { least: 13, most: 21 };
 
 export function piece(text: string, style?: Style): Piece {
   return { text, style };
@@ -74,10 +74,15 @@ export function divider(title: string, width: number): Line {
 }
 
 export function entryLines(entries: readonly Entry[], width: number): Line[] {
+  const widest = entries.reduce(
+    (most, { label = "" }) => Math.max(most, label.length + 1),
+    LABEL_WIDTH.least,
+  );
+  const labelWidth = Math.min(widest, LABEL_WIDTH.most);
   return entries.flatMap(({ label, text, style }) => {
     if (label === undefined) return wrap(text, width).map((part) => [piece(part, style)]);
-    return wrap(text, Math.max(1, width - LABEL_WIDTH)).map((part, index) => [
-      piece(`${column(index === 0 ? label : "", LABEL_WIDTH - 1)} `, style ?? "dim"),
+    return wrap(text, Math.max(1, width - labelWidth)).map((part, index) => [
+      piece(`${column(index === 0 ? label : "", labelWidth - 1)} `, style ?? "dim"),
       piece(part),
     ]);
   });

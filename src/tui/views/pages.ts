@@ -11,6 +11,7 @@ import {
   formatTime,
   HEALTHY,
 } from "../../report/wording.js";
+import { describeOpening, summariseSignInValues } from "../../report/sign-in.js";
 import { KEY_GROUPS } from "../state/keys.js";
 import { entryLines, type Entry, type Line } from "./line.js";
 import { screenOf, type Screen } from "../state/state.js";
@@ -54,6 +55,8 @@ export function captureEntries(capture: CaptureReport, report: Report): Entry[] 
     { label: "messages", text: describeCounts(messages) },
     ...(hasRuns ? [] : [{ label: "no run", text: advice }]),
     ...(health.length === 0 ? [{ label: "health", text: HEALTHY }] : []),
+    ...(capture.openings ?? []).map((opening) => ({ label: "opened", text: describeOpening(opening) })),
+    ...summariseSignInValues(capture).map((text) => ({ label: "PIXIT", text })),
     ...health.map((entry): Entry => ({ label: "health", text: describeHealth(entry), style: "yellow" })),
     ...report.otherTraffic
       .filter((other) => other.capture === name)
@@ -63,9 +66,13 @@ export function captureEntries(capture: CaptureReport, report: Report): Entry[] 
 
 function runSections(run: Run, report: Report): Entry[] {
   const errata = errataOf(run);
+  const verdict = `${outcomePiece(run.verdict).text} (the packets alone: ${run.wireVerdict})`;
   return [
     ...section(`${run.test}  ${run.title}`, [
-      { label: "verdict", text: `${outcomePiece(run.verdict).text} (the packets alone: ${run.wireVerdict})` },
+      { label: "verdict", text: run.pendingFrom === undefined ? verdict : "The run is still under way." },
+      ...(run.alternatives?.length
+        ? [{ label: "also fits", text: `${run.alternatives.join(", ")}; --test says which was run` }]
+        : []),
       { label: "basis", text: describeBasis(run.basis) },
       ...(run.edition === undefined ? [] : [{ label: "edition", text: run.edition }]),
       { label: "UE", text: run.ue },

@@ -19,7 +19,7 @@ import {
 import type { Model } from "../data/model.js";
 import { push, screenOf, type Screen, type ScreenOf } from "../state/state.js";
 import { captureEntries } from "./pages.js";
-import { runBadge, timelineScreen } from "./timeline.js";
+import { runBadge, testsOf, timelineScreen } from "./timeline.js";
 import { OUTCOME_WIDTH, outcomePiece, type View } from "./view.js";
 
 const HEADINGS = ["Test", "Run", "Capture", "UE", "Start (UTC)"] as const;
@@ -27,6 +27,8 @@ type Cells = readonly [test: string, run: string, capture: string, ue: string, s
 
 /** From this width, a row has room for the date and the test's title. */
 const WIDE_COLUMNS = 120;
+
+const WIDEST_TEST = 23;
 
 interface Item {
   readonly capture: CaptureReport | undefined;
@@ -44,20 +46,27 @@ function itemsOf({ report: { runs, captures } }: Model): Item[] {
 
 export function runsScreen(model: Model): Screen {
   const items = itemsOf(model);
-  const rows = ["fail", "inconclusive"].map((verdict) =>
-    items.findIndex(({ run }) => run?.verdict === verdict),
-  );
+  // A sign-in that did not fail is seldom what the user came for.
+  const rows = [
+    items.findIndex(({ run }) => run?.verdict === "fail"),
+    items.findIndex(({ run }) => run?.verdict === "inconclusive" && !run.isPreamble),
+    items.findIndex(({ run }) => run && !run.isPreamble),
+  ];
   return screenOf(
     { kind: "runs" },
     rows.find((row) => row >= 0),
   );
 }
 
+function testCell(run: Run): string {
+  return testsOf(run) + (isPreTest(run.basis) ? " pre-test" : "");
+}
+
 function cellsOf({ run, capture }: Item, isWide: boolean): Cells {
   const start = (run?.start ?? capture?.start ?? "").slice(isWide ? 0 : 11, 19).replace("T", " ");
   const names = capture?.files.map(({ path }) => basename(path)).join(" + ") || basename(capture?.name ?? "");
   return [
-    run ? `${run.test}${isPreTest(run.basis) ? " pre-test" : ""}${isWide ? `  ${run.title}` : ""}` : "none",
+    run ? `${testCell(run)}${isWide ? `  ${run.title}` : ""}` : "none",
     String(run?.number ?? ""),
     names,
     run?.ue ?? "",
@@ -66,12 +75,13 @@ function cellsOf({ run, capture }: Item, isWide: boolean): Cells {
 }
 
 function verdictOf({ run, capture }: Item): Piece {
-  if (run) return outcomePiece(run.verdict);
+  if (run) return outcomePiece(run.pendingFrom === undefined ? run.verdict : "pending");
   return capture?.error === undefined ? piece("NO RUN", "yellow") : piece("NOT READ", "red");
 }
 
 function entriesOf({ run, capture }: Item, model: Model): Entry[] {
-  if (!run) return capture ? captureEntries(capture, model.report) : [];
+  if (!run)
+    return capture ? captureEntries(capture, model.report) : [{ text: "Waiting for the first packets." }];
   const findings = run.steps.flatMap((step) =>
     checksOf(step)
       .filter(isFinding)
@@ -97,7 +107,7 @@ export function runsView({ cursor }: ScreenOf<"runs">, model: Model): View {
   const capture = model.captures.get(selected?.capture?.name ?? "");
   const longest = (textOf: (run: Run) => string): number =>
     report.runs.reduce((most, run) => Math.max(most, textOf(run).length), 4);
-  const [testWidth, ueWidth] = [longest(({ test }) => test), longest(({ ue }) => ue)];
+  const [testWidth, ueWidth] = [Math.min(longest(testCell), WIDEST_TEST), longest(({ ue }) => ue)];
   const tableRow = (cells: Cells, verdict: Piece, width: number): Line => {
     const isWide = width >= WIDE_COLUMNS;
     const fixed = [
@@ -111,12 +121,14 @@ export function runsView({ cursor }: ScreenOf<"runs">, model: Model): View {
     return [...cells.map((text, index) => piece(`${column(text, fixed[index] || rest)} `)), verdict];
   };
   const tally = (["fail", "inconclusive", "pass"] as const).flatMap((verdict) => {
-    const count = report.runs.filter((run) => run.verdict === verdict).length;
+    const count = report.runs.filter(
+      (run) => run.verdict === verdict && run.pendingFrom === undefined,
+    ).length;
     return count === 0 ? [] : [`${count} ${verdict}`];
   });
   return {
     title: `${counted(report.runs.length, "run")} in ${counted(report.captures.length, "capture")}  ${tally.join(", ")}`,
-    badge: runBadge(report),
+    badge: model.isFollowing ? [piece("FOLLOWING", "cyan")] : runBadge(report),
     capture,
     run: selected?.run && cursor,
     count: items.length,
@@ -134,17 +146,18 @@ export function runsView({ cursor }: ScreenOf<"runs">, model: Model): View {
       draw: ({ columns, rows }) => [
         divider(
           selected?.run
-            ? `${selected.run.test} (${basisTag(selected.run.basis)}) ${selected.run.title}`
+            ? `${testsOf(selected.run)} (${basisTag(selected.run.basis)}) ${selected.run.title}`
             : "No run",
           columns,
         ),
         ...clip(
-          entryLines(selected ? entriesOf(selected, model) : [], columns),
+          entryLines(entriesOf(selected ?? { capture: undefined }, model), columns),
           rows - 1,
           `${keyOf("open")} shows the rest`,
         ),
       ],
     },
+    hints: { audit: "" },
     actions: {
       open:
         capture &&

@@ -1,4 +1,5 @@
 /** A run as the rows of its ladder. */
+import { foldStep, type FoldedStep } from "../../report/sign-in.js";
 import type { MessageReport, Run, StepReport, TimerResult, ToleratedMessage } from "../../result/report.js";
 import type { ScreenOf } from "../state/state.js";
 
@@ -8,11 +9,13 @@ interface OfStep {
 }
 
 export type TimelineRow =
-  /** `branch` is the first step of the branch not taken that it lies in. */
+  /** `branch` is the step that it folds into: the first of a branch not taken, or itself in a sign-in. */
   | (OfStep & {
       readonly kind: "step";
       readonly message: MessageReport | undefined;
-      readonly branch?: number;
+      readonly branch?: number | undefined;
+      /** Set where this one row stands for the step's messages. */
+      readonly folded?: FoldedStep;
     })
   /** A further message of a step that stands for several. */
   | (OfStep & { readonly kind: "message"; readonly message: MessageReport })
@@ -20,20 +23,35 @@ export type TimelineRow =
   | (OfStep & { readonly kind: "folded"; readonly steps: readonly StepReport[] })
   | { readonly kind: "tolerated"; readonly message: ToleratedMessage };
 
-function takenRows(step: StepReport, index: number): TimelineRow[] {
-  const [first, ...others] = step.messages;
+function takenRows(
+  step: StepReport,
+  index: number,
+  folded: FoldedStep | undefined,
+  isUnfolded: boolean,
+): TimelineRow[] {
+  const shut = isUnfolded ? undefined : folded;
+  const first = shut ? undefined : step.messages[0];
+  const others = shut?.messages ?? step.messages.slice(1);
   // Every message has the guard time, so it is only worth a row where it was not met.
   const timers = step.timers.filter(({ name, result }) => name !== "guard" || result !== "pass");
   return [
-    { kind: "step", step, index, message: first },
+    {
+      kind: "step",
+      step,
+      index,
+      message: first,
+      ...(folded && (isUnfolded ? { branch: index } : { folded })),
+    },
     ...others.map((message) => ({ kind: "message" as const, step, index, message })),
     ...timers.map((timer) => ({ kind: "timer" as const, step, index, timer })),
   ];
 }
 
-function stepRows({ steps }: Run, unfolded: readonly number[]): TimelineRow[] {
+function stepRows(run: Run, unfolded: readonly number[]): TimelineRow[] {
+  const { steps } = run;
   return steps.flatMap((step, index): TimelineRow[] => {
-    if (step.verdict !== "not-taken") return takenRows(step, index);
+    if (step.verdict !== "not-taken")
+      return takenRows(step, index, foldStep(run, step), unfolded.includes(index));
     if (steps[index - 1]?.verdict === "not-taken") return [];
     const rest = steps.slice(index);
     const length = rest.findIndex(({ verdict }) => verdict !== "not-taken");

@@ -19,16 +19,7 @@ import { keyOf } from "../state/keys.js";
 import { column, holds, piece, type Entry, type Line, type Piece } from "./line.js";
 import { messageHolds } from "../data/message-search.js";
 import { runAt, type Capture, type Model } from "../data/model.js";
-import {
-  ask,
-  push,
-  screenOf,
-  tell,
-  type Screen,
-  type ScreenOf,
-  type State,
-  type StepPlace,
-} from "../state/state.js";
+import { ask, push, tell, type ScreenOf, type State, type StepPlace } from "../state/state.js";
 import { arrow, ladderHeading, remark } from "./ladder.js";
 import { timelineRows, type TimelineRow } from "./timeline-rows.js";
 import { OUTCOME_WIDTH, outcomePiece, type Actions, type View } from "./view.js";
@@ -50,7 +41,7 @@ function hasFinding(step: StepReport): boolean {
   return step.verdict === "unobserved" || step.findings.some(({ severity }) => severity !== "note");
 }
 
-export function timelineScreen(model: Model, index: number): Screen {
+export function timelineScreen(model: Model, index: number): ScreenOf<"timeline"> {
   const { run } = runAt(model, index);
   const content = { kind: "timeline", run: index, showsTolerated: false, unfolded: [] } as const;
   const rows = timelineRows(run, content);
@@ -61,10 +52,7 @@ export function timelineScreen(model: Model, index: number): Screen {
     firstRow(hasFinding),
     firstRow(({ messages }) => messages.length > 0),
   ];
-  return screenOf(
-    content,
-    candidates.find((row) => row >= 0),
-  );
+  return { ...content, top: 0, cursor: candidates.find((row) => row >= 0) ?? 0 };
 }
 
 export function observeAction(model: Model, place: StepPlace | undefined): Actions["observe"] {
@@ -73,7 +61,12 @@ export function observeAction(model: Model, place: StepPlace | undefined): Actio
   return place && isObservable && ((state) => ask(state, { kind: "verdict", place }));
 }
 
-function verdictOf(row: TimelineRow): Line {
+function isPending(row: TimelineRow, { pendingFrom = Infinity }: Run): boolean {
+  return row.kind === "step" && row.index >= pendingFrom && row.step.verdict === "not-reached";
+}
+
+function verdictOf(row: TimelineRow, run: Run): Line {
+  if (isPending(row, run)) return [outcomePiece("pending")];
   if (row.kind === "tolerated") return [piece("tolerated", "dim")];
   if (row.kind === "message") return [];
   if (row.kind === "timer") return row.timer.result === "pass" ? [] : [outcomePiece(row.timer.result)];
@@ -95,6 +88,7 @@ function rungOf(row: TimelineRow, width: number): Line {
   if (row.kind === "tolerated")
     return arrow(`${row.message.label}  ${row.message.reason}`, row.message.from === "UE", width, "dim");
   const style = row.kind === "step" && row.step.verdict === "fail" ? "red" : undefined;
+  if (row.kind === "step" && row.folded) return remark(`▸ ${row.folded.label}`, width, style);
   if (row.message) return arrow(describeMessage(row.message), row.message.from === "UE", width, style);
   const [expected] = row.step.expects;
   if (!expected)
@@ -112,6 +106,8 @@ const HEADINGS: Cells = { step: "Step", time: "Time", frame: "Frame" };
 
 function cellsOf(row: TimelineRow): Cells {
   const message = "message" in row ? row.message : undefined;
+  if (row.kind === "step" && row.folded)
+    return { step: row.step.id, time: formatOffset(row.folded.offsetMs), frame: row.folded.frames };
   return {
     step: row.kind === "step" || row.kind === "folded" ? row.step.id : "",
     time: message ? formatOffset(message.offsetMs) : "",
@@ -146,13 +142,20 @@ function explanationOf(row: TimelineRow, run: Run, capture: Capture): Explanatio
   const more = `${keyOf("open")} shows the rest`;
   if (row.kind === "tolerated") {
     const entries = [{ label: "tolerated", text: row.message.reason }];
-    return { title: row.message.label, entries, more, focus: wholeMessage(capture.sighted(row.message.id)) };
+    return { title: row.message.label, entries, more, focus: wholeMessage(capture.reported(row.message.id)) };
   }
   if (row.kind === "folded") {
     const entries = row.steps.map((step) => ({ label: step.id, text: describeStep(step) }));
     return { title: "A branch not taken", entries, more, focus: undefined };
   }
   const { step } = row;
+  if (isPending(row, run))
+    return {
+      title: `Step ${step.id}`,
+      entries: [{ label: "pending", text: describeStep(step) }],
+      more,
+      focus: undefined,
+    };
   const messages = messagesOf(step, capture);
   const ownId = row.kind === "message" ? row.message.id : undefined;
   const checks = checksOf(step).filter(({ messageId }) => ownId === undefined || messageId === ownId);
@@ -169,7 +172,7 @@ function explanationOf(row: TimelineRow, run: Run, capture: Capture): Explanatio
 function rowActions(screen: ScreenOf<"timeline">, row: TimelineRow, model: Model): Actions {
   const { capture } = runAt(model, screen.run);
   if (row.kind === "tolerated") {
-    const decoded = capture.sighted(row.message.id);
+    const decoded = capture.reported(row.message.id);
     return { open: decoded && ((state) => push(state, messageDetail(capture, decoded))) };
   }
   const refold = (unfolded: readonly number[], step: number) => (state: State) => {
@@ -191,6 +194,7 @@ function rowActions(screen: ScreenOf<"timeline">, row: TimelineRow, model: Model
         screen.unfolded.filter((other) => other !== branch),
         branch,
       ),
+    unfold: row.kind === "step" && row.folded && refold([...screen.unfolded, row.index], row.index),
     observe: observeAction(model, place),
   };
 }
@@ -211,7 +215,17 @@ function toggleTolerated(
   );
 }
 
-export function runBadge({ verdict, wireVerdict }: Pick<Run, "verdict" | "wireVerdict">): Line {
+/** With the test cases that the capture cannot tell from it. */
+export function testsOf({ test, alternatives = [] }: Run): string {
+  return [test, ...alternatives].join(" or ");
+}
+
+export function runBadge({
+  verdict,
+  wireVerdict,
+  pendingFrom,
+}: Pick<Run, "verdict" | "wireVerdict" | "pendingFrom">): Line {
+  if (pendingFrom !== undefined) return [piece("UNDER WAY", "cyan")];
   const wire = verdict === wireVerdict ? [] : [piece(`packets ${wireVerdict} · `)];
   return [...wire, piece(verdict.toUpperCase(), outcomePiece(verdict).style)];
 }
@@ -223,7 +237,7 @@ export function timelineView(screen: ScreenOf<"timeline">, model: Model): View {
   const lead = leadMaker(rows);
   const ladderWidth = (width: number): number => width - lead(HEADINGS).text.length - 1 - OUTCOME_WIDTH;
   return {
-    title: `${run.test} run ${run.number} (${basisTag(run.basis)})  ${run.title}`,
+    title: `${testsOf(run)} run ${run.number} (${basisTag(run.basis)})  ${run.title}`,
     badge: runBadge(run),
     capture,
     run: screen.run,
@@ -236,13 +250,13 @@ export function timelineView(screen: ScreenOf<"timeline">, model: Model): View {
     row: (index, width) => {
       const row = rows[index];
       return row
-        ? [lead(cellsOf(row)), ...rungOf(row, ladderWidth(width)), piece(" "), ...verdictOf(row)]
+        ? [lead(cellsOf(row)), ...rungOf(row, ladderWidth(width)), piece(" "), ...verdictOf(row, run)]
         : [];
     },
     holds: (index, needle) => {
       const row = rows[index];
       const message = row && "message" in row ? row.message : undefined;
-      const decoded = message && capture.sighted(message.id);
+      const decoded = message && capture.reported(message.id);
       const findings = row?.kind === "step" ? row.step.findings : [];
       return (
         findings.some((finding) => holds(finding.message, needle)) ||
@@ -259,6 +273,10 @@ export function timelineView(screen: ScreenOf<"timeline">, model: Model): View {
       ...(selected && rowActions(screen, selected, model)),
       tolerated: (state) => toggleTolerated(state, screen, rows, model),
     },
-    hints: { open: selected?.kind === "folded" ? "unfold" : "detail", unfold: "" },
+    hints: {
+      open: selected?.kind === "folded" ? "unfold" : "detail",
+      unfold: selected?.kind === "folded" ? "" : "unfold",
+      audit: "",
+    },
   };
 }

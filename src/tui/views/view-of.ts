@@ -1,7 +1,9 @@
 import type { Model } from "../data/model.js";
 import type { State } from "../state/state.js";
 import { detailView } from "./detail/detail-view.js";
-import { flowsView, messagesView } from "./flows.js";
+import { auditView } from "./flows/audit.js";
+import { flowsView } from "./flows/flows.js";
+import { messagesView } from "./flows/messages.js";
 import { documentOf } from "./pages.js";
 import { runsView } from "./runs.js";
 import { timelineView } from "./timeline.js";
@@ -18,6 +20,8 @@ export function viewOf({ screen, size }: State, model: Model): View {
         screen,
         model.report.runs.some(({ capture }) => capture === screen.capture.name),
       );
+    case "audit":
+      return auditView(screen);
     case "messages":
       return messagesView(screen);
     case "detail":

@@ -45,12 +45,13 @@ export interface View {
   readonly hints?: Partial<Record<Action, string>>;
 }
 
-export type Outcome = StepVerdict | Severity | "skipped";
+export type Outcome = StepVerdict | Severity | "skipped" | "pending" | "error";
 
 export const OUTCOME_WIDTH = 12;
 
 export function outcomePiece(outcome: Outcome): Piece {
-  if (outcome === "skipped") return piece(outcome, "dim");
+  if (outcome === "skipped" || outcome === "pending") return piece(outcome, "dim");
+  if (outcome === "error") return piece("ERROR", "red");
   const words: Partial<Record<Outcome, string>> = VERDICT_WORDS;
   return piece(words[outcome] ?? outcome, COLOURS[outcome]);
 }

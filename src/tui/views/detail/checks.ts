@@ -1,5 +1,7 @@
 /** What was checked at a step, worst first, and the field that each check is about. */
 import { locate } from "../../../judge/evaluation/locate.js";
+import { codingsOf } from "../../../report/byte-wording.js";
+import type { AuditFinding } from "../../../result/audit.js";
 import type { Finding, RowResult, StepReport } from "../../../result/report.js";
 import type { Field } from "../../../protocols/field.js";
 import { parsePath } from "../../../rules/path.js";
@@ -9,14 +11,14 @@ import { clip, divider, entryLines, holds, type Entry, type Line } from "../line
 import type { Capture, Decoded } from "../../data/model.js";
 import type { Focus, Size } from "../../state/state.js";
 import { outcomePiece, type Outcome } from "../view.js";
-import { excerpt } from "./marked-bytes.js";
+import { excerpt, spansOf } from "./marked-bytes.js";
 
 /** A rule row, a finding, or both where the row gave rise to the finding. */
 export type Check = Partial<Omit<Finding, "severity"> & Pick<RowResult, "rule">> & {
   readonly outcome: Outcome;
 };
 
-const FINDINGS: readonly Outcome[] = ["fail", "inconclusive", "unobserved", "unchecked", "warning"];
+const FINDINGS: readonly Outcome[] = ["fail", "error", "inconclusive", "unobserved", "unchecked", "warning"];
 const WORST_FIRST: readonly Outcome[] = [...FINDINGS, "pass", "skipped", "note"];
 /** A title, a row of bytes and its carets. */
 const LEAST_EXCERPT_ROWS = 3;
@@ -70,13 +72,37 @@ export function checksOf(step: StepReport): Check[] {
   );
 }
 
+export function auditCheck({
+  severity,
+  message,
+  frame,
+  path,
+  expected,
+  actual,
+  source,
+  rule,
+  party,
+  address,
+}: AuditFinding): Check {
+  const blamed = `${message} (${party} ${address})`;
+  return {
+    outcome: severity,
+    message: blamed,
+    frame,
+    path,
+    expected,
+    actual,
+    source: `${source}; rule ${rule}`,
+  };
+}
+
 /** The step's own messages, and any other that a finding points at, such as a surplus one. */
 export function messagesOf(step: StepReport, capture: Capture): Decoded[] {
   const ids = new Set([
     ...step.messages.map(({ id }) => id),
     ...step.findings.flatMap(({ messageId }) => messageId ?? []),
   ]);
-  const own = [...ids].flatMap((id) => capture.sighted(id) ?? []);
+  const own = [...ids].flatMap((id) => capture.reported(id) ?? []);
   const frames = new Set(step.findings.flatMap(({ frame }) => frame ?? []));
   for (const { message } of own) frames.delete(message.last.frame);
   const others = frames.size === 0 ? [] : capture.messages.filter(({ last }) => frames.has(last.frame));
@@ -101,28 +127,41 @@ export function focusOf(
   messages: readonly Decoded[],
   capture: Capture,
 ): Focus | undefined {
-  const named = check?.messageId === undefined ? undefined : capture.sighted(check.messageId)?.message;
+  const named = check?.messageId === undefined ? undefined : capture.reported(check.messageId)?.message;
   const decoded =
     messages.find(({ message }) => (named ? message === named : message.last.frame === check?.frame)) ??
     messages[0];
   const path = parsePath(check?.path ?? "");
-  if (!decoded || path?.message !== "self") return wholeMessage(decoded);
+  if (!decoded) return undefined;
+  if (path?.message !== "self")
+    return { decoded, trail: [decoded.tree], marks: spansOf(check?.bytes, decoded, []) };
 
   const { fields, ancestors, depth, hidden } = locate(decoded.tree, path.segments);
   const broken = check?.code === "malformed" ? fields.filter(({ problems }) => problems?.length) : [];
   const [field, ...others] = broken.length > 0 ? broken : fields;
   const trail = trailTo(decoded.tree, field ?? ancestors.at(-1) ?? decoded.tree) ?? [decoded.tree];
-  if (field) return { decoded, trail, others };
+  if (field) return { decoded, trail, others, marks: spansOf(check?.bytes, decoded, trail) };
   const missing = `${path.segments[depth]?.name ?? ""} is ${hidden === undefined ? "absent" : "unreadable"}`;
   return { decoded, trail, missing };
 }
 
-export function checkEntries({ outcome, message, path, expected, actual, source, remedy }: Check): Entry[] {
+/** The octets that were sent and those that should have been, unless `expected` already spells them out. */
+function codingEntries({ bytes, expected = "" }: Check): Record<string, string> {
+  const codings = (bytes ? codingsOf(bytes) : []).filter(
+    ([label, [first = ""]]) =>
+      label !== "expected" && !(label === "expected text" && expected.startsWith(first)),
+  );
+  return Object.fromEntries(codings.map(([label, lines]) => [label, lines.join("; ")]));
+}
+
+export function checkEntries(check: Check): Entry[] {
+  const { outcome, message, path, expected, actual, source, remedy } = check;
   const { text: label, style } = outcomePiece(outcome);
   const details = {
     field: message === undefined ? undefined : path,
     expected,
     actual,
+    ...codingEntries(check),
     source,
     "to decide": holds(message ?? "", remedy ?? "") ? undefined : remedy,
   };

@@ -1,7 +1,7 @@
 /** A step or a message in four tabs. */
 import { describeStep } from "../../../report/wording.js";
 import { bytesTab } from "./bytes-tab.js";
-import { checksOf, focusOf, isFinding } from "./checks.js";
+import { auditCheck, checksOf, focusOf, isFinding, type Check } from "./checks.js";
 import { labelOf } from "./field-rows.js";
 import { fieldsTab } from "./fields-tab.js";
 import { filterTab } from "./filter-tab.js";
@@ -28,7 +28,9 @@ function tabView(screen: ScreenOf<"detail">, model: Model, columns: number): Tab
   const step = stepAt(model, place);
   if (tab === "Rules" && step)
     return rulesTab(screen, step, new Map(model.report.errata.map(({ id, text }) => [id, text])));
-  if (tab === "Fields") return fieldsTab(screen, step ? checksOf(step) : []);
+  const audited = (): Check[] =>
+    screen.messages.flatMap(({ message }) => screen.capture.findingsOf(message)).map(auditCheck);
+  if (tab === "Fields") return fieldsTab(screen, step ? checksOf(step) : audited());
   if (tab === "Bytes" && focus) return bytesTab(screen, focus, columns);
   return filterTab(screen, columns, place && runAt(model, place.run).run, step);
 }
@@ -95,6 +97,7 @@ export function detailView(screen: ScreenOf<"detail">, model: Model, columns: nu
     },
     hints: {
       ...view.hints,
+      audit: "",
       hex: isHex ? "text" : "hex",
       nextTab: tabs.at((tabs.indexOf(tab) + 1) % tabs.length)?.toLowerCase(),
     },

@@ -1,9 +1,10 @@
 /** The bytes behind a field, with its secrets masked and its own bytes marked. */
 import { widthOf } from "../../../common/text-width.js";
-import type { ByteSource, Span } from "../../../protocols/field.js";
+import { walkFields, type ByteSource, type Field, type Span } from "../../../protocols/field.js";
 import { maskedBytes } from "../../../protocols/mask.js";
 import { sizeOf, slice } from "../../../protocols/spans.js";
 import { counted, describeFrames } from "../../../report/wording.js";
+import type { FindingBytes } from "../../../result/finding-bytes.js";
 import { divider, piece, type Line, type Style } from "../line.js";
 import type { Decoded } from "../../data/model.js";
 import type { Detail, Focus, Size } from "../../state/state.js";
@@ -56,12 +57,27 @@ function originOf({ source: { parents, bytes }, start, end }: Span): Span | unde
   return parents.at(-1);
 }
 
+/** A finding's marks in the bytes of its message. A report names those bytes only by their label and size. */
+export function spansOf(
+  bytes: FindingBytes | undefined,
+  { message, tree }: Decoded,
+  trail: readonly Field[],
+): Span[] | undefined {
+  const [marked] = bytes && !bytes.isMissing ? bytes.excerpts : [];
+  if (!marked || marked.marks.length === 0) return undefined;
+  const fields = [...trail.toReversed(), ...Array.from(walkFields(tree), ({ field }) => field)];
+  const source = [...fields.map(({ span }) => span?.source), message.raw].find(
+    (one) => one?.label === marked.source && one.bytes.length === marked.size,
+  );
+  return source && marked.marks.map((range) => ({ source, ...range }));
+}
+
 /** The focus's bytes, then what they were made from, back to the wire. */
-function layersOf({ decoded, trail }: Focus): Span[] {
+function layersOf({ decoded, trail, marks }: Focus): Span[] {
   const field = trail.slice(1).findLast(({ span, extent }) => span ?? extent);
   const own = field?.span && sizeOf(field.span) > 0 ? field.span : (field?.extent ?? field?.span);
   const layers: Span[] = [];
-  let span: Span | undefined = own ?? { source: decoded.message.raw, start: 0, end: 0 };
+  let span: Span | undefined = marks?.[0] ?? own ?? { source: decoded.message.raw, start: 0, end: 0 };
   for (; span; span = originOf(span)) layers.push(span);
   return layers;
 }
@@ -85,8 +101,10 @@ export function markBytes(
   const field = focus.trail.at(-1);
   // A field that is absent or computed has no bytes; those of the field above it are shown, but not as its own.
   const isOwn =
-    focus.missing === undefined && sizeOf(span) > 0 && (field?.span ?? field?.extent) !== undefined;
-  const marks = isOwn ? [span, ...(focus.others ?? []).map((other) => other.span)] : [];
+    focus.missing === undefined &&
+    sizeOf(span) > 0 &&
+    (focus.marks ?? field?.span ?? field?.extent) !== undefined;
+  const marks = isOwn ? [span, ...(focus.marks ?? (focus.others ?? []).map((other) => other.span))] : [];
   const covers = (spans: readonly (Span | undefined)[], offset: number): boolean =>
     spans.some((one) => one?.source === span.source && one.start <= offset && offset < one.end);
   const styleAt = (offset: number): Style | undefined => {

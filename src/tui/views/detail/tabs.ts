@@ -5,7 +5,6 @@ import { runAt, type Capture, type Decoded, type Model } from "../../data/model.
 import {
   screenOf,
   type Detail,
-  type Screen,
   type ScreenOf,
   type State,
   type StepPlace,
@@ -43,7 +42,7 @@ export function tabsOf({ place, messages }: Detail): Tab[] {
   ];
 }
 
-export function messageDetail(capture: Capture, decoded: Decoded): Screen {
+export function messageDetail(capture: Capture, decoded: Decoded): ScreenOf<"detail"> {
   return { ...OPENED, capture, messages: [decoded], tab: "Fields", focus: wholeMessage(decoded) };
 }
 
