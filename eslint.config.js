@@ -21,8 +21,9 @@ const LAYERS = {
   report: JUDGING.filter((layer) => layer !== "capture"),
   pipeline: JUDGING,
   dossier: [...JUDGING, "report", "pipeline"],
+  extract: [...JUDGING, "report", "pipeline", "dossier"],
   tui: [...JUDGING, "report", "pipeline"],
-  cli: [...JUDGING, "import", "examples", "report", "pipeline", "dossier", "tui"],
+  cli: [...JUDGING, "import", "examples", "report", "pipeline", "dossier", "extract", "tui"],
 };
 
 const TESTS = ["**/*.test.{ts,tsx}", "test/**/*.ts"];

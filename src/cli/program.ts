@@ -6,6 +6,7 @@ import { addAuditCommand } from "./audit-command.js";
 import { addCheckCommand } from "./check-command.js";
 import { addDossierCommands } from "./dossier-commands.js";
 import { EXIT_CODES } from "./exit-codes.js";
+import { addExtractCommand } from "./extract-command.js";
 import { addFlowsCommand } from "./flows-command.js";
 import { examples } from "./options.js";
 import { complain } from "./output.js";
@@ -36,6 +37,7 @@ export function createProgram(): Command {
   addCheckCommand(program);
   addViewCommand(program);
   addAuditCommand(program);
+  addExtractCommand(program);
   addFlowsCommand(program);
   addPixitCommand(program);
   addRulesCommand(program);

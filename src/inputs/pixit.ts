@@ -83,8 +83,8 @@ function valueOf({ name, kind }: Term, text: string, place: string): Value {
   }
   if (kind === "text") return text;
   if (kind === "uri") return uriOf(text, name, place);
-  // Fields show a secret as its digest, and so do the parameters in a report.
-  if (kind === "secret") return digestOf(text);
+  // Fields show a secret as its digest, and so do the parameters in a report and in an extract.
+  if (kind === "secret") return /^sha256:[\da-f]{16}$/.test(text) ? text : digestOf(text);
   if (kind === "draft" || kind === "boolean") {
     const truth = truthOf(text);
     if (truth === undefined) throw slip(place, `${name} must be true or false, not ${shown(text)}`);

@@ -2,7 +2,7 @@
 import { isIPv4 } from "node:net";
 import type { Endpoint } from "../traffic.js";
 
-export const TCP_FLAGS = { fin: 0x01, syn: 0x02, push: 0x08, ack: 0x10 };
+export const TCP_FLAGS = { fin: 0x01, syn: 0x02, reset: 0x04, push: 0x08, ack: 0x10 };
 const IP_PROTOCOLS = { tcp: 6, udp: 17, esp: 50 };
 const USUAL_HOP_LIMIT = 64;
 
@@ -21,7 +21,7 @@ export function words(...values: number[]): Buffer {
   return bytes;
 }
 
-function addressOctets(address: string): Buffer {
+export function addressOctets(address: string): Buffer {
   if (isIPv4(address)) return Buffer.from(address.split(".").map(Number));
   // The URL parser writes an embedded IPv4 address as two groups.
   const halves = new URL(`http://[${address}]`).hostname.slice(1, -1).split("::");
@@ -44,10 +44,17 @@ function frameOf(route: Route, protocol: number, transport: Buffer, checksumAt: 
     addressOctets(route.source.address),
     addressOctets(route.destination.address),
   ];
-  const { hopLimit = USUAL_HOP_LIMIT } = route;
   const pseudoHeader = Buffer.concat([source, destination, words(protocol, transport.length)]);
   transport.writeUInt16BE(checksum(Buffer.concat([pseudoHeader, transport])), checksumAt);
+  return ipFrame(route, protocol, transport);
+}
 
+export function ipFrame(route: Route, protocol: number, transport: Buffer): Buffer {
+  const [source, destination] = [
+    addressOctets(route.source.address),
+    addressOctets(route.destination.address),
+  ];
+  const { hopLimit = USUAL_HOP_LIMIT } = route;
   const payload = route.esp?.seal(route.destination, protocol, transport) ?? transport;
   const next = route.esp ? IP_PROTOCOLS.esp : protocol;
   const isV4 = source.length === 4;
@@ -65,8 +72,15 @@ export function udpFrame(route: Route, data: Buffer): Buffer {
   return frameOf(route, IP_PROTOCOLS.udp, Buffer.concat([header, data]), 6);
 }
 
-export function tcpFrame(route: Route, flags: number, sequence: number, ack: number, data: Buffer): Buffer {
-  const header = words(route.source.port, route.destination.port, 0, 0, 0, 0, 0x5000 + flags, 0xffff, 0, 0);
+export function tcpFrame(
+  route: Route,
+  flags: number,
+  sequence: number,
+  ack: number,
+  data: Buffer,
+  window = 0xffff,
+): Buffer {
+  const header = words(route.source.port, route.destination.port, 0, 0, 0, 0, 0x5000 + flags, window, 0, 0);
   header.writeUInt32BE(sequence >>> 0, 4);
   header.writeUInt32BE(ack >>> 0, 8);
   return frameOf(route, IP_PROTOCOLS.tcp, Buffer.concat([header, data]), 16);

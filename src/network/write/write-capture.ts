@@ -1,13 +1,12 @@
 /** Messages to a pcapng file, as a tap between their senders would have recorded them without loss. */
 import { Frame } from "../../capture/frame.js";
 import { PcapngWriter, type PcapngHeading } from "../../capture/pcapng-writer.js";
-import type { Endpoint, Side } from "../traffic.js";
-import { TCP_FLAGS, tcpFrame, udpFrame, type Route } from "./packets.js";
+import type { Endpoint } from "../traffic.js";
+import { udpFrame, type Route } from "./packets.js";
+import { TcpWriter } from "./tcp-writer.js";
 import { TlsSession } from "./tls-session.js";
 
 const ETHERNET = 1;
-/** A whole TLS record. Senders that leave segmentation to their network card are captured with such segments. */
-const LONGEST_SEGMENT = 16_384;
 
 export interface SentMessage extends Route {
   /** Seconds since 1970. */
@@ -26,46 +25,7 @@ export interface WrittenCapture {
   readonly keyLog: string;
 }
 
-class TcpWriter {
-  private readonly next: Record<Side, number> = { client: 1000, server: 5000 };
-
-  constructor(
-    private readonly ends: Readonly<Record<Side, Endpoint>>,
-    readonly tls: TlsSession | undefined,
-    private readonly esp: Route["esp"],
-  ) {}
-
-  open(): Buffer[] {
-    const { syn, ack } = TCP_FLAGS;
-    const tcp = [this.segment("client", syn), this.segment("server", syn | ack), this.segment("client", ack)];
-    const flights = this.tls?.handshake() ?? [];
-    return [...tcp, ...flights.map(([side, bytes]) => this.segment(side, ack | TCP_FLAGS.push, bytes))];
-  }
-
-  /** The message's segments, each followed by its acknowledgement. */
-  send({ source, bytes }: SentMessage): Buffer[] {
-    const { client } = this.ends;
-    const isClient = source.address === client.address && source.port === client.port;
-    const [side, peer] = isClient ? (["client", "server"] as const) : (["server", "client"] as const);
-    const frames: Buffer[] = [];
-    for (let at = 0; at < bytes.length; at += LONGEST_SEGMENT) {
-      const piece = bytes.subarray(at, at + LONGEST_SEGMENT);
-      frames.push(this.segment(side, TCP_FLAGS.ack | TCP_FLAGS.push, this.tls?.seal(side, piece) ?? piece));
-      frames.push(this.segment(peer, TCP_FLAGS.ack));
-    }
-    return frames;
-  }
-
-  private segment(side: Side, flags: number, data: Buffer = Buffer.alloc(0)): Buffer {
-    const peer = side === "client" ? "server" : "client";
-    const route = { source: this.ends[side], destination: this.ends[peer], esp: this.esp };
-    const frame = tcpFrame(route, flags, this.next[side], flags & TCP_FLAGS.ack ? this.next[peer] : 0, data);
-    this.next[side] += flags & TCP_FLAGS.syn ? 1 : data.length;
-    return frame;
-  }
-}
-
-function frameAt(time: number, buffer: Buffer): Frame {
+export function frameAt(time: number, buffer: Buffer): Frame {
   const microseconds = Math.round(time * 1e6);
   return Object.assign(new Frame(), {
     seconds: Math.floor(microseconds / 1e6),
@@ -93,15 +53,18 @@ export function writeCapture(
     }
     let tcp = connections.get(connection);
     if (!tcp) {
-      tcp = new TcpWriter(connection, message.isTls ? new TlsSession(randomBytes) : undefined, message.esp);
+      tcp = new TcpWriter(connection, {
+        tls: message.isTls ? new TlsSession(randomBytes) : undefined,
+        esp: message.esp,
+      });
       connections.set(connection, tcp);
       for (const frame of tcp.open()) file.add(frameAt(time, frame));
     }
-    const frames = tcp.send(message);
+    const frames = tcp.send(tcp.sideOf(message.source), message.bytes);
     for (const frame of frames) file.add(frameAt(time, frame), frame === frames.at(-2) ? comment : undefined);
   }
   return {
     pcapng: file.toBuffer(),
-    keyLog: [...connections.values()].map(({ tls }) => tls?.keyLogLine ?? "").join(""),
+    keyLog: [...connections.values()].map(({ options }) => options.tls?.keyLogLine ?? "").join(""),
   };
 }

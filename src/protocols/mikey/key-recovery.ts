@@ -61,7 +61,7 @@ export class KeyRecovery {
   private readonly recoveries = new Map<string, Recovery>();
   private readonly signatures = new Map<string, SignatureResult>();
 
-  constructor(private readonly sources: KmsSources) {}
+  constructor(readonly sources: KmsSources) {}
 
   recover(message: IMessage, need: Need): Recovery {
     const name = this.nameInSignIn(message);
@@ -139,7 +139,7 @@ export function nameOf(message: IMessage): string {
 }
 
 /** The SAKKE payloads, and whom each is for. */
-function envelopesOf(message: IMessage): [Party, Payload][] {
+export function envelopesOf(message: IMessage): [Party, Payload][] {
   const extension = findPayload(message, PayloadType.extension, SAKKE_TO_SELF);
   const toSelf = extension && readPayload(PayloadType.sakke, extension.value);
   const envelopes: [Party, Payload | undefined][] = [

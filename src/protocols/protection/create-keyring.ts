@@ -68,6 +68,7 @@ function keyringOf(
   canonicalise?: Canonicalise,
 ): Keyring {
   return {
+    contents: { table: keys, recovery, canonicalise },
     usims: [],
     checkKmsSignature: () => [],
     recoveredKeys: () => [],

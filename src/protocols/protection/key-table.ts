@@ -56,11 +56,18 @@ export class KeyTable {
   }
 
   /** The candidates with their XML keys. There are none without the user's id. */
-  *xmlKeys(use: XmlKeyUse, keyId: string | undefined): Generator<Candidate & { readonly derived: Buffer }> {
+  *xmlKeys(
+    use: XmlKeyUse,
+    keyId: string | undefined,
+  ): Generator<Candidate & { readonly derived: Buffer; readonly userId: string }> {
     if (this.userIds.length === 0) return;
     for (const candidate of this.candidates(keyId)) {
       for (const userId of this.userIds)
-        yield { ...candidate, derived: deriveXmlKey(use, candidate.held.key, candidate.keyId, userId) };
+        yield {
+          ...candidate,
+          userId,
+          derived: deriveXmlKey(use, candidate.held.key, candidate.keyId, userId),
+        };
     }
   }
 

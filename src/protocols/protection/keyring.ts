@@ -2,6 +2,9 @@
 import type { Field, Protection, Span } from "../field.js";
 import type { Usim } from "../sign-in/aka.js";
 import type { InflationAllowance } from "../mime/inflation.js";
+import type { KeyRecovery } from "../mikey/key-recovery.js";
+import type { Canonicalise } from "./canonical-xml.js";
+import type { KeyTable } from "./key-table.js";
 
 export interface McKey {
   /** CSK, GMK, PCK and so on. */
@@ -60,7 +63,15 @@ export interface RecoveredKey {
   readonly isPublic: boolean;
 }
 
+/** What lies behind a keyring, for those who protect content again. */
+export interface KeyringContents {
+  readonly table: KeyTable;
+  readonly recovery: KeyRecovery;
+  readonly canonicalise: Canonicalise | undefined;
+}
+
 export interface Keyring {
+  readonly contents: KeyringContents;
   readonly usims: readonly Usim[];
   /** The keys that were recovered for some content so far. */
   recoveredKeys(): RecoveredKey[];

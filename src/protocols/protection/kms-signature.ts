@@ -4,11 +4,12 @@ import { computed } from "../build-field.js";
 import type { Field, Protection, Span } from "../field.js";
 import { bytesOf } from "../spans.js";
 import { parseXml, type XmlElement } from "../xml/parse-xml.js";
-import { canonicalMethod, type Canonicalise, type CanonicalMethod } from "./canonical-xml.js";
+import type { Canonicalise } from "./canonical-xml.js";
 import { deriveXmlKey } from "./derivation.js";
 import { parseKeyId } from "./key-id.js";
 import type { McKey } from "./keyring.js";
 import { attributeOf, elementsAt, findSignatures, signatureField } from "./signature-elements.js";
+import { base64At, methodAt } from "./xml-signatures.js";
 
 const SIGNED_KMS_MESSAGE = /<(?:[\w.-]+:)?SignedKmsRe/;
 
@@ -19,15 +20,6 @@ export interface KmsSignatureKeys {
   readonly given: readonly McKey[];
   readonly userIds: readonly string[];
   readonly canonicalise: Canonicalise | undefined;
-}
-
-function methodAt(signature: XmlElement, path: string): CanonicalMethod {
-  const named = canonicalMethod(attributeOf(elementsAt(signature, path)[0], "Algorithm") ?? "");
-  return named ?? { kind: "inclusive", withComments: false };
-}
-
-function base64At(signature: XmlElement, path: string): Buffer {
-  return Buffer.from(elementsAt(signature, path)[0]?.text ?? "", "base64");
 }
 
 function checkValue(

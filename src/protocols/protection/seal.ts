@@ -1,7 +1,8 @@
 /** The sender's side of MC protection (TS 33.180 8.5.4, 9.3.4, 9.3.5), in the layouts that the official suite takes. */
-import { createCipheriv, createHash, createHmac } from "node:crypto";
+import { createHash, createHmac } from "node:crypto";
 import { integerOctets, withLength, type Sender } from "../field-values.js";
 import { derivePayloadKey, deriveXmlKey } from "./derivation.js";
+import { sealGcm } from "./gcm.js";
 import { IV_BYTES } from "./payload-layout.js";
 
 const XML_NONCE_BYTES = 12;
@@ -13,12 +14,6 @@ const URI_DOMAIN = "mc1-encryption.3gppnetwork.org";
 const W3 = "http://www.w3.org";
 const XMLDSIG = `xmlns="${W3}/2000/09/xmldsig#"`;
 const KMS_NAMESPACE = 'xmlns="urn:3gpp:ns:mcsecKMSInterface:1.0"';
-
-function sealGcm(key: Buffer, nonce: Buffer, plaintext: Buffer, associated?: Buffer): Buffer {
-  const cipher = createCipheriv("aes-128-gcm", key, nonce);
-  if (associated) cipher.setAAD(associated);
-  return Buffer.concat([cipher.update(plaintext), cipher.final(), cipher.getAuthTag()]);
-}
 
 /** A Protected Payload, from its type octet on. */
 export function sealPayload(typeOctet: number, plaintext: Buffer, keyName: string, sender: Sender): Buffer {

@@ -141,12 +141,12 @@ function verify(
   return cannotCheck(keyId, "its SignedInfo could not be put in canonical form");
 }
 
-function base64At(parent: XmlElement, path: string): Buffer {
+export function base64At(parent: XmlElement, path: string): Buffer {
   return Buffer.from(elementsAt(parent, path)[0]?.text ?? "", "base64");
 }
 
 /** Reads a CanonicalizationMethod or a Transform. XML Signature's default stands in for a missing one. */
-function methodAt(parent: XmlElement, path: string): CanonicalMethod {
+export function methodAt(parent: XmlElement, path: string): CanonicalMethod {
   const method = canonicalMethod(attributeOf(elementsAt(parent, path)[0], "Algorithm") ?? "");
   const prefixes = attributeOf(elementsAt(parent, `${path}/InclusiveNamespaces`)[0], "PrefixList")?.match(
     /\S+/g,
