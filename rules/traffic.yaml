@@ -69,9 +69,9 @@ traffic:
     - {name: upload, protocol: http, methods: [POST, PUT], if: {uri: px_MCData_MSF}}
     - {name: upload, protocol: http, if: {body/octet-stream: present, header/Host/host: px_MCData_MSF_Hostname}}
     # Its head is enough, where the capture lacks the body.
-    - {
-        name: upload,
-        protocol: http,
-        methods: [POST, PUT],
-        if: {header/Content-Type: multipart/mixed, header/Host/host: px_MCData_MSF_Hostname},
-      }
+    - name: upload
+      protocol: http
+      methods: [POST, PUT]
+      if:
+        header/Host/host: px_MCData_MSF_Hostname
+        header/Content-Type: {one-of: [multipart/mixed, application/octet-stream]}

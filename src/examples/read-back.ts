@@ -7,7 +7,7 @@ import { observedMessagesOf, type ObservedMessage } from "../flows/exchange.js";
 import { record } from "../flows/record.js";
 import type { Recording } from "../flows/recording.js";
 import { readTraffic } from "../flows/ue-traffic.js";
-import { holdsContent } from "../judge/checks/rows.js";
+import { holdsContent } from "../judge/checks/message/rows.js";
 import { evaluate, evaluateRow } from "../judge/evaluation/evaluate.js";
 import { MessageContext } from "../judge/evaluation/message-context.js";
 import type { Settings } from "../judge/settings.js";

@@ -77,6 +77,8 @@ export interface Exchange {
   chunk?: { readonly position: ChunkPosition; readonly index: number; readonly all: readonly Exchange[] };
   /** A last chunk that the earlier ones announce, and of which the capture has no trace. */
   readonly awaited?: true;
+  /** A SIP request with the branch and CSeq of one just before it, and other content. */
+  isOnUsedBranch?: true;
   /** Why it can be no step's message, where the flow itself shows that. */
   superseded?: string;
 }

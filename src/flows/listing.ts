@@ -4,7 +4,7 @@ import { formatEndpoint } from "../network/traffic.js";
 import { decodeMessage } from "../protocols/decode.js";
 import type { Field } from "../protocols/field.js";
 import type { Message } from "../protocols/message.js";
-import { joinChunks } from "./chunks.js";
+import { joinChunks } from "./msrp/chunks.js";
 import { newExchange, ObservedMessage } from "./exchange.js";
 import type { Recording } from "./recording.js";
 

@@ -5,16 +5,16 @@ import { byFrame, later, type Stamp } from "../common/stamp.js";
 import type { Endpoint, Loss } from "../network/traffic.js";
 import type { Keyring } from "../protocols/protection/keyring.js";
 import { CaptureClock } from "./capture-clock.js";
-import { joinChunks } from "./chunks.js";
-import { buildDialogs } from "./dialogs.js";
+import { joinChunks } from "./msrp/chunks.js";
+import { buildDialogs } from "./sip/dialogs.js";
 import { markDownloads } from "./downloads.js";
 import type { Exchange, ObservedMessage, PartyLoss } from "./exchange.js";
 import { httpExchanges } from "./http-exchanges.js";
-import { followSdpRefreshes, tieMsrp } from "./msrp-sessions.js";
-import { offNetworkExchanges } from "./off-network.js";
+import { followSdpRefreshes, tieMsrp } from "./msrp/sessions.js";
+import { offNetworkExchanges } from "./ues/off-network.js";
 import { markRetries } from "./retries.js";
-import { withoutCopies } from "./sip-copies.js";
-import { sipTransactions } from "./sip-transactions.js";
+import { withoutCopies } from "./sip/copies.js";
+import { sipTransactions } from "./sip/transactions.js";
 
 /** Frame order, except that the messages of one TCP stream keep the stream's order. */
 function inOrder(messages: readonly ObservedMessage[]): ObservedMessage[] {

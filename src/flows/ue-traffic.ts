@@ -6,17 +6,17 @@ import type { Connection, Endpoint } from "../network/traffic.js";
 import type { Message } from "../protocols/message.js";
 import type { Keyring } from "../protocols/protection/keyring.js";
 import { CaptureClock } from "./capture-clock.js";
-import { connectionEvents } from "./connection-events.js";
+import { connectionEvents } from "./ues/connection-events.js";
 import { ObservedMessage, type UeTraffic } from "./exchange.js";
-import { findUeHosts, type UeHost } from "./find-ues.js";
-import { assignHttp, clientOf } from "./http-owners.js";
-import { assignMsrp, ownSdpMessages } from "./msrp-owners.js";
-import { authorityOf, channelOf, sdpPaths } from "./msrp-sessions.js";
-import { isOffNetwork, takeOffNetwork, withOffNetworkHosts } from "./off-network.js";
+import { findUeHosts, type UeHost } from "./ues/find-ues.js";
+import { assignHttp, clientOf } from "./ues/http-owners.js";
+import { assignMsrp, ownSdpMessages } from "./ues/msrp-owners.js";
+import { authorityOf, channelOf, sdpPaths } from "./msrp/sessions.js";
+import { isOffNetwork, takeOffNetwork, withOffNetworkHosts } from "./ues/off-network.js";
 import { readExchanges } from "./read-exchanges.js";
 import type { Recording } from "./recording.js";
-import { splitByUe } from "./shared-address.js";
-import { Ue, type Channel } from "./ue.js";
+import { splitByUe } from "./ues/shared-address.js";
+import { Ue, type Channel } from "./ues/ue.js";
 
 export interface Traffic {
   readonly ues: readonly UeTraffic[];

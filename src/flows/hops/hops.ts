@@ -6,7 +6,7 @@ import type { Loss } from "../../network/traffic.js";
 import type { Message } from "../../protocols/message.js";
 import { CaptureClock } from "../capture-clock.js";
 import { ObservedMessage, type PartyLoss, type UeTraffic } from "../exchange.js";
-import { channelOf } from "../msrp-sessions.js";
+import { channelOf } from "../msrp/sessions.js";
 import { readExchanges } from "../read-exchanges.js";
 import type { Recording } from "../recording.js";
 import { hasMsrpSdp, isSameEnd, type Peer, type Peers } from "./peers.js";

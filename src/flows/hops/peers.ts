@@ -10,8 +10,8 @@ import { decodeMessage } from "../../protocols/decode.js";
 import { fieldAt, fieldsAt } from "../../protocols/field.js";
 import type { Message } from "../../protocols/message.js";
 import type { Keyring } from "../../protocols/protection/keyring.js";
-import { findUeHosts } from "../find-ues.js";
-import { channelOf, sessionIdOf } from "../msrp-sessions.js";
+import { findUeHosts } from "../ues/find-ues.js";
+import { channelOf, sessionIdOf } from "../msrp/sessions.js";
 
 /** How many requests of each method, from one peer to another, are asked what their sender is. */
 const REQUESTS_ASKED = 3;

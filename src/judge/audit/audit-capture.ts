@@ -13,7 +13,7 @@ import { allMessages } from "../../flows/listing.js";
 import type { Recording } from "../../flows/recording.js";
 import { countMessages } from "../../protocols/counts.js";
 import type { AuditedCapture, AuditFinding, DeliverySummary, PartySummary } from "../../result/audit.js";
-import { notableFields } from "../checks/notable-fields.js";
+import { notableFields } from "../checks/message/notable-fields.js";
 import { applyToLeg, isAboutConversations } from "../core/conversation-rules.js";
 import type { ConversationScope } from "../core/leg-fields.js";
 import { applyToMessage, RuleIndex } from "../core/message-rules.js";

@@ -2,7 +2,7 @@
 import type { Field } from "../../protocols/field.js";
 import type { CoreRule } from "../../rules/core/model.js";
 import { isWithin } from "../../rules/path.js";
-import { notableFields } from "../checks/notable-fields.js";
+import { notableFields } from "../checks/message/notable-fields.js";
 import type { Breach } from "../core/apply-rule.js";
 import { upperFirst } from "../verdict/severity-policy.js";
 

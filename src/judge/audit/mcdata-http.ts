@@ -3,7 +3,7 @@ import { groupBy } from "../../common/grouping.js";
 import { urlsIn } from "../../flows/file-urls.js";
 import { filePathOf } from "../../flows/hops/legs.js";
 import { mentionsMcdata } from "../../flows/mentions-mcdata.js";
-import { channelOf } from "../../flows/msrp-sessions.js";
+import { channelOf } from "../../flows/msrp/sessions.js";
 import { formatEndpoint } from "../../network/traffic.js";
 import { decodeMessage } from "../../protocols/decode.js";
 import { valueAt } from "../../protocols/field.js";

@@ -3,19 +3,19 @@ import { groupBy } from "../../common/grouping.js";
 import { isSuccess, type Exchange } from "../../flows/exchange.js";
 import { stepAnswersTo, type MessageStep, type NamedCondition, type Step } from "../../rules/model.js";
 import { pathsOf } from "../../rules/references.js";
-import { checkMissingMessage } from "./missing-message.js";
-import { checkMessage } from "./message.js";
-import { checkForbiddenMessage } from "./forbidden-message.js";
-import { findCrossings, reportCrossing } from "./order.js";
+import { checkMissingMessage } from "./absence/missing-message.js";
+import { checkMessage } from "./message/message.js";
+import { checkForbiddenMessage } from "./absence/forbidden-message.js";
+import { findCrossings, reportCrossing } from "./sequence/order.js";
 import { messageStepsBefore } from "./neighbours.js";
-import { checkTiming } from "./timing.js";
+import { checkTiming } from "./sequence/timing.js";
 import { SeverityPolicy, type StepResult } from "../verdict/severity-policy.js";
 import { type FoundRun } from "../match/find-runs.js";
-import { notableFields } from "./notable-fields.js";
-import { findSessionIncidents } from "./session-incidents.js";
+import { notableFields } from "./message/notable-fields.js";
+import { findSessionIncidents } from "./session/session-incidents.js";
 import { StepCheck, type RunContext } from "./step-check.js";
-import { hostOf, reportGap, reportSurplus, unexplainedGaps } from "./surplus.js";
-import { blameNearbyLosses } from "./nearby-losses.js";
+import { hostOf, reportGap, reportSurplus, unexplainedGaps } from "./sequence/surplus.js";
+import { blameNearbyLosses } from "./capture/nearby-losses.js";
 import type { BoundStep } from "../evaluation/message-context.js";
 
 function provenKeys(boundSteps: readonly BoundStep[]): Set<string> {

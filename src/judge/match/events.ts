@@ -12,6 +12,8 @@ export interface RequestEvent {
   readonly isCaptured: boolean;
   /** False where it lacks any part of the request. */
   readonly isWhole: boolean;
+  /** Set where it has the identifiers of an earlier request, so that it cannot be the beginning of a new run. */
+  readonly isOnUsedBranch?: boolean | undefined;
   /** Frames give the order: that of the request's first byte, and that of the last answer. */
   readonly frame: number;
   readonly lastFrame: number;

@@ -91,7 +91,7 @@ export class Matcher {
   ) {
     const openings = new WeakMap<RequestEvent, IndexedStep[]>();
     const openingsOf = (event: RequestEvent): IndexedStep[] => {
-      const found = openings.get(event) ?? index.openedBy(event, inspector);
+      const found = openings.get(event) ?? (event.isOnUsedBranch ? [] : index.openedBy(event, inspector));
       openings.set(event, found);
       return found;
     };

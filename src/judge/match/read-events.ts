@@ -35,6 +35,7 @@ export function* readEvents(classified: ClassifiedTraffic): Generator<RequestEve
       method,
       isCaptured: request !== undefined,
       isWhole: request !== undefined && !request.message.incomplete,
+      isOnUsedBranch: exchange.isOnUsedBranch,
       frame: at.frame,
       lastFrame: last.frame,
       time,

@@ -214,7 +214,11 @@ export class Trial {
     if (reading.doubt === "interrupted") {
       const path = pathOf(transition.trail);
       const entry = path.findLast((one) => one.event === event);
-      return event.sender === "SS" && entry && this.inspector.refersBack(entry, path) ? successor : undefined;
+      // The UE's request may be part of its next attempt, unless it is what the SS's latest request called for.
+      const previous = path.findLast((one) => one.event && one.event !== event)?.event;
+      const isReaction = previous?.sender === "SS" && fit === "exact" && openings.length === 0;
+      const mayGoOn = event.sender === "SS" || isReaction;
+      return mayGoOn && entry && this.inspector.refersBack(entry, path) ? successor : undefined;
     }
     if (reading.doubt && fit !== "exact" && fit !== "unknown") return undefined;
     // The UE's next request would follow a new beginning just as well, so only the SS's lifts the doubt.

@@ -4,7 +4,7 @@ import { between } from "../../common/sorted.js";
 import type { ObservedMessage, UeTraffic } from "../../flows/exchange.js";
 import type { Recording } from "../../flows/recording.js";
 import type { Message } from "../../protocols/message.js";
-import { notableFields } from "../checks/notable-fields.js";
+import { notableFields } from "../checks/message/notable-fields.js";
 import { valuesStatedFor } from "../evaluation/stated-values.js";
 import type { Settings } from "../settings.js";
 

@@ -6,7 +6,7 @@ import { mentionsMcdata } from "../../flows/mentions-mcdata.js";
 import { openingsOf } from "../../flows/openings.js";
 import type { Recording } from "../../flows/recording.js";
 import { reportHealth } from "../../judge/reporting/health.js";
-import { notableFields } from "../../judge/checks/notable-fields.js";
+import { notableFields } from "../../judge/checks/message/notable-fields.js";
 import { formatEndpoint, type Endpoint } from "../../network/traffic.js";
 import { valueAt, type Field, type Problem } from "../../protocols/field.js";
 import type { Message } from "../../protocols/message.js";

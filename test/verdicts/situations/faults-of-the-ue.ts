@@ -138,13 +138,27 @@ const ORDER: Situations = {
     expect: "fail anywhere",
   },
   "a last chunk after the session's end": {
-    at: (line, run) =>
-      line.from === "UE" &&
-      hasContent(line) &&
-      !/Byte-Range: *[01]-/i.test(line.text) &&
-      line.text.endsWith("$\r\n") &&
-      run.after(line).find(({ label }) => label === "SIP BYE")?.from === "UE",
-    change: (line, run) => [line, run.partner(line)].forEach((one) => sentLast(one, run)),
+    at: (line, run) => {
+      const [next] = laterRequests(line, run);
+      return (
+        line.from === "UE" &&
+        hasContent(line) &&
+        line.text.endsWith("$\r\n") &&
+        next?.label === "SIP BYE" &&
+        next.from === "UE"
+      );
+    },
+    change: (line, run) => {
+      const [answer, id] = [run.partner(line), transactionOf(line)];
+      const body = bodyOf(line).slice(0, -`\r\n-------${id}$\r\n`.length);
+      const head = line.text.slice(0, -bodyOf(line).length);
+      const start = Number(/Byte-Range: *(\d+)/i.exec(head)?.[1] ?? 1);
+      const chunk = (from: number, to: number, flag: string) =>
+        `${head.replace(/(?<=Byte-Range: *)\S+(?=\/)/i, `${start + from}-${start + to - 1}`)}${body.slice(from, to)}\r\n-------${id}${flag}\r\n`;
+      const rest = [{ ...line, text: chunk(10, body.length, "$") }, { ...answer }];
+      line.text = chunk(0, 10, "+");
+      for (const one of rest) sentLast(setTransaction(one, "lastchunk"), run);
+    },
     expect: "fail anywhere",
   },
   "an FD request before the 201": {
@@ -165,7 +179,7 @@ const isWithinRun = (line: StepLine, run: SampleRun) =>
 const SURPLUS: Situations = {
   "another request on a used branch": {
     at: (line) => line.from === "UE" && line.label === "SIP MESSAGE",
-    change: (line, run) => run.insertAfter(line, edit({ ...line }, /$(?![^])/, "other"), 0.00001),
+    change: (line, run) => run.insertAfter(line, edit({ ...line }, /$(?![^])/, "\r\n"), 0.00001),
     expect: "fail",
     says: /surplus/,
   },
