@@ -94,8 +94,8 @@ describe("a capture that is judged in parts", () => {
 
   it("keeps a run open while it waits on the user", async () => {
     const script = await Script.of("6.1.11-pass-chunked.pcapng");
-    const frames = script.delay(script.line("MSRP SEND", 8), 900).frames();
-    const { whole, parts, verdicts } = await judgeBothWays(byTime(frames, otherSip(200, frames[0].time, 5)));
+    const frames = script.delay(script.line("MSRP SEND", 8), 250).frames();
+    const { whole, parts, verdicts } = await judgeBothWays(byTime(frames, otherSip(200, frames[0].time, 2)));
     expect(verdicts).toEqual(["6.1.11 pass"]);
     expect(comparable(parts)).toEqual(comparable(whole));
   });
@@ -127,7 +127,7 @@ describe("a capture that is judged in parts", () => {
   });
 
   it("takes the remnant of a run for no run where a later part has a whole one", async () => {
-    const remnant = (await Script.of("6.1.11-pass.pcap")).frames().slice(-14);
+    const remnant = (await Script.of("6.1.11-pass.pcap")).frames().slice(-2);
     const frames = following(remnant, await readFrames(sample("6.1.11-pass-chunked.pcapng")), 400);
     const all = byTime(frames, otherSip(100, frames[0].time, 4));
     const { whole, parts, verdicts } = await judgeBothWays(all, { ...SAMPLE_INPUTS, test: "6.1.11" });

@@ -75,6 +75,12 @@ export async function judgeDamaged({ name, frames, test, clean }: Subject, damag
     LOSSES.includes(damage)
   )
     faults.push("a loss that the capture shows turns a fail into a pass");
+  // Only a timer's interval is lost in a step. The order of the frames stands.
+  const hasTimer = report.runs.some(({ steps }) =>
+    steps.some(({ timers }) => timers.some(({ result }) => result === "inconclusive")),
+  );
+  if (CLOCK_STEPS.includes(damage) && !hasTimer && report.wireVerdict !== clean.wireVerdict)
+    faults.push("a clock step alone changes the verdict");
   const isUntouched = health.every(({ touched, mayHideRun }) => touched.length === 0 && !mayHideRun);
   if (health.length > 0 && isUntouched && withoutWarnings(report) !== withoutWarnings(clean))
     faults.push("the health says that it touched no verdict");

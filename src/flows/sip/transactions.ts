@@ -13,7 +13,7 @@ import {
 /** How many requests back a response with a wrong identifier looks for its own. */
 const SEARCH_DEPTH = 32;
 /** Timers B and F (RFC 3261 17.1). */
-export const TRANSACTION_SECONDS = 32;
+const TIMEOUT_SECONDS = 32;
 export const BRANCH = "header/Via/branch";
 
 export function cseqOf({ message }: ObservedMessage): {
@@ -80,7 +80,7 @@ export function sipTransactions(messages: readonly ObservedMessage[]): {
     if (!observed.message.isRequest || observed.message.start === "ACK") continue;
     const exchange = newExchange(observed);
     const earlier = byKey.get(transactionKey(observed))?.at(-1)?.request;
-    const isSoonAfter = earlier && Math.abs(observed.at.time - earlier.at.time) <= TRANSACTION_SECONDS;
+    const isSoonAfter = earlier && Math.abs(observed.at.time - earlier.at.time) <= TIMEOUT_SECONDS;
     if (isSoonAfter && earlier.value(BRANCH) === observed.value(BRANCH)) exchange.isOnUsedBranch = true;
     requests.set(observed, exchange);
     addTo(byKey, transactionKey(observed), exchange);
