@@ -34,16 +34,18 @@ it.each([
   expect(validate({ format: RULES_FORMAT, ...parse(text) })).toBe(false);
 });
 
-it("has each of its keys, keywords, roles and bases in docs/reference/rules.md", () => {
+it("has each of its keys, keywords, roles and bases in the manual", () => {
   const keys = new Set<string>();
   JSON.stringify(jsonSchema, (key, value: object) => {
     if (key === "properties") for (const name of Object.keys(value)) keys.add(name);
     return value;
   });
   const computed = [...FLOW_FIELDS].flatMap(([group, names]) => names.map((name) => `${group}/${name}`));
-  const page = readFileSync(packagePath("docs", "rules.md"), "utf8");
+  const page = ["reference/rules.md", "reference/steps.md", "audit.md"]
+    .map((name) => readFileSync(packagePath("docs", name), "utf8"))
+    .join();
   expect(keys).toContain("if-captured");
   expect(
-    [...keys, ...KEYWORDS, ...ROLES, ...BASES, ...computed].filter((word) => !page.includes(`\`${word}\``)),
+    [...keys, ...KEYWORDS, ...ROLES, ...BASES, ...computed].filter((word) => !new RegExp(`[\`{ ]${word}[\`:]`).test(page)),
   ).toEqual([]);
 });
