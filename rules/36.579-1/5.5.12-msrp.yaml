@@ -44,7 +44,7 @@ tables:
         same-as: previous-chunk
         erratum: E3
         if: {chunk/number: {at-least: 3}, chunk/range-base: &base {one-of: [0, 1]}, "previous-chunk:chunk/range-base": *base}
-        name: Byte-Range counts its start as the chunk before it did
+        finding: Byte-Range counts its start otherwise than the chunk before it did
       header/Content-Type:
         - {is: multipart/mixed, if: {data: present}}
         - {is: absent, when: EMPTY_SEND_REQ}

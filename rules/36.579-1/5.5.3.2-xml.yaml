@@ -82,7 +82,7 @@ tables:
           wrapper: mcdataURI
           encrypted-data: &encrypted
             - {table: 5.5.13.2-1, optional: true}
-            - {table: 5.5.13.2-1, when: PROTECTED, finding: The element is sent in clear}
+            - {table: 5.5.13.2-1, when: PROTECTED}
       mcdata-Params/mcdata-calling-user-id: *identity
       mcdata-Params/mcdata-calling-group-id: *identity
       mcdata-Params/mcdata-client-id: {optional: true, rows: {wrapper: mcdataString, encrypted-data: *encrypted}}
@@ -154,7 +154,7 @@ tables:
         rows:
           encrypted-data:
             - {table: 5.5.13.2-2, optional: true}
-            - {table: 5.5.13.2-2, when: PROTECTED, finding: The element is sent in clear}
+            - {table: 5.5.13.2-2, when: PROTECTED}
       mcdata-Params/mcdata-calling-user-id: *identity-from-ss
       mcdata-Params/mcdata-calling-group-id: *identity-from-ss
 

@@ -194,7 +194,7 @@ tables:
   6.2.13.3.3-7:
     name: HTTP POST
     rows:
-      transport: {is: TLS, name: The upload goes over TLS and not in clear, basis: core, source: TS 24.282 10.2.2.1}
+      transport: {is: TLS, finding: The upload is sent without TLS, basis: core, source: TS 24.282 10.2.2.1}
       uri: {is: px_MCData_MSF, erratum: E18}
       header/Authorization:
         is: Bearer
@@ -269,7 +269,7 @@ tables:
             source: TS 36.579-7 Table 6.2.13.3.2-1
             rows:
               content-type: FILEURL
-              data: {same-as: "step 4:header/Location", name: The file URL is the Location of the upload}
+              data: {same-as: "step 4:header/Location", finding: The file URL is not the Location of the upload}
       body/payload: absent
 
   6.2.13.3.3-12:

@@ -66,7 +66,7 @@ tables:
     derives: 5.5.3.9.1-1
     rows:
       payload/content-type: ENHANCED STATUS
-      payload/data: {is: 1, erratum: E29, name: The status id is the one chosen}
+      payload/data: {is: 1, erratum: E29, finding: The UE sends another status than the one chosen}
 
   6.3.1.3.3-4:
     name: SIP MESSAGE

@@ -64,7 +64,7 @@ tables:
     stimulus: true
     rows:
       payload/content-type: ENHANCED STATUS
-      payload/data: {is: 0, erratum: E29, name: The status id is the listed one}
+      payload/data: {is: 0, erratum: E29, finding: The status is not the one that the test lists}
 
   6.3.2.3.3-6:
     name: SIP MESSAGE

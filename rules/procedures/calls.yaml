@@ -221,7 +221,13 @@ tables:
     conditions: EMPTY_SEND_REQ
     rows:
       peer-sdp:body/sdp/media[=message]/setup:
-        {none-of: [active], optional: true, stimulus: true, name: The SS binds only where the UE is passive, source: RFC 6135 4.2}
+        {
+          none-of: [active],
+          optional: true,
+          stimulus: true,
+          finding: The SS binds the connection although the UE is the active end,
+          source: RFC 6135 4.2,
+        }
 
   binding-by-ue:
     name: Empty MSRP SEND from the UE
@@ -233,7 +239,7 @@ tables:
         none-of: [passive]
         optional: true
         if: {"own-sdp:status": present}
-        name: The UE binds only where it is active
+        finding: The UE binds the connection although it is the passive end
         source: TS 24.582 6.1.2.3.1 item 4
 
   msrp-notification-from-ue:

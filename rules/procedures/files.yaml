@@ -117,7 +117,7 @@ tables:
     rebuilt: true
     source: TS 24.282 10.2.2.1
     rows:
-      transport: {is: TLS, name: The upload goes over TLS and not in clear}
+      transport: {is: TLS, finding: The upload is sent without TLS}
       uri: {is: px_MCData_MSF, source: TS 24.282 10.2.2.1 item 2}
       header/Host:
         source: TS 24.282 10.2.2.1 item 3
@@ -166,7 +166,7 @@ tables:
             count: 1
             rows:
               content-type: FILEURL
-              data: {same-as: "step TP2-stored:header/Location", name: The file URL is the Location of the upload}
+              data: {same-as: "step TP2-stored:header/Location", finding: The file URL is not the Location of the upload}
 
   file-url-from-ss:
     name: SIP MESSAGE with the URL of the SS's file

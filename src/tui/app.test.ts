@@ -31,7 +31,7 @@ describe("the screens", () => {
     const screen = await (await view(FAILING)).press(KEY.enter);
     expect(screen).toMatch(/^field +body\/mcdata-info\/mcdata-Params\/mcdata-request-uri$/m);
     expect(screen).toMatch(/^expected +sip:mcdata-group-a@example.org/m);
-    expect(screen).toMatch(/^source +TS 24.282 /m);
+    expect(screen).toMatch(/^source +TS 36.579-1 Table 5.5.3.2.1-3/m);
     expect(underlined(screen)).toBe("sip:mcdata-group-b@example.org");
   });
 
@@ -92,9 +92,9 @@ describe("the screens", () => {
       "Subject: \x1b]0;title\x07\x1b[2J\u202e\x9b\r\nAuthorization: Bearer opensesame",
     ]);
     const { press, raw } = await view(capture, {}, { size: LARGE });
-    for (const key of [KEY.enter, KEY.enter, "*", KEY.tab, "x"]) {
+    for (const key of [KEY.enter, KEY.enter, "*", KEY.tab, "x", "x"]) {
       const screen = await press(key);
-      if (key !== "x") expect(screen).toContain("\\x1b]0;title\\x07");
+      if (key === "*") expect(screen).toContain("\\x1b]0;title\\x07");
       expect(screen).not.toMatch(/sesame/);
       expect(
         raw()
@@ -156,7 +156,7 @@ describe("the screens", () => {
 describe("a finding's bytes", () => {
   it("come with the octets that were expected", async () => {
     const script = await Script.of("6.1.11-pass.pcap");
-    const line = script.lines.find(({ text }) => text.includes("mcdata-payload"))!;
+    const line = script.lines.find(({ text }) => text.startsWith("MSRP") && text.includes("mcdata-payload"))!;
     edit(line, "\x81\r\n--", "\x82\r\n--");
     const screen = await (await view(saveCapture(pcapFile(script.frames())), {}, { size: LARGE })).press();
     expect(screen).toMatch(/actual octets +82; /);
@@ -165,7 +165,7 @@ describe("a finding's bytes", () => {
 
   it("are the bad tag of malformed XML, and not the whole body", async () => {
     const script = await Script.of("6.1.11-pass.pcap");
-    edit(script.line("SIP INVITE"), /(<\/[\w:]*request-typ)e>/, "$1o>");
+    edit(script.line("SIP INVITE"), /(?<=<\/[\w:]*request-typ)e>/, "o>");
     const { press } = await view(saveCapture(pcapFile(script.frames())), { test: "6.1.11" }, { size: LARGE });
     expect(underlined(await press(KEY.enter))).toMatch(/^<\/[\w:]*request-typo>$/);
   });

@@ -67,7 +67,7 @@ tables:
           finding: The access token is not the one that the SS issued
         - &wrapped
           optional: true
-          rows: {wrapper: mcdataString, encrypted-data: &encrypted {table: 5.5.13.2-1, finding: The element is sent in clear}}
+          rows: {wrapper: mcdataString, encrypted-data: &encrypted {table: 5.5.13.2-1}}
 
   info-in-publish:
     name: MCData-Info in the PUBLISH

@@ -40,12 +40,17 @@ export function hasUnchecked({ findings }: StepReport): boolean {
   return findings.some(({ severity }) => severity === "unchecked");
 }
 
+/** One missing key shuts several parts, and is one thing to supply. */
+function byKeyAlone(remedy: string): string {
+  return remedy.replace(/^The [\w ]+ with (.+?), and that key is missing/, "The key $1 is missing");
+}
+
 function needsOf({ test, steps }: Pick<Run, "test" | "steps">): string[] {
   const remedies = steps.flatMap(({ findings }) => findings.flatMap(({ remedy }) => remedy ?? []));
   const observations = steps
     .filter(({ verdict }) => verdict === "unobserved")
     .map(({ id }) => `Record {test: ${test}, step: ${id}, verdict: pass or fail} for --observations`);
-  return unique([...remedies, ...observations]);
+  return unique([...remedies.map(byKeyAlone), ...observations]);
 }
 
 /** Sets a run's verdicts from its steps. */

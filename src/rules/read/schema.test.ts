@@ -46,6 +46,8 @@ it("has each of its keys, keywords, roles and bases in the manual", () => {
     .join();
   expect(keys).toContain("if-captured");
   expect(
-    [...keys, ...KEYWORDS, ...ROLES, ...BASES, ...computed].filter((word) => !new RegExp(`[\`{ ]${word}[\`:]`).test(page)),
+    [...keys, ...KEYWORDS, ...ROLES, ...BASES, ...computed].filter(
+      (word) => !new RegExp(`[\`{ ]${word}[\`:]`).test(page),
+    ),
   ).toEqual([]);
 });

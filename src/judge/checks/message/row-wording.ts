@@ -120,6 +120,12 @@ function wrongValue(broken: BrokenRow): string {
 function describe(broken: BrokenRow): { code: FindingCode; sentence: string } {
   const { row, found, surplus } = broken;
   const { segments } = row.path;
+  // A message says that an element is encrypted by this child, which no engineer would miss by name.
+  if (found.fields.length === 0 && segments[found.depth]?.name === "encrypted-data")
+    return {
+      code: "missing-field",
+      sentence: `${theField(segments.slice(0, found.depth))} is sent in clear`,
+    };
   if (found.fields.length === 0)
     return { code: "missing-field", sentence: hasNo("has", segments.slice(0, found.depth + 1), broken) };
   if (row.check.kind === "absent") {
