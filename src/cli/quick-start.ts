@@ -2,12 +2,15 @@
  * Runs the commands from one script, with V8's compiled code for it. Compiling and loading modules is half of a
  * small check's time, and Node 20 has no code cache for ES modules.
  */
+import { createHash } from "node:crypto";
 import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { Script } from "node:vm";
 
 const SCRIPT = new URL("quick.js", import.meta.url);
+/** A multiple of 8, so that the cache after it stays aligned and V8 need not copy it. */
+const DIGEST_BYTES = 16;
 
 /**
  * V8 accepts the cache of another Node release with the same V8 version number, and then misbehaves or crashes.
@@ -29,10 +32,23 @@ type Bundle = (
   importModule: (name: string) => Promise<unknown>,
 ) => void;
 
+/** V8 checks neither a cache's content nor more of the script than its length, so the cache begins with a digest of both. */
+function digestOf(source: Buffer, cache: Buffer): Buffer {
+  return createHash("sha1").update(source).update(cache).digest().subarray(0, DIGEST_BYTES);
+}
+
+function soundCacheFor(source: Buffer): Buffer | undefined {
+  if (!existsSync(CACHE)) return undefined;
+  const stored = readFileSync(CACHE);
+  const cache = stored.subarray(DIGEST_BYTES);
+  return digestOf(source, cache).equals(stored.subarray(0, DIGEST_BYTES)) ? cache : undefined;
+}
+
 export function quickStart(): Script {
-  const script = new Script(readFileSync(SCRIPT, "latin1"), {
+  const source = readFileSync(SCRIPT);
+  const script = new Script(source.toString("latin1"), {
     filename: fileURLToPath(SCRIPT),
-    cachedData: existsSync(CACHE) ? readFileSync(CACHE) : undefined,
+    cachedData: soundCacheFor(source),
   });
   (script.runInThisContext() as Bundle)(createRequire(SCRIPT), SCRIPT.href, (name) => import(name));
   return script;
@@ -41,6 +57,7 @@ export function quickStart(): Script {
 /** For the build: the cache then holds every function that this process ran. */
 export function saveCacheAtExit(script: Script): void {
   process.once("exit", () => {
-    writeFileSync(CACHE, script.createCachedData());
+    const cache = script.createCachedData();
+    writeFileSync(CACHE, Buffer.concat([digestOf(readFileSync(SCRIPT), cache), cache]));
   });
 }

@@ -12,7 +12,7 @@ import type { WrittenCapture } from "../network/write/write-capture.js";
 import type { Field } from "../protocols/field.js";
 import type { McKey } from "../protocols/protection/keyring.js";
 import { describePredicate } from "../rules/describe.js";
-import { isMandatory, type Step, type TestCase } from "../rules/model.js";
+import { isMandatory, messageLabel, type Step, type TestCase } from "../rules/model.js";
 import { formatPath } from "../rules/path.js";
 import { Changes } from "./changes.js";
 import { planSteps, type Plan } from "./choose-steps.js";
@@ -67,8 +67,10 @@ export async function buildExample(test: TestCase, settings: Settings, wanted?: 
       continue;
     }
     const unmet = breaches.filter((breach) => !isAdvisory(breach)).map(describeBreach);
-    if (read.length < composed.length)
-      unmet.push("some of its messages belong to no call or connection of the UE");
+    for (const { step } of composed.filter((one) => !read.some(({ message }) => message === one)))
+      unmet.push(
+        `${step.place}: the ${messageLabel(step)} of step ${step.id} belongs to no call or connection of the UE`,
+      );
     if (unmet.length > 0)
       throw new InputError(
         `no example of ${test.id} meets all its rows, which may contradict each other: ${unique(unmet).join("; ")}`,

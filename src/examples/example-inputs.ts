@@ -28,7 +28,8 @@ export function exampleSettings(test: TestCase, rules: RuleSet, lab: Pixit): Set
   );
   const values = rules.parameters.flatMap((parameter): [string, string][] => {
     const { name, kind, derivesKeys } = parameter;
-    const given = kind === "secret" ? undefined : lab.values.get(name);
+    if (kind === "secret") return [];
+    const given = lab.values.get(name);
     const value = given ?? (used.has(name) || derivesKeys ? madeUpValue(parameter) : undefined);
     return value === undefined ? [] : [[name, value]];
   });

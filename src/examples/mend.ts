@@ -34,10 +34,8 @@ function messageAt(
   return found === "unseen" || !found[0] ? undefined : draftOf(found[0]);
 }
 
-/** A secret decodes to its digest, so its value comes from the PIXIT or the draft. */
+/** A secret decodes to its digest, so its value comes from the draft. */
 function valuesFor(operand: Operand, context: MendingContext): readonly string[] {
-  const given = operand.kind === "pixit" ? context.evaluation.settings.givenValue(operand.name) : undefined;
-  if (given !== undefined) return [given];
   const { values, fields } = valuesOf(operand, context.evaluation);
   const source =
     operand.kind === "field" && fields.some(({ secret }) => secret) && messageAt(operand.path, context);

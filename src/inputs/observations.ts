@@ -12,6 +12,8 @@ export function hasTableName(path: string): boolean {
 
 /** The content decides the format; the file's name only settles what the content leaves open. */
 export function sheetOf(text: string, path: string): Sheet {
+  // Searching for a table's header is slow, and no table has this line.
+  if (/^observations:\s*$/m.test(text) && !hasTableName(path)) return yamlSheet(text, path);
   const looksLikeYaml = /\.ya?ml$/i.test(path) || /\b(?:step|observations)"? ?:/i.test(text);
   const header = findHeader(text, false) ?? (looksLikeYaml ? undefined : findHeader(text, true));
   if (header) return csvSheet(text, header, path);

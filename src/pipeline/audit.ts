@@ -1,6 +1,7 @@
 /** Audits captures, each alone, and puts the results together. */
 import { InputError } from "../common/errors.js";
 import { packageVersion } from "../common/package-root.js";
+import { openingsOf } from "../flows/openings.js";
 import { record } from "../flows/record.js";
 import { auditCapture, type CaptureAudit } from "../judge/audit/audit-capture.js";
 import { countMessages } from "../protocols/counts.js";
@@ -60,7 +61,11 @@ export async function auditBatch(
         digest,
         onProgress: (read, total) => onProgress?.(total && (done + read / total) / recordings.length),
       });
-      audits.push(auditCapture(recording, settings, ue));
+      const audited = auditCapture(recording, settings, ue);
+      const openings = openingsOf(recording);
+      audits.push(
+        openings.length === 0 ? audited : { ...audited, capture: { ...audited.capture, openings } },
+      );
     } catch (error) {
       if (!(error instanceof InputError) || recordings.length === 1) throw error;
       audits.push(unreadable(planned, error.message));

@@ -37,9 +37,9 @@ export function schemeOf(uri: string): string | undefined {
   return /^([a-z][a-z0-9+.-]*):/i.exec(uri)?.[1]?.toLowerCase();
 }
 
-/** Node's test is slow, and most texts have fewer than the two colons of the shortest address. */
+/** Node's test is slow, above all the first time. An address has at least two colons, and begins with hex digits. */
 function isIpv6Address(text: string): boolean {
-  return text.includes(":", text.indexOf(":") + 1) && isIPv6(text);
+  return /^[\da-f]{0,4}:[\da-f]{0,4}:/i.test(text) && isIPv6(text);
 }
 
 function shortestIpv6(address: string): string | undefined {

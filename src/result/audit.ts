@@ -81,7 +81,7 @@ export interface PartySummary {
 
 export interface AuditedCapture extends Pick<
   CaptureReport,
-  "name" | "files" | "start" | "end" | "messages" | "error"
+  "name" | "files" | "start" | "end" | "messages" | "error" | "openings"
 > {
   readonly health: readonly Pick<CaptureReport["health"][number], "kind" | "detail" | "frames">[];
   readonly parties: readonly PartySummary[];

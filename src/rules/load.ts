@@ -2,18 +2,19 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../common/errors.js";
 import type { Compiled } from "./compile.js";
+import { deserialiseRules, serialiseRules } from "./compiled-file.js";
 import { findRuleFiles, type RuleFile, type RuleFolders } from "./read/files.js";
 import type { RuleFileDigest, RuleSet, TestCase } from "./model.js";
 
 /** The build compiles the shipped rules to this file beside the bundle, which spares each start the YAML. */
-const COMPILED_RULES = new URL("rules.json", import.meta.url);
+const COMPILED_RULES = new URL("rules.jsonl", import.meta.url);
 
 /** The shipped rules as last loaded, so that a program that calls `check` many times loads them once. */
 let remembered: RuleSet | undefined;
 
 function readCompiled(): RuleSet | undefined {
   try {
-    return JSON.parse(readFileSync(COMPILED_RULES, "utf8")) as RuleSet;
+    return deserialiseRules(readFileSync(COMPILED_RULES, "utf8"));
   } catch {
     return undefined;
   }
@@ -52,7 +53,7 @@ export async function loadRules(folders: RuleFolders = {}): Promise<RuleSet> {
 
 /** For the build, which so also fails on a fault in the shipped rules. */
 export async function saveCompiledRules(): Promise<void> {
-  writeFileSync(COMPILED_RULES, JSON.stringify(await loadRules()));
+  writeFileSync(COMPILED_RULES, serialiseRules(await loadRules()));
 }
 
 /** The paths that were added, edited or removed since the build. None where the code runs unbuilt. */

@@ -39,4 +39,11 @@ describe("the process", () => {
     const otherRelease = `${spy} Object.defineProperty(process, "version", { value: "v20.0.1" });`;
     expect(withPreload(otherRelease)).toMatchObject({ status: 0, stderr: "" });
   });
+
+  it("does without a code cache that is damaged", () => {
+    const damage = `const fs = require("fs"), read = fs.readFileSync;
+      fs.readFileSync = (path, ...rest) => /cache$/.test(path) ? read(path).fill(0xff, 100_000, 200_000) : read(path, ...rest);
+      require("module").syncBuiltinESMExports();`;
+    expect(withPreload(damage)).toMatchObject({ status: 0, stderr: "" });
+  });
 });

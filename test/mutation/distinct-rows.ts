@@ -8,6 +8,8 @@ import type { Place } from "./prove-row.js";
 const rules = await loadRules();
 
 const places: Place[] = rules.tests
+  // A mutant of the sign-in would need its SAKKE anew, so test/sign-in/faults.slow.test.ts breaks its rows.
+  .filter(({ isPreamble }) => !isPreamble)
   // The shortest test case makes the quickest mutants.
   .toSorted((a, b) => a.steps.length - b.steps.length)
   .flatMap((test) =>

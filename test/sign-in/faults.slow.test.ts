@@ -1,9 +1,15 @@
-/** Each fault is one thing that the official suite refuses. It must fail its own step of 5.1, and nothing else. */
+/**
+ * The mutation test of 5.1. Each fault is one thing that the official suite refuses, and must fail its own step and
+ * nothing else. The last test shows that no row of the sign-in is left without a fault.
+ */
 import { describe, expect, it } from "vitest";
+import { findTest, loadRules } from "../../src/rules/load.js";
 import {
   change,
   damage,
   drop,
+  endBefore,
+  everywhere,
   findingsOf,
   indexOf,
   MESSAGES as M,
@@ -20,6 +26,7 @@ import {
   type Edit,
   type Sent,
   type SignInSample,
+  type Variation,
 } from "./sign-in-sample.js";
 
 type Fault = [name: string, mentions: RegExp, ...edits: Edit[]];
@@ -32,16 +39,31 @@ const OTHER_CLIENT = "urn:uuid:00000000-1111-4222-8333-444444444444";
 
 rememberMikeyResults();
 
-function failsStep(step: string, sample: SignInSample, faults: Fault[]) {
+/** The places of the rows that some fault has broken. */
+const brokenRows = new Set<string>();
+
+async function judged(sample: SignInSample, variation: Variation) {
+  const report = await sample.judge(variation);
+  for (const { rule, result } of report.runs[0].steps.flatMap(({ rows }) => rows))
+    if (["fail", "inconclusive", "warning"].includes(result)) brokenRows.add(rule);
+  return { outcome: outcomeOf(report).split("; ")[0], findings: findingsOf(report) };
+}
+
+function failsStep(step: string, sample: SignInSample, faults: Fault[], pixit?: string) {
   it.each(faults)(`step ${step}: %s`, async (_, mentions, ...edits) => {
-    const report = await sample.judge({ edits });
-    expect(outcomeOf(report).split("; ")[0], findingsOf(report)).toBe(`5.1 fail ${step}`);
-    expect(
-      findingsOf(report)
-        .match(/^\S+ fail: .*/gm)
-        ?.join("\n"),
-    ).toMatch(mentions);
+    const { outcome, findings } = await judged(sample, { edits, pixit });
+    expect(outcome, findings).toBe(`5.1 fail ${step}`);
+    expect(findings.match(/^\S+ fail: .*/gm)?.join("\n")).toMatch(mentions);
   });
+}
+
+/** Adds a part to a multipart body. */
+function withPart(request: RegExp, type: string, content: string): Edit {
+  return damage(
+    request,
+    /(--part\w+)--/,
+    `$1\r\nContent-Type: application/${type}+xml\r\n\r\n${content}\r\n$&`,
+  );
 }
 
 /** What every SIP request of the UE must have. */
@@ -151,7 +173,6 @@ describe("the registration", () => {
   ];
   failsStep("1", BY_PUBLISH, [
     ...commonFaults("the first", M.firstRegister),
-    ...commonFaults("the second", M.secondRegister),
     ...both("another domain", /Request-URI/, (m) =>
       damage(m, "sip:ims.example.org SIP", "sip:example.org SIP"),
     ),
@@ -329,7 +350,6 @@ describe("the configuration documents", () => {
       change(M.subscribeCms, "user-profile/users/sip:", "$&x"),
     ],
     ...tokenFaults("the UE configuration", M.ueConfiguration),
-    ...tokenFaults("the service configuration", M.serviceConfiguration),
     ["another IMEI", /document/, damage(M.ueConfiguration, "123456-0", "654321-0")],
     ["another profile", /document/, damage(M.userProfile, "-49.xml", "-1.xml")],
     ["another user's profile", /document/, damage(M.userProfile, "user-A", "user-B")],
@@ -345,7 +365,8 @@ describe("the configuration documents", () => {
 
 describe("the group", () => {
   failsStep("19", BY_PUBLISH, [
-    ...subscribeFaults(M.subscribeGms),
+    // The other rows are those of the SUBSCRIBE to the CMS.
+    ...subscribeFaults(M.subscribeGms).filter(([name]) => /URI|clear|entry|token|list|client/.test(name)),
     [
       "another group in the list",
       /group document/,
@@ -362,6 +383,294 @@ describe("the group", () => {
     ["only the key", /SUBSCRIBE/, drop(M.subscribeGms, 6)],
     ["another group in the list", /group document/, change(M.subscribeGms, "byGroupID/sip:", "$&x")],
   ]);
+});
+
+describe("further rows", () => {
+  const [first, second] = [M.firstRegister, M.secondRegister];
+  const preferring = (alg: string, ealg: string, offered: RegExp): Fault => [
+    `no offer of ${alg} with ${ealg}`,
+    /algorithms/,
+    everywhere(
+      /(?<=Security-(?:Server|Verify): ipsec-3gpp;alg=)hmac-sha-1-96(.*?ealg=)[\w-]+/,
+      `${alg}$1${ealg}`,
+    ),
+    damage(first, offered, ""),
+  ];
+  const md5Offers = /, ipsec-3gpp;alg=hmac-md5[^,\r]*/g;
+  failsStep("1", BY_PUBLISH, [
+    ["WLAN", /access type/, damage(first, "3GPP-E-UTRAN-FDD", "IEEE-802.11")],
+    [
+      "two Vias",
+      /Via/,
+      everywhere(/(?<=Via: SIP\/2.0\/UDP 192.0.2.10:5060.*)\r/, ", SIP/2.0/UDP 192.0.2.9;branch=z9hG4bK1\r"),
+    ],
+    [
+      "another user",
+      /From/,
+      everywhere(/(?<=(?:From|To): <sip:)public-a(?=[^]*CSeq: \d REGISTER)/g, "public-b"),
+    ],
+    ["no SPI or port", /port-c/, damage(first, /;(spi|port)-[cs]=\d+/g, "")],
+    ["AH", /prot/, damage(first, /ipsec-3gpp;/g, "$&prot=ah;")],
+    ["Basic", /Authorization/, setHeader(first, "Authorization", "Basic YTpi")],
+    ["no qop", /qop/, damage(second, ",qop=auth", "")],
+    ["a body in the first", /body/, damage(first, /\r\n\r\n$/, "\r\nContent-Type: text/plain$&ok")],
+    [
+      "another identity in the second",
+      /first REGISTER/,
+      ...[M.registered, second].map((one) => damage(one, /(?<=(?:From|To): <sip:)public-a/g, "public-b")),
+    ],
+    [
+      "the UE's own list in Security-Verify",
+      /Security-Verify/,
+      setHeader(
+        second,
+        "Security-Verify",
+        "ipsec-3gpp;alg=a;ealg=b;prot=esp;mod=trans;spi-c=1;spi-s=2;port-c=3;port-s=4;q=1, ipsec-3gpp;alg=c",
+      ),
+    ],
+    [
+      "the client port in Via",
+      /Via/,
+      outsideIpsec(second),
+      ...[M.registered, second].map((one) => damage(one, /(?<=Via: \S+ [\d.]+:)\d+/, "5060")),
+    ],
+    [
+      "only the answer in IPsec",
+      /IPsec/,
+      outsideIpsec(second),
+      (all) => all.map((one) => (M.registered.test(one.text) ? { ...one, isInEsp: true } : one)),
+    ],
+    preferring("hmac-sha-1-96", "aes-cbc", /(?<=Security-Client: )ipsec-3gpp[^,]*aes-cbc, /),
+    preferring("hmac-md5-96", "aes-cbc", md5Offers),
+    preferring("hmac-md5-96", "des-ede3-cbc", md5Offers),
+    ["a telephone number in Contact", /Contact/, damage(first, /(?<=Contact: <)[^>]+/, "tel:+15550100")],
+    ["an ICSI that is not encoded", /percent/, damage(first, /%3A/g, ":")],
+  ]);
+  failsStep(
+    "1",
+    BY_PUBLISH,
+    [
+      ["no FD or IPCONN", /ipconn/],
+      ["no SDS", /sds/, damage(first, /mcdata\.sds/g, "other")],
+    ],
+    "pc_MCData_SDS: true\npc_MCData_FD: true\npc_MCData_IPCONN: true",
+  );
+  failsStep(
+    "1",
+    BY_PUBLISH,
+    [["another private identity", /username/]],
+    "px_MCX_SIP_PrivateUserId_A: other@example.org",
+  );
+  failsStep(
+    "1",
+    BY_PUBLISH,
+    [["no temporary identity", /IMSI/]],
+    "px_MCX_SIP_RegistrationWithTemporaryIdentities: true",
+  );
+  failsStep(
+    "1",
+    BY_PUBLISH,
+    [
+      [
+        "a temporary identity",
+        /From/,
+        everywhere(/(?<=(?:From|To): <sip:)public-a(?=[^]*CSeq: \d REGISTER)/g, "001010123456789"),
+      ],
+    ],
+    "px_MCX_SIP_RegistrationWithTemporaryIdentities: false",
+  );
+  failsStep("1", BY_REGISTER, [
+    ["a related body", /Content-Type/, damage(second, "multipart/mixed", "multipart/related")],
+  ]);
+
+  failsStep("3-12", BY_PUBLISH, [
+    ["a GET with a body", /body/, damage(M.initialConfiguration, /\r\n\r\n$/, "\r\nContent-Length: 0$&ok")],
+    ["another type on the GET", /Content-Type/, setHeader(M.authentication, "Content-Type", "text/plain")],
+    ["credentials as text", /Content-Type/, setHeader(M.credentials, "Content-Type", "text/plain")],
+    ["a token request as text", /Content-Type/, setHeader(M.tokenRequest, "Content-Type", "text/plain")],
+    ["a short verifier", /short/, damage(M.tokenRequest, /(?<=code_verifier=).{30}/, "")],
+    ["a long verifier", /long/, damage(M.tokenRequest, /(?<=code_verifier=).*/, "$&$&$&")],
+  ]);
+  failsStep("3-12", BY_REGISTER, [
+    ["another verifier", /PKCE/, damage(M.tokenRequest, "code_verifier=", "$&x")],
+  ]);
+  failsStep(
+    "3-12",
+    BY_PUBLISH,
+    [["another account and path", /password/]],
+    "px_MCX_User_A_username: other\npx_MCX_User_A_password: other\npx_MCX_InitialConfigServer_UriPath: /other",
+  );
+
+  failsStep("13-16", BY_PUBLISH, [
+    ["another type", /xml/, setHeader(M.kmsInit, "Content-Type", "text/xml")],
+    ["a further element", /Other/, damage(M.kmsInit, "<Time>", "<Other/>$&")],
+    ["no Id", /Id/, damage(M.kmsInit, /(?<=<KmsRequest[^>]*) Id="\w+"/, "")],
+    [
+      "other methods",
+      /canonicalization/,
+      damage(M.kmsInit, "20010315", "$&#WithComments"),
+      damage(M.kmsInit, "hmac-sha256", "hmac-sha512"),
+    ],
+    ["another namespace", /namespace/, damage(M.kmsInit, /KMSInterface:1/g, "KMSInterface:2")],
+  ]);
+  failsStep(
+    "13-16",
+    BY_PUBLISH,
+    [["no body", /not signed/, damage(M.kmsInit, /Content-Type: [^]*/, "Content-Length: 0\r\n\r\n")]],
+    "pc_MCX_KMS_RequestSecurity: true",
+  );
+
+  const element = (name: string, value: string) =>
+    `<${name} type="Normal"><mcdataString>${value}</mcdataString></${name}>`;
+  failsStep("17", BY_PUBLISH, [
+    ["a related body", /Content-Type/, damage(M.publish, "multipart/mixed", "multipart/related")],
+    [
+      "parts of other requests",
+      /resource-lists/,
+      withPart(
+        M.publish,
+        "resource-lists",
+        '<resource-lists xmlns="urn:ietf:params:xml:ns:resource-lists"/>',
+      ),
+      withPart(M.publish, "vnd.3gpp.mcptt-info", '<mcpttinfo xmlns="urn:3gpp:ns:mcpttInfo:1.0"/>'),
+      withPart(M.publish, "vnd.3gpp.mcdata-location-info", "<location-info/>"),
+      withPart(M.publish, "pidf", "<presence/>"),
+    ],
+    [
+      "a user beside the token",
+      /request-uri/,
+      change(M.publish, "<mcdata-client-id", `${element("mcdata-request-uri", USER)}$&`),
+    ],
+    ["two entities", /entity/, change(M.publish, /<entity.*<\/entity>/, "$&$&")],
+    ["no entity id", /id/, change(M.publish, /(?<=<entity) id="[^"]*"/, "")],
+    [
+      "MIKEY in binary",
+      /encoding/,
+      (all) =>
+        all.map((one) =>
+          M.publish.test(one.text)
+            ? withText(
+                one,
+                one.text.replace(/(?<=mikey\r\n\r\n)[\w+/=]+/, (sent) =>
+                  Buffer.from(sent, "base64").toString("latin1"),
+                ),
+              )
+            : one,
+        ),
+    ],
+    ["another map type", /map-type/, change(M.publish, /(?<=\[\[\w{16})0001/, "0000")],
+    ["a crypto session", /crypto-sessions/, change(M.publish, /(?<=\[\[\w{16})0001/, "0101")],
+    ["a PCK", /purpose/, change(M.publish, "[[011a05012", "[[011a05011")],
+    [
+      "another responder's KMS",
+      /responder-kms/,
+      change(M.publish, `1a07010010${hex("kms.")}`, `1a07010010${hex("kmz.")}`),
+    ],
+    ["other SAKKE parameters", /id-scheme/, change(M.publish, "0401020111", "0402010111")],
+    ["an RSA signature", /signature/, change(M.publish, "2081|", "0081|")],
+  ]);
+  failsStep("17", BY_REGISTER, [
+    [
+      "the token again",
+      /repeats/,
+      change(M.publish, "<mcdata-request-uri", `${element("mcdata-access-token", "t")}$&`),
+    ],
+  ]);
+  failsStep(
+    "17",
+    BY_PUBLISH,
+    [["another client than the lab's", /client/, endBefore(M.subscribeCms)]],
+    `px_MCData_ID_Client_A: ${OTHER_CLIENT}`,
+  );
+
+  failsStep("18", BY_PUBLISH, [
+    [
+      "settings",
+      /poc-settings/,
+      withPart(
+        M.subscribeCms,
+        "poc-settings",
+        '<poc-settings xmlns="urn:oma:params:xml:ns:poc:poc-settings"/>',
+      ),
+    ],
+    [
+      "a telephone number in Contact",
+      /Contact/,
+      damage(M.subscribeCms, /(?<=Contact: <)[^>]+/, "tel:+15550100"),
+    ],
+    ["a GRUU with a port", /GRUU/, damage(M.subscribeCms, /(?<=Contact: <[^>]+)>/, ";gr=1>")],
+    ["an ICSI that is not encoded", /percent/, damage(M.subscribeCms, /%3A/g, ":")],
+    [
+      "the client ID first",
+      /order|before/,
+      change(M.subscribeCms, /(<mcptt-access-token.*)(<mcptt-client-id.*)(?=<\/mcptt-Params)/, "$2$1"),
+    ],
+    [
+      "MCPTT-Info without Content-ID",
+      /Content-ID/,
+      change(M.subscribeCms, /Content-ID: <content1.*\r\n/, ""),
+    ],
+    [
+      "another UE's configuration in the list",
+      /UE configuration/,
+      change(M.subscribeCms, "123456-0", "654321-0"),
+    ],
+    ["the first entry in clear", /clear/, change(M.subscribeCms, /uri="\{\{(.*?)\}\}"/, 'uri="$1"')],
+    [
+      "the second entry in clear",
+      /clear/,
+      change(M.subscribeCms, /uri="\{\{([^}]*user-profile.*?)\}\}"/, 'uri="$1"'),
+    ],
+    ["a CSK for another server", /responder|SAKKE/, change(M.subscribeCms, hex("sip:cms"), hex("sip:gms"))],
+    ["a query", /query/, damage(M.userProfile, ".xml ", ".xml?a=b ")],
+    ["a hyphen in the file's name", /document/, damage(M.ueConfiguration, "mcdataue", "mcdata-ue")],
+  ]);
+  failsStep("19", BY_REGISTER, [
+    [
+      "the key twice",
+      /entry/,
+      change(/^SUBSCRIBE [^]*Call-ID: d3a5/, /<entry [^>]*GKTP[^>]*>(<\/entry>)?/, "$&$&"),
+    ],
+  ]);
+});
+
+describe("the UE does not fail where the SS breaks a row", () => {
+  it.each<[string, ...Edit[]]>([
+    ["of the 401", damage(M.challenge, /WWW-Authenticate: .*/, "WWW-Authenticate: Basic charset=x")],
+    [
+      "of the initial configuration",
+      damage(
+        /mcptt-UE-initial/,
+        /(?<=<(?:idms-\w+-endpoint|kms|cms|GMS-URI|\w+-XCAP-root-URI)>)[^<]+/g,
+        "other",
+      ),
+    ],
+    ["of the 302", damage(M.redirection, /\?code=.*/, "?state=x")],
+    ["with no token", damage(M.tokens, '"access_token"', '"other"')],
+    ["of the certificate", damage(M.certificate, /<(Pub\w+Key|UserUri|KmsUri)>[^<]*<\/\1>/g, "")],
+    ["of the key set", damage(/<KmsKeySet/, /<UserUri>sip:/g, "$&x")],
+    [
+      "of the NOTIFY",
+      setHeader(M.notifyCms, "Subscription-State", "pending"),
+      damage(M.notifyCms, /xcap-diff\+xml|signed\+xml/g, "other"),
+    ],
+  ])("%s", async (_, ...edits) => {
+    const { outcome, findings } = await judged(BY_PUBLISH, { edits });
+    expect(outcome, findings).toBe("5.1 inconclusive");
+  });
+
+  it("of the token", async () => {
+    const { outcome } = await judged(BY_PUBLISH, { pixit: "px_MCData_ID_User_A: sip:other@mcptt-op.gov" });
+    expect(outcome).toBe("5.1 inconclusive");
+  });
+});
+
+it("each row of the sign-in was broken by one of the faults above", async () => {
+  const rows = findTest(await loadRules(), "5.1").steps.flatMap((step) =>
+    step.kind === "message" ? step.rows : [],
+  );
+  const places = new Set(rows.map(({ place }) => place).filter((place) => place.includes("/sign-in/")));
+  expect([...places].filter((place) => !brokenRows.has(place)).join("\n")).toBe("");
 });
 
 /** Protects one message under the CSK that another carries. */

@@ -112,7 +112,7 @@ tables:
       header/Content-Type: *form
       body/form: {closed: true}
       body/form/user: px_MCX_User_A_username
-      body/form/password: px_MCX_User_A_password
+      body/form/password: [present, px_MCX_User_A_password]
 
   redirection:
     name: The 302 with the authorisation code

@@ -1,5 +1,6 @@
-/** Credentials that anyone who holds the dossier can read. */
-import { ascending } from "../../common/grouping.js";
+/** Credentials and encrypted content that anyone who holds the dossier can read. */
+import { ascending, unique } from "../../common/grouping.js";
+import { openingsOf } from "../../flows/openings.js";
 import { record } from "../../flows/record.js";
 import type { Recording } from "../../flows/recording.js";
 import { decodeMessage } from "../../protocols/decode.js";
@@ -16,8 +17,15 @@ function framesWithSecrets({ messages, incomplete, keyring }: Recording): number
   return ascending(revealing.map(({ last }) => last.frame));
 }
 
-/** `recording` was read with every secret, so what it does not show, nobody sees. */
-export async function exposureWarnings(capture: EnclosedCapture, recording: Recording): Promise<string[]> {
+function publicLayerWarnings({ name }: EnclosedCapture, recording: Recording): string[] {
+  const layers = unique(openingsOf(recording).flatMap(({ layer, isPublic }) => (isPublic ? layer : [])));
+  if (layers.length === 0) return [];
+  return [
+    `${name}: anyone who holds this capture can open its encryption (${layers.join(", ")}), since that takes no secret or only the published test secrets`,
+  ];
+}
+
+async function credentialWarnings(capture: EnclosedCapture, recording: Recording): Promise<string[]> {
   let frames = framesWithSecrets(recording);
   if (frames.length > 0 && capture.withheld.length > 0) {
     frames = framesWithSecrets(await record(capture.paths, { digest: false }));
@@ -28,4 +36,9 @@ export async function exposureWarnings(capture: EnclosedCapture, recording: Reco
   return [
     `${capture.name}: a token or other credential is readable in ${where}; revoke it if it is still valid`,
   ];
+}
+
+/** `recording` was read with every secret, so what it does not show, nobody sees. */
+export async function exposureWarnings(capture: EnclosedCapture, recording: Recording): Promise<string[]> {
+  return [...(await credentialWarnings(capture, recording)), ...publicLayerWarnings(capture, recording)];
 }

@@ -1,5 +1,5 @@
 /** HTTP/1.1, over TLS unless a row or the URI says otherwise. */
-import { ADDRESSES } from "../bench.js";
+import { ADDRESSES, madeUpHex } from "../bench.js";
 import { draftAt, ensureAt, fill, newDraft, textAt, type Draft } from "../draft.js";
 import { answeredIn, between, isResponse, statusLine, type Outline } from "./outline.js";
 
@@ -37,8 +37,11 @@ export const HTTP_OUTLINE: Outline = {
   finish(draft, scene) {
     const asked = answeredIn(scene);
     if (!asked) setTarget(draft);
-    else if (asked.step.start === "GET" && textAt(draft, "status") === "200" && !draftAt(draft, "body"))
+    else if (asked.step.start === "GET" && textAt(draft, "status") === "200" && !draftAt(draft, "body")) {
+      // The content stands in for any document or file. Its tag tells the responses apart.
+      fill(draft, { "header/ETag": `"${madeUpHex(4, scene.seed, "etag")}"` });
       ensureAt(draft, "body/octet-stream");
+    }
   },
 
   /** Each request has a connection of its own. */

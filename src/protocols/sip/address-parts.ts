@@ -1,5 +1,5 @@
 /** The pieces of a SIP URI and of a Via's address, for rows that compare only some of them. */
-import { isIP } from "node:net";
+import { isIPv4 } from "node:net";
 import { computed, otherName } from "../build-field.js";
 import type { Field } from "../field.js";
 import type { HeaderSyntax } from "../headers/readers.js";
@@ -11,7 +11,7 @@ export function hostAndPortFields({ host, port }: HostPort): Field[] {
   return [
     computed("host", "host-port", host),
     ...(port === undefined ? [] : [computed("port", "number", port)]),
-    ...(isIP(host) === 0 ? [] : [computed("address", "host-port", host)]),
+    ...(isIPv4(host) || host.includes(":") ? [computed("address", "host-port", host)] : []),
   ];
 }
 

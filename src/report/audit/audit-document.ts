@@ -1,4 +1,5 @@
 /** An audit as a document, from which its HTML is drawn. */
+import { describeOpening } from "../sign-in.js";
 import { createHash } from "node:crypto";
 import type { Audit, AuditedCapture, AuditFinding } from "../../result/audit.js";
 import {
@@ -105,6 +106,7 @@ function captureBlocks(audit: Audit, capture: AuditedCapture, index: number): Bl
           ],
       true,
     ),
+    ...part("Encryption", "encryption", list((capture.openings ?? []).map(describeOpening))),
     ...part("Not checked", "unchecked", list(describeUnchecked(capture, findings))),
   ];
 }

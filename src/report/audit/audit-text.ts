@@ -1,4 +1,5 @@
 import type { Audit, AuditedCapture, AuditFinding, DeliverySummary } from "../../result/audit.js";
+import { describeOpening } from "../sign-in.js";
 import { cell, hanging, joinBlocks, painter, type Colour, type Paint } from "../text/layout.js";
 import { counted } from "../wording.js";
 import {
@@ -90,6 +91,7 @@ function captureBlocks(audit: Audit, capture: AuditedCapture, paint: Paint): str
         describeMessagesRead(capture),
         ...(audit.captures.length === 1 ? describeRulesChecked(audit) : []),
       ]),
+      ...section("Opened", (capture.openings ?? []).map(describeOpening)),
       ...section("Not checked", atMost(describeUnchecked(capture, findings), MOST_UNCHECKED)),
     ],
   ];

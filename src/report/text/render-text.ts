@@ -78,7 +78,10 @@ function foldedNotes({ isPreamble, steps }: Run): string[] {
 
 function runBlocks(run: Run, paint: Paint): string[][] {
   const protection = run.steps.flatMap(({ findings }) =>
-    findings.flatMap(({ code, message }) => (code === "protection" ? [message] : [])),
+    // The section "Opened" says where a key was recovered from.
+    findings.flatMap(({ code, message }) =>
+      code === "protection" ? message.split("; the key was recovered", 1) : [],
+    ),
   );
   const errata = errataOf(run);
   return [
