@@ -21,7 +21,7 @@ const COMMON = {
 function buildModules() {
   return build({
     ...COMMON,
-    entryPoints: { main: "src/cli/main.ts", index: "src/index.ts", worker: "src/pipeline/worker.ts" },
+    entryPoints: { main: "src/cli/main.ts", index: "src/index.ts", worker: "src/pipeline/batch/worker.ts" },
     outdir,
     chunkNames: "chunk-[hash]",
     splitting: true,
@@ -40,7 +40,7 @@ async function buildQuickScript() {
     entryPoints: ["src/cli/main.ts"],
     format: "cjs",
     // The quick commands never reach these folders.
-    external: [...EXTERNAL, "../tui/*", "../dossier/*"],
+    external: [...EXTERNAL, "../../tui/*", "../../dossier/*"],
     define: { "import.meta.url": "bundleUrl" },
     write: false,
   });

@@ -3,6 +3,7 @@ import { extname, resolve } from "node:path";
 import type { Command } from "commander";
 import { InputError } from "../common/errors.js";
 import { unique } from "../common/grouping.js";
+import { FORMAT_NAMES, FORMATS } from "../report/formats.js";
 import { collect } from "./repeated-flags.js";
 
 export interface OutputFlags {
@@ -19,13 +20,11 @@ export interface Destination<Format extends string> {
 /** The formats that a command can write, its default first. */
 export type Formats<Format extends string> = readonly [Format, ...Format[]];
 
+export const TEXT_OR_JSON = ["text", "json"] as const;
+
 const FORMAT_BY_EXTENSION: Readonly<Record<string, string>> = {
-  ".txt": "text",
-  ".json": "json",
-  ".xml": "junit",
-  ".html": "html",
+  ...Object.fromEntries(FORMAT_NAMES.map((name) => [`.${FORMATS[name].extension}`, name])),
   ".htm": "html",
-  ".pdf": "pdf",
   ".csv": "csv",
   ".md": "markdown",
   // No command writes these, and text under such a name would only look like a damaged file.

@@ -2,18 +2,22 @@
 import { Command, CommanderError } from "commander";
 import { errorMessage, InputError } from "../common/errors.js";
 import { packageVersion } from "../common/package-root.js";
-import { addAuditCommand } from "./audit-command.js";
-import { addCheckCommand } from "./check-command.js";
-import { addDossierCommands } from "./dossier-commands.js";
+import { addAuditCommand } from "./commands/audit.js";
+import { addCampaignCommand } from "./commands/campaign.js";
+import { addCheckCommand } from "./commands/check.js";
+import { addDiffCommand } from "./commands/diff.js";
+import { addDossierCommand } from "./commands/dossier.js";
+import { addExtractCommand } from "./commands/extract.js";
+import { addFlowsCommand } from "./commands/flows.js";
+import { addPixitCommand } from "./commands/pixit.js";
+import { addRulesCommand } from "./commands/rules.js";
+import { addSelftestCommand } from "./commands/selftest.js";
+import { addVerifyCommand } from "./commands/verify.js";
+import { addViewCommand } from "./commands/view.js";
 import { EXIT_CODES } from "./exit-codes.js";
-import { addExtractCommand } from "./extract-command.js";
-import { addFlowsCommand } from "./flows-command.js";
 import { examples } from "./options.js";
 import { complain } from "./output.js";
-import { addPixitCommand } from "./pixit-command.js";
 import { refuseDifferingRepeats } from "./repeated-flags.js";
-import { addRulesCommand } from "./rules-command.js";
-import { addViewCommand } from "./view-command.js";
 
 const EXIT_HELP = `
 Exit codes: 0 pass, 1 fail, 2 could not run, 3 inconclusive.`;
@@ -41,7 +45,11 @@ export function createProgram(): Command {
   addFlowsCommand(program);
   addPixitCommand(program);
   addRulesCommand(program);
-  addDossierCommands(program);
+  addCampaignCommand(program);
+  addDossierCommand(program);
+  addVerifyCommand(program);
+  addDiffCommand(program);
+  addSelftestCommand(program);
   refuseDifferingRepeats(program);
   return program;
 }

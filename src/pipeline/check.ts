@@ -2,7 +2,7 @@ import { InputError } from "../common/errors.js";
 import type { ReportDetail } from "../judge/judge-capture.js";
 import type { Report } from "../result/report.js";
 import { assembleReport } from "./assemble.js";
-import { judgeBatch } from "./batch.js";
+import { judgeBatch } from "./batch/batch.js";
 import { planBatch, type Batch, type PlanOptions } from "./plan.js";
 
 export interface CheckOptions extends PlanOptions, ReportDetail {

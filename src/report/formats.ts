@@ -7,8 +7,8 @@ import type { JunitOptions } from "./junit/render-junit.js";
 import type { TextOptions } from "./text/render-text.js";
 import type { FontFiles } from "./pdf/fonts.js";
 import type { PdfOptions } from "./pdf/render-pdf.js";
-import { jsonPieces, renderJson } from "./render-json.js";
-import { withoutFields } from "./without-fields.js";
+import { jsonPieces, renderJson } from "./json/render-json.js";
+import { withoutFields } from "./json/without-fields.js";
 
 export { renderJson };
 

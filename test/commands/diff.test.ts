@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { check, type Report } from "../../src/index.js";
-import { renderDiff } from "../../src/report/diff-text.js";
-import { diffReports } from "../../src/report/diff.js";
+import { renderDiff } from "../../src/report/diff/diff-text.js";
+import { diffReports } from "../../src/report/diff/diff.js";
 import { run } from "../support/command.js";
 import { sample, SAMPLE_INPUTS } from "../support/samples.js";
 import { edit, Script } from "../support/script.js";

@@ -4,11 +4,11 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { parse } from "yaml";
 import { derivePayloadKey, deriveXmlKey } from "../../src/protocols/protection/derivation.js";
 import { FORMATS } from "../../src/report/formats.js";
-import { saveCapture } from "../support/capture-files.js";
+import { pcapFile, saveCapture } from "../support/capture-files.js";
 import { run } from "../support/command.js";
 import { HAS_POPPLER, pagesOf, streamsOf } from "../support/reports.js";
 import { sample, SAMPLE_CAPTURES, SAMPLE_INPUTS } from "../support/samples.js";
-import { Script } from "../support/script.js";
+import { edit, Script } from "../support/script.js";
 
 const ENCRYPTED = SAMPLE_CAPTURES.filter((name) => /^6\.(2\.13|3\.)/.test(name));
 const ONE_OF_EACH = ENCRYPTED.filter((name) => name.includes("-pass"));
@@ -135,5 +135,31 @@ describe.each([
     ];
     for (const { frame } of telling) outputs.push(await outputOf([...flows, "--frame", String(frame)]));
     expect(outputs.flatMap(leaks)).toEqual([]);
+  });
+});
+
+describe("a credential that a UE puts in a header or a URI", () => {
+  let capture: string;
+  beforeAll(async () => {
+    const script = await Script.of("6.1.11-pass.pcap");
+    const invite = script.line("SIP INVITE");
+    edit(invite, /^INVITE sip:([^@]+)@/, "INVITE sip:$1:hush1hush@");
+    edit(invite, /^(Contact: *<sip:)(?:[^@>]*@)?/im, "$1user:hush2hush@");
+    edit(invite, /^Max-Forwards:/im, "X-Access-Token: hush3hush\r\nCookie: id=hush4hush\r\nMax-Forwards:");
+    capture = saveCapture(pcapFile(script.frames()));
+  });
+
+  it.each(["check --format text", "check --format json", "check --format junit", "check --format html", "audit --format html", "flows --json", "pixit"])(
+    "is not in the output of %s",
+    async (command) => {
+      const output = await outputOf([...command.split(" "), capture]);
+      expect(output.match(/hush\dhush/g)).toBeNull();
+      if (/check.*html|flows/.test(command)) expect(output).toContain("X-Access-Token");
+    },
+  );
+
+  it.skipIf(!HAS_POPPLER)("is not in a PDF's annex", { tags: "slow" }, async () => {
+    const output = (await pdfOutputOf(["check", capture, "--annex"])).replaceAll("\n", "");
+    expect([output.includes("X-Access-Token"), output.match(/hush\dhush/g)]).toEqual([true, null]);
   });
 });

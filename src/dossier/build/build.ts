@@ -9,7 +9,7 @@ import { FORMATS, loadPdfFonts, renderJson, type RenderOptions } from "../../rep
 import { renderHtml } from "../../report/html/render-html.js";
 import type { FontFiles } from "../../report/pdf/fonts.js";
 import { renderPdf } from "../../report/pdf/render-pdf.js";
-import { withoutFields } from "../../report/without-fields.js";
+import { withoutFields } from "../../report/json/without-fields.js";
 import { campaignDocument } from "../summary/campaign-document.js";
 import { copyWarnings, inputsOf, readCampaign, readOriginals } from "../campaign/campaign.js";
 import { contentsOf, observedRuns, type Reported } from "../campaign/contents.js";

@@ -1,7 +1,7 @@
 /** Ties what the campaign says about runs to those runs: the simulator's verdicts, waivers, and attempts set aside. */
 import { basename } from "node:path";
 import { covers, describeIdleWaiver, hasExpired } from "../../judge/verdict/waivers.js";
-import type { SavedRun } from "../../report/diff-input.js";
+import type { SavedRun } from "../../report/json/saved-report.js";
 import type { Verdict } from "../../result/report.js";
 import { namesFile, type Campaign, type RunChoice } from "./campaign.js";
 import type { IndexedWaiver, SetAside } from "../format/dossier-index.js";

@@ -8,7 +8,7 @@ import { encodeText, loadTextFile, PLAIN_STYLE } from "../../common/text-file.js
 import { readCampaignText } from "../../inputs/campaign/text.js";
 import type { CaptureVerdicts } from "../../judge/judge-capture.js";
 import { MERGED_NAME_SEPARATOR } from "../../judge/verdict/observations.js";
-import { judgeBatch, type BatchOptions } from "../../pipeline/batch.js";
+import { judgeBatch, type BatchOptions } from "../../pipeline/batch/batch.js";
 import { leftOutWarnings } from "../../pipeline/intake/left-out.js";
 import { listCaptures } from "../../pipeline/intake/list-captures.js";
 import {

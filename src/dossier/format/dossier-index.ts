@@ -1,7 +1,7 @@
 /** dossier.json: what the dossier holds, and how each capture was judged. */
 import * as z from "zod";
 import { TEST_BASES } from "../../rules/model.js";
-import { readVersioned, verdictSchema } from "../../report/diff-input.js";
+import { readVersioned, verdictSchema } from "../../report/json/saved-report.js";
 import { particularsSchema } from "../../inputs/campaign/schema.js";
 
 export const DOSSIER_FORMAT = "mcverdict-dossier/1";

@@ -3,7 +3,7 @@ import { isPreTest } from "../../report/basis.js";
 import { groupBy, unique } from "../../common/grouping.js";
 import type { StepVerdict, Verdict } from "../../result/report.js";
 import { worstStepVerdict, worstVerdict } from "../../judge/verdict/roll-up.js";
-import type { SavedFinding, SavedRun } from "../../report/diff-input.js";
+import type { SavedFinding, SavedRun } from "../../report/json/saved-report.js";
 import { covers } from "../../judge/verdict/waivers.js";
 import { groupByCause } from "../../report/causes.js";
 import { startOf } from "../campaign/annotations.js";

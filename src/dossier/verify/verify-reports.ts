@@ -1,15 +1,15 @@
 /** What people read must follow from the runs, so each report is made again and compared. */
 import { readFileSync } from "node:fs";
 import { packageVersion } from "../../common/package-root.js";
-import type { SavedRun } from "../../report/diff-input.js";
+import type { SavedRun } from "../../report/json/saved-report.js";
 import { reportDocument } from "../../report/document/report-document.js";
 import { FORMATS } from "../../report/formats.js";
 import { renderHtml } from "../../report/html/render-html.js";
 import type { FontFiles } from "../../report/pdf/fonts.js";
 import { renderPdf } from "../../report/pdf/render-pdf.js";
 import { hasSameContent } from "../../report/pdf/same-content.js";
-import { renderJson } from "../../report/render-json.js";
-import { withoutFields } from "../../report/without-fields.js";
+import { renderJson } from "../../report/json/render-json.js";
+import { withoutFields } from "../../report/json/without-fields.js";
 import type { DossierIndex } from "../format/dossier-index.js";
 import { FILES, RUN_FILES } from "../format/layout.js";
 import { campaignDocument } from "../summary/campaign-document.js";

@@ -7,9 +7,9 @@ import type { Setup } from "../../pipeline/setup.js";
 import { packageVersion } from "../../common/package-root.js";
 import type { CaptureVerdicts } from "../../judge/judge-capture.js";
 import type { Run } from "../../result/report.js";
-import { asSaved, readSavedReport, type SavedRun } from "../../report/diff-input.js";
-import { describeStepChange } from "../../report/diff-text.js";
-import { diffSteps } from "../../report/diff.js";
+import { asSaved, readSavedReport, type SavedRun } from "../../report/json/saved-report.js";
+import { describeStepChange } from "../../report/diff/diff-text.js";
+import { diffSteps } from "../../report/diff/diff.js";
 import type { DossierIndex, IndexedCapture, IndexedRun } from "../format/dossier-index.js";
 import {
   EnclosedSetups,

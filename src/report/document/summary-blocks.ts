@@ -5,7 +5,7 @@ import type { Report, Run, StepReport, StepVerdict } from "../../result/report.j
 import { hasUnchecked } from "../../judge/verdict/roll-up.js";
 import { describeChange } from "../../rules/describe.js";
 import { capturesWithoutRun, unreadTexts } from "../outcomes.js";
-import { counted, formatTime } from "../wording.js";
+import { counted, formatTime, shortfallsOf } from "../wording.js";
 import { heading, lines, list, muted, strong, table, titled } from "./blocks.js";
 import type { Block, Mark, Row, Text } from "./model.js";
 import { findingText, runLabel, runLink } from "./run-blocks.js";
@@ -24,6 +24,7 @@ function banner(report: Report): Block {
     preTests > 0
       ? `${counted(preTests, "run")} gave a pre-test result, which is no conformance verdict.`
       : [],
+    runs.length === 1 ? runs.flatMap(shortfallsOf).map((text) => `${text}.`) : [],
     withoutRun > 0 && runs.length > 0 ? `${counted(withoutRun, "capture")} gave no run.` : [],
     verdict === wireVerdict ? [] : `From the packets alone: ${wireVerdict}.`,
     report.waived ? `With waivers: ${report.waived.verdict}.` : [],
@@ -71,7 +72,7 @@ function shortfallsOfStep({ id, verdict, description, findings }: StepReport): S
   return shortfalls;
 }
 
-function shortfallsOf({ steps }: Run): Shortfall[] {
+function shortfallsOfRun({ steps }: Run): Shortfall[] {
   const unreached = unique(steps.filter(({ verdict }) => verdict === "not-reached").map(({ id }) => id));
   return [
     ...steps.flatMap(shortfallsOfStep),
@@ -81,7 +82,7 @@ function shortfallsOf({ steps }: Run): Shortfall[] {
 
 function shortfallsTable(report: Report): Block[] {
   const ofRuns = report.runs.flatMap((run, index) =>
-    shortfallsOf(run).map(([mark, step, text, source = ""]): Row => ({
+    shortfallsOfRun(run).map(([mark, step, text, source = ""]): Row => ({
       cells: [{ mark }, runLink(index), step, text, source],
     })),
   );

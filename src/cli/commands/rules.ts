@@ -1,14 +1,14 @@
 import type { Command } from "commander";
-import { InputError } from "../common/errors.js";
-import { findRuleFiles } from "../rules/read/files.js";
-import { compileSoundRules, findTest, loadRules, testNamed } from "../rules/load.js";
-import { destinationsOf, withOutputOptions, type OutputFlags } from "./destinations.js";
-import { EXIT_CODES } from "./exit-codes.js";
-import { examples, withRulesOption } from "./options.js";
-import { emit, refuseToOverwrite } from "./output.js";
-import { collect } from "./repeated-flags.js";
-import { addExampleCommand } from "./rules-example-command.js";
-import { addImportCommand } from "./rules-import-command.js";
+import { InputError } from "../../common/errors.js";
+import { findRuleFiles } from "../../rules/read/files.js";
+import { compileSoundRules, findTest, loadRules, testNamed } from "../../rules/load.js";
+import { destinationsOf, withOutputOptions, type OutputFlags } from "../destinations.js";
+import { EXIT_CODES } from "../exit-codes.js";
+import { examples, withRulesOption } from "../options.js";
+import { emit, refuseToOverwrite } from "../output.js";
+import { collect } from "../repeated-flags.js";
+import { addExampleCommand } from "./rules-example.js";
+import { addImportCommand } from "./rules-import.js";
 
 interface Flags {
   readonly rules?: readonly string[];
@@ -21,15 +21,15 @@ interface ShowFlags extends Flags {
 const COVERAGE_FORMATS = ["text", "csv", "markdown"] as const;
 
 async function list(flags: Flags & { readonly core?: boolean }): Promise<void> {
-  const { renderCoreFamilies, renderCoreList } = await import("../report/text/core-listing.js");
-  const { renderTestList } = await import("../report/text/rules-listing.js");
+  const { renderCoreFamilies, renderCoreList } = await import("../../report/text/core-listing.js");
+  const { renderTestList } = await import("../../report/text/rules-listing.js");
   const rules = await loadRules({ user: flags.rules });
   emit(flags.core ? renderCoreList(rules.core) : `${renderTestList(rules)}\n${renderCoreFamilies(rules)}`);
 }
 
 async function showDefinition(id: string, step: string | undefined, flags: ShowFlags): Promise<void> {
-  const { viewDefinition } = await import("../rules/definition-views.js");
-  const { renderDefinition } = await import("../report/text/definition-listing.js");
+  const { viewDefinition } = await import("../../rules/definition-views.js");
+  const { renderDefinition } = await import("../../report/text/definition-listing.js");
   const compiled = await compileSoundRules(findRuleFiles({ user: flags.rules }));
   const view = viewDefinition(id, flags.condition ?? [], compiled);
   if (step !== undefined) throw new InputError(`${id} is a ${view.kind}, and only a test case takes a STEP`);
@@ -39,10 +39,12 @@ async function showDefinition(id: string, step: string | undefined, flags: ShowF
 }
 
 async function show(id: string, step: string | undefined, flags: ShowFlags): Promise<void> {
-  const { renderStep, renderTest } = await import("../report/text/rules-listing.js");
+  const { renderStep, renderTest } = await import("../../report/text/rules-listing.js");
   const rules = await loadRules({ user: flags.rules });
   const test = testNamed(rules, id);
-  const core = test ? undefined : (await import("../report/text/core-listing.js")).renderCoreNamed(id, rules);
+  const core = test
+    ? undefined
+    : (await import("../../report/text/core-listing.js")).renderCoreNamed(id, rules);
   if (core !== undefined && (step ?? flags.condition) !== undefined)
     throw new InputError(`${id} names core rules, which take no STEP and no --condition`);
   if (core !== undefined) {
@@ -55,8 +57,8 @@ async function show(id: string, step: string | undefined, flags: ShowFlags): Pro
 }
 
 async function lint(folder: string | undefined): Promise<void> {
-  const { lintRules } = await import("../rules/lint/lint.js");
-  const { renderLint } = await import("../report/text/rules-listing.js");
+  const { lintRules } = await import("../../rules/lint/lint.js");
+  const { renderLint } = await import("../../report/text/rules-listing.js");
   const files = findRuleFiles({ user: folder });
   const findings = lintRules(files);
   emit(renderLint(findings, files.length));
@@ -68,7 +70,7 @@ async function lint(folder: string | undefined): Promise<void> {
 async function coverage(id: string | undefined, flags: Flags & OutputFlags): Promise<void> {
   const { rules: user, output } = flags;
   const destinations = destinationsOf(flags, COVERAGE_FORMATS);
-  const { renderCoverage } = await import("../report/coverage/render-coverage.js");
+  const { renderCoverage } = await import("../../report/coverage/render-coverage.js");
   refuseToOverwrite(
     output,
     findRuleFiles({ user }).map(({ location }) => location),

@@ -1,6 +1,6 @@
-import { printable, shorten } from "../common/printable.js";
+import { printable, shorten } from "../../common/printable.js";
 import type { CheckChange, Direction, ReportDiff, RunChange, RunName, StepChange } from "./diff.js";
-import { counted } from "./wording.js";
+import { counted } from "../wording.js";
 
 const LONGEST_VALUE = 200;
 

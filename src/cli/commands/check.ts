@@ -1,18 +1,18 @@
 import type { Command } from "commander";
-import { checkBatch, type CheckOptions } from "../pipeline/check.js";
-import { planFollowing } from "../pipeline/follow/follow.js";
-import { filesOf, planBatch } from "../pipeline/plan.js";
-import { InputError } from "../common/errors.js";
-import { FORMAT_NAMES, FORMATS, loadPdfFonts } from "../report/formats.js";
-import { decidingVerdict } from "../report/outcomes.js";
-import { destinationsOf, withOutputOptions, type OutputFlags } from "./destinations.js";
-import { EXIT_CODES } from "./exit-codes.js";
-import { followAndPrint, untilInterrupted } from "./follow.js";
-import { examples, withInputOptions, withPdfOptions } from "./options.js";
-import { complain, refuseToOverwrite, warn } from "./output.js";
-import { withProgress } from "./progress.js";
-import { collect } from "./repeated-flags.js";
-import { writeReport } from "./write-report.js";
+import { checkBatch, type CheckOptions } from "../../pipeline/check.js";
+import { planFollowing } from "../../pipeline/follow/follow.js";
+import { filesOf, planBatch } from "../../pipeline/plan.js";
+import { InputError } from "../../common/errors.js";
+import { FORMAT_NAMES, FORMATS, loadPdfFonts } from "../../report/formats.js";
+import { decidingVerdict } from "../../report/outcomes.js";
+import { destinationsOf, withOutputOptions, type OutputFlags } from "../destinations.js";
+import { EXIT_CODES } from "../exit-codes.js";
+import { followAndPrint, untilInterrupted } from "../follow.js";
+import { examples, withInputOptions, withPdfOptions } from "../options.js";
+import { complain, refuseToOverwrite, warn } from "../output.js";
+import { withProgress } from "../progress.js";
+import { collect } from "../repeated-flags.js";
+import { writeReport } from "../write-report.js";
 
 interface Flags extends CheckOptions, OutputFlags {
   readonly follow?: boolean;

@@ -1,15 +1,17 @@
 /** A thread of a batch: it takes one recording at a time, and answers with its verdicts. */
 import { parentPort, workerData } from "node:worker_threads";
-import type { Pixit } from "../inputs/inputs.js";
-import type { CaptureVerdicts } from "../judge/judge-capture.js";
-import { Settings } from "../judge/settings.js";
-import type { RuleSet } from "../rules/model.js";
-import { judgeInBatch, type FileOptions } from "./judge-files.js";
-import type { Setup } from "./setup.js";
+import type { Pixit } from "../../inputs/inputs.js";
+import type { CaptureVerdicts } from "../../judge/judge-capture.js";
+import { Settings } from "../../judge/settings.js";
+import { loadRules } from "../../rules/load.js";
+import type { RuleSet } from "../../rules/model.js";
+import { judgeInBatch, type FileOptions } from "../judge-files.js";
+import type { Setup } from "../setup.js";
 import { takeFrom, type Queue } from "./shared-queue.js";
 
 export interface WorkerData {
-  readonly rules: RuleSet;
+  /** Missing for the shipped rules, which the thread reads faster than they could be sent. */
+  readonly rules: RuleSet | undefined;
   readonly options: Omit<FileOptions, "onProgress">;
   readonly jobs: readonly Job[];
   readonly queue: Queue;
@@ -34,7 +36,8 @@ function withBuffers(value: unknown): unknown {
   return Object.fromEntries(Object.entries(value).map(([name, member]) => [name, withBuffers(member)]));
 }
 
-const { rules, options, jobs, queue } = workerData as WorkerData;
+const { rules: given, options, jobs, queue } = workerData as WorkerData;
+const rules = given ?? (await loadRules());
 const setups = new Map<Job["setup"], Setup>();
 
 // An error ends the thread, and reaches the batch as its own.

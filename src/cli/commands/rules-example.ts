@@ -1,11 +1,11 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
-import { fileError, InputError } from "../common/errors.js";
-import { unique } from "../common/grouping.js";
-import type { Step, TestCase } from "../rules/model.js";
-import { examples, withPixitOption, withRulesOption } from "./options.js";
-import { emit, refuseToOverwrite, warn } from "./output.js";
+import { fileError, InputError } from "../../common/errors.js";
+import { unique } from "../../common/grouping.js";
+import type { Step, TestCase } from "../../rules/model.js";
+import { examples, withPixitOption, withRulesOption } from "../options.js";
+import { emit, refuseToOverwrite, warn } from "../output.js";
 
 interface Flags {
   readonly rules?: readonly string[];
@@ -48,11 +48,11 @@ function writeFiles(
 }
 
 async function example(id: string, label: string | undefined, flags: Flags): Promise<void> {
-  const { readSetup } = await import("../pipeline/setup.js");
-  const { findTest } = await import("../rules/load.js");
-  const { buildExample } = await import("../examples/build-example.js");
-  const { exampleFiles, exampleSettings } = await import("../examples/example-inputs.js");
-  const { renderExampleMessages } = await import("../report/text/example-listing.js");
+  const { readSetup } = await import("../../pipeline/setup.js");
+  const { findTest } = await import("../../rules/load.js");
+  const { buildExample } = await import("../../examples/build-example.js");
+  const { exampleFiles, exampleSettings } = await import("../../examples/example-inputs.js");
+  const { renderExampleMessages } = await import("../../report/text/example-listing.js");
   if (flags.raw && (label === undefined || flags.output !== undefined))
     throw new InputError("--raw prints one message: name a STEP, and leave out --output");
   const { settings, warnings } = await readSetup({ rules: flags.rules, pixit: flags.pixit });

@@ -3,10 +3,10 @@
  * A step that is repeated, or a row that is checked in several messages, counts with its worst outcome.
  */
 import { isDeepStrictEqual } from "node:util";
-import { groupBy, unique } from "../common/grouping.js";
-import type { StepVerdict, Verdict } from "../result/report.js";
-import { worstStepVerdict, worstVerdict } from "../judge/verdict/roll-up.js";
-import type { SavedReport, SavedRun } from "./diff-input.js";
+import { groupBy, unique } from "../../common/grouping.js";
+import type { StepVerdict, Verdict } from "../../result/report.js";
+import { worstStepVerdict, worstVerdict } from "../../judge/verdict/roll-up.js";
+import type { SavedReport, SavedRun } from "../json/saved-report.js";
 
 type Step = SavedRun["steps"][number];
 type CheckResult = Step["rows"][number]["result"];

@@ -1,11 +1,11 @@
 import { lstatSync, mkdirSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
-import { fileError, InputError } from "../common/errors.js";
-import { printable, shorten } from "../common/printable.js";
-import type { Draft } from "../import/import.js";
-import { examples } from "./options.js";
-import { emit, refuseToOverwrite, warn } from "./output.js";
+import { fileError, InputError } from "../../common/errors.js";
+import { printable, shorten } from "../../common/printable.js";
+import type { Draft } from "../../import/import.js";
+import { examples } from "../options.js";
+import { emit, refuseToOverwrite, warn } from "../output.js";
 
 interface Flags {
   readonly output?: string;
@@ -65,8 +65,8 @@ function summary({ name, rows, messageSteps, todos }: Draft, folder = ""): strin
 
 async function run(file: string, { output, test, force = false }: Flags): Promise<void> {
   const [{ importRules }, { readDocument }] = await Promise.all([
-    import("../import/import.js"),
-    import("../import/read/read-file.js"),
+    import("../../import/import.js"),
+    import("../../import/read/read-file.js"),
   ]);
   const folder = output === "-" ? undefined : output;
   const rules = folder !== undefined && holdsRules(folder) ? folder : undefined;

@@ -1,4 +1,4 @@
-import type { MessageReport, Report } from "../result/report.js";
+import type { MessageReport, Report } from "../../result/report.js";
 
 function bare<Message extends MessageReport>(message: Message): Message {
   return { ...message, fields: undefined };

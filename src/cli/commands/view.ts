@@ -1,10 +1,10 @@
 import type { Command } from "commander";
-import type { CheckOptions } from "../pipeline/check.js";
-import type { Workspace } from "../tui/data/workspace.js";
-import { EXIT_CODES } from "./exit-codes.js";
-import { examples, withInputOptions } from "./options.js";
-import { complain, emit, wantsColour, warn } from "./output.js";
-import { withProgress } from "./progress.js";
+import type { CheckOptions } from "../../pipeline/check.js";
+import type { Workspace } from "../../tui/data/workspace.js";
+import { EXIT_CODES } from "../exit-codes.js";
+import { examples, withInputOptions } from "../options.js";
+import { complain, emit, wantsColour, warn } from "../output.js";
+import { withProgress } from "../progress.js";
 
 interface Flags extends CheckOptions {
   readonly follow?: boolean;
@@ -14,13 +14,13 @@ async function browse(workspace: Workspace, keyboard: NodeJS.ReadStream): Promis
   // Where one of these is set as it loads, Ink draws only its last frame. A person is at this terminal.
   delete process.env.CI;
   delete process.env.CONTINUOUS_INTEGRATION;
-  const { show } = await import("../tui/terminal/show.js");
+  const { show } = await import("../../tui/terminal/show.js");
   await show(workspace, keyboard, wantsColour(undefined));
 }
 
 async function run(captures: string[], flags: Flags): Promise<void> {
-  const keyboard = (await import("../tui/terminal/keyboard.js")).openKeyboard();
-  const { Workspace } = await import("../tui/data/workspace.js");
+  const keyboard = (await import("../../tui/terminal/keyboard.js")).openKeyboard();
+  const { Workspace } = await import("../../tui/data/workspace.js");
   const following = new AbortController();
   // The terminal is untouched until the captures are read, so Ctrl-C works here as in any command.
   const workspace = flags.follow
@@ -34,7 +34,7 @@ async function run(captures: string[], flags: Flags): Promise<void> {
 
   const report = await workspace.finish();
   // What came through a pipe cannot be judged again, so its verdicts stay on the screen.
-  if (flags.follow) emit(await (await import("../report/formats.js")).FORMATS.text.render(report));
+  if (flags.follow) emit(await (await import("../../report/formats.js")).FORMATS.text.render(report));
   const errors = report.captures.flatMap(({ error }) => error ?? []);
   warn(report.warnings);
   errors.forEach(complain);

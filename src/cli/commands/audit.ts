@@ -1,10 +1,10 @@
 import type { Command } from "commander";
-import type { AuditOptions } from "../pipeline/audit.js";
-import { filesOf, planBatch } from "../pipeline/plan.js";
-import { renderJson } from "../report/render-json.js";
-import type { Audit } from "../result/audit.js";
-import { destinationsOf, withOutputOptions, type OutputFlags } from "./destinations.js";
-import { EXIT_CODES } from "./exit-codes.js";
+import type { AuditOptions } from "../../pipeline/audit.js";
+import { filesOf, planBatch } from "../../pipeline/plan.js";
+import { renderJson } from "../../report/json/render-json.js";
+import type { Audit } from "../../result/audit.js";
+import { destinationsOf, withOutputOptions, type OutputFlags } from "../destinations.js";
+import { EXIT_CODES } from "../exit-codes.js";
 import {
   examples,
   withDiscoverOption,
@@ -12,10 +12,10 @@ import {
   withRulesOption,
   withSecretOptions,
   withUeOption,
-} from "./options.js";
-import { complain, emit, refuseToOverwrite, wantsColour, warn } from "./output.js";
-import { withProgress } from "./progress.js";
-import { collect } from "./repeated-flags.js";
+} from "../options.js";
+import { complain, emit, refuseToOverwrite, wantsColour, warn } from "../output.js";
+import { withProgress } from "../progress.js";
+import { collect } from "../repeated-flags.js";
 
 const FORMATS = ["text", "json", "junit", "html"] as const;
 
@@ -26,16 +26,16 @@ async function render(
 ): Promise<string> {
   switch (format) {
     case "text":
-      return (await import("../report/audit/audit-text.js")).renderAuditText(audit, {
+      return (await import("../../report/audit/audit-text.js")).renderAuditText(audit, {
         hasColour: wantsColour(path),
       });
     case "json":
       return renderJson(audit);
     case "junit":
-      return (await import("../report/audit/audit-junit.js")).renderAuditJunit(audit);
+      return (await import("../../report/audit/audit-junit.js")).renderAuditJunit(audit);
     case "html": {
-      const { auditDocument } = await import("../report/audit/audit-document.js");
-      return (await import("../report/html/render-html.js")).renderHtml(auditDocument(audit));
+      const { auditDocument } = await import("../../report/audit/audit-document.js");
+      return (await import("../../report/html/render-html.js")).renderHtml(auditDocument(audit));
     }
   }
 }
@@ -44,8 +44,8 @@ async function run(captures: string[], flags: AuditOptions & OutputFlags): Promi
   const destinations = destinationsOf(flags, FORMATS);
   const batch = await planBatch(captures, flags, flags.output);
   refuseToOverwrite(flags.output, [filesOf(batch)]);
-  const { auditBatch } = await import("../pipeline/audit.js");
-  const { outcomeOf } = await import("../report/audit/groups.js");
+  const { auditBatch } = await import("../../pipeline/audit.js");
+  const { outcomeOf } = await import("../../report/audit/groups.js");
   const digest = destinations.some(({ format }) => format === "json" || format === "html");
   const audit = await withProgress("Auditing", (onProgress) => auditBatch(batch, { digest, onProgress }));
   warn(audit.warnings);

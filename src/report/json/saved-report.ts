@@ -1,11 +1,11 @@
 /** A saved JSON report, read as far as comparing it needs. The file may be anything, so nothing is assumed. */
 import * as z from "zod";
-import { InputError } from "../common/errors.js";
-import { printable, shorten } from "../common/printable.js";
-import { schemaIssues } from "../common/schema-issues.js";
-import { MEBIBYTE, readTextFile } from "../common/text-file.js";
-import { isMapping } from "../common/yaml-file.js";
-import { REPORT_FORMAT } from "../result/report.js";
+import { InputError } from "../../common/errors.js";
+import { printable, shorten } from "../../common/printable.js";
+import { schemaIssues } from "../../common/schema-issues.js";
+import { MEBIBYTE, readTextFile } from "../../common/text-file.js";
+import { isMapping } from "../../common/yaml-file.js";
+import { REPORT_FORMAT } from "../../result/report.js";
 
 const LIMIT_BYTES = 400 * MEBIBYTE;
 

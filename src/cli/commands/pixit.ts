@@ -1,14 +1,20 @@
 import type { Command } from "commander";
-import { allPaths } from "../pipeline/input-files.js";
-import { planRecording, type PlanOptions } from "../pipeline/plan.js";
-import { record } from "../flows/record.js";
-import { rekey } from "../flows/rekey.js";
-import { readTraffic } from "../flows/ue-traffic.js";
-import { draftPixit, sipIdentityOf } from "../judge/draft-pixit.js";
-import { renderPixitDraft } from "../report/pixit-draft.js";
-import { examples, withDiscoverOption, withRulesOption, withSecretOptions, withUeOption } from "./options.js";
-import { emit, refuseToOverwrite, warn } from "./output.js";
-import { withProgress } from "./progress.js";
+import { allPaths } from "../../pipeline/input-files.js";
+import { planRecording, type PlanOptions } from "../../pipeline/plan.js";
+import { record } from "../../flows/record.js";
+import { rekey } from "../../flows/rekey.js";
+import { readTraffic } from "../../flows/ue-traffic.js";
+import { draftPixit, sipIdentityOf } from "../../judge/draft-pixit.js";
+import { renderPixitDraft } from "../../report/pixit-draft.js";
+import {
+  examples,
+  withDiscoverOption,
+  withRulesOption,
+  withSecretOptions,
+  withUeOption,
+} from "../options.js";
+import { emit, refuseToOverwrite, warn } from "../output.js";
+import { withProgress } from "../progress.js";
 
 async function run(capture: string, flags: PlanOptions & { readonly output?: string }): Promise<void> {
   const { paths, setup } = await planRecording([capture], flags);

@@ -1,11 +1,11 @@
 import type { Command } from "commander";
-import { InputError } from "../common/errors.js";
-import { printable } from "../common/printable.js";
-import type { ExtractOptions } from "../extract/extract.js";
-import { examples, withInputOptions } from "./options.js";
-import { emit, warn } from "./output.js";
-import { withProgress } from "./progress.js";
-import { collect } from "./repeated-flags.js";
+import { InputError } from "../../common/errors.js";
+import { printable } from "../../common/printable.js";
+import type { ExtractOptions } from "../../extract/extract.js";
+import { examples, withInputOptions } from "../options.js";
+import { emit, warn } from "../output.js";
+import { withProgress } from "../progress.js";
+import { collect } from "../repeated-flags.js";
 
 const SHORTEST_HIDDEN = 3;
 
@@ -15,7 +15,7 @@ async function run(captures: string[], flags: Omit<ExtractOptions, "run"> & { ru
   if (flags.hide && !flags.anonymise) throw new InputError("--hide needs --anonymise");
   if (flags.hide?.some((text) => text.trim().length < SHORTEST_HIDDEN))
     throw new InputError(`--hide: expected at least ${SHORTEST_HIDDEN} characters`);
-  const { extract } = await import("../extract/extract.js");
+  const { extract } = await import("../../extract/extract.js");
   const { listing, warnings } = await withProgress("Extracting", (show) =>
     extract(captures, {
       ...flags,

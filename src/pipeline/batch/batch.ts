@@ -3,13 +3,13 @@ import { EventEmitter, once } from "node:events";
 import { existsSync, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
-import { STANDARD_INPUT } from "../capture/source.js";
-import { requireHeapRoomFor } from "../common/heap.js";
-import type { CaptureVerdicts } from "../judge/judge-capture.js";
-import { judgeInBatch, type FileOptions } from "./judge-files.js";
-import type { PlannedRecording } from "./plan.js";
+import { STANDARD_INPUT } from "../../capture/source.js";
+import { requireHeapRoomFor } from "../../common/heap.js";
+import type { CaptureVerdicts } from "../../judge/judge-capture.js";
+import { judgeInBatch, type FileOptions } from "../judge-files.js";
+import type { PlannedRecording } from "../plan.js";
 import { newQueue, takeFrom } from "./shared-queue.js";
-import type { Setup } from "./setup.js";
+import type { Setup } from "../setup.js";
 import type { Answer, Job, WorkerData } from "./worker.js";
 
 /** A thread takes about as long to start as this many bytes take to judge; a small file counts as 2 MiB. */
@@ -59,8 +59,14 @@ export async function judgeBatch(
     onProgress?.(++done / recordings.length);
   };
   const queue = newQueue();
+  const isShipped = rules.files.every(({ origin }) => origin === "shipped");
   const workers = Array.from({ length: threadCount(recordings, jobs) - 1 }, () => {
-    const workerData: WorkerData = { rules, options, jobs: jobsOf(recordings), queue };
+    const workerData: WorkerData = {
+      rules: isShipped ? undefined : rules,
+      options,
+      jobs: jobsOf(recordings),
+      queue,
+    };
     return new Worker(WORKER, { workerData, execArgv: [] });
   });
   const threads = new EventEmitter();

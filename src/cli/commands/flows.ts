@@ -1,15 +1,15 @@
 import { InvalidArgumentError, type Command } from "commander";
-import { planRecording, type PlanOptions } from "../pipeline/plan.js";
-import { InputError } from "../common/errors.js";
-import { isFiltering } from "../flows/hops/filter.js";
-import { record } from "../flows/record.js";
-import { flowsJson } from "../report/flows/flows-json.js";
-import { flowsText, type ListingOptions } from "../report/flows/flows-text.js";
-import { frameText } from "../report/flows/frame-text.js";
-import { examples, withDiscoverOption, withPixitOption, withSecretOptions } from "./options.js";
-import { emitInPieces, warn } from "./output.js";
-import { withProgress } from "./progress.js";
-import { collect } from "./repeated-flags.js";
+import { planRecording, type PlanOptions } from "../../pipeline/plan.js";
+import { InputError } from "../../common/errors.js";
+import { isFiltering } from "../../flows/hops/filter.js";
+import { record } from "../../flows/record.js";
+import { flowsJson } from "../../report/flows/flows-json.js";
+import { flowsText, type ListingOptions } from "../../report/flows/flows-text.js";
+import { frameText } from "../../report/flows/frame-text.js";
+import { examples, withDiscoverOption, withPixitOption, withSecretOptions } from "../options.js";
+import { emitInPieces, warn } from "../output.js";
+import { withProgress } from "../progress.js";
+import { collect } from "../repeated-flags.js";
 
 interface Flags extends PlanOptions, ListingOptions {
   readonly json?: boolean;
