@@ -143,8 +143,8 @@ describe("a credential that a UE puts in a header or a URI", () => {
   beforeAll(async () => {
     const script = await Script.of("6.1.11-pass.pcap");
     const invite = script.line("SIP INVITE");
-    edit(invite, /^INVITE sip:([^@]+)@/, "INVITE sip:$1:hush1hush@");
-    edit(invite, /^(Contact: *<sip:)(?:[^@>]*@)?/im, "$1user:hush2hush@");
+    edit(invite, /@/, ":hush1hush@");
+    edit(invite, /^Contact: *<sip:(?:[^@>]*@)?/im, "Contact: <sip:user:hush2hush@");
     edit(invite, /^Max-Forwards:/im, "X-Access-Token: hush3hush\r\nCookie: id=hush4hush\r\nMax-Forwards:");
     capture = saveCapture(pcapFile(script.frames()));
   });
