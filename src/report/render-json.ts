@@ -1,0 +1,1 @@
+export { renderJson } from "./json/render-json.js";
