@@ -4,6 +4,7 @@ import { lowerBound } from "../../common/sorted.js";
 import { byFrame } from "../../common/stamp.js";
 import { isSuccess, observedMessagesOf, type Exchange, type ObservedMessage } from "../../flows/exchange.js";
 import type { TestCase } from "../../rules/model.js";
+import { warnOfUnforeseen } from "../checks/sequence/unforeseen.js";
 import { checkRun } from "../checks/run.js";
 import type { Binding } from "../match/binding.js";
 import type { ClassifiedTraffic } from "../match/classified-traffic.js";
@@ -146,8 +147,9 @@ export function reportRun(
   const [opening = NO_STAMP, closing = opening] = [stamps[0], stamps.at(-1)];
   const start = opening.time;
   const style = { ids, start, withFields };
-  const steps = reportSteps(binding, results, style);
   const exchanges = toleratedDuring(binding, classified, opening.frame, closing.frame);
+  warnOfUnforeseen(binding, exchanges, results);
+  const steps = reportSteps(binding, results, style);
   const tolerated = listTolerated(binding, exchanges, classified, style);
 
   const frames = own.map(({ message }) => message.last.frame).sort((a, b) => a - b);
