@@ -1,6 +1,6 @@
 const MIB = 2 ** 20;
 
-/** What the network layer may hold at once. docs/reference/limits.md says what happens past each. */
+/** What the network layer may hold at once. Past a limit, the oldest or the excess is set aside, with a notice. */
 export const NETWORK_LIMITS = {
   /** Link, IP and transport headers in one frame. A tunnel takes two or three. */
   nestedHeaders: 32,

@@ -1,10 +1,13 @@
 /** Rules after checking and derivation. Plain data, so that it can be cached and sent to a worker. */
+import type { Party } from "../common/party.js";
+import { CHUNK_POSITIONS, type ChunkPosition } from "../protocols/msrp/chunk-position.js";
 import type { Protocol } from "../protocols/message.js";
 import type { CoreRule } from "./core/model.js";
 import type { FieldPath } from "./path.js";
 import type { Enclosure, StepNode } from "./steps/tree.js";
 
-export type Party = "UE" | "SS";
+export type { Party };
+export { CHUNK_POSITIONS, type ChunkPosition };
 
 /** What a row rests on. Only `table`, `suite`, `purpose` and `core` rows can fail a UE. */
 export const BASES = [
@@ -94,9 +97,6 @@ export interface Row extends Alternative {
   /** The headline of its finding, where the rule file gives one. */
   readonly finding?: string;
 }
-
-export const CHUNK_POSITIONS = ["only", "first", "middle", "last"] as const;
-export type ChunkPosition = (typeof CHUNK_POSITIONS)[number];
 
 export interface StepTimer {
   readonly name: string;

@@ -38,8 +38,16 @@ function cpuSeconds() {
 
 /** Returns each target's name with its cases in a round. */
 async function startWorker() {
+  const { port1, port2: folderChanges } = new MessageChannel();
+  port1.on("message", ({ path, done }) => {
+    process.chdir(path);
+    Atomics.store(done, 0, 1);
+    Atomics.notify(done, 0);
+  });
+  port1.unref();
   worker = new Worker(bundle, {
-    workerData: { folder },
+    workerData: { folder, folderChanges },
+    transferList: [folderChanges],
     env: { ...process.env, TMPDIR: folder },
     resourceLimits: { maxOldGenerationSizeMb: HEAP_MEGABYTES },
   });

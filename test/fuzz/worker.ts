@@ -1,8 +1,7 @@
 /** Runs cases for run.js, which can stop this thread when one hangs or fills the heap. */
 import { readFileSync } from "node:fs";
-import { parentPort, workerData } from "node:worker_threads";
+import { type MessagePort, parentPort, workerData } from "node:worker_threads";
 import { type Case, makeInput, pumpBytesOf, runInput, type Target } from "./target.js";
-import { TARGETS } from "./targets.js";
 
 /** Four times the input may take this many times as long. Quadratic work takes sixteen. */
 const MOST_GROWTH = 9;
@@ -10,7 +9,15 @@ const MOST_GROWTH = 9;
 const SUSPICIOUS_MS = 200;
 const TIMINGS = 3;
 
-const { folder } = workerData as { folder: string };
+const { folder, folderChanges } = workerData as { folder: string; folderChanges: MessagePort };
+
+// A thread may not change the working folder, as dossiers and extracts do, so the main thread does it.
+process.chdir = (path) => {
+  const done = new Int32Array(new SharedArrayBuffer(4));
+  folderChanges.postMessage({ path, done });
+  Atomics.wait(done, 0, 0);
+};
+const { TARGETS } = await import("./targets.js");
 
 async function timed(target: Target, input: Buffer): Promise<{ outcome: string; cpuMs: number }> {
   const before = process.cpuUsage();

@@ -2,36 +2,17 @@ import { spawnSync } from "node:child_process";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { framesOf, pcapFile, readFrames, saveCapture } from "../../../test/support/capture-files.js";
+import { PACKED_CAPTURES } from "../../../test/support/packed-captures.js";
 import { bytes, hex } from "../../../test/support/packets.js";
 import { InputError } from "../../common/errors.js";
 import { readCaptures } from "../read-captures.js";
 
-/** Four frames of 50,000 equal letters, through `zstd` and through `lz4 -B4 -BD -BX` (linked blocks). */
-const PACKED = {
-  zstd:
-    "KLUv/QRYzAEAyNTDsqECAAQA//8AAGUAAAABAFDDQQFCAkMKABQ5bguIA2wwDXH6xobjxdlwuMc0xGm2ww2MTgAulQAAGEMDRAQA" +
-    "TEOcFhAH2KBRdnAFbunWIw==",
-  lz4:
-    "BCJNGFRArjMBAACE1MOyoQIABAABAJP//wAAZQAAAAERACJQwwQAH0EBAP//////////////////////////////////////////" +
-    "////////////////////////////////////////////////////////////////////////////////////////////////////" +
-    "////////////////////////////////////////////////////////////////////////////////////////////////////" +
-    "//////////////////8AEwFkwwRgwx9CAQD/////////////////////////////////////////////////////////////////" +
-    "//////////////+bUEJCQkJCq2m+txgBAAAfQgEA////////////////////////////////////////////////////////////" +
-    "////////////////////////////////////////////////////////////////////////////////////////////////////" +
-    "////////////////////S1cBAAAAAmDDH0MBAP//////////////////////////////////////////////////////////////" +
-    "//////////////////////////////////////////////////////////////////////////////////////////////////94" +
-    "UENDQ0NDL2FwzhgBAAAfQwEA////////////////////////////////////////////////////////////////////////////" +
-    "//////////////////////9uVwEAAAADYMMfRAEA////////////////////////////////////////////////////////////" +
-    "////////////////////////////////////////////////////////////////////////////////////////////////////" +
-    "//////////////////////////////////////////////////////////////////////////////////9VUERERERE3KKiLhgA" +
-    "AAAfRAEA/////////////////4xQRERERESoXF4zAAAAAHIDpR4=",
-};
 const LETTERS = [..."ABCD"].map((letter) => letter.repeat(50_000));
 const SKIPPABLE = hex("502a4d18 02000000 abcd");
 
 const textsOf = async (content) => (await readFrames(saveCapture(content))).map((it) => it.bytes.toString());
 
-describe.each(Object.entries(PACKED))("%s", (name, base64) => {
+describe.each(Object.entries(PACKED_CAPTURES))("%s", (name, base64) => {
   const packed = Buffer.from(base64, "base64");
 
   it("is read, with a skippable frame after it", async () => {

@@ -52,7 +52,7 @@ export class Anonymiser {
     this.fields = [...new Set(trees.flatMap((tree) => Array.from(walkFields(tree), ({ field }) => field)))];
     this.regions = trees.flatMap(regionsOf);
     const binary = this.regions.flatMap(({ span, treatment }) =>
-      treatment === "binary" || treatment === "octets" ? span : [],
+      treatment === "text" || treatment === "words" ? [] : span,
     );
     this.setApart = groupBy(
       [...binary, ...this.sources.flatMap(({ parents }) => parents)],
@@ -83,7 +83,9 @@ export class Anonymiser {
 
   private learn(): void {
     for (const source of this.sources) this.replacer.learn(this.textOf(source).text);
-    for (const region of this.regions.filter(({ treatment }) => treatment !== "binary")) {
+    for (const region of this.regions.filter(
+      ({ treatment }) => treatment !== "binary" && treatment !== "unknown",
+    )) {
       const { span, treatment } = region;
       const text =
         treatment === "octets"
@@ -132,7 +134,8 @@ export class Anonymiser {
     }
     for (const region of this.regions) {
       const { span, treatment } = region;
-      if (treatment === "octets") edited.at(span).set(replacer.pseudonyms.filler(bytesOf(span)));
+      if (treatment === "octets" || treatment === "unknown")
+        edited.at(span).set(replacer.pseudonyms.filler(bytesOf(span)));
       else if (treatment !== "binary") {
         const escaped = new EscapedText(bytesOf(span));
         escaped.write(edited.at(span), 0, replacer.replace(escaped.text, this.isPrivate(region)));

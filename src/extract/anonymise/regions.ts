@@ -7,6 +7,8 @@ import type { Kind } from "./private-text.js";
 export type Region =
   /** `binary` is left alone, and `text` inside it is searched by itself. */
   | { readonly span: Span; readonly treatment: "binary" | "text" }
+  /** Overwritten, since nobody knows what it holds. It may be words of a protocol, so it is not sought elsewhere. */
+  | { readonly span: Span; readonly treatment: "unknown" }
   /** Every word is replaced, or every octet. */
   | { readonly span: Span; readonly treatment: "words" | "octets"; readonly kind: Kind };
 
@@ -34,6 +36,10 @@ function octets(span: Span, kind: Kind = "user content"): Region {
   return { span, treatment: "octets", kind };
 }
 
+function unknown(span: Span): Region {
+  return { span, treatment: "unknown" };
+}
+
 /** What `whole` holds besides the spans, which lie in it. */
 function gapsBetween(whole: Span, spans: readonly Span[]): Span[] {
   const gaps: Span[] = [];
@@ -58,10 +64,9 @@ function elementRegions({ name, kind, span, children, value }: Field): Region[] 
 
 /** What opens is sealed again over this. Its first octet may be a content type. */
 function sealedRegion(length: Span, size: number): Region {
-  return octets({ ...length, start: length.end + 1, end: length.end + size });
+  return unknown({ ...length, start: length.end + 1, end: length.end + size });
 }
 
-/** Whatever the decoder could not place is overwritten, since nobody knows what it holds. */
 function binaryRegions(part: Field, whole: Span): Region[] {
   const elements = [...walkFields(part)]
     .filter(({ path }) => !/^header\b/.test(path))
@@ -73,7 +78,7 @@ function binaryRegions(part: Field, whole: Span): Region[] {
       span,
       own.map((it) => it.span),
     );
-    return [{ span, treatment: "binary" }, ...gaps.map((gap) => octets(slice(gap, ELEMENT_HEAD_BYTES)))];
+    return [{ span, treatment: "binary" }, ...gaps.map((gap) => unknown(slice(gap, ELEMENT_HEAD_BYTES)))];
   });
   return [...rest, ...elements];
 }
@@ -83,7 +88,7 @@ function unreadBodyRegions({ span, children, hidden, problems }: Field): Region[
   if (!span || (hidden === undefined && !problems)) return [];
   const parts = children.flatMap(({ extent }) => (extent?.source === span.source ? extent : []));
   const lines = gapsBetween(span, parts).flatMap((gap) => allMatches(gap, /^(?!--)[^\r\n]+/gm));
-  return lines.map((one) => octets(one));
+  return lines.map(unknown);
 }
 
 function memberRegions({ name, kind, span, value }: Field, path: string): Region[] {
@@ -114,7 +119,7 @@ function fieldRegions(field: Field, path: string, tree: Field): Region[] {
   if (USER_PARTS.test(path)) return [octets(span)];
   if (path === "body") return unreadBodyRegions(field);
   // A chunk of a message that was never joined.
-  if (path === "data") return fieldAt(tree, "body")?.span ? [] : [octets(span)];
+  if (path === "data") return fieldAt(tree, "body")?.span ? [] : [unknown(span)];
   return DOCUMENTS.test(path) && !path.includes("/i-message/") ? memberRegions(field, path) : [];
 }
 

@@ -13,7 +13,7 @@ import {
   PayloadType,
   SAKKE_TO_SELF,
 } from "../../protocols/mikey/i-message.js";
-import { identitiesOf, isText } from "../../protocols/mikey/identity.js";
+import { identitiesOf, isText, type MikeyRole } from "../../protocols/mikey/identity.js";
 import { envelopesOf } from "../../protocols/mikey/key-recovery.js";
 import { bytesOf, derived, slice } from "../../protocols/spans.js";
 import type { EditedBytes } from "../anonymise/edited-bytes.js";
@@ -40,7 +40,7 @@ function replaceOpaque(
 function identityOf(
   old: IMessage,
   fresh: IMessage,
-  party: Parameters<typeof identitiesOf>[1],
+  party: MikeyRole,
   keys: ThrowAwayKeys,
 ): Buffer | undefined {
   const identities = keys.real.recovery.sources.of(old).flatMap(({ kms }) => {

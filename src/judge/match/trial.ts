@@ -22,9 +22,9 @@ import { runConditions } from "./run-conditions.js";
 import type { IndexedStep, TestIndex } from "./test-index.js";
 
 /** A conforming run has one or two readings, and each fault adds a few. */
-const MOST_READINGS = 24;
+export const MOST_READINGS = 24;
 /** A run that has taken none of this many requests in a row, outside its own dialogs, is over. */
-const MOST_FOREIGN_REQUESTS = 256;
+export const MOST_FOREIGN_REQUESTS = 256;
 
 interface Move {
   readonly step: AwaitedStep;

@@ -5,7 +5,7 @@ import { bytesOf } from "../spans.js";
 import { findPayload, isoTimeOfNtp, ntpSecondsOf, PayloadType, Role, type IMessage } from "./i-message.js";
 import { sha256 } from "./sha256.js";
 
-export type Party = "initiator" | "responder";
+export type MikeyRole = "initiator" | "responder";
 
 const UID_BYTES = 32;
 /** The ID scheme of RFC 6509, a URI with monthly keys. TS 33.180 uses scheme 2, the UID. */
@@ -37,13 +37,13 @@ function identityBytes(message: IMessage, role: number): Buffer | undefined {
 }
 
 /** The party's URI, unless it is hidden. */
-export function uriOf(message: IMessage, party: Party): string | undefined {
+export function uriOf(message: IMessage, party: MikeyRole): string | undefined {
   const bytes = identityBytes(message, Role[party]);
   return bytes && (bytes.length !== UID_BYTES || isText(bytes)) ? bytes.toString() : undefined;
 }
 
 /** What the party's identity may be under this KMS. None where the KMS's key period is needed and not given. */
-export function identitiesOf(message: IMessage, party: Party, kms: KmsMaterial): Buffer[] {
+export function identitiesOf(message: IMessage, party: MikeyRole, kms: KmsMaterial): Buffer[] {
   const uri = uriOf(message, party);
   const uid =
     identityBytes(message, Role[`${party}Uid`]) ??

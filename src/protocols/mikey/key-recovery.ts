@@ -11,7 +11,7 @@ import {
   type IMessage,
   type Payload,
 } from "./i-message.js";
-import { identitiesOf, type Party } from "./identity.js";
+import { identitiesOf, type MikeyRole } from "./identity.js";
 import type { KmsSource, KmsSources } from "./kms-sources.js";
 import { SAKKE_CURVE } from "./sakke-parameters.js";
 import { decapsulate, decapsulateAsKms } from "./sakke.js";
@@ -139,17 +139,19 @@ export function nameOf(message: IMessage): string {
 }
 
 /** The SAKKE payloads, and whom each is for. */
-export function envelopesOf(message: IMessage): [Party, Payload][] {
+export function envelopesOf(message: IMessage): [MikeyRole, Payload][] {
   const extension = findPayload(message, PayloadType.extension, SAKKE_TO_SELF);
   const toSelf = extension && readPayload(PayloadType.sakke, extension.value);
-  const envelopes: [Party, Payload | undefined][] = [
+  const envelopes: [MikeyRole, Payload | undefined][] = [
     ["responder", findPayload(message, PayloadType.sakke)],
     ["initiator", toSelf && toSelf.extent.end <= extension.value.end ? toSelf : undefined],
   ];
-  return envelopes.filter((envelope): envelope is [Party, Payload] => envelope[1]?.kind === PARAMETER_SET);
+  return envelopes.filter(
+    (envelope): envelope is [MikeyRole, Payload] => envelope[1]?.kind === PARAMETER_SET,
+  );
 }
 
-function trialsOf(message: IMessage, party: Party, payload: Payload, source: KmsSource): Trial[] {
+function trialsOf(message: IMessage, party: MikeyRole, payload: Payload, source: KmsSource): Trial[] {
   const { kms, certificate } = source;
   const identities = identitiesOf(message, party, kms);
   if (identities.length === 0) return [];

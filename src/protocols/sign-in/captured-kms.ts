@@ -36,9 +36,9 @@ function octetsAt(parent: Field, name: string): Buffer | undefined {
   return text ? Buffer.from(text, "hex") : undefined;
 }
 
-function originOf({ source }: Span): ByteSource {
+function messageBytesOf({ source }: Span): ByteSource {
   const [parent] = source.parents;
-  return parent ? originOf(parent) : source;
+  return parent ? messageBytesOf(parent) : source;
 }
 
 export class CapturedKms {
@@ -88,7 +88,7 @@ export class CapturedKms {
    * The key period is new in each sign-in, so another's certificate can prove a message right but never wrong.
    */
   certificatesFor(span: Span): { certificates: readonly KmsCertificate[]; isOwn: boolean } {
-    const { frame = 0, own = [] } = this.bySource.get(originOf(span)) ?? {};
+    const { frame = 0, own = [] } = this.bySource.get(messageBytesOf(span)) ?? {};
     if (own.length > 0) return { certificates: own, isOwn: true };
     const nearest = this.certificates.toSorted(
       (a, b) => Math.abs(a.frame - frame) - Math.abs(b.frame - frame),

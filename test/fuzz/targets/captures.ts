@@ -47,7 +47,7 @@ function damaged(mutator: Mutator, frame: TestFrame): TestFrame {
 }
 
 /** The pump adds copies of one frame, in each of which one number counts up. */
-function editFrames(mutator: Mutator, frames: readonly TestFrame[]): TestFrame[] {
+export function editFrames(mutator: Mutator, frames: readonly TestFrame[]): TestFrame[] {
   const edited = mutator.list(frames);
   if (edited.length === 0) return edited;
   for (let left = mutator.size(8); left > 0; left--) {

@@ -40,7 +40,7 @@ function repeated(mutator: Mutator, lines: readonly Line[]): Line[] {
   return lines.toSpliced(at, 0, ...copies.flat());
 }
 
-function editedRun(mutator: Mutator): Buffer {
+export function editedRun(mutator: Mutator): Buffer {
   const script = mutator.pick(SCRIPTS);
   const times = script.lines.map(({ time }) => time);
   const other = mutator.oneIn(6) ? mutator.pick(SCRIPTS).lines : [];

@@ -2,7 +2,7 @@
 import { widthOf } from "../../../common/text-width.js";
 import { walkFields, type ByteSource, type Field, type Span } from "../../../protocols/field.js";
 import { maskedBytes } from "../../../protocols/mask.js";
-import { sizeOf, slice } from "../../../protocols/spans.js";
+import { originOf, sizeOf } from "../../../protocols/spans.js";
 import { counted, describeFrames } from "../../../report/wording.js";
 import type { FindingBytes } from "../../../result/finding-bytes.js";
 import { divider, piece, type Line, type Style } from "../line.js";
@@ -43,18 +43,6 @@ function dumpOf(known: Prepared, isHex: boolean, width: number): Dump {
   if (isHex) return hexDump(known.bytes, width);
   if (known.text?.width !== width) known.text = { width, dump: textDump(known.bytes, width) };
   return known.text.dump;
-}
-
-/** In joined bytes a span has its own place in a parent. Otherwise all of the first parent stands for it. */
-function originOf({ source: { parents, bytes }, start, end }: Span): Span | undefined {
-  const isJoined = parents.length > 1 && parents.reduce((sum, one) => sum + sizeOf(one), 0) === bytes.length;
-  if (!isJoined) return parents[0];
-  let offset = 0;
-  for (const parent of parents) {
-    if (start < offset + sizeOf(parent)) return slice(parent, start - offset, end - offset);
-    offset += sizeOf(parent);
-  }
-  return parents.at(-1);
 }
 
 /** A finding's marks in the bytes of its message. A report names those bytes only by their label and size. */
