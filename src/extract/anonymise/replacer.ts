@@ -20,6 +20,8 @@ const WEB_TOKEN = /(?<![\w-])(eyJ[\w-]{8,})\.([\w-]{8,})\.([\w.-]*)/g;
 const PRIVATE_CLAIM =
   /"(?:sub|jti|\w*name|email|phone_number|mc\w+_id)"\s*:\s*"(?:sips?:|tel:|urn:uuid:)?([^"]*)"/dg;
 const BASE64 = /[\w+/-]{12,}/g;
+/** In a template or a pattern of the rules. */
+const LABELS_BEFORE_DOMAIN = /(?<![a-z-])(?:[a-z-]+\\?\.)+(?=\{|\.\*)/g;
 /** Replaced when content is sealed again, and not as text. */
 const SEALED = /CipherValue[^<>]*>[^<]*|sip:[^;<>"@]+;iv=[^<>"@]+/gi;
 
@@ -66,6 +68,8 @@ export class Replacer {
   /** Every text of the rules, in lower case. What stands there is no one's secret. */
   private readonly ruleTexts = new Set<string>();
   private readonly allRuleText: string;
+  /** The words that rows put before a domain, such as "kms". They stay, where a domain follows. */
+  private readonly hostLabels: ReadonlySet<string>;
 
   constructor(
     readonly pseudonyms: Pseudonyms,
@@ -76,6 +80,7 @@ export class Replacer {
       return value;
     });
     this.allRuleText = [...this.ruleTexts].join("\n");
+    this.hostLabels = new Set(this.allRuleText.match(LABELS_BEFORE_DOMAIN)?.join().match(WORD));
   }
 
   /** The values that must be found nowhere afterwards. */
@@ -144,6 +149,7 @@ export class Replacer {
     const result = Buffer.from(whole, "latin1");
     const put = (at: number, replacement: string): void => void result.write(replacement, at, "latin1");
     for (const { 0: word, index } of text.matchAll(WORD)) {
+      if (this.hostLabels.has(lowerCase(word)) && /^[\w-]+\.\w/.test(text.slice(index, index + 64))) continue;
       if (marks.subarray(index, index + word.length).includes(1)) put(index, this.pseudonyms.words(word));
     }
     for (const { 0: run, index } of text.matchAll(BASE64)) {

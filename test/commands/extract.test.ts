@@ -2,13 +2,13 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
-import type { Report } from "../src/result/report.js";
-import { MESSAGE_FORMS } from "./capture-forms/message-forms.js";
-import { pcapngFile, saveCapture, type TestFrame } from "./support/capture-files.js";
-import { run } from "./support/command.js";
-import { sample, SAMPLE_FLAGS } from "./support/samples.js";
-import { edit, Script } from "./support/script.js";
-import { scratchFolder } from "./support/typed-files.js";
+import type { Report } from "../../src/result/report.js";
+import { MESSAGE_FORMS } from "../capture-forms/message-forms.js";
+import { pcapngFile, saveCapture, type TestFrame } from "../support/capture-files.js";
+import { run } from "../support/command.js";
+import { sample, SAMPLE_FLAGS } from "../support/samples.js";
+import { edit, Script } from "../support/script.js";
+import { scratchFolder } from "../support/typed-files.js";
 
 const save = (frames: TestFrame[]) => saveCapture(pcapngFile(frames));
 const verdictsOf = (json: string) =>
