@@ -1,5 +1,5 @@
 /** Where steps take an MSRP message chunk by chunk, the example sends it in as many chunks. */
-import type { Sender } from "../protocols/field-values.js";
+import type { Sender } from "../protocols/fields/field-values.js";
 import { encodeBody } from "../protocols/mime/encode-body.js";
 import { derived } from "../protocols/spans.js";
 import type { MessageStep } from "../rules/model.js";

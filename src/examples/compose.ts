@@ -2,7 +2,7 @@
 import { InputError } from "../common/errors.js";
 import type { SentMessage } from "../network/write/write-capture.js";
 import { encodeMessage } from "../protocols/encode.js";
-import { EncodingError, type Sender } from "../protocols/field-values.js";
+import { EncodingError, type Sender } from "../protocols/fields/field-values.js";
 import type { Protocol } from "../protocols/message.js";
 import { messageLabel, type MessageStep } from "../rules/model.js";
 import type { PlannedMessage } from "./choose-steps.js";

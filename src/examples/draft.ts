@@ -1,7 +1,7 @@
 /** A message while it is being made: a field tree that can be changed, and that rule paths can be followed through. */
 import { locate } from "../judge/evaluation/locate.js";
-import { entryAt } from "../protocols/field-paths.js";
-import { allNamed } from "../protocols/field-values.js";
+import { entryAt } from "../protocols/fields/field-paths.js";
+import { allNamed } from "../protocols/fields/field-values.js";
 import type { FieldKind, Protection, Span } from "../protocols/field.js";
 import type { Filter, Segment } from "../rules/path.js";
 

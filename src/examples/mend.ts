@@ -3,7 +3,7 @@ import RandExp from "randexp";
 import type { ObservedMessage } from "../flows/exchange.js";
 import { evaluate, valuesOf, type EvaluationContext } from "../judge/evaluation/evaluate.js";
 import { hasValue } from "../judge/evaluation/locate.js";
-import { schemeOf } from "../protocols/uri.js";
+import { schemeOf } from "../protocols/fields/uri.js";
 import type { Check, Operand, Predicate } from "../rules/model.js";
 import type { FieldPath, Segment } from "../rules/path.js";
 import { enumerationAt } from "../rules/predicates/enumerations.js";

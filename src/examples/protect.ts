@@ -1,6 +1,6 @@
 /** Rows describe protection by what a decoder would see. This turns that into the encoders' orders, with made-up keys. */
 import { seededBytes } from "../common/seeded-bytes.js";
-import type { Sender } from "../protocols/field-values.js";
+import type { Sender } from "../protocols/fields/field-values.js";
 import { encodeIMessage, type IssuingKms } from "../protocols/mikey/encode-i-message.js";
 import { XML_PARTS } from "../protocols/mime/encode-body.js";
 import { keyNameOf } from "../protocols/protection/key-id.js";

@@ -1,6 +1,6 @@
 /** Values for the fields that rows demand without naming a value, and for those that a format cannot do without. */
 import { isoTime } from "../protocols/build-field.js";
-import { allNamed } from "../protocols/field-values.js";
+import { allNamed } from "../protocols/fields/field-values.js";
 import { elementOf } from "../protocols/mcdata/bit-layout.js";
 import { layoutOf } from "../protocols/mcdata/encode-mcdata.js";
 import { DATA_PAYLOAD, LAYOUTS } from "../protocols/mcdata/layouts.js";

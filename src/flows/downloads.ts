@@ -1,6 +1,6 @@
 /** Tells the download of an offered file from the UE's other GETs, such as those of its configuration documents. */
 import { computed } from "../protocols/build-field.js";
-import { sameValue } from "../protocols/equality.js";
+import { sameValue } from "../protocols/fields/equality.js";
 import { isSuccess, type Exchange, type ObservedMessage } from "./exchange.js";
 
 function isOffer({ protocol, sender, method, request }: Exchange): boolean {

@@ -8,7 +8,7 @@ import type { EspKey, TlsSecrets } from "../network/secrets.js";
 import { TlsKeyStore } from "../network/tls/key-store.js";
 import type { CaptureNotice, Loss } from "../network/traffic.js";
 import { describeUnread, type UnreadCount } from "../network/unread/kinds.js";
-import { MessageCollector } from "../protocols/collector.js";
+import { MessageCollector } from "../protocols/collect/collector.js";
 import { createKeyring } from "../protocols/protection/create-keyring.js";
 import type { McSecrets } from "../protocols/protection/keyring.js";
 import type { Recording } from "./recording.js";

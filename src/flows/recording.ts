@@ -1,7 +1,7 @@
 import type { ClockStep, Stamp } from "../common/stamp.js";
 import type { CaptureNotice, Connection, Loss } from "../network/traffic.js";
 import type { UnreadCount } from "../network/unread/kinds.js";
-import { countMessages, type MessageCounts } from "../protocols/counts.js";
+import { countMessages, type MessageCounts } from "../protocols/collect/counts.js";
 import type { Message } from "../protocols/message.js";
 import type { Keyring } from "../protocols/protection/keyring.js";
 import type { FloorMessage } from "../protocols/rtcp/floor-control.js";

@@ -2,7 +2,7 @@
  * What the tables call a field, to its path. Most names are the field catalogue's own, in another spelling. The rest
  * are below: the grammars' names of RFC 3261, 4566 and 4975, and the element names of TS 24.282 15.
  */
-import { FIELD_PATHS, wellKnownNames } from "../protocols/field-paths.js";
+import { FIELD_PATHS, wellKnownNames } from "../protocols/fields/field-paths.js";
 import { HTTP_HEADERS } from "../protocols/http/headers.js";
 import { LAYOUTS } from "../protocols/mcdata/layouts.js";
 import { MSRP_HEADERS } from "../protocols/msrp/headers.js";

@@ -3,7 +3,7 @@ import { parseDurationMs } from "../common/duration.js";
 import { didYouMean } from "../common/nearest.js";
 import { readTextFile } from "../common/text-file.js";
 import { isMapping, parseYaml } from "../common/yaml-file.js";
-import { digestOf } from "../protocols/secret-fields.js";
+import { digestOf } from "../protocols/fields/secret-fields.js";
 import type { Pixit, PixitVocabulary, Read } from "./inputs.js";
 import { keysSection } from "./keys.js";
 import { isTtcnConfig, parseTtcnConfig } from "./ttcn-config.js";

@@ -1,6 +1,6 @@
 /** Reads PIXIT values off the traffic, where the rules say that they are found. */
 import { observedMessagesOf, type ObservedMessage, type UeTraffic } from "../flows/exchange.js";
-import { sameValue } from "../protocols/equality.js";
+import { sameValue } from "../protocols/fields/equality.js";
 import type { Parameter, ValuePlace } from "../rules/model.js";
 import { ClassifiedTraffic } from "./match/classified-traffic.js";
 import { MessageContext } from "./evaluation/message-context.js";

@@ -1,8 +1,8 @@
 import { formatDuration } from "../common/duration.js";
 import type { ObservedMessage } from "../flows/exchange.js";
 import type { Pixit, PixitVocabulary } from "../inputs/inputs.js";
-import { sameValue } from "../protocols/equality.js";
-import { schemeOf } from "../protocols/uri.js";
+import { sameValue } from "../protocols/fields/equality.js";
+import { schemeOf } from "../protocols/fields/uri.js";
 import type { Parameter, RuleSet, TimerDefinition } from "../rules/model.js";
 import type { TimerSetting } from "../result/report.js";
 

@@ -1,6 +1,6 @@
 import type { Frame } from "../capture/frame.js";
 import type { ClockStep, Stamp } from "../common/stamp.js";
-import type { Notices } from "./notices.js";
+import type { Notices } from "./unread/notices.js";
 
 /** The queues of a network card put frames out of order by less than this. */
 const NOTABLE_STEP_SECONDS = 0.001;

@@ -4,7 +4,7 @@ import { packageVersion } from "../common/package-root.js";
 import { openingsOf } from "../flows/openings.js";
 import { record } from "../flows/record.js";
 import { auditCapture, type CaptureAudit } from "../judge/audit/audit-capture.js";
-import { countMessages } from "../protocols/counts.js";
+import { countMessages } from "../protocols/collect/counts.js";
 import { AUDIT_FORMAT, type Audit, type RuleTally } from "../result/audit.js";
 import type { CoreRule } from "../rules/core/model.js";
 import { planBatch, recordingName, type Batch, type PlannedRecording, type PlanOptions } from "./plan.js";

@@ -2,7 +2,7 @@
 import { InputError } from "../common/errors.js";
 import type { Pixit } from "../inputs/inputs.js";
 import { NO_PIXIT } from "../judge/settings.js";
-import { redactUrl } from "../protocols/secret-fields.js";
+import { redactUrl } from "../protocols/fields/secret-fields.js";
 
 export interface PixitFile {
   readonly path: string;

@@ -1,6 +1,6 @@
 /** Shorthands for making fields and problems. */
 import type { Field, FieldKind, Problem, Span } from "./field.js";
-import { withoutInlineCredentials } from "./inline-credentials.js";
+import { withoutInlineCredentials } from "./fields/inline-credentials.js";
 import { bytesOf, sizeOf, slice, textOf } from "./spans.js";
 
 /** What a decoder adds to a field that its caller names. */

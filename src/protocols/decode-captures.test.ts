@@ -8,7 +8,7 @@ import { record } from "../flows/record.js";
 import { readKeyLog } from "../inputs/key-log.js";
 import { readKeys } from "../inputs/keys.js";
 import { decodeMessage } from "./decode.js";
-import { unknownSegment } from "./field-paths.js";
+import { unknownSegment } from "./fields/field-paths.js";
 import { walkFields } from "./field.js";
 import type { Field } from "./field.js";
 

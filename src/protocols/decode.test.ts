@@ -12,8 +12,8 @@ import {
 } from "../../test/support/decoding.js";
 import { SAMPLE_MESSAGES } from "../../test/support/sample-messages.js";
 import type { Field, Span } from "./field.js";
-import { maskedBytes } from "./mask.js";
-import { summarise } from "./summary.js";
+import { maskedBytes } from "./fields/mask.js";
+import { summarise } from "./fields/summary.js";
 
 const RUNS = { seed: 7, numRuns: 1000 };
 const SYNTAX = [

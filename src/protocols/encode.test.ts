@@ -10,7 +10,7 @@ import { writeCapture } from "../network/write/write-capture.js";
 import { readSecrets, readSetup } from "../pipeline/setup.js";
 import { decodeMessage } from "./decode.js";
 import { encodeMessage } from "./encode.js";
-import { EncodingError, type FieldValues, type Sender } from "./field-values.js";
+import { EncodingError, type FieldValues, type Sender } from "./fields/field-values.js";
 import { walkFields, type Field } from "./field.js";
 import { encodeMcdata } from "./mcdata/encode-mcdata.js";
 import { sealUri } from "./protection/seal.js";

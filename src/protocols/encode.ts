@@ -1,5 +1,5 @@
 /** From a field tree to a message's octets: the reverse of decode.ts. Lengths, encryption and signatures come out true. */
-import type { FieldValues, Sender } from "./field-values.js";
+import type { FieldValues, Sender } from "./fields/field-values.js";
 import { encodeHttp } from "./http/encode-http.js";
 import { encodeMonp } from "./monp/encode-monp.js";
 import { encodeMsrp } from "./msrp/encode-msrp.js";

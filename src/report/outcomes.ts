@@ -1,7 +1,7 @@
 /** What the report's verdicts leave implicit, for formats that must sort what passed from what did not. */
 import { unique } from "../common/grouping.js";
 import { describeUnread } from "../network/unread/kinds.js";
-import { describeCounts } from "../protocols/counts.js";
+import { describeCounts } from "../protocols/collect/counts.js";
 import type {
   CaptureReport,
   Finding,

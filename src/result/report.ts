@@ -3,7 +3,7 @@ import type { Opening } from "../flows/openings.js";
 import type { CaptureFile } from "../flows/recording.js";
 import type { CaptureNotice, LossKind } from "../network/traffic.js";
 import type { UnreadCount } from "../network/unread/kinds.js";
-import type { MessageCounts } from "../protocols/counts.js";
+import type { MessageCounts } from "../protocols/collect/counts.js";
 import type { Protocol } from "../protocols/message.js";
 import type { Basis, Party, RuleChange, RuleFileDigest, TestBasis } from "../rules/model.js";
 import type { FindingBytes } from "./finding-bytes.js";

@@ -9,7 +9,7 @@ import { ExampleKeys } from "../../src/examples/protect.js";
 import { captureOf, readBack, recordingOf } from "../../src/examples/read-back.js";
 import { NO_PIXIT } from "../../src/judge/settings.js";
 import { encodeMessage } from "../../src/protocols/encode.js";
-import type { Sender } from "../../src/protocols/field-values.js";
+import type { Sender } from "../../src/protocols/fields/field-values.js";
 import type { MessageStep, RuleSet, TestCase } from "../../src/rules/model.js";
 
 /** A change to the message at `index`. */

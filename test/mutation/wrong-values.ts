@@ -1,5 +1,5 @@
 /** Values that are wrong, and as near to the right one as their kind allows. */
-import { sameValue } from "../../src/protocols/equality.js";
+import { sameValue } from "../../src/protocols/fields/equality.js";
 import type { Field } from "../../src/protocols/field.js";
 
 /** Where a value is one of a few words, another of them is the likeliest mistake. */

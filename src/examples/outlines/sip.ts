@@ -1,7 +1,7 @@
 /** SIP transactions and dialogs (RFC 3261 8.1.1, 8.2.6, 12.2.1.1). */
 import { peerOf } from "../../common/party.js";
 import type { Endpoint } from "../../network/traffic.js";
-import { allNamed } from "../../protocols/field-values.js";
+import { allNamed } from "../../protocols/fields/field-values.js";
 import type { MessageStep, Party } from "../../rules/model.js";
 import { formatPath } from "../../rules/path.js";
 import { ADDRESSES, madeUpHex, SIP_IDENTITIES, SIP_PORT } from "../bench.js";

@@ -1,5 +1,5 @@
 /** The requests to the KMS and its responses (TS 33.180 annex D), and the NOTIFYs on documents and group keys. */
-import { allNamed, type Sender } from "../../protocols/field-values.js";
+import { allNamed, type Sender } from "../../protocols/fields/field-values.js";
 import { isoTime } from "../../protocols/build-field.js";
 import {
   authenticationKeyOf,

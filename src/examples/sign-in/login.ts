@@ -1,6 +1,6 @@
 /** OpenID Connect with PKCE (RFC 7636): the values that follow from each other, and the tokens. */
 import { createHash, createHmac } from "node:crypto";
-import type { Sender } from "../../protocols/field-values.js";
+import type { Sender } from "../../protocols/fields/field-values.js";
 import { madeUpHex } from "../bench.js";
 import { draftAt, ensureAt, fill, textAt, type Draft } from "../draft.js";
 import { answeredIn, type Scene } from "../outlines/outline.js";

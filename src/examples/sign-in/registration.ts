@@ -3,7 +3,7 @@
  * The example is recorded behind the SS's IPsec, so that Wireshark shows its SIP without a key.
  */
 import { seededBytes } from "../../common/seeded-bytes.js";
-import { allNamed } from "../../protocols/field-values.js";
+import { allNamed } from "../../protocols/fields/field-values.js";
 import { answerChallenge, testUsimChallenge } from "../../protocols/sign-in/aka.js";
 import { digestResponse } from "../../protocols/sign-in/digest.js";
 import type { Party } from "../../rules/model.js";

@@ -7,7 +7,7 @@
 import { createHash } from "node:crypto";
 import { groupBy } from "../../common/grouping.js";
 import { type ByteSource, type Field, fieldsAt, type Span, walkFields } from "../../protocols/field.js";
-import { digestOf } from "../../protocols/inline-credentials.js";
+import { digestOf } from "../../protocols/fields/inline-credentials.js";
 import type { Keyring } from "../../protocols/protection/keyring.js";
 import { bytesOf, latin1Of } from "../../protocols/spans.js";
 import { answerDigestAgain, testUsimNonce } from "../reseal/digest.js";

@@ -1,6 +1,6 @@
 import { lowerBound } from "../../common/sorted.js";
 import type { Loss } from "../../network/traffic.js";
-import { countMessages, type MessageCounts } from "../../protocols/counts.js";
+import { countMessages, type MessageCounts } from "../../protocols/collect/counts.js";
 import type { Message } from "../../protocols/message.js";
 
 /** What remains of the traffic that a long recording no longer holds: its losses, and how many messages were where. */

@@ -1,7 +1,7 @@
 /** Keeps a long capture's recording small, by forgetting the traffic that no verdict will need again. */
 import type { Stamp } from "../../common/stamp.js";
 import type { Connection, Loss } from "../../network/traffic.js";
-import type { MessageCollector } from "../../protocols/collector.js";
+import type { MessageCollector } from "../../protocols/collect/collector.js";
 import type { Message } from "../../protocols/message.js";
 import { CaptureClock } from "../capture-clock.js";
 import type { Recording } from "../recording.js";

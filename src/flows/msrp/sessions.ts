@@ -6,7 +6,7 @@ import { byFrame } from "../../common/stamp.js";
 import { formatEndpoint, type Loss } from "../../network/traffic.js";
 import { childrenNamed, fieldAt } from "../../protocols/field.js";
 import type { Message } from "../../protocols/message.js";
-import { parseHostPort, type HostPort } from "../../protocols/uri.js";
+import { parseHostPort, type HostPort } from "../../protocols/fields/uri.js";
 import {
   addResponse,
   isSuccess,

@@ -1,6 +1,6 @@
 /** SIP transactions to dialogs. A request with one wrong identifier is still tied to its dialog by the others. */
 import { byFrame } from "../../common/stamp.js";
-import { sameValue } from "../../protocols/equality.js";
+import { sameValue } from "../../protocols/fields/equality.js";
 import { addDialogFields, sequenceNumberOf } from "./dialog-fields.js";
 import {
   isSuccess,

@@ -3,7 +3,7 @@ import { append } from "../../common/grouping.js";
 import { isMulticast } from "../../network/traffic.js";
 import { computed } from "../../protocols/build-field.js";
 import { decodeMessage } from "../../protocols/decode.js";
-import { sameValue } from "../../protocols/equality.js";
+import { sameValue } from "../../protocols/fields/equality.js";
 import { valueAt } from "../../protocols/field.js";
 import type { Message } from "../../protocols/message.js";
 import type { Keyring } from "../../protocols/protection/keyring.js";

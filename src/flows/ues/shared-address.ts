@@ -5,7 +5,7 @@
 import { isIP } from "node:net";
 import { groupBy } from "../../common/grouping.js";
 import type { Endpoint } from "../../network/traffic.js";
-import { parseHostPort, parseSipUri, type HostPort } from "../../protocols/uri.js";
+import { parseHostPort, parseSipUri, type HostPort } from "../../protocols/fields/uri.js";
 import { peerOf, type ObservedMessage } from "../exchange.js";
 
 const DEFAULT_SIP_PORT = 5060;

@@ -11,7 +11,7 @@ import { hasWholeContent } from "../../flows/hops/legs.js";
 import { Peers, type Peer } from "../../flows/hops/peers.js";
 import { allMessages } from "../../flows/listing.js";
 import type { Recording } from "../../flows/recording.js";
-import { countMessages } from "../../protocols/counts.js";
+import { countMessages } from "../../protocols/collect/counts.js";
 import type { AuditedCapture, AuditFinding, DeliverySummary, PartySummary } from "../../result/audit.js";
 import { notableFields } from "../checks/message/notable-fields.js";
 import { applyToLeg, isAboutConversations } from "../core/conversation-rules.js";

@@ -1,7 +1,7 @@
 /** Follows marked bytes back through decryption and reassembly to the message as it was sent. */
 import type { ObservedMessage } from "../../flows/exchange.js";
 import type { ByteSource, Field, Span } from "../../protocols/field.js";
-import { maskedBytes } from "../../protocols/mask.js";
+import { maskedBytes } from "../../protocols/fields/mask.js";
 import { originOf } from "../../protocols/spans.js";
 import type { Excerpt } from "../../result/finding-bytes.js";
 

@@ -1,5 +1,5 @@
 /** What a faulty field should have been, in its own coding. */
-import { EncodingError, type FieldValues } from "../../protocols/field-values.js";
+import { EncodingError, type FieldValues } from "../../protocols/fields/field-values.js";
 import type { Field } from "../../protocols/field.js";
 import { encodeHeaders, encodeParameters } from "../../protocols/headers/encode-headers.js";
 import { HTTP_HEADERS } from "../../protocols/http/headers.js";

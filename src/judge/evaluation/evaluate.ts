@@ -3,7 +3,7 @@ import { append } from "../../common/grouping.js";
 import { memo } from "../../common/memo.js";
 import type { ObservedMessage } from "../../flows/exchange.js";
 import { computed } from "../../protocols/build-field.js";
-import { isValid } from "../../protocols/equality.js";
+import { isValid } from "../../protocols/fields/equality.js";
 import type { Field } from "../../protocols/field.js";
 import { describeMessage } from "../../rules/describe.js";
 import type {

@@ -1,8 +1,8 @@
 /** Follows a path through a field tree, keeping "it is not there" apart from "it cannot be seen". */
 import { memo } from "../../common/memo.js";
-import { sameValue } from "../../protocols/equality.js";
+import { sameValue } from "../../protocols/fields/equality.js";
 import { isSameName, type Field } from "../../protocols/field.js";
-import { schemeOf } from "../../protocols/uri.js";
+import { schemeOf } from "../../protocols/fields/uri.js";
 import type { Filter, Segment } from "../../rules/path.js";
 
 export interface Located {

@@ -2,7 +2,7 @@ import { shorten } from "../../common/printable.js";
 import type { ObservedMessage } from "../../flows/exchange.js";
 import { formatEndpoint } from "../../network/traffic.js";
 import type { Field } from "../../protocols/field.js";
-import { summarise } from "../../protocols/summary.js";
+import { summarise } from "../../protocols/fields/summary.js";
 import type { FieldView, MessageReport } from "../../result/report.js";
 import { labelOf, type MessageIds } from "../checks/step-check.js";
 

@@ -2,7 +2,7 @@
 import { unique } from "../../common/grouping.js";
 import { allLosses, messageCounts, type Recording } from "../../flows/recording.js";
 import { describeUnread } from "../../network/unread/kinds.js";
-import { describeCounts } from "../../protocols/counts.js";
+import { describeCounts } from "../../protocols/collect/counts.js";
 import type { OtherTraffic } from "../../result/report.js";
 import type { TestCase } from "../../rules/model.js";
 import { isLocked } from "../checks/capture/transport-visibility.js";

@@ -1,7 +1,7 @@
 /** MCData traffic that is no run, as the report names it. */
 import { ascending } from "../../common/grouping.js";
 import { observedMessagesOf, type Exchange } from "../../flows/exchange.js";
-import { summarise } from "../../protocols/summary.js";
+import { summarise } from "../../protocols/fields/summary.js";
 import type { OtherTraffic } from "../../result/report.js";
 import { labelOf } from "../checks/step-check.js";
 import { isoTime } from "./message-report.js";

@@ -7,7 +7,7 @@
  * those before them, back to the last gap.
  */
 import { later, type Stamp } from "../../common/stamp.js";
-import { describeFlow } from "../losses.js";
+import { describeFlow } from "../unread/losses.js";
 import { SNAP_LENGTH } from "../packet.js";
 import type { Connection, Loss, LossKind, Origin, StreamReader } from "../traffic.js";
 import { Direction, type Held } from "./direction.js";

@@ -8,7 +8,7 @@ import type { Stamp } from "../../common/stamp.js";
 import { int32, uint8 } from "../bytes.js";
 import { type FlowEntry, FlowTable } from "../flow-table.js";
 import { NETWORK_LIMITS } from "../limits.js";
-import type { Notices } from "../notices.js";
+import type { Notices } from "../unread/notices.js";
 import type { Packet } from "../packet.js";
 import { otherSide, type PendingFaults, type Side, type TrafficReader } from "../traffic.js";
 import type { UnreadTraffic } from "../unread/unread-traffic.js";

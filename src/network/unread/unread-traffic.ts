@@ -8,7 +8,7 @@
 import { uint8 } from "../bytes.js";
 import { FlowTable } from "../flow-table.js";
 import { NETWORK_LIMITS } from "../limits.js";
-import { LossSum } from "../losses.js";
+import { LossSum } from "./losses.js";
 import type { Packet } from "../packet.js";
 import type { CaptureNotice, Loss } from "../traffic.js";
 import {

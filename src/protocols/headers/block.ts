@@ -12,7 +12,7 @@ import {
 } from "../build-field.js";
 import type { Field, Problem, Span } from "../field.js";
 import { LIMITS, pastLimit } from "../limits.js";
-import { findSecrets, isSecretHeader, secretField } from "../secret-fields.js";
+import { findSecrets, isSecretHeader, secretField } from "../fields/secret-fields.js";
 import {
   after,
   before,

@@ -1,6 +1,6 @@
 /** Header fields to header lines, for SIP, MSRP, HTTP and MIME. */
 import { groupBy } from "../../common/grouping.js";
-import { allNamed, sentName, valueOf, type FieldValues } from "../field-values.js";
+import { allNamed, sentName, valueOf, type FieldValues } from "../fields/field-values.js";
 import type { HeaderTable } from "./block.js";
 import { TOKEN } from "./syntax.js";
 

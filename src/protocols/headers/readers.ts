@@ -1,8 +1,8 @@
 /** Readers for the shapes of header value that SIP, MSRP, HTTP and MIME share. */
 import { isoTime, leaf } from "../build-field.js";
-import { isValid } from "../equality.js";
+import { isValid } from "../fields/equality.js";
 import type { Field, FieldKind, Span } from "../field.js";
-import { findSecrets, secretField, urlField } from "../secret-fields.js";
+import { findSecrets, secretField, urlField } from "../fields/secret-fields.js";
 import { after, before, derived, groupsOf, latin1Of, sizeOf, slice, trim, wordsOf } from "../spans.js";
 import { commaList, splitParameters, TOKEN, unfolded, unquote, withoutComments } from "./syntax.js";
 

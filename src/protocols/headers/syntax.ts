@@ -3,7 +3,7 @@ import { append } from "../../common/grouping.js";
 import { computed, leaf, otherName, ungrammatical, withExtent, withProblems } from "../build-field.js";
 import type { Field, FieldKind, Span } from "../field.js";
 import { cutAt, latin1Of, sizeOf, slice, textOf, trim } from "../spans.js";
-import { percentDecoded } from "../uri.js";
+import { percentDecoded } from "../fields/uri.js";
 
 export const TOKEN = /^[\w!#$%&'*+.^`|~-]+$/;
 

@@ -1,4 +1,4 @@
-import { childOf, valueOf, type FieldValues, type Sender } from "../field-values.js";
+import { childOf, valueOf, type FieldValues, type Sender } from "../fields/field-values.js";
 import { encodeHeadAndBody } from "../mime/encode-body.js";
 import { HTTP_HEADERS } from "./headers.js";
 

@@ -2,10 +2,10 @@ import { leaf } from "../build-field.js";
 import type { Content } from "../build-field.js";
 import type { Field, Span } from "../field.js";
 import { LIMITS, pastLimit } from "../limits.js";
-import { findSecrets, isSecretParameter, secretField } from "../secret-fields.js";
+import { findSecrets, isSecretParameter, secretField } from "../fields/secret-fields.js";
 import { oauthParts } from "../sign-in/oauth.js";
 import { after, allMatches, cutAt, textOf, trim } from "../spans.js";
-import { percentDecoded } from "../uri.js";
+import { percentDecoded } from "../fields/uri.js";
 import { memberName } from "./json.js";
 
 function decoded(span: Span): string {

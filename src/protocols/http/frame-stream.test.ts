@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { expectEach, httpText, sipText, startsOf, textOf, Wire } from "../../../test/support/framing.js";
-import type { Collected } from "../collector.js";
+import type { Collected } from "../collect/collector.js";
 
 const GET = httpText("GET");
 const POST_HEAD = httpText("POST", ["Expect: 100-continue", "Content-Length: 5"]);

@@ -16,7 +16,7 @@ import {
   WORD,
 } from "../headers/readers.js";
 import type { HeaderSyntax } from "../headers/readers.js";
-import { urlField } from "../secret-fields.js";
+import { urlField } from "../fields/secret-fields.js";
 import { groupsOf } from "../spans.js";
 
 const HOST: HeaderSyntax = {

@@ -3,7 +3,7 @@ import { group, leaf, otherName, PART_MEMBERS, remark } from "../build-field.js"
 import type { Content } from "../build-field.js";
 import type { Field, Span } from "../field.js";
 import { LIMITS, pastLimit } from "../limits.js";
-import { findSecrets, isSecretParameter, secretField, urlField } from "../secret-fields.js";
+import { findSecrets, isSecretParameter, secretField, urlField } from "../fields/secret-fields.js";
 import { oauthParts } from "../sign-in/oauth.js";
 import { latin1Of, slice, textOf, through } from "../spans.js";
 

@@ -1,5 +1,5 @@
 import type { ProtocolDefinition } from "../protocol.js";
-import { textDecoder } from "../text-decoder.js";
+import { textDecoder } from "../fields/text-decoder.js";
 import { HTTP_DECODER } from "./decode-http.js";
 import { HttpSession } from "./frame-stream.js";
 import { HTTP_SYNTAX } from "./syntax.js";

@@ -2,7 +2,7 @@
 import { computed, group } from "../build-field.js";
 import { fieldAt, type Field } from "../field.js";
 import { cutAt } from "../spans.js";
-import { percentDecoded } from "../uri.js";
+import { percentDecoded } from "../fields/uri.js";
 import { decodeForm } from "./form.js";
 
 /** Those that an authorisation server adds to the client's own URI (RFC 6749 4.1.2). */

@@ -1,5 +1,5 @@
 /** A field of a binary MCData message as octets, with what each group of bits means. */
-import { allNamed, type FieldValues } from "../field-values.js";
+import { allNamed, type FieldValues } from "../fields/field-values.js";
 import { encodeElement, encodeValue, layoutOf } from "./encode-mcdata.js";
 import { MESSAGE_TYPE, OPTIONAL_ELEMENTS, type Element } from "./layouts.js";
 import { CONTENT_TYPE, TEXT } from "./values.js";

@@ -11,7 +11,7 @@ import { keyringWith } from "../../../test/support/keyrings.js";
 import { GMK, sealPayload } from "../../../test/support/sealing.js";
 import { fieldAt } from "../field.js";
 import type { Keyring } from "../protection/keyring.js";
-import { summarise } from "../summary.js";
+import { summarise } from "../fields/summary.js";
 
 const STAMP = "006553f100 11111111222243338444555555555555 aaaaaaaabbbb4ccc8dddeeeeeeeeeeee";
 const STAMP_FIELDS = {

@@ -9,7 +9,7 @@ import {
   withLength,
   type FieldValues,
   type Sender,
-} from "../field-values.js";
+} from "../fields/field-values.js";
 import { sealPayload } from "../protection/seal.js";
 import {
   DEFERRED_SIGNALLING_IEI,

@@ -10,7 +10,7 @@ import {
   withProblems,
 } from "../build-field.js";
 import type { Field, FieldKind, Span } from "../field.js";
-import { urlField } from "../secret-fields.js";
+import { urlField } from "../fields/secret-fields.js";
 import { bytesOf, latin1Of, octetAt, sizeOf, slice } from "../spans.js";
 
 export interface Coding {

@@ -6,7 +6,7 @@ import {
   withLength,
   type FieldValues,
   type Sender,
-} from "../field-values.js";
+} from "../fields/field-values.js";
 import { invert, toInteger, toOctets, type Point } from "./curve.js";
 import { GENERATOR, P256 } from "./eccsi.js";
 import { PayloadType, Role } from "./i-message.js";

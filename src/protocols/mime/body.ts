@@ -13,7 +13,7 @@ import { essential, listOf, MEDIA_TYPE, NUMBER, once, TEXT, withComments, WORD }
 import { LIMITS, pastLimit } from "../limits.js";
 import type { Keyring } from "../protection/keyring.js";
 import { refersTo } from "../protection/signature-elements.js";
-import { findSecrets, secretField } from "../secret-fields.js";
+import { findSecrets, secretField } from "../fields/secret-fields.js";
 import { after, bytesOf, sizeOf, trim } from "../spans.js";
 import { undoCodings } from "./codings.js";
 import type { Decoded } from "./codings.js";

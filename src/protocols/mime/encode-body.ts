@@ -1,6 +1,13 @@
 /** A `body` field to its octets: one part as it is, or several as multipart. */
 import { PART_MEMBERS } from "../build-field.js";
-import { childOf, octetsOf, sentName, valueOf, type FieldValues, type Sender } from "../field-values.js";
+import {
+  childOf,
+  octetsOf,
+  sentName,
+  valueOf,
+  type FieldValues,
+  type Sender,
+} from "../fields/field-values.js";
 import type { HeaderTable } from "../headers/block.js";
 import { CRLF, encodeHeaders, withContentHeaders } from "../headers/encode-headers.js";
 import { encodeMcdata } from "../mcdata/encode-mcdata.js";

@@ -9,7 +9,7 @@ import { decodeMcdata } from "../mcdata/decode-mcdata.js";
 import type { Keyring } from "../protection/keyring.js";
 import { decodeSdp } from "../sdp/decode-sdp.js";
 import { fileHashFields } from "../sdp/file-selector.js";
-import { findSecrets } from "../secret-fields.js";
+import { findSecrets } from "../fields/secret-fields.js";
 import { sizeOf } from "../spans.js";
 import { decodeXml } from "../xml/decode-xml.js";
 import {

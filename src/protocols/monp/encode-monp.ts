@@ -1,4 +1,4 @@
-import { childOf, valueOf, type FieldValues, type Sender } from "../field-values.js";
+import { childOf, valueOf, type FieldValues, type Sender } from "../fields/field-values.js";
 import { encodeBody } from "../mime/encode-body.js";
 
 export function encodeMonp(message: FieldValues, sender: Sender): Buffer {

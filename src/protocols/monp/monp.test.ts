@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { CLIENT, originOf, SERVER } from "../../../test/support/framing.js";
 import { decodeMessage } from "../decode.js";
-import { unknownSegment } from "../field-paths.js";
+import { unknownSegment } from "../fields/field-paths.js";
 import { valueAt, walkFields } from "../field.js";
 import { createKeyring } from "../protection/create-keyring.js";
 import { parseMessageName } from "../protocols.js";

@@ -13,9 +13,9 @@ import { childrenNamed, valueAt, walkFields } from "../field.js";
 import type { Field, Span } from "../field.js";
 import { readHeaderBlock } from "../headers/block.js";
 import { statusFields } from "../headers/start-line.js";
-import type { MessageDecoder } from "../text-decoder.js";
+import type { MessageDecoder } from "../fields/text-decoder.js";
 import { bodyFields } from "../mime/body.js";
-import { findSecrets } from "../secret-fields.js";
+import { findSecrets } from "../fields/secret-fields.js";
 import { after, before, bytesOf, groupsOf, sizeOf, slice, textOf, trim, withoutLineEnd } from "../spans.js";
 import { IDENT, IDENT_RULE, MSRP_HEADERS } from "./headers.js";
 

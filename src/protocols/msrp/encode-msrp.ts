@@ -1,4 +1,4 @@
-import { childOf, octetsOf, valueOf, type FieldValues, type Sender } from "../field-values.js";
+import { childOf, octetsOf, valueOf, type FieldValues, type Sender } from "../fields/field-values.js";
 import { CRLF, encodeHeaders, withContentHeaders } from "../headers/encode-headers.js";
 import { encodeBody, type EncodedBody } from "../mime/encode-body.js";
 import { MSRP_HEADERS } from "./headers.js";

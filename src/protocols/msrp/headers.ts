@@ -1,6 +1,6 @@
 /** The headers of RFC 4975 9, and MSRP URIs as fields. */
 import { leaf } from "../build-field.js";
-import { isValid } from "../equality.js";
+import { isValid } from "../fields/equality.js";
 import type { Span } from "../field.js";
 import { headerTable, type HeaderTable } from "../headers/block.js";
 import {

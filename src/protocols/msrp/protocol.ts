@@ -1,6 +1,6 @@
 import { type Field, fieldAt, valueAt } from "../field.js";
 import type { ProtocolDefinition } from "../protocol.js";
-import { textDecoder } from "../text-decoder.js";
+import { textDecoder } from "../fields/text-decoder.js";
 import { MSRP_DECODER } from "./decode-msrp.js";
 import { MsrpDialect } from "./frame-stream.js";
 import { MSRP_SYNTAX } from "./syntax.js";

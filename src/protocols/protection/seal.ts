@@ -1,6 +1,6 @@
 /** The sender's side of MC protection (TS 33.180 8.5.4, 9.3.4, 9.3.5), in the layouts that the official suite takes. */
 import { createHash, createHmac } from "node:crypto";
-import { integerOctets, withLength, type Sender } from "../field-values.js";
+import { integerOctets, withLength, type Sender } from "../fields/field-values.js";
 import { derivePayloadKey, deriveXmlKey } from "./derivation.js";
 import { sealGcm } from "./gcm.js";
 import { IV_BYTES } from "./payload-layout.js";

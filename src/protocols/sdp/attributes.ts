@@ -4,7 +4,7 @@ import type { Field, Span } from "../field.js";
 import { itemExtent, TOKEN } from "../headers/syntax.js";
 import { readMsrpUri } from "../msrp/headers.js";
 import type { Keyring } from "../protection/keyring.js";
-import { secretField } from "../secret-fields.js";
+import { secretField } from "../fields/secret-fields.js";
 import { after, allMatches, cutAt, sizeOf, textOf, trim, wordsOf } from "../spans.js";
 import { fileSelectorField } from "./file-selector.js";
 

@@ -5,7 +5,7 @@ import { childrenNamed } from "../field.js";
 import type { Field, FieldKind, Span } from "../field.js";
 import { LIMITS, pastLimit } from "../limits.js";
 import type { Keyring } from "../protection/keyring.js";
-import { findSecrets, secretField } from "../secret-fields.js";
+import { findSecrets, secretField } from "../fields/secret-fields.js";
 import {
   after,
   cutAt,

@@ -1,7 +1,7 @@
 /** Fields to a session description, with its lines in the order of RFC 4566 5. */
 import { groupBy } from "../../common/grouping.js";
 import { PART_MEMBERS } from "../build-field.js";
-import { allNamed, childOf, octetsOf, sentName, valueOf, type FieldValues } from "../field-values.js";
+import { allNamed, childOf, octetsOf, sentName, valueOf, type FieldValues } from "../fields/field-values.js";
 import { CRLF } from "../headers/encode-headers.js";
 
 /** In the order in which they must stand. Any other field is an attribute. */

@@ -4,7 +4,7 @@ import { computed, leaf } from "../build-field.js";
 import type { Field, Span } from "../field.js";
 import { itemExtent, unquote } from "../headers/syntax.js";
 import { allMatches, bytesOf, cutAt, textOf } from "../spans.js";
-import { percentDecoded } from "../uri.js";
+import { percentDecoded } from "../fields/uri.js";
 
 /** By their names in the IANA registry of hash functions. */
 const HASH_ALGORITHMS = ["sha-1", "sha-256"];

@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { computed, leaf } from "../build-field.js";
 import { fieldAt, type Field, type Span } from "../field.js";
 import { commaList, unfolded, unquote } from "../headers/syntax.js";
-import { secretField } from "../secret-fields.js";
+import { secretField } from "../fields/secret-fields.js";
 import { groupsOf } from "../spans.js";
 import { answerChallenge, type Usim } from "./aka.js";
 

@@ -3,7 +3,7 @@ import { isIPv4 } from "node:net";
 import { computed, otherName } from "../build-field.js";
 import type { Field } from "../field.js";
 import type { HeaderSyntax } from "../headers/readers.js";
-import { parseSipUri, type HostPort } from "../uri.js";
+import { parseSipUri, type HostPort } from "../fields/uri.js";
 
 const PART_NAMES = ["host", "port", "address"];
 

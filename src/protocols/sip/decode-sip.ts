@@ -1,13 +1,13 @@
 import { computed, leaf, malformed, withProblems } from "../build-field.js";
-import { isValid } from "../equality.js";
+import { isValid } from "../fields/equality.js";
 import { valueAt, type Field, type Span } from "../field.js";
 import type { Message } from "../message.js";
 import { readHeaderBlock } from "../headers/block.js";
 import { readRequestLine, readStatusLine } from "../headers/start-line.js";
 import type { StartLineSyntax } from "../headers/start-line.js";
-import type { MessageDecoder } from "../text-decoder.js";
+import type { MessageDecoder } from "../fields/text-decoder.js";
 import { bodyFields } from "../mime/body.js";
-import { findSecrets } from "../secret-fields.js";
+import { findSecrets } from "../fields/secret-fields.js";
 import { withDigestParameters } from "../sign-in/digest.js";
 import { after, sizeOf, slice, textOf } from "../spans.js";
 import { withBareUri } from "./address-parts.js";

@@ -11,7 +11,7 @@ import {
   textOf,
 } from "../../../test/support/framing.js";
 import type { Loss } from "../../network/traffic.js";
-import type { Collected } from "../collector.js";
+import type { Collected } from "../collect/collector.js";
 
 function collect(text: string, loss?: Loss): Collected {
   const collector = newCollector();

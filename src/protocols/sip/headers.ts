@@ -20,7 +20,7 @@ import {
 import type { HeaderSyntax } from "../headers/readers.js";
 import { splitParameters, unfolded } from "../headers/syntax.js";
 import { groupsOf, sizeOf } from "../spans.js";
-import { parseHostPort } from "../uri.js";
+import { parseHostPort } from "../fields/uri.js";
 import { hostAndPortFields, withUriParts } from "./address-parts.js";
 import { addressSlip, callIdSlip, parameterSlip, routeSlip } from "./grammar.js";
 

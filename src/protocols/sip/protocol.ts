@@ -1,5 +1,5 @@
 import type { ProtocolDefinition } from "../protocol.js";
-import { textDecoder } from "../text-decoder.js";
+import { textDecoder } from "../fields/text-decoder.js";
 import { SIP_DECODER } from "./decode-sip.js";
 import { frameDatagram, mayBeSip } from "./frame-datagram.js";
 import { SipDialect } from "./frame-stream.js";

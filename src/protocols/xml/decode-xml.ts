@@ -7,7 +7,7 @@ import { group, hiddenBy, leaf, malformed, otherName, PART_MEMBERS, withProblems
 import type { Content } from "../build-field.js";
 import type { Field, Problem, Span } from "../field.js";
 import type { Keyring } from "../protection/keyring.js";
-import { findSecrets, isSecretElement, secretField, urlField } from "../secret-fields.js";
+import { findSecrets, isSecretElement, secretField, urlField } from "../fields/secret-fields.js";
 import { overlaps, trim } from "../spans.js";
 import { encryptedDataField, ENCRYPTION, isEncryptedData, openEncryptedData } from "./encrypted-data.js";
 import { parseXml } from "./parse-xml.js";

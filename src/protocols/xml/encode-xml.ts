@@ -7,7 +7,7 @@ import {
   valueOf,
   type FieldValues,
   type Sender,
-} from "../field-values.js";
+} from "../fields/field-values.js";
 import { CRLF } from "../headers/encode-headers.js";
 import { sealUri, sealXmlContent } from "../protection/seal.js";
 import type { Vocabulary } from "./vocabularies.js";

@@ -2,9 +2,9 @@
 import { leaf, malformed, remark, withProblems } from "../build-field.js";
 import type { Field, FieldKind, Span } from "../field.js";
 import type { Keyring } from "../protection/keyring.js";
-import { isSecretElement, secretField, urlField } from "../secret-fields.js";
+import { isSecretElement, secretField, urlField } from "../fields/secret-fields.js";
 import { plaintextSpan, textOf, trim } from "../spans.js";
-import { percentDecoded } from "../uri.js";
+import { percentDecoded } from "../fields/uri.js";
 import {
   encryptedDataField,
   encryptedUriField,

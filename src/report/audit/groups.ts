@@ -2,7 +2,7 @@
 import { formatDuration } from "../../common/duration.js";
 import { ascending, groupBy, unique } from "../../common/grouping.js";
 import { UNCHECKED } from "../../judge/audit/findings.js";
-import { describeCounts } from "../../protocols/counts.js";
+import { describeCounts } from "../../protocols/collect/counts.js";
 import type {
   Audit,
   AuditedCapture,

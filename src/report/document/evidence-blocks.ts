@@ -1,5 +1,5 @@
 /** The last pages: what the verdicts rest on, for a reader who wants to repeat them. */
-import { describeCounts } from "../../protocols/counts.js";
+import { describeCounts } from "../../protocols/collect/counts.js";
 import { groupBy, unique } from "../../common/grouping.js";
 import type { CaptureReport, PixitValues, Report, UsedInput } from "../../result/report.js";
 import { OUR_FIGURE } from "../../judge/settings.js";

@@ -12,7 +12,7 @@ import { valueAt, type Field, type Problem } from "../../protocols/field.js";
 import type { Message } from "../../protocols/message.js";
 import { PROTOCOLS } from "../../protocols/protocols.js";
 import { describeFloorMessage, type FloorMessage } from "../../protocols/rtcp/floor-control.js";
-import { summarise } from "../../protocols/summary.js";
+import { summarise } from "../../protocols/fields/summary.js";
 import { describeOpening } from "../sign-in.js";
 import { clip, hanging, PAGE_WIDTH, wrap } from "../text/layout.js";
 import { counted, describeFault, formatOffset } from "../wording.js";

@@ -5,7 +5,7 @@ import { readSetup } from "../../pipeline/setup.js";
 import { observedMessagesOf } from "../../flows/exchange.js";
 import { record } from "../../flows/record.js";
 import { readTraffic } from "../../flows/ue-traffic.js";
-import { unknownSegment } from "../../protocols/field-paths.js";
+import { unknownSegment } from "../../protocols/fields/field-paths.js";
 import { walkFields } from "../../protocols/field.js";
 import { FLOW_FIELDS } from "./check-fields.js";
 

@@ -3,7 +3,7 @@
  * absent, so a misspelt one under `absent`, `optional` or `if` would pass any UE.
  */
 import { didYouMean, nearest } from "../../common/nearest.js";
-import { entryAt, unknownSegment, wellKnownNames } from "../../protocols/field-paths.js";
+import { entryAt, unknownSegment, wellKnownNames } from "../../protocols/fields/field-paths.js";
 import { COMPUTED_GROUPS } from "../core/computed-fields.js";
 import { enumerationAt } from "./enumerations.js";
 import { nearMiss } from "./near-miss.js";

@@ -1,6 +1,6 @@
 /** The fields that have a closed set of values, and those values. */
 import type { Field } from "../../protocols/field.js";
-import { entryAt } from "../../protocols/field-paths.js";
+import { entryAt } from "../../protocols/fields/field-paths.js";
 import { LAYOUTS, MESSAGE_TYPE, OPTIONAL_ELEMENTS } from "../../protocols/mcdata/layouts.js";
 import { CONTENT_TYPE, type Coding } from "../../protocols/mcdata/values.js";
 import { PROCEDURES } from "../core/computed-fields.js";

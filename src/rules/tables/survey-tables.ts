@@ -1,6 +1,6 @@
 /** Checks every row of every table, also those that no step reaches under its conditions. */
-import { PART_PATHS } from "../../protocols/field-catalogue.js";
-import { wellKnownNames } from "../../protocols/field-paths.js";
+import { PART_PATHS } from "../../protocols/fields/field-catalogue.js";
+import { wellKnownNames } from "../../protocols/fields/field-paths.js";
 import { surveyTable } from "./derive-table.js";
 import type { Library } from "../read/library.js";
 import type { TestCase } from "../model.js";

@@ -1,6 +1,6 @@
 /** Looks for a text in a message. Decoding is most of the cost, so plain text is only decoded on a hit. */
 import type { Field } from "../../protocols/field.js";
-import { maskedBytes } from "../../protocols/mask.js";
+import { maskedBytes } from "../../protocols/fields/mask.js";
 import type { Message } from "../../protocols/message.js";
 import { holds } from "../views/line.js";
 import type { Capture } from "./model.js";

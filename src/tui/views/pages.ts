@@ -1,7 +1,7 @@
 /** Screens of text alone: the help, and the summary of a run or a capture. */
 import { describeBasis } from "../../report/basis.js";
 import { whyNoRun } from "../../report/outcomes.js";
-import { describeCounts } from "../../protocols/counts.js";
+import { describeCounts } from "../../protocols/collect/counts.js";
 import type { CaptureReport, Report, Run } from "../../result/report.js";
 import {
   describeHealth,

@@ -1,8 +1,8 @@
 /** Whether the SS gave the UE a reason to refuse its request. The first reason that applies is reported. */
 import type { Exchange, ObservedMessage } from "../../../flows/exchange.js";
-import { sameValue } from "../../../protocols/equality.js";
+import { sameValue } from "../../../protocols/fields/equality.js";
 import { fieldsAt } from "../../../protocols/field.js";
-import { parseSipUri } from "../../../protocols/uri.js";
+import { parseSipUri } from "../../../protocols/fields/uri.js";
 import { registrationBefore } from "../../evaluation/registration.js";
 import type { StepResult } from "../../verdict/severity-policy.js";
 import { notableFields } from "./notable-fields.js";

@@ -9,7 +9,7 @@ import {
 } from "../../../flows/exchange.js";
 import { mentionsMcdata } from "../../../flows/mentions-mcdata.js";
 import type { Loss } from "../../../network/traffic.js";
-import { summarise } from "../../../protocols/summary.js";
+import { summarise } from "../../../protocols/fields/summary.js";
 import { isRequestStep } from "../../../rules/model.js";
 import type { BoundStep } from "../../evaluation/message-context.js";
 import { CAPTURE_AGAIN, upperFirst, type StepResult } from "../../verdict/severity-policy.js";

@@ -13,7 +13,7 @@ import {
 import { authorityOf, sdpPaths } from "../../../flows/msrp/sessions.js";
 import { formatEndpoint, type Connection } from "../../../network/traffic.js";
 import { fieldsAt, valueAt } from "../../../protocols/field.js";
-import { parseHostPort } from "../../../protocols/uri.js";
+import { parseHostPort } from "../../../protocols/fields/uri.js";
 import type { Violation } from "../../verdict/severity-policy.js";
 import { positionAfter, type Incident } from "./incident.js";
 import type { RunContext } from "../step-check.js";

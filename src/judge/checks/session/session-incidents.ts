@@ -3,7 +3,7 @@ import { unique } from "../../../common/grouping.js";
 import { byFrame, type Stamp } from "../../../common/stamp.js";
 import { isSuccess, type Exchange, type ObservedMessage, type Session } from "../../../flows/exchange.js";
 import { sdpPaths } from "../../../flows/msrp/sessions.js";
-import { sameValue } from "../../../protocols/equality.js";
+import { sameValue } from "../../../protocols/fields/equality.js";
 import { formatDuration } from "../../../common/duration.js";
 import type { Violation } from "../../verdict/severity-policy.js";
 import { positionAfter, type Incident } from "./incident.js";

@@ -8,7 +8,7 @@ import {
   type ObservedMessage,
 } from "../../../flows/exchange.js";
 import { fieldsAt } from "../../../protocols/field.js";
-import { parseSipUri } from "../../../protocols/uri.js";
+import { parseSipUri } from "../../../protocols/fields/uri.js";
 import { yesIf, type Computed, type FlowScope } from "../scope.js";
 import { BYTES_LOST, hasLoss } from "../silence.js";
 import {

@@ -2,9 +2,9 @@
 import { memo } from "../../../common/memo.js";
 import { peerOf } from "../../../common/party.js";
 import { isSuccess, type Exchange, type ObservedMessage } from "../../../flows/exchange.js";
-import { sameValue } from "../../../protocols/equality.js";
+import { sameValue } from "../../../protocols/fields/equality.js";
 import { childrenNamed, fieldAt, fieldsAt, type Field } from "../../../protocols/field.js";
-import { parseSipUri } from "../../../protocols/uri.js";
+import { parseSipUri } from "../../../protocols/fields/uri.js";
 import { frameOf, Unknown, yesIf, type Computed, type FlowScope } from "../scope.js";
 import {
   absentAnswer,

@@ -8,7 +8,7 @@
 import type { Stamp } from "../../../common/stamp.js";
 import { int32, uint8 } from "../../../network/bytes.js";
 import { NETWORK_LIMITS } from "../../../network/limits.js";
-import { describeFlow } from "../../../network/losses.js";
+import { describeFlow } from "../../../network/unread/losses.js";
 import { joinedOrigin } from "../../../network/origin.js";
 import { type Loss, type Origin, otherSide, type Side, type StreamReader } from "../../../network/traffic.js";
 import { StreamMessage } from "../../framing/framed-message.js";

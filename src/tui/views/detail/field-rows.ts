@@ -1,7 +1,7 @@
 /** The field trees of a detail, as the rows that are unfolded. */
 import { remarksOf } from "../../../judge/reporting/message-report.js";
 import { valueAt, walkFields, type Field } from "../../../protocols/field.js";
-import { summarise } from "../../../protocols/summary.js";
+import { summarise } from "../../../protocols/fields/summary.js";
 import type { Entry } from "../line.js";
 import type { Decoded } from "../../data/model.js";
 import type { Detail, Focus } from "../../state/state.js";

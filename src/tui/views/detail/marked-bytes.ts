@@ -1,7 +1,7 @@
 /** The bytes behind a field, with its secrets masked and its own bytes marked. */
 import { widthOf } from "../../../common/text-width.js";
 import { walkFields, type ByteSource, type Field, type Span } from "../../../protocols/field.js";
-import { maskedBytes } from "../../../protocols/mask.js";
+import { maskedBytes } from "../../../protocols/fields/mask.js";
 import { originOf, sizeOf } from "../../../protocols/spans.js";
 import { counted, describeFrames } from "../../../report/wording.js";
 import type { FindingBytes } from "../../../result/finding-bytes.js";

@@ -7,12 +7,12 @@
  * copies of its fragments can join to a second copy, but are no loss if they do not.
  */
 import { Assembly, type FragmentHeader, type Piece } from "./assembly.js";
-import { joinedOrigin } from "./origin.js";
-import { copyOf } from "./bytes.js";
-import { type FlowEntry, FlowTable } from "./flow-table.js";
-import { NETWORK_LIMITS } from "./limits.js";
-import type { Shortfalls } from "./losses.js";
-import { type Layers, PROTOCOL, type Packet, type Shortfall } from "./packet.js";
+import { joinedOrigin } from "../origin.js";
+import { copyOf } from "../bytes.js";
+import { type FlowEntry, FlowTable } from "../flow-table.js";
+import { NETWORK_LIMITS } from "../limits.js";
+import type { Shortfalls } from "../unread/losses.js";
+import { type Layers, PROTOCOL, type Packet, type Shortfall } from "../packet.js";
 
 /** These carry no message, or, in TCP's case, show their own gaps. */
 const UNREPORTED = new Set<number>([PROTOCOL.icmp, PROTOCOL.icmpv6, PROTOCOL.tcp]);

@@ -5,7 +5,7 @@
  * may show only later. So it waits here, and when too many wait, the oldest of foreign hosts are forgotten.
  */
 import type { CaptureNotice, Connection, Loss } from "../../network/traffic.js";
-import { MAX_FOREIGN_CONNECTIONS } from "./limits.js";
+import { MAX_FOREIGN_CONNECTIONS } from "../framing/limits.js";
 
 interface Entry {
   /** `idle`: without data so far. `unknown`: with data in which nothing was recognised. */

@@ -1,4 +1,4 @@
-import { type Protocol, PROTOCOL_NAMES, PROTOCOLS } from "./protocols.js";
+import { type Protocol, PROTOCOL_NAMES, PROTOCOLS } from "../protocols.js";
 
 /** The report format promises these three keys. Another protocol appears only where it has messages. */
 const ALWAYS_COUNTED = { sip: 0, msrp: 0, http: 0 };

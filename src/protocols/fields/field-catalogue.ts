@@ -1,5 +1,5 @@
 /** Every path that the decoders produce, as data. In a path, `*` is any name and `**` any path below. */
-import type { FieldKind } from "./field.js";
+import type { FieldKind } from "../field.js";
 
 export type Row = readonly [path: string, kind: FieldKind, about: string];
 

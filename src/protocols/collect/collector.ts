@@ -1,7 +1,7 @@
-import { append } from "../common/grouping.js";
-import { NETWORK_LIMITS } from "../network/limits.js";
-import type { EspChallenge } from "../network/secrets.js";
-import type { TlsKeyStore } from "../network/tls/key-store.js";
+import { append } from "../../common/grouping.js";
+import { NETWORK_LIMITS } from "../../network/limits.js";
+import type { EspChallenge } from "../../network/secrets.js";
+import type { TlsKeyStore } from "../../network/tls/key-store.js";
 import type {
   CaptureNotice,
   Connection,
@@ -10,17 +10,17 @@ import type {
   PendingFaults,
   StreamReader,
   TrafficReader,
-} from "../network/traffic.js";
-import { ExportedStream } from "./carriers/exported-stream.js";
-import { ConnectionLedger } from "./framing/connection-ledger.js";
-import type { Link, Sink } from "./framing/link.js";
-import { Recogniser } from "./framing/recogniser.js";
-import { Http2Streams } from "./http/http2/http2-streams.js";
-import type { Message } from "./message.js";
-import { DATAGRAM_FRAMINGS, PROTOCOLS } from "./protocols.js";
-import { mayBeFloorControl, readFloorControl, type FloorMessage } from "./rtcp/floor-control.js";
-import type { Usim } from "./sign-in/aka.js";
-import { ipsecChallengeOf } from "./sign-in/ipsec-keys.js";
+} from "../../network/traffic.js";
+import { ExportedStream } from "./exported-stream.js";
+import { ConnectionLedger } from "./connection-ledger.js";
+import type { Link, Sink } from "../framing/link.js";
+import { Recogniser } from "./recogniser.js";
+import { Http2Streams } from "../http/http2/http2-streams.js";
+import type { Message } from "../message.js";
+import { DATAGRAM_FRAMINGS, PROTOCOLS } from "../protocols.js";
+import { mayBeFloorControl, readFloorControl, type FloorMessage } from "../rtcp/floor-control.js";
+import type { Usim } from "../sign-in/aka.js";
+import { ipsecChallengeOf } from "../sign-in/ipsec-keys.js";
 import { withoutTranslatedCopies } from "./translated-copies.js";
 
 const MADE_UP_HEADERS =

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { isValid, sameValue } from "./equality.js";
-import type { FieldKind } from "./field.js";
+import type { FieldKind } from "../field.js";
 
 describe("URIs", () => {
   it.each([

@@ -1,11 +1,11 @@
 /** The catalogue as whole paths, and the questions that a linter asks of it. */
 import { PART_PATHS, SECTIONS } from "./field-catalogue.js";
-import type { FieldKind } from "./field.js";
-import type { HeaderTable } from "./headers/block.js";
-import { HTTP_HEADERS } from "./http/headers.js";
-import { PART_HEADERS } from "./mime/body.js";
-import { MSRP_HEADERS } from "./msrp/headers.js";
-import { SIP_HEADERS } from "./sip/headers.js";
+import type { FieldKind } from "../field.js";
+import type { HeaderTable } from "../headers/block.js";
+import { HTTP_HEADERS } from "../http/headers.js";
+import { PART_HEADERS } from "../mime/body.js";
+import { MSRP_HEADERS } from "../msrp/headers.js";
+import { SIP_HEADERS } from "../sip/headers.js";
 
 export interface FieldPathEntry {
   /** `*` is any name, and `**` any path below. */

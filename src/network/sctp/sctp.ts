@@ -1,11 +1,11 @@
 /** SCTP (RFC 9260), which carries each SIP message as one user message (RFC 4168 5). */
-import { copyOf, int32, uint16, uint8 } from "./bytes.js";
-import { BOOKKEEPING_BYTES, NETWORK_LIMITS } from "./limits.js";
-import { packetLoss } from "./losses.js";
-import { joinedOrigin } from "./origin.js";
-import type { Layers, Packet, Shortfall } from "./packet.js";
-import type { Origin, TrafficReader } from "./traffic.js";
-import { OTHER_SCTP } from "./unread/kinds.js";
+import { copyOf, int32, uint16, uint8 } from "../bytes.js";
+import { BOOKKEEPING_BYTES, NETWORK_LIMITS } from "../limits.js";
+import { packetLoss } from "../unread/losses.js";
+import { joinedOrigin } from "../origin.js";
+import type { Layers, Packet, Shortfall } from "../packet.js";
+import type { Origin, TrafficReader } from "../traffic.js";
+import { OTHER_SCTP } from "../unread/kinds.js";
 
 const COMMON_HEADER_BYTES = 12;
 const DATA_CHUNK = 0;

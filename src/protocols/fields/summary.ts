@@ -1,8 +1,8 @@
 /** A few words on what a message carries, for one line of a timeline. */
-import { childrenNamed, fieldAt, valueAt } from "./field.js";
-import type { Field } from "./field.js";
-import { describeService, describeWarnings } from "./mcdata/service-summary.js";
-import { PROTOCOL_NAMES, PROTOCOLS } from "./protocols.js";
+import { childrenNamed, fieldAt, valueAt } from "../field.js";
+import type { Field } from "../field.js";
+import { describeService, describeWarnings } from "../mcdata/service-summary.js";
+import { PROTOCOL_NAMES, PROTOCOLS } from "../protocols.js";
 
 const SHORT_NAMES = new Map([
   ["SDS SIGNALLING PAYLOAD", "SDS"],

@@ -5,11 +5,11 @@
  * They are found by their equal bytes. Of each, the copy is kept whose addresses the SIP messages name, since
  * that is how the UE saw them, and so the same side of the translation is kept throughout.
  */
-import { groupBy, unique } from "../common/grouping.js";
-import { NETWORK_LIMITS } from "../network/limits.js";
-import { type CaptureNotice, type Connection, type Endpoint, formatEndpoint } from "../network/traffic.js";
+import { groupBy, unique } from "../../common/grouping.js";
+import { NETWORK_LIMITS } from "../../network/limits.js";
+import { type CaptureNotice, type Connection, type Endpoint, formatEndpoint } from "../../network/traffic.js";
 import type { Collected } from "./collector.js";
-import type { Message } from "./message.js";
+import type { Message } from "../message.js";
 
 /** Copies at one host are microseconds apart. Two taps add the difference of their clocks. */
 const MOST_SECONDS_APART = 2;

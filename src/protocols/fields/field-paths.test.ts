@@ -1,10 +1,10 @@
 import { expect, it } from "vitest";
-import { treeOf } from "../../test/support/decoding.js";
-import { SAMPLE_MESSAGES } from "../../test/support/sample-messages.js";
+import { treeOf } from "../../../test/support/decoding.js";
+import { SAMPLE_MESSAGES } from "../../../test/support/sample-messages.js";
 import { entryAt, unknownSegment, wellKnownNames } from "./field-paths.js";
-import { walkFields } from "./field.js";
-import { LAYOUTS, OPTIONAL_ELEMENTS } from "./mcdata/layouts.js";
-import { MCDATA_INFO } from "./xml/vocabularies.js";
+import { walkFields } from "../field.js";
+import { LAYOUTS, OPTIONAL_ELEMENTS } from "../mcdata/layouts.js";
+import { MCDATA_INFO } from "../xml/vocabularies.js";
 
 const ELEMENTS = [...OPTIONAL_ELEMENTS.values(), ...[...LAYOUTS.values()].flatMap(({ fixed = [] }) => fixed)];
 

@@ -9,12 +9,12 @@ import {
   multipart,
   NO_KEYS,
   treeOf,
-} from "../../test/support/decoding.js";
-import { decodeBody, decodeMessage } from "./decode.js";
+} from "../../../test/support/decoding.js";
+import { decodeBody, decodeMessage } from "../decode.js";
 import { sameValue } from "./equality.js";
-import { valueAt } from "./field.js";
+import { valueAt } from "../field.js";
 import { maskedBytes } from "./mask.js";
-import { bytesOf, derived, slice } from "./spans.js";
+import { bytesOf, derived, slice } from "../spans.js";
 
 const SECRET = "Zq9Xw8Yv7Tu6";
 const INFO = "application/vnd.3gpp.mcdata-info+xml";

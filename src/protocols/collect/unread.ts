@@ -7,8 +7,8 @@ import {
   type Side,
   type StreamReader,
 } from "../../network/traffic.js";
-import { MAX_LAYERS } from "./limits.js";
-import { flowOf, type Link, SIDES } from "./link.js";
+import { MAX_LAYERS } from "../framing/limits.js";
+import { flowOf, type Link, SIDES } from "../framing/link.js";
 
 const REASON = `nests more than ${MAX_LAYERS} TLS sessions and tunnels, which is past the limit`;
 

@@ -2,8 +2,8 @@
  * What the encoders take: a field tree without its bytes, under the names that the decoders give. A decoded `Field`
  * is one too, so a message can be decoded, changed and encoded again. Computed fields, such as `size`, are ignored.
  */
-import type { Span } from "./field.js";
-import type { McKey } from "./protection/keyring.js";
+import type { Span } from "../field.js";
+import type { McKey } from "../protection/keyring.js";
 
 export interface FieldValues {
   readonly name: string;

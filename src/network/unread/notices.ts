@@ -1,5 +1,5 @@
-import { NETWORK_LIMITS } from "./limits.js";
-import type { CaptureNotice } from "./traffic.js";
+import { NETWORK_LIMITS } from "../limits.js";
+import type { CaptureNotice } from "../traffic.js";
 
 /** Gathers the frames that share one fault into one notice. */
 export class Notices {

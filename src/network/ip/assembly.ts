@@ -1,7 +1,7 @@
-import { BOOKKEEPING_BYTES } from "./limits.js";
-import { joinedOrigin } from "./origin.js";
-import type { Packet, Shortfall } from "./packet.js";
-import type { Origin } from "./traffic.js";
+import { BOOKKEEPING_BYTES } from "../limits.js";
+import { joinedOrigin } from "../origin.js";
+import type { Packet, Shortfall } from "../packet.js";
+import type { Origin } from "../traffic.js";
 
 /** RFC 8200 4.5. */
 const REASSEMBLY_SECONDS = 60;

@@ -1,5 +1,5 @@
 /** When two values of a kind are the same, and when a value is one of its kind at all. */
-import type { FieldKind } from "./field.js";
+import type { FieldKind } from "../field.js";
 import { redactUrl } from "./secret-fields.js";
 import { normalHttpUri, normalMsrpUri, normalTelUri, parseHostPort, parseSipUri, schemeOf } from "./uri.js";
 import type { SipUri } from "./uri.js";

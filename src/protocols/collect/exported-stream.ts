@@ -1,5 +1,5 @@
 import type { Stamp } from "../../common/stamp.js";
-import { describeFlow } from "../../network/losses.js";
+import { describeFlow } from "../../network/unread/losses.js";
 import type { Loss, Origin, Side, StreamReader } from "../../network/traffic.js";
 import { flowOf, type Link } from "../framing/link.js";
 import { startLineAt } from "../framing/start-line.js";

@@ -5,7 +5,7 @@
 import { constants, inflateRawSync } from "node:zlib";
 import type { Stamp } from "../../common/stamp.js";
 import { uint16, uint8 } from "../../network/bytes.js";
-import { describeFlow } from "../../network/losses.js";
+import { describeFlow } from "../../network/unread/losses.js";
 import { joinedOrigin } from "../../network/origin.js";
 import type { Loss, LossKind, Origin, Side, StreamReader } from "../../network/traffic.js";
 import { MAX_MESSAGE_BYTES } from "../framing/limits.js";

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { pcapFile, saveCapture } from "../../test/support/capture-files.js";
-import { run } from "../../test/support/command.js";
-import { edit, Script } from "../../test/support/script.js";
-import { SEEDED } from "../../test/support/typed-files.js";
+import { pcapFile, saveCapture } from "../../../test/support/capture-files.js";
+import { run } from "../../../test/support/command.js";
+import { edit, Script } from "../../../test/support/script.js";
+import { SEEDED } from "../../../test/support/typed-files.js";
 import { digestOf, withoutInlineCredentials } from "./inline-credentials.js";
 
 const JWT = "eyJhbGciOiJub25lIn0.eyJzdWIiOiJhIn0.hunter2";

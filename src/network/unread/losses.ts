@@ -1,9 +1,9 @@
-import type { Stamp } from "../common/stamp.js";
-import { FlowTable } from "./flow-table.js";
-import { NETWORK_LIMITS } from "./limits.js";
+import type { Stamp } from "../../common/stamp.js";
+import { FlowTable } from "../flow-table.js";
+import { NETWORK_LIMITS } from "../limits.js";
 import type { Notices } from "./notices.js";
-import type { Packet } from "./packet.js";
-import { type Endpoint, type Loss, type LossKind, type TrafficReader, formatEndpoint } from "./traffic.js";
+import type { Packet } from "../packet.js";
+import { type Endpoint, type Loss, type LossKind, type TrafficReader, formatEndpoint } from "../traffic.js";
 
 export function describeFlow(source: Endpoint, destination: Endpoint): string {
   return `from ${formatEndpoint(source)} to ${formatEndpoint(destination)}`;

@@ -1,8 +1,8 @@
 /** Bytes that are safe to show: a source with its secrets blanked. */
-import { walkFields } from "./field.js";
-import type { ByteSource, Field, Span } from "./field.js";
+import { walkFields } from "../field.js";
+import type { ByteSource, Field, Span } from "../field.js";
 import { inlineCredentials } from "./inline-credentials.js";
-import { bytesOf, sizeOf, slice } from "./spans.js";
+import { bytesOf, sizeOf, slice } from "../spans.js";
 
 const MASK = "*";
 

@@ -3,8 +3,8 @@
  * compared, and its span tells mask.ts what to blank. Where a decoder understands the bytes it marks the
  * secret itself; bytes that it cannot or need not parse go through `findSecrets`, which errs towards hiding.
  */
-import { leaf } from "./build-field.js";
-import type { Field, FieldKind, Span } from "./field.js";
+import { leaf } from "../build-field.js";
+import type { Field, FieldKind, Span } from "../field.js";
 import {
   digestOf,
   INLINE_CREDENTIAL,
@@ -12,8 +12,8 @@ import {
   mayHoldCredential,
   withoutInlineCredentials,
 } from "./inline-credentials.js";
-import { LIMITS } from "./limits.js";
-import { bytesOf, latin1Of, sizeOf, slice, textOf, trim } from "./spans.js";
+import { LIMITS } from "../limits.js";
+import { bytesOf, latin1Of, sizeOf, slice, textOf, trim } from "../spans.js";
 import { percentDecoded } from "./uri.js";
 
 export { digestOf };

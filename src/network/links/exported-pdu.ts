@@ -4,15 +4,15 @@
  * An export of layer 4 holds each segment's data once. One of layer 7 holds what each dissector was
  * given, so the same bytes may come under two names, and again as their message grows.
  */
-import { copyOf, uint16 } from "./bytes.js";
-import { FlowTable } from "./flow-table.js";
-import { NETWORK_LIMITS } from "./limits.js";
-import { packetLoss } from "./losses.js";
-import type { Notices } from "./notices.js";
-import { type HeaderReader, type Layers, PROTOCOL, type Packet } from "./packet.js";
-import type { Connection, Side, StreamReader, TrafficReader } from "./traffic.js";
-import { beginsAsGtpU, gtpU } from "./tunnels/gtp.js";
-import { exportedKind, NO_ADDRESSES } from "./unread/kinds.js";
+import { copyOf, uint16 } from "../bytes.js";
+import { FlowTable } from "../flow-table.js";
+import { NETWORK_LIMITS } from "../limits.js";
+import { packetLoss } from "../unread/losses.js";
+import type { Notices } from "../unread/notices.js";
+import { type HeaderReader, type Layers, PROTOCOL, type Packet } from "../packet.js";
+import type { Connection, Side, StreamReader, TrafficReader } from "../traffic.js";
+import { beginsAsGtpU, gtpU } from "../tunnels/gtp.js";
+import { exportedKind, NO_ADDRESSES } from "../unread/kinds.js";
 
 const TAG = {
   end: 0,

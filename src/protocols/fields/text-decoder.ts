@@ -1,12 +1,12 @@
-import { group } from "./build-field.js";
-import type { Content } from "./build-field.js";
-import type { Field, Span } from "./field.js";
-import { LIMITS, pastLimit } from "./limits.js";
-import type { Message } from "./message.js";
-import type { Keyring } from "./protection/keyring.js";
-import type { ProtocolDefinition } from "./protocol.js";
+import { group } from "../build-field.js";
+import type { Content } from "../build-field.js";
+import type { Field, Span } from "../field.js";
+import { LIMITS, pastLimit } from "../limits.js";
+import type { Message } from "../message.js";
+import type { Keyring } from "../protection/keyring.js";
+import type { ProtocolDefinition } from "../protocol.js";
 import { findSecrets } from "./secret-fields.js";
-import { after, firstLine, sizeOf, slice, trim } from "./spans.js";
+import { after, firstLine, sizeOf, slice, trim } from "../spans.js";
 
 /** Decodes a message that has a start line, headers and a body. */
 export interface MessageDecoder {

@@ -12,10 +12,10 @@ import {
   sipText,
   startsOf,
   Wire,
-} from "../../test/support/framing.js";
-import type { Connection } from "../network/traffic.js";
+} from "../../../test/support/framing.js";
+import type { Connection } from "../../network/traffic.js";
 import type { MessageCollector } from "./collector.js";
-import { MAX_FOREIGN_CONNECTIONS, MAX_RESYNC_BYTES } from "./framing/limits.js";
+import { MAX_FOREIGN_CONNECTIONS, MAX_RESYNC_BYTES } from "../framing/limits.js";
 
 const BYE = sipText("BYE");
 const STRANGERS: Partial<Connection> = {
