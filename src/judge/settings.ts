@@ -20,6 +20,8 @@ export interface StatedValue {
   readonly parameter: Parameter;
   readonly value: string;
   readonly field: string;
+  /** The field only suggests it, as a domain suggests the names in it. It then disputes no PIXIT value. */
+  readonly isDerived: boolean;
   readonly observed: ObservedMessage;
 }
 
@@ -56,7 +58,12 @@ export class Settings {
   /** Whether the SS stated another value than the PIXIT file gives. */
   contradicts(stated: StatedValue): boolean {
     const given = this.givenValue(stated.parameter.name);
-    return given !== undefined && stated.observed.sender === "SS" && !isSameValue(stated, given);
+    return (
+      given !== undefined &&
+      stated.observed.sender === "SS" &&
+      !stated.isDerived &&
+      !isSameValue(stated, given)
+    );
   }
 
   /** The first such value, and the settings as they would be without the file's word on it. */

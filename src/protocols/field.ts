@@ -104,9 +104,10 @@ export function childrenNamed(parent: Field | undefined, name: string): Field[] 
 
 /** The first field at a plain path, such as `header/From/tag`. */
 export function fieldAt(root: Field | undefined, path: string): Field | undefined {
-  let field = root;
-  for (const name of path.split("/")) field = field?.children.find((child) => isSameName(child.name, name));
-  return field;
+  const end = path.indexOf("/");
+  const name = end < 0 ? path : path.slice(0, end);
+  const field = root?.children.find((child) => isSameName(child.name, name));
+  return end < 0 || !field ? field : fieldAt(field, path.slice(end + 1));
 }
 
 export function valueAt(root: Field | undefined, path: string): string | undefined {

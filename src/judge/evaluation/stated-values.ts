@@ -36,7 +36,7 @@ function statedValue(
   const firstAt = (place: ValuePlace): StatedValue[] => {
     for (const { observed, context } of messages) {
       const found = valueAtPlace(place, observed, context);
-      if (found) return [{ ...found, parameter, observed }];
+      if (found) return [{ ...found, parameter, observed, isDerived: place.as !== undefined }];
     }
     return [];
   };

@@ -2,6 +2,7 @@
 import { createHash } from "node:crypto";
 import { percentDecoded } from "./uri.js";
 
+const SHORTEST_WITH_CREDENTIAL = "a://:p@".length;
 const DIGEST = "sha256:[0-9a-f]{16}";
 
 /** The group that took part is the credential. A host's port is followed by other text than a password is. */
@@ -20,6 +21,7 @@ export function digestOf(secret: string | Buffer): string {
 
 /** Every field's value is asked, and few can hold one. A password follows a second colon, before an at sign. */
 export function mayHoldCredential(text: string): boolean {
+  if (text.length < SHORTEST_WITH_CREDENTIAL) return false;
   const secondColon = text.indexOf(":", text.indexOf(":") + 1);
   return (secondColon > 0 && text.includes("@", secondColon)) || text.includes("eyJ");
 }

@@ -49,6 +49,7 @@ export interface HeaderBlock {
 
 const NEAR_SECRET = /authorization|authenticate|cookie|bearer/i;
 const SHOWN_CHARACTERS = 60;
+const PRINTABLE_LINE = /^[ -~]*$/;
 /** Any but a tab, a line end within a folded line, and one that a backslash quotes. */
 const CONTROL_CHARACTER = /(?<!\\)[^\t\n\r -~\x80-\uffff]|\r(?!\n)/;
 
@@ -108,7 +109,10 @@ function valueFields(name: string, value: Span, line: Line, syntax: HeaderSyntax
 
 function lineProblem(name: string, line: Line, table: HeaderTable): Problem | false {
   const text = textOf(line.content);
-  const slip = CONTROL_CHARACTER.test(text) ? "holds a control character" : table.slipInLine?.(text);
+  const slip =
+    !PRINTABLE_LINE.test(text) && CONTROL_CHARACTER.test(text)
+      ? "holds a control character"
+      : table.slipInLine?.(text);
   return slip !== undefined && ungrammatical(`The ${name} header ${slip}`, table.source);
 }
 
@@ -118,7 +122,7 @@ function unknownSyntax(name: string, value: Span): HeaderSyntax {
 
 function readLines(lines: readonly Line[], table: HeaderTable): Field[] {
   const fields: Field[] = [];
-  const seen = new Set<string>();
+  const seenOnce: string[] = [];
   for (const line of lines) {
     const [nameSpan, value] = cutAt(line.content, ":");
     const sent = unfolded(nameSpan).trimEnd();
@@ -129,14 +133,14 @@ function readLines(lines: readonly Line[], table: HeaderTable): Field[] {
     const known = table.canonicalNames.get(sent.toLowerCase());
     const name = known ?? sent;
     const syntax = (known === undefined ? undefined : table.headers[known]) ?? unknownSyntax(name, value);
-    const repeated = syntax.once === true && seen.has(name);
+    const repeated = syntax.once === true && seenOnce.includes(name);
     const repeat = repeated && malformed(`The ${name} header is given more than once`, table.source);
     let slip = lineProblem(name, line, table);
     for (const field of valueFields(name, trim(value), line, syntax, table.source)) {
       fields.push(withProblems(field, [repeat, field.problems === undefined && slip]));
       slip = false;
     }
-    seen.add(name);
+    if (syntax.once && !repeated) seenOnce.push(name);
   }
   return fields;
 }

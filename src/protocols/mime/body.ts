@@ -215,8 +215,9 @@ export function bodyField(sent: Span, header: Field, { keyring, cut }: BodyConte
     value: contentType?.value,
     span: decoded.span,
     children,
+    extent: sent,
   };
-  return hiddenBy(withProblems({ ...body, extent: sent }, found.problems), cut ?? content.hidden);
+  return hiddenBy(withProblems(body, found.problems), cut ?? content.hidden);
 }
 
 /** A message has a `body` only where it has at least one body byte. */

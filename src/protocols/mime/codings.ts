@@ -98,6 +98,7 @@ export function undoCodings(
   isCut: boolean,
   allowance: InflationAllowance,
 ): Decoded {
+  if (!header?.children.some(({ name }) => /-encoding$/i.test(name))) return { span };
   const codings = ["Content-Encoding", "Transfer-Encoding", "Content-Transfer-Encoding"]
     .flatMap((name) => childrenNamed(header, name))
     .map((field) => field.value?.toLowerCase() ?? "")

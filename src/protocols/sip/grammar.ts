@@ -7,6 +7,8 @@ const WORD = "[\\w.!%*+`'~()<>:\\\\\"/[\\]?{}-]+";
 const CALL_ID = new RegExp(`^${WORD}(?:@${WORD})?$`);
 const TOKEN = /^[\w.!%*+`'~-]+$/;
 const TOKEN_OR_HOST = /^(?:[\w.!%*+`'~-]+|\[?[\da-f:.]+\]?)$/i;
+/** None, or a sound tag or branch alone. */
+const USUAL_PARAMETERS = /^[^;"]*(?:;(?:tag|branch)=[\w.-]+)?$/;
 const QUOTED = /"(?:[^"\\]|\\.)*"/gs;
 /** Parameters that must have a token as their value. */
 const IDENTIFIERS = new Set(["tag", "branch"]);
@@ -26,7 +28,7 @@ export function callIdSlip(text: string): string | undefined {
 
 /** Looks at what follows the first semicolon. */
 export function parameterSlip(text: string): string | undefined {
-  if (!text.includes(";")) return undefined;
+  if (USUAL_PARAMETERS.test(text)) return undefined;
   const seen: string[] = [];
   for (const parameter of withEmptyQuotes(text).split(";").slice(1, MOST_PARAMETERS)) {
     const equals = parameter.indexOf("=");
