@@ -14,7 +14,7 @@ const FIELDS = {
 };
 
 export type FieldName = keyof typeof FIELDS;
-export const FIELD_NAMES = Object.keys(FIELDS) as readonly FieldName[];
+const FIELD_NAMES = Object.keys(FIELDS) as readonly FieldName[];
 export const REQUIRED_FIELDS: readonly FieldName[] = ["test", "step", "verdict"];
 export const fieldOf = speller(FIELDS);
 

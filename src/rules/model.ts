@@ -1,6 +1,6 @@
 /** Rules after checking and derivation. Plain data, so that it can be cached and sent to a worker. */
-import type { Party } from "../common/party.js";
 import { CHUNK_POSITIONS, type ChunkPosition } from "../protocols/msrp/chunk-position.js";
+import type { Party } from "../common/party.js";
 import type { Protocol } from "../protocols/message.js";
 import type { CoreRule } from "./core/model.js";
 import type { FieldPath } from "./path.js";
@@ -75,7 +75,7 @@ export interface Predicate {
 /** One way to satisfy a row. */
 export interface Alternative extends Predicate {
   readonly erratum?: string;
-  /** What the reading is, for the erratum's note. */
+  /** What the alternative is, for the erratum's note. */
   readonly name?: string;
 }
 
@@ -166,7 +166,7 @@ export interface MessageStep extends StepBase, MessageKind {
 
 export type Step = UserStep | MessageStep | NeverStep;
 
-/** Facts that must all hold, with what they mean together. */
+/** Predicates that must all hold, with what they mean together. */
 export interface NamedCondition {
   readonly name: string;
   readonly predicates: readonly Predicate[];

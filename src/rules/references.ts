@@ -12,7 +12,7 @@ import {
 import type { FieldPath } from "./path.js";
 import { branchesIn } from "./steps/tree.js";
 
-/** A fact, and the readings inside it. */
+/** A predicate, and the alternatives inside it. */
 export function predicatesWithin(predicate: Predicate): Predicate[] {
   return predicate.check.kind === "any-of" ? [predicate, ...predicate.check.alternatives] : [predicate];
 }
@@ -24,7 +24,7 @@ export function operandsOf(predicate: Predicate): Operand[] {
   });
 }
 
-/** Every path that a fact reads: its subjects and what they are compared with. */
+/** Every path that a predicate reads: its subjects and what they are compared with. */
 export function pathsOf(predicate: Predicate): FieldPath[] {
   const operands = operandsOf(predicate).flatMap((operand) =>
     operand.kind === "field" ? [operand.path] : [],
@@ -32,7 +32,7 @@ export function pathsOf(predicate: Predicate): FieldPath[] {
   return [...predicatesWithin(predicate).map(({ path }) => path), ...operands];
 }
 
-/** Every fact of a test case, with the nearest place that is known for it. */
+/** Every predicate of a test case, with the nearest place that is known for it. */
 export function predicatesOf(test: TestCase): { predicate: Predicate; place: string }[] {
   const at = (place: string, predicates: readonly Predicate[]): { predicate: Predicate; place: string }[] =>
     predicates.map((predicate) => ({ predicate, place }));

@@ -44,3 +44,11 @@ export function conditionSlips(library: Library): RuleProblem[] {
     }),
   );
 }
+
+export function idleConditions({ usersConditions }: Library): RuleProblem[] {
+  return [...usersConditions.values()].flatMap(({ name, place, hasEffect }) =>
+    hasEffect
+      ? []
+      : { place, message: `the condition ${name} has no effect here: only other tables have rows for it` },
+  );
+}

@@ -56,7 +56,7 @@ describe("rows and tables", () => {
   finds([
     [oneTable(["method: {is: A, includes: B}"]), "9: error: one matcher to a row, not is and includes"],
     [oneTable(["method: {basis: core}"]), "9: error: the row has no matcher"],
-    [oneTable(["method: {any-of: [{is: A}, {name: b}]}"]), "9: error: a reading needs a matcher"],
+    [oneTable(["method: {any-of: [{is: A}, {name: b}]}"]), "9: error: an alternative needs a matcher"],
     [oneTable(["method: {is: {}}"]), "9: error: a value needs one of text, list and same-as"],
     [oneTable(["status: {is: {text: 1, plus: 1}}"]), '9: error: "plus" needs same-as'],
     [oneTable(["status: {at-least: many}"]), "9: error: at-least needs a number, not many"],
@@ -235,4 +235,19 @@ describe("several slips", () => {
       SEEDED,
     );
   });
+});
+
+it("warns of a condition for every step only where no step has rows for it", () => {
+  const lintedWith = (table: string) =>
+    linted(
+      testCase(
+        [
+          "{id: 1, from: UE, message: SIP MESSAGE, table: t}",
+          "{id: 2, from: SS, message: SIP 202, answers: 1}",
+        ],
+        `step-conditions: MCD_1to1\ntables: {t: {name: t, rows: {${table}}}}`,
+      ),
+    );
+  expect(lintedWith("method: MESSAGE")).toEqual([expect.stringContaining("MCD_1to1 has no effect here")]);
+  expect(lintedWith("body/mcdata-info: {table: 5.5.3.2.1-3}")).toEqual([]);
 });

@@ -70,7 +70,7 @@ function describeMessageSlip(name: string): string | undefined {
 function warnOfNearMiss(names: readonly string[], index: number, { site, isAlternative }: PathUse): void {
   const [parent, name = ""] = [names.slice(0, index), names[index]];
   const known = wellKnownNames(parent);
-  // One reading of a row may be the feature tag as a table misprints it.
+  // One alternative of a row may be the feature tag as a table misprints it.
   if (known.includes(name) || (isAlternative && known.includes(`+${name}`))) return;
   if (entryAt(parent)?.path === UNLISTED_HEADER) {
     if (index === names.length - 1 && !nearMiss(parent[1] ?? "", wellKnownNames(["header"])))
@@ -83,7 +83,7 @@ function warnOfNearMiss(names: readonly string[], index: number, { site, isAlter
 
 interface PathUse {
   readonly site: Site;
-  /** The path is that of one reading among several. */
+  /** The path is that of one alternative among several. */
   readonly isAlternative?: boolean | undefined;
 }
 

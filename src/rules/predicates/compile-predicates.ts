@@ -19,7 +19,7 @@ export interface Scope {
   readonly site: Site;
   /** Where relative paths start. */
   readonly base: FieldPath;
-  /** Within one of a row's readings. */
+  /** Within one of a row's alternatives. */
   readonly isAlternative?: boolean;
 }
 
@@ -122,7 +122,7 @@ function compileCheck(spec: PredicateSpec, subject: FieldPath, scope: Scope): Ch
   if (spec["any-of"]) {
     const alternatives = spec["any-of"].map((alternative, index) => {
       const inner = { ...scope, site: scope.site.at("any-of", index), isAlternative: true };
-      if (!hasCheck(alternative)) inner.site.complain("a reading needs a matcher");
+      if (!hasCheck(alternative)) inner.site.complain("an alternative needs a matcher");
       return compileAlternative(
         alternative,
         alternative.path === undefined ? subject : compilePath(alternative.path, inner),

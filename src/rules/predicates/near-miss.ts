@@ -9,7 +9,7 @@ function sortedLetters(word: string): string {
 }
 
 /** One letter more, less or other, or two that have changed places. Letter case does not count. */
-export function isOneSlipAway(typed: string, name: string): boolean {
+function isOneSlipAway(typed: string, name: string): boolean {
   const [a, b] = [typed.toLowerCase(), name.toLowerCase()];
   const edits = distance(a, b);
   return edits === 1 || (edits === 2 && sortedLetters(a) === sortedLetters(b));

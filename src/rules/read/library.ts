@@ -91,6 +91,8 @@ export class Library {
   /** Filled while tables are derived: the conditions that are set anywhere, and the uses of replaced tables. */
   readonly conditionsSet = new Set<string>();
   readonly replacedTableUses = new Map<string, TableUse>();
+  /** Each condition that a user's line sets, and whether any table that it reaches has rows for it. */
+  readonly usersConditions = new Map<string, { name: string; place: string; hasEffect: boolean }>();
   /** False once a part of a file could not be read. */
   isWhole = true;
 

@@ -5,7 +5,7 @@ import { ruleChanges } from "./changes.js";
 import { deriveTable } from "./derive-table.js";
 import { describeChange, describeRow } from "../describe.js";
 import { Library } from "../read/library.js";
-import { conditionSlips } from "../lint/conditions.js";
+import { conditionSlips, idleConditions } from "../lint/conditions.js";
 import { formatPath } from "../path.js";
 import { surveyTables } from "./survey-tables.js";
 
@@ -36,7 +36,9 @@ function judged(lab: string, conditions: string[] = [], table = "default", shipp
   expect(library.log.problems.all).toEqual([]);
   return {
     rows: rows.map((row) => `${formatPath(row.path)}: ${describeRow(row)}`),
-    warnings: [...library.log.warnings.all, ...conditionSlips(library)].map(({ message }) => message),
+    warnings: [...library.log.warnings.all, ...conditionSlips(library), ...idleConditions(library)].map(
+      ({ message }) => message,
+    ),
     changes,
   };
 }

@@ -3,7 +3,7 @@ import type { MentionedChild, Predicate, Row } from "../model.js";
 import { formatSegments, type FieldPath, type Segment } from "../path.js";
 import { predicatesWithin } from "../references.js";
 
-/** A path that a table speaks of, and the facts under which it does. */
+/** A path that a table speaks of, and the guards under which it does. */
 export interface Mention {
   readonly path: FieldPath;
   readonly guards: readonly Predicate[];

@@ -57,7 +57,6 @@ export function setConditions(
   id: string | undefined,
   library: Library,
   site: Site,
-  isShared = false,
 ): string[] {
   return names.flatMap((name) => {
     library.conditionsSet.add(name);
@@ -67,13 +66,12 @@ export function setConditions(
       site.warn(`no table has a row for the condition ${name}, so the test case cannot pass`);
       return `no table has a row for the condition ${name}`;
     }
-    if (
-      site.isUsers &&
-      !isShared &&
-      needsRows(name, library) &&
-      (id === undefined || !conditionsTestedBy(id, library).has(name))
-    )
-      site.warn(`the condition ${name} has no effect here: only other tables have rows for it`);
+    if (site.isUsers && needsRows(name, library)) {
+      const key = `${site.place} ${name}`;
+      const hasEffect = id !== undefined && conditionsTestedBy(id, library).has(name);
+      if (hasEffect || !library.usersConditions.has(key))
+        library.usersConditions.set(key, { name, place: site.place, hasEffect });
+    }
     return [];
   });
 }

@@ -67,12 +67,12 @@ function basisOf(spec: TableSpec, conditions: ReadonlySet<string>): Row["basis"]
   return spec.basis ?? (spec.rebuilt ? "core" : "table");
 }
 
-function compileRow({ spec, scope, fact }: TableEntry, inherited: Inherited): Row {
+function compileRow({ spec, scope, predicate }: TableEntry, inherited: Inherited): Row {
   if (inherited.source === undefined) scope.site.complain("a row of a rebuilt table must name its source");
   if (!hasCheck(spec) && !spec.rows && spec.table === undefined)
     scope.site.complain("the row has no matcher");
   return {
-    ...fact,
+    ...predicate,
     ...inherited,
     source: inherited.source ?? "",
     ...(spec["if-captured"] ? { ifCaptured: true } : {}),
@@ -86,9 +86,8 @@ function conditionTodos(
   table: string | undefined,
   library: Library,
   site: Site,
-  isShared = false,
 ): Row[] {
-  return setConditions(names, table, library, site, isShared).map((text) => ({
+  return setConditions(names, table, library, site).map((text) => ({
     path: NO_FIELD,
     check: { kind: "todo", text },
     table: table ?? "",
@@ -252,7 +251,7 @@ export function deriveTable(
 ): DerivedTable {
   const todos = [
     ...conditionTodos(conditions, id, library, conditionsSite),
-    ...shared.flatMap((some) => conditionTodos(some.names, id, library, some.site, true)),
+    ...shared.flatMap((some) => conditionTodos(some.names, id, library, some.site)),
   ];
   const all = new Set([...conditions, ...shared.flatMap(({ names }) => names)]);
   if (id === undefined) return { rows: todos, errata: [] };

@@ -23,7 +23,7 @@ export class TableEntry {
     readonly scope: Scope,
   ) {}
 
-  get fact(): Alternative & { readonly place: string } {
+  get predicate(): Alternative & { readonly place: string } {
     const { spec, path, scope } = this;
     return (this.compiled ??= { ...compileAlternative(spec, path, scope), place: scope.site.place });
   }

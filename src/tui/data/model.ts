@@ -21,7 +21,7 @@ export interface Decoded {
 }
 
 /** A longer capture is audited only when the user asks, since the keys wait meanwhile. */
-const AUDITED_UNASKED = 10_000;
+const AUDITED_UNASKED = 2000;
 
 function isChunk({ protocol, start }: Message): boolean {
   return protocol === "msrp" && start === "SEND";

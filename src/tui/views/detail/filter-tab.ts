@@ -8,7 +8,7 @@ import { documentOf } from "../pages.js";
 import { labelOf } from "./field-rows.js";
 import type { TabView } from "./tabs.js";
 
-export function displayFilter(frames: Iterable<number>): string {
+function displayFilter(frames: Iterable<number>): string {
   return `frame.number in {${formatFrameRanges(frames).replaceAll("-", "..").replaceAll(",", ", ")}}`;
 }
 

@@ -10,7 +10,7 @@ import { fieldsOf, labelOf } from "../detail/field-rows.js";
 import { arrow, ladderHeading } from "../ladder.js";
 import { column, holds, piece, type Entry, type Line, type Piece } from "../line.js";
 
-export const STATE_WIDTH = 11;
+const STATE_WIDTH = 11;
 
 /** The worst first. */
 export function auditChecksOf(capture: Capture, message: Message): Check[] {
