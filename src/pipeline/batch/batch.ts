@@ -56,7 +56,8 @@ export async function judgeBatch(
   const keep = ({ index, verdicts: own }: Answer): void => {
     verdicts[index] = own;
     requireHeapRoomFor("the batch", own.runs.length);
-    onProgress?.(++done / recordings.length);
+    done++;
+    onProgress?.(done / recordings.length);
   };
   const queue = newQueue();
   const isShipped = rules.files.every(({ origin }) => origin === "shipped");
