@@ -19,6 +19,8 @@ export const FILES = {
 
 export interface Original {
   readonly run: Run;
+  /** All the runs of its capture. */
+  readonly runs: readonly Run[];
   readonly recording: Recording;
   readonly setup: Setup;
 }

@@ -2,10 +2,12 @@
 import { cpSync, existsSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { InputError } from "../common/errors.js";
+import { ascending } from "../common/grouping.js";
 import { ownSelection, type Selection, wideSelection } from "../dossier/build/evidence-capture.js";
 import { inFolder, writeFolder } from "../dossier/build/staging.js";
 import { FILE_SYSTEM_FOLDER } from "../dossier/format/layout.js";
 import type { Recording } from "../flows/recording.js";
+import type { Endpoint } from "../network/traffic.js";
 import { assembleReport } from "../pipeline/assemble.js";
 import { allPaths, pathList } from "../pipeline/input-files.js";
 import { type FileOptions, judgeFiles } from "../pipeline/judge-files.js";
@@ -15,7 +17,7 @@ import type { Report, Run } from "../result/report.js";
 import { anonymisedDraft } from "./anonymised-draft.js";
 import { chooseRun } from "./choose-run.js";
 import { type Contents, type Draft, FILES, type Original, yamlText } from "./draft.js";
-import { differenceBetween, counterpartOf } from "./same-verdicts.js";
+import { differenceBetween, counterpartOf, newFailIn } from "./same-verdicts.js";
 import { listingText } from "./listing.js";
 import { plainDraft } from "./plain-draft.js";
 
@@ -71,7 +73,7 @@ async function judgeExtract(flags: PlanOptions): Promise<{ report: Report; recor
 /** Fills the working folder. Returns the listing, or how the extract's verdicts differ. */
 async function tryDraft(
   draft: Draft,
-  { run, setup }: Original,
+  { run, runs, setup }: Original,
   options: ExtractOptions,
 ): Promise<{ listing: string } | { difference: string }> {
   const isAnonymised = options.anonymise === true;
@@ -86,7 +88,7 @@ async function tryDraft(
   const observations = { [FILES.observations]: observationsText(run, number, isAnonymised) };
   save(observations);
   const { report, recording } = await judgeExtract(flags);
-  const difference = differenceBetween(run, counterpartOf(run, draft.ue, report));
+  const difference = differenceBetween(run, counterpartOf(run, draft.ue, report)) ?? newFailIn(report, runs);
   if (difference !== undefined) return { difference };
 
   const reports: Record<string, string | Buffer> = {};
@@ -101,7 +103,17 @@ async function tryDraft(
   return { listing };
 }
 
-/** First the frames that the verdict rests on, and then the run's connections whole. */
+/** The UE's earlier traffic can show that the capture would have seen a message that never came. */
+function withEarlierTraffic({ run, frames }: Selection, { messages, connections }: Recording): Selection {
+  const isOfUe = (...ends: Endpoint[]): boolean => ends.some(({ address }) => address === run.ue);
+  const earlier = [
+    ...messages.filter(({ source, destination }) => isOfUe(source, destination)),
+    ...connections.filter(({ client, server }) => isOfUe(client, server)),
+  ].flatMap((one) => one.frames.filter((frame) => frame < (frames.at(-1) ?? 0)));
+  return { run, frames: ascending([...frames, ...earlier]) };
+}
+
+/** First the frames that the verdict rests on, then the run's connections whole, then the UE's earlier traffic too. */
 async function fill(original: Original, options: ExtractOptions, folder: string): Promise<string> {
   const { run, recording } = original;
   const draftOf = async (selection: Selection): Promise<Draft> =>
@@ -110,7 +122,8 @@ async function fill(original: Original, options: ExtractOptions, folder: string)
       : plainDraft(original, selection);
   const settled = { ...options, rules: pathList(options.rules).map((path) => resolve(path)) };
   let difference = "";
-  for (const selection of [ownSelection(run), wideSelection(run, recording)]) {
+  const wide = wideSelection(run, recording);
+  for (const selection of [ownSelection(run), wide, withEarlierTraffic(wide, recording)]) {
     for (const name of readdirSync(folder)) rmSync(join(folder, name), { recursive: true });
     const draft = await draftOf(selection);
     const outcome = await inFolder(folder, () => tryDraft(draft, original, settled));
@@ -145,7 +158,12 @@ export async function extract(captures: readonly string[], options: ExtractOptio
     throw new InputError("frames cannot be copied from a pipe; save the capture to a file first");
   const judged = await judgeFiles(paths, setup, { onProgress });
   const report = assembleReport(setup, [judged]);
-  const original = { run: chooseRun(report, options.run), recording: judged.recording, setup };
+  const original = {
+    run: chooseRun(report, options.run),
+    runs: report.runs,
+    recording: judged.recording,
+    setup,
+  };
   const warnings = [...report.warnings];
   const destination = {
     output,

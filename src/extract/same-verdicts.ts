@@ -35,3 +35,12 @@ export function differenceBetween(original: Run, extracted: Run | undefined): st
     ? undefined
     : `the run is ${original.verdict} in the capture, but ${extracted.verdict} in the extract`;
 }
+
+/** A sign-in or another run that comes along in part must not fail for what was left out. */
+export function newFailIn({ runs }: Report, originals: readonly Run[]): string | undefined {
+  const fails = (run: Run): boolean => run.wireVerdict === "fail";
+  const fresh = runs.find(
+    (run) => fails(run) && !originals.some((one) => one.test === run.test && fails(one)),
+  );
+  return fresh && `a run of ${fresh.test} fails in the extract, but not in the capture`;
+}

@@ -21,7 +21,7 @@ const DOCUMENTS = /^(?:query|body\/(?!sdp|signatures|signalling|payload|mikey)[\
 const NO_LOCATION = /\/(?:@.*|header\/.*|position|size|signed|wrapper|encrypted-data.*|\w*Id)$/i;
 
 const PRIVATE_MEMBERS: readonly (readonly [RegExp, Kind])[] = [
-  [/^(?:user-?(?:name|id)|login(?:_hint)?|sub|msisdn|imsi|PVT|UserPubTokenPVT)$/i, "identities"],
+  [/^(?:user(?:-?(?:name|id))?|login(?:_hint)?|sub|msisdn|imsi|PVT|UserPubTokenPVT)$/i, "identities"],
   [/^(?:(?:display|nick|group|user)?-?name|alias(?:-entry)?|.*organi[sz]ation.*)$/i, "names"],
   [/^(?:imei\w*|mc\w+-client-id)$/i, "device identifiers"],
   [/^(?:longitude|latitude|altitude|pos|\w*[en]cgi)$/i, "cells and locations"],

@@ -30,9 +30,9 @@ function isLogRecord(buffer: Buffer, start: number): boolean {
 
 /** Windows labels a mobile broadband adapter's IP packets, and a Wi-Fi adapter's frames, as Ethernet. */
 const labelledEthernet: HeaderReader = (layers, packet, buffer, start, end) => {
-  if (announcesIp(buffer, start + 12) && uint8(buffer, start) !== 0x45) {
-    packet.isLogged ||= isLogRecord(buffer, start);
-    layers.ethernet(packet, buffer, start, end);
+  if (start + 14 < end && announcesIp(buffer, start + 12) && uint8(buffer, start) !== 0x45) {
+    if (uint16(buffer, start + 10) === 0 && isLogRecord(buffer, start)) packet.isLogged = true;
+    layers.ip(packet, buffer, start + 14, end);
   } else if (isIpPacket(buffer, start, end + packet.missing) || isOffloadedIp(buffer, start, end)) {
     layers.ip(packet, buffer, start, end);
   } else if (wifiBodyStart(buffer, start, end) >= 0 && !isEthernet(buffer, start, end)) {

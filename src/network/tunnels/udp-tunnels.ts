@@ -65,8 +65,25 @@ const BY_FIRST_OCTET: ReadonlyMap<number, TunnelReader> = new Map([
   ...Array.from({ length: 16 }, (_, trafficClass): [number, TunnelReader] => [0x60 + trafficClass, ipInUdp]),
 ]);
 
+/** An array answers faster than a map, and nearly every answer is no. */
+function flagsOf(readers: ReadonlyMap<number, TunnelReader>, size: number): Uint8Array {
+  const flags = new Uint8Array(size);
+  for (const key of readers.keys()) flags[key] = 1;
+  return flags;
+}
+
+const IS_TUNNEL_PORT = flagsOf(BY_PORT, 65_536);
+const MAY_BEGIN_TUNNEL = flagsOf(BY_FIRST_OCTET, 256);
+
 export const udpTunnel: TunnelReader = (layers, packet, buffer, start, end) => {
-  const byPort = BY_PORT.get(packet.ports & 0xffff) ?? BY_PORT.get(packet.ports >>> 16);
+  const { ports } = packet;
+  if (
+    !IS_TUNNEL_PORT[ports & 0xffff] &&
+    !IS_TUNNEL_PORT[ports >>> 16] &&
+    !MAY_BEGIN_TUNNEL[uint8(buffer, start)]
+  )
+    return false;
+  const byPort = BY_PORT.get(ports & 0xffff) ?? BY_PORT.get(ports >>> 16);
   if (byPort?.(layers, packet, buffer, start, end) === true) return true;
   return BY_FIRST_OCTET.get(uint8(buffer, start))?.(layers, packet, buffer, start, end) === true;
 };

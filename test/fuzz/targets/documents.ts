@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { packagePath } from "../../../src/common/package-root.js";
 import { importRules } from "../../../src/import/import.js";
 import { readDocument } from "../../../src/import/read/read-file.js";
-import { docx, flat, tabbed, wordXml } from "../../rules-import-support.js";
+import { docx, flat, tabbed, wordXml } from "../../import/support.js";
 import type { Mutator } from "../mutator.js";
 import type { Target } from "../target.js";
 
