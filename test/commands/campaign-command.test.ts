@@ -71,13 +71,17 @@ describe("campaign", () => {
     expect([status, read(cwd, "pixit.yaml")]).toEqual([2, String(LAB_FILES["pixit.yaml"])]);
   });
 
-  it("prints a draft that can be saved anywhere, with the state of the work as comments", async () => {
-    const { stdout } = await run(["campaign", failThenPass()]);
-    expect(stdout).toMatch(/^# 6\.3\.2 +FAIL/);
-    const cwd = benchFolder({ "saved.yaml": stdout });
-    const built = await run(["dossier", "saved.yaml", "--output", "dossier"], { cwd });
-    expect([built.status, built.stdout]).toEqual([0, expect.stringContaining("2 runs in all")]);
-  });
+  it(
+    "prints a draft that can be saved anywhere, with the state of the work as comments",
+    { tags: "slow" },
+    async () => {
+      const { stdout } = await run(["campaign", failThenPass()]);
+      expect(stdout).toMatch(/^# 6\.3\.2 +FAIL/);
+      const cwd = benchFolder({ "saved.yaml": stdout });
+      const built = await run(["dossier", "saved.yaml", "--output", "dossier"], { cwd });
+      expect([built.status, built.stdout]).toEqual([0, expect.stringContaining("2 runs in all")]);
+    },
+  );
 });
 
 describe("an attempt that is set aside", () => {
@@ -122,7 +126,7 @@ describe("an attempt that is set aside", () => {
     expect([status, stderr]).toEqual([2, expect.stringMatching(`campaign.yaml:\\d+: .*${name}`)]);
   });
 
-  it("is named where it was only taken off the list", async () => {
+  it("is named where it was only taken off the list", { tags: "slow" }, async () => {
     const cwd = failThenPass();
     await draft(cwd);
     writeFileSync(

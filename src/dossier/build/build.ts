@@ -27,8 +27,13 @@ import { publicKeyPem, readPrivateKey, signerOf, signManifest } from "../format/
 import { inFolder, put, writeFolder } from "./staging.js";
 import { summaryCsv } from "../summary/summary-csv.js";
 
-/** The rest goes to drawing the runs' reports. */
-const JUDGING_SHARE = 0.6;
+/** How much of the work is done before each stage, and after it. */
+const STAGES = { enclosing: [0, 0.1], judging: [0.1, 0.6], drawing: [0.6, 1] } as const;
+
+function tell({ onProgress }: DossierOptions, stage: keyof typeof STAGES, share: number): void {
+  const [before, after] = STAGES[stage];
+  onProgress?.(before + (after - before) * share);
+}
 
 export interface DossierOptions extends Pick<RenderOptions, "annex"> {
   readonly discover?: boolean | undefined;
@@ -52,13 +57,14 @@ export interface BuiltDossier {
 async function judgeAll(
   captures: readonly EnclosedCapture[],
   setups: EnclosedSetups,
-  { onProgress }: DossierOptions,
+  options: DossierOptions,
 ): Promise<JudgedEnclosure[]> {
   const folders = new PathNamer();
   const judged: JudgedEnclosure[] = [];
   for (const [at, capture] of captures.entries()) {
-    const onRead = (read: number, total = Infinity): void =>
-      onProgress?.((JUDGING_SHARE * (at + (read / total || 0))) / captures.length);
+    const onRead = (read: number, total = Infinity): void => {
+      tell(options, "judging", (at + (read / total || 0)) / captures.length);
+    };
     const setup = await setups.of(capture.inputs, capture.secrets);
     judged.push(await judgeEnclosed(capture, setup, { folders, onProgress: onRead }));
   }
@@ -85,7 +91,7 @@ async function putRun(folder: string, report: Report, options: RenderOptions): P
 async function putReports(
   contents: Contents,
   reported: readonly Reported[],
-  { annex, onProgress }: DossierOptions,
+  options: DossierOptions,
   fonts: FontFiles,
 ): Promise<Results> {
   const byFolder = new Map(reported.map((one) => [one.folder, one]));
@@ -95,8 +101,12 @@ async function putReports(
     const { run, capture } = byFolder.get(attempt.folder) ?? {};
     if (!run || !capture?.verdicts) continue;
     const report = runReport(contents, attempt, { setup: capture.setup, verdicts: capture.verdicts, run });
-    await putRun(attempt.folder, report, { annex, fonts, ...runDocumentOptions(document, attempt, results) });
-    onProgress?.(JUDGING_SHARE + ((1 - JUDGING_SHARE) * (at + 1)) / (reported.length + 1));
+    await putRun(attempt.folder, report, {
+      annex: options.annex,
+      fonts,
+      ...runDocumentOptions(document, attempt, results),
+    });
+    tell(options, "drawing", (at + 1) / (reported.length + 1));
   }
   await put(FILES.csv, summaryCsv(contents, results));
   await put(FILES.html, renderHtml(document));
@@ -150,7 +160,12 @@ export async function buildDossier(campaignPath: string, options: DossierOptions
   const inputs = [...inputsOf(campaign), ...(options.font ?? []), ...(sign === undefined ? [] : [sign])];
 
   return writeFolder({ output, force, inputs, warn }, async (root) => {
-    const enclosure = await enclose(root, campaign, originals, includeSecrets);
+    const enclosure = await enclose(root, campaign, originals, {
+      includeSecrets,
+      onProgress: (share) => {
+        tell(options, "enclosing", share);
+      },
+    });
     return inFolder(root, async () => {
       const setups = await EnclosedSetups.open(campaign.rules !== undefined);
       const judged = await judgeAll(enclosure.captures, setups, options);

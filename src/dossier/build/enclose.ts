@@ -33,6 +33,11 @@ export interface EnclosedCapture extends Pick<IndexedCapture, "name" | "knownAs"
   readonly error?: string | undefined;
 }
 
+interface EncloseOptions {
+  readonly includeSecrets: boolean;
+  readonly onProgress: (share: number) => void;
+}
+
 async function encloseRules(root: string, user: string | undefined): Promise<void> {
   for (const { path, origin, location } of findRuleFiles({ user })) {
     if (!suitsManifest(path))
@@ -80,11 +85,14 @@ interface EnclosedFile {
 async function encloseCaptures(
   root: string,
   campaign: Campaign,
-  includeSecrets: boolean,
+  { includeSecrets, onProgress }: EncloseOptions,
 ): Promise<Map<string, EnclosedFile>> {
   const inspections = new Map<string, Inspection>();
-  for (const source of unique(campaign.captures.flatMap(({ paths }) => paths)))
+  const sources = unique(campaign.captures.flatMap(({ paths }) => paths));
+  for (const source of sources) {
     inspections.set(source, await inspect(source, includeSecrets));
+    onProgress(inspections.size / sources.length / 2);
+  }
   // Taking secrets out unpacks the file.
   const rename = (source: string): string =>
     inspections.get(source)?.keyLog === undefined ? source : source.replace(PACKED_ENDING, "");
@@ -93,6 +101,7 @@ async function encloseCaptures(
     const { error, keyLog } = inspections.get(source) ?? {};
     if (!error) await (keyLog === undefined ? putCopy : putWithoutSecrets)(join(root, path), source);
     files.set(source, { path, error: error?.(path), keyLog });
+    onProgress((1 + files.size / sources.length) / 2);
   }
   return files;
 }
@@ -106,8 +115,9 @@ export async function enclose(
   root: string,
   campaign: Campaign,
   originals: ReadonlyMap<PlannedCapture, Setup>,
-  includeSecrets: boolean,
+  options: EncloseOptions,
 ): Promise<Enclosure> {
+  const { includeSecrets } = options;
   const used = (...kinds: InputKind[]): string[] =>
     unique(campaign.captures.flatMap(({ inputs }) => kinds.flatMap((kind) => inputs[kind])));
   const copies = new Map([
@@ -117,7 +127,7 @@ export async function enclose(
   if (includeSecrets) used("keys").forEach(refuseKeyFileByPath);
   await encloseRules(root, campaign.rules);
   for (const [source, path] of copies) await putCopy(join(root, path), source);
-  const captureFiles = await encloseCaptures(root, campaign, includeSecrets);
+  const captureFiles = await encloseCaptures(root, campaign, options);
 
   const enclosed = [...originals].map(([planned, setup]): EnclosedCapture => {
     const { inputs, ue, test } = planned;

@@ -15,7 +15,7 @@ import {
   titled,
 } from "../document/blocks.js";
 import type { Block, Document, Row, Text } from "../document/model.js";
-import { renderJson } from "../render-json.js";
+import { renderJson } from "../json/render-json.js";
 import { formatTime } from "../wording.js";
 import {
   describeCourse,

@@ -1,1 +1,0 @@
-export { renderJson } from "./json/render-json.js";
