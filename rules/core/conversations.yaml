@@ -10,7 +10,7 @@ core:
     rows: {leg/message-id-used-in: absent}
     about: body/signalling/message-id
     source: TS 24.282 6.2.2.1 item 4
-    in-check: warning
+    in-check: "off"
   conversation/message-repeated:
     finding: A message that was accepted is sent again with the same Message ID
     message: conversation
@@ -19,6 +19,7 @@ core:
     about: body/signalling/message-id
     source: TS 24.282 6.2.2.1 item 4
     severity: warning
+    in-check: "off"
   conversation/content-changed:
     finding: The server relays a message with another Conversation ID, disposition request or payload than it got
     message: conversation

@@ -3,8 +3,6 @@ format: mcverdict-rules/1
 
 core:
   msrp/syntax: {finding: An MSRP message breaks its grammar, message: MSRP, problems: malformed, source: RFC 4975 9}
-  msrp/irregular:
-    {finding: An MSRP message is readable but irregular, message: MSRP, problems: remark, basis: impl, source: RFC 4975 9}
 
   msrp/paths:
     finding: To-Path or From-Path is missing

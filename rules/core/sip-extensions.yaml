@@ -84,6 +84,16 @@ core:
     rows: {header/Session-Expires: {at-least: {same-as: header/Min-SE}}}
     source: RFC 4028 7.1
     in-check: warning
+  sip/timer-not-supported:
+    finding: A client asks for a session timer, and does not have timer in Supported
+    message: [SIP INVITE, SIP UPDATE]
+    from: client
+    if: {header/Session-Expires: present}
+    rows: {header/Supported: {includes: timer}}
+    source: RFC 4028 7.1
+    # TS 24.282 makes the tag a "should".
+    severity: warning
+    in-check: "off"
   sip/session-expires-raised:
     finding: The 2xx raises Session-Expires above the request's, or lowers it below the request's Min-SE
     message: &refreshed [SIP 2xx to INVITE, SIP 2xx to UPDATE]

@@ -144,6 +144,12 @@ core:
     about: request-uri
     source: RFC 3261 10.2
     in-check: warning
+  sip/register-to:
+    finding: The To of a REGISTER is no SIP URI
+    message: SIP REGISTER
+    rows: {header/To: {starts-with: sip}}
+    source: RFC 3261 10.2
+    in-check: "off"
   sip/register-wildcard:
     finding: "Contact: * is used without Expires: 0"
     message: SIP REGISTER

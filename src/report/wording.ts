@@ -65,6 +65,8 @@ export function describeHealth(entry: HealthEntry): string {
   return `${describeFault(entry)} ${describeTouched(entry)}`;
 }
 
+export const AUDIT_ADVICE = '"mcverdict audit" holds such traffic against the core specifications.';
+
 export function describeOtherTraffic({ ue, frames, description, nearestTest }: OtherTraffic): string {
   const nearest = nearestTest === undefined ? "" : `; the nearest test case is ${nearestTest}`;
   return `UE ${ue}, from frame ${frames[0] ?? 0}: ${description}${nearest}`;

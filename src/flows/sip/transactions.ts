@@ -36,6 +36,8 @@ function findWaiting(exchanges: readonly Exchange[], response: ObservedMessage):
   const waiting = exchanges
     .slice(-SEARCH_DEPTH)
     .filter((exchange) => !exchange.response && exchange.sender !== response.sender)
+    // A CANCEL has its INVITE's branch, so the answer to one that the capture missed would fit the INVITE.
+    .filter(({ method }) => cseq.method !== "CANCEL" || method !== "INVITE")
     .flatMap((exchange) => (exchange.request ? [{ exchange, request: exchange.request }] : []));
   const likenesses: ((request: ObservedMessage) => boolean)[] = [
     (request) => request.value(BRANCH) !== undefined && request.value(BRANCH) === response.value(BRANCH),

@@ -14,6 +14,8 @@ import type { Recording } from "../../flows/recording.js";
 import { countMessages } from "../../protocols/collect/counts.js";
 import type { AuditedCapture, AuditFinding, DeliverySummary, PartySummary } from "../../result/audit.js";
 import { notableFields } from "../checks/message/notable-fields.js";
+import { isWithin } from "../../rules/path.js";
+import type { Breach } from "../core/apply-rule.js";
 import { applyToLeg, isAboutConversations } from "../core/conversation-rules.js";
 import type { ConversationScope } from "../core/leg-fields.js";
 import { applyToMessage, RuleIndex } from "../core/message-rules.js";
@@ -84,7 +86,11 @@ class MessageAuditor {
     const breaches = applyToMessage(rules, scope, context, (rule, outcome) => {
       findings.count(rule, outcome, subject);
     });
-    for (const breach of [...faults, ...breaches]) findings.addBreach(breach, subject);
+    const isRemarkOnError = ({ rule, path = "" }: Breach): boolean =>
+      rule.problems === "remark" &&
+      breaches.some((other) => other.rule.severity === "error" && isWithin(other.path ?? "/", path));
+    for (const breach of [...faults.filter((fault) => !isRemarkOnError(fault)), ...breaches])
+      findings.addBreach(breach, subject);
   }
 }
 

@@ -2,6 +2,7 @@
 import { memo } from "../../common/memo.js";
 import { UNREADABLE } from "../../flows/exchange.js";
 import { hasWholeContent } from "../../flows/hops/legs.js";
+import { fieldAt } from "../../protocols/field.js";
 import type { FLOW } from "../../rules/core/computed-fields.js";
 import { selects, type CoreRule, type Side } from "../../rules/core/model.js";
 import { isContentPath } from "../../rules/path.js";
@@ -24,6 +25,19 @@ const readsContent = memo(({ guards, rows }: CoreRule) =>
   [...guards, ...rows].flatMap(pathsOf).some(isContentPath),
 );
 
+/** Such a rule has nothing to say of the many messages without a body. */
+const needsBody = memo(
+  ({ each, guards, problems, about }: CoreRule) =>
+    (each !== undefined && isContentPath(each)) ||
+    (problems !== undefined && about?.startsWith("body") === true) ||
+    guards.some(
+      ({ path, check, optional }) =>
+        isContentPath(path) &&
+        !optional &&
+        ["present", "one-of", "includes", "at-least"].includes(check.kind),
+    ),
+);
+
 export function fitsSides({ from, to }: CoreRule, sides: Sides): boolean {
   return (from ?? sides.from) === sides.from && (to ?? sides.to) === sides.to;
 }
@@ -37,13 +51,15 @@ export class RuleIndex {
   for({ observed, exchange }: FlowScope, sides: Sides): readonly CoreRule[] {
     const { message } = observed;
     const isWhole = hasWholeContent(observed, exchange);
-    const key = `${message.protocol} ${message.start} ${exchange.method ?? ""} ${sides.from} ${sides.to} ${String(isWhole)}`;
+    const hasBody = observed.tree.hidden !== undefined || fieldAt(observed.tree, "body") !== undefined;
+    const key = `${message.protocol} ${message.start} ${exchange.method ?? ""} ${sides.from} ${sides.to} ${String(isWhole)} ${String(hasBody)}`;
     const known = this.byKind.get(key);
     if (known) return known;
     const rules = this.rules.filter(
       (rule) =>
         rule.messages.some((selector) => selects(selector, message, exchange.method)) &&
         fitsSides(rule, sides) &&
+        (hasBody || !needsBody(rule)) &&
         (rule.problems !== undefined || (message.start !== UNREADABLE && (isWhole || !readsContent(rule)))),
     );
     if (this.byKind.size < MOST_KINDS_REMEMBERED) this.byKind.set(key, rules);

@@ -2,10 +2,11 @@
 import { memo } from "../../common/memo.js";
 import type { ObservedMessage } from "../../flows/exchange.js";
 import { computed } from "../../protocols/build-field.js";
-import type { Field } from "../../protocols/field.js";
+import { childrenNamed, type Field } from "../../protocols/field.js";
 import { COMPUTED_GROUPS } from "../../rules/core/computed-fields.js";
 import type { Predicate } from "../../rules/model.js";
 import type { FieldPath } from "../../rules/path.js";
+import { parameterAt } from "../../rules/pixit-path.js";
 import { pathsOf } from "../../rules/references.js";
 import { evaluate, type EvaluationContext, type Outcome } from "../evaluation/evaluate.js";
 import { Unknown, type Computed } from "./scope.js";
@@ -24,6 +25,17 @@ export function isComputedPath({ segments }: FieldPath): boolean {
 const computedNamesOf = memo((predicate: Predicate) =>
   pathsOf(predicate).flatMap((path) => (isComputedPath(path) ? (path.segments[1]?.name ?? []) : [])),
 );
+
+const hasPlainPath = memo(
+  ({ path, check }: Predicate) =>
+    path.message === "self" &&
+    parameterAt(path) === undefined &&
+    path.segments.every(({ filters }) => filters.length === 0) &&
+    !["any-of", "copies"].includes(check.kind),
+);
+
+const HOLDS: Outcome = { state: "holds" };
+const BROKEN: Outcome = { state: "broken" };
 
 export function fieldsOfComputed(group: string, name: string, value: Exclude<Computed, Unknown>): Field[] {
   if (value === undefined) return [];
@@ -65,7 +77,24 @@ export class RuleContext implements EvaluationContext {
       const value = this.values.get(name) ?? this.compute(name);
       if (value instanceof Unknown) return { state: "hidden", cause: value.cause };
     }
-    return evaluate(predicate, this);
+    return this.byPresence(predicate) ?? evaluate(predicate, this);
+  }
+
+  /** Most predicates are settled by whether their field is there, which takes none of an evaluation's lists. */
+  private byPresence(predicate: Predicate): Outcome | undefined {
+    const { path, check, optional = false } = predicate;
+    if (!hasPlainPath(predicate) || this.passedOver?.length) return undefined;
+    const isComputed = path.segments[0]?.name === this.group.name;
+    let field: Pick<Field, "children" | "hidden"> | undefined = isComputed
+      ? { children: this.computedFields }
+      : this.tree;
+    for (let depth = isComputed ? 1 : 0; field && depth < path.segments.length; depth++) {
+      const found = childrenNamed(field as Field, path.segments[depth]?.name ?? "");
+      if (field.hidden !== undefined || found.length > 1) return undefined;
+      field = found[0];
+    }
+    if (field) return check.kind === "present" && path.segments.length <= 2 ? HOLDS : undefined;
+    return optional || check.kind === "absent" ? HOLDS : check.kind === "same-as" ? undefined : BROKEN;
   }
 
   messages(reference: FieldPath["message"]): readonly ObservedMessage[] | "unseen" {

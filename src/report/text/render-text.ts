@@ -10,6 +10,7 @@ import { describeOpening, summariseSignInValues } from "../sign-in.js";
 import {
   counted,
   describeHealth,
+  AUDIT_ADVICE,
   describeOtherTraffic,
   describeTimerSettings,
   errataOf,
@@ -147,10 +148,10 @@ function closingLines(report: Report, isBrief = false): string[] {
     capture.error === undefined ? reason : [],
   );
   const advice =
-    'Name one with --test, give keys with --keys or --keylog, or look at the traffic with "mcverdict flows".';
+    'Name one with --test, give keys with --keys or --keylog, or look at the traffic with "mcverdict flows" and "mcverdict audit".';
   return [
     ...section("No run", empty.length === 0 ? [] : [...empty, advice]),
-    ...section("Other traffic", other),
+    ...section("Other traffic", other.length === 0 ? [] : [...other, AUDIT_ADVICE]),
     ...section("Opened", openingTexts(report)),
     ...section("PIXIT", isBatch ? [] : report.captures.flatMap(summariseSignInValues)),
     ...section("Rules changed", changeTexts(report)),
