@@ -131,6 +131,11 @@ class SessionIndex {
     const ids = ["header/To-Path", "header/From-Path"].map(
       (path) => sessionIdOf(observed?.value(path)) ?? "",
     );
+    // The SS may use one path in sessions that overlap, so one that has both paths comes first.
+    const [to = [], from = []] = ids.map((id) => this.byId.get(id));
+    const [fewer, more] = to.length <= from.length ? [to, from] : [from, to];
+    const named = latestBefore(fewer, exchange);
+    if (named && !hasEndedBefore(named, exchange) && more.includes(named)) return named;
     const found = ids.flatMap((id) => latestBefore(this.byId.get(id), exchange) ?? []);
     return found.sort((a, b) => startOf(b) - startOf(a))[0];
   }

@@ -80,11 +80,13 @@ class Clues {
   }
 
   ownerOf(channel: Channel, among?: readonly Ue[]): Ue | undefined {
+    // A lab may give every UE the same file URL, so each further clue narrows the choice.
+    let candidates: readonly Ue[] | undefined;
     for (const one of cluesOfHttp(channel.map((message) => decodeMessage(message, this.keyring)))) {
-      const owners = (this.owners.get(one) ?? []).filter((ue) => among?.includes(ue) ?? true);
-      if (owners.length > 0) return nearestUe(owners, channel[0].first.frame);
+      const owners = (this.owners.get(one) ?? []).filter((ue) => (candidates ?? among)?.includes(ue) ?? true);
+      if (owners.length > 0) candidates = owners;
     }
-    return undefined;
+    return nearestUe(candidates ?? [], channel[0].first.frame);
   }
 }
 

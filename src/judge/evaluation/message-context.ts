@@ -34,6 +34,7 @@ export interface RunScope {
   readonly boundSteps: readonly BoundStep[];
 }
 
+const MOST_CLOCK_STEPS = 100;
 const CLOCK_FIELDS = ["header/Date", "body/signalling/date-and-time"];
 
 /** Whether a step's message is one that a notification can be about, unlike a BYE or the bytes of a file. */
@@ -79,14 +80,19 @@ export class MessageContext implements EvaluationContext {
     const { observed } = this.self;
     const { boundSteps, traffic } = this.scope;
     const now = observed?.message.first.time ?? 0;
+    const { clock } = traffic;
+    const at = observed?.message.first ?? { frame: 0, time: now };
     yield now;
+    // The capture's clock may have been right on either side of a step.
+    for (const { frame, seconds } of clock.steps.slice(0, MOST_CLOCK_STEPS))
+      yield frame <= at.frame ? now + seconds : now - seconds;
     for (const other of [
       ...boundSteps.map((boundStep) => boundStep.observed),
       registrationsOf(traffic)[0]?.response,
     ]) {
       if (other?.sender !== "SS" || other === observed) continue;
       for (const path of CLOCK_FIELDS)
-        yield now + Date.parse(other.value(path) ?? "") / 1000 - other.message.first.time;
+        yield Date.parse(other.value(path) ?? "") / 1000 + clock.secondsBetween(other.message.first, at);
     }
   }
 

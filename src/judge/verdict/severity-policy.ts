@@ -105,7 +105,8 @@ export class SeverityPolicy {
     return { severity: "fail", ...violation };
   }
 
-  private noteDeviation(deviation: Deviation): void {
+  /** Also for a request of the SS that drew no finding, and turns out to be one that the UE may refuse. */
+  noteDeviation(deviation: Deviation): void {
     const { at, position } = deviation;
     if (position < (this.first?.position ?? Infinity)) this.first = deviation;
     if (at && at.frame < (this.firstByFrame?.at?.frame ?? Infinity)) this.firstByFrame = deviation;

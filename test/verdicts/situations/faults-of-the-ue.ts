@@ -88,7 +88,8 @@ const ANSWERS: Situations = {
   "the refusal of a sound request": {
     at: (line) => isAnswer(line) && isSip(line),
     change: (line, run) => refuse(run, run.partner(line), "403 Forbidden"),
-    expect: "fail",
+    expect: "fail anywhere",
+    says: /403/,
   },
   "a Via that loses a parameter": {
     at: (line) => isAnswer(line) && isSip(line),

@@ -170,7 +170,8 @@ export const HARMLESS: Situations = {
     expect: "pass",
   },
   "a second UE at the same address, at the same time": {
-    at: (line, run) => isFirst(line, run) && !line.label.startsWith("MONP"),
+    // Two uploads with one user, token and URL could not be told apart.
+    at: (line, run) => isFirst(line, run) && !line.label.startsWith("MONP") && !run.lines.some(isHttp),
     change: (line, run) => {
       const { address } = ueEndOf(line);
       const paths = run.steps.filter(hasSdp).map(({ text }) => /a=path:\S+:(\d+)\/([^;]+)/.exec(text)!);

@@ -43,7 +43,7 @@ function findHidingLoss(wait: Wait): Loss | undefined {
   const { stepCheck, step, trigger, path } = wait;
   // A request may run ahead of the answer to the one before it, as pipelined chunks do.
   const request = isRequestStep(step)
-    ? stepCheck.findBefore((boundStep) => isRequestStep(boundStep.step))?.observed
+    ? stepCheck.findBefore((one) => isRequestStep(one.step) && one.observed !== undefined)?.observed
     : undefined;
   const since = (request ?? trigger)?.message.first.frame ?? 0;
   const losses = lossesDuring(stepCheck.run.traffic, step.from, since, Infinity).filter(

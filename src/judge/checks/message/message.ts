@@ -49,6 +49,8 @@ function reportWrongKind(
     },
     { doubt },
   );
+  if (doubt !== undefined)
+    run.policy.noteDeviation({ id: step.id, position: stepCheck.position, at: observed.at });
 }
 
 function reportIncomplete(

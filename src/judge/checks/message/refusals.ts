@@ -62,7 +62,10 @@ const goesToOtherTarget: Provocation = ({ stepCheck, request, status }) => {
 };
 
 const hasDoubtfulProtection: Provocation = ({ request }) => {
-  const states = notableFields(request.tree).flatMap(({ field }) => field.protection ?? []);
+  // A PCK travels with its message, so the UE has it whether or not the keys file does.
+  const states = notableFields(request.tree)
+    .flatMap(({ field }) => field.protection ?? [])
+    .filter(({ state, keyName }) => state !== "no-key" || keyName !== "PCK");
   const failed = states.find(({ state }) => state === "failed");
   if (failed) return "the protection of the SS's request does not verify";
   const unknown = states.find(({ state }) => state === "no-key");
