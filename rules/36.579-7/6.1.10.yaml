@@ -46,7 +46,13 @@ steps:
       - only-if: {step TP3-sds:body/signalling/disposition-request: present}
         steps:
           - {id: TP4-notified, text: the notification, procedure: msrp-notification-to-ue, tp: 4}
-          - optional: [{id: TP4-read, text: READ, procedure: msrp-notification-to-ue, conditions: READ, tp: 4}]
+          - either:
+              - only-if:
+                  step TP3-sds:body/signalling/disposition-request: DELIVERY AND READ
+                  step TP4-notified:body/signalling/notification-type: DELIVERED
+                steps:
+                  - {id: TP4-read, text: READ, procedure: msrp-notification-to-ue, conditions: READ, tp: 4}
+              - steps: []
           - {id: TP4-shown, observe: The UE shows the notification, tp: 4}
       - {only-if: {step TP3-sds:body/signalling/disposition-request: absent}, steps: []}
   - either:

@@ -27,6 +27,7 @@ recognise:
     - name: the SS accepts a group SDS session
       if: {step 3:body/mcdata-info/mcdata-Params/request-type: group-sds-session}
   other-services:
+    - {name: another request than an INVITE, if: {step 2:method: {none-of: [INVITE]}}}
     - name: a session with another request type
       if:
         step 2:body/mcdata-info/mcdata-Params/request-type: [{one-of: [{list: request-types}]}, {none-of: [group-sds-session]}]

@@ -19,6 +19,7 @@ recognise:
       if: {step 1:method: INVITE, step 1:body/mcdata-info: present}
     - name: an INVITE to the UE for the SDS service, and not for one direction only
       if:
+        step 1:method: INVITE
         step 1:header/Accept-Contact[+g.3gpp.mcdata.sds]: present
         step 1:body/sdp/media/direction: {none-of: [sendonly, recvonly], optional: true}
   other-services:

@@ -26,6 +26,12 @@ steps:
               - only-if: {step TP2-sds:body/signalling/disposition-request: present}
                 steps:
                   - {id: TP4-notified, text: the notification, procedure: sip-notification-to-ue, tp: 4}
-                  - optional: [{id: TP4-read, text: READ, procedure: sip-notification-to-ue, conditions: READ, tp: 4}]
+                  - either:
+                      - only-if:
+                          step TP2-sds:body/signalling/disposition-request: DELIVERY AND READ
+                          step TP4-notified:body/signalling/notification-type: DELIVERED
+                        steps:
+                          - {id: TP4-read, text: READ, procedure: sip-notification-to-ue, conditions: READ, tp: 4}
+                      - steps: []
                   - {id: TP4-shown, observe: The UE shows the notification, tp: 4}
               - {only-if: {step TP2-sds:body/signalling/disposition-request: absent}, steps: []}

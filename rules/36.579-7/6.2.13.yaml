@@ -13,7 +13,7 @@ purposes:
 recognise:
   signs:
     - {name: a storage discovery, if: {step 2a1:body/mcdata-info/mcdata-Params/request-type: msf-disc-req}}
-    - {name: an upload, if: {step 3:body/mcdata-info: present}}
+    - {name: an upload, if: {step 3:uri: present, step 3:body/mcdata-info: present}}
     - {name: a file distribution, if: {step 5:body/signalling/message-type: FD SIGNALLING PAYLOAD}}
     - {name: a deferred download, if: {step 7:body/signalling/notification-type: FILE DOWNLOAD DEFERRED}}
     - {name: a deferred list request, if: {step 11:body/signalling/message-type: DEFERRED DATA REQUEST}}

@@ -21,7 +21,13 @@ recognise:
 # No purpose that we hold says how the SS answers, so its notifications are tolerated traffic.
 steps:
   - {id: TP1-user, action: The user sends user B an SDS that asks for DELIVERY}
-  - {id: TP1-sds, text: asking DELIVERY, procedure: off-network-sds, conditions: DELIVERED, tp: 1}
+  - id: TP1-sds
+    text: asking DELIVERY
+    procedure: off-network-sds
+    conditions: DELIVERED
+    tp: 1
+    # A capture that begins with READ has missed this round.
+    with: {1: {known-by: {repeat: absent, body/signalling/disposition-request: {none-of: [READ], optional: true}}}}
   - {id: TP2-repeat, procedure: off-network-repeats, tp: 2}
   - {id: TP3-user, action: The user sends user B an SDS that asks for READ}
   - {id: TP3-sds, text: asking READ, procedure: off-network-sds, conditions: READ, tp: 3}

@@ -17,12 +17,13 @@ procedures:
     # test cases in question, and the SS's later messages decide.
     recognise:
       signs:
-        - name: an INVITE from the UE with a request type
-          if: {step ./1:method: INVITE, step ./1:body/mcdata-info/mcdata-Params/request-type: present}
+        - name: a request from the UE with a request type
+          if: {step ./1:body/mcdata-info/mcdata-Params/request-type: present}
         - name: an INVITE from the UE that names a group
           if: {step ./1:method: INVITE, step ./1:body/mcdata-info/mcdata-Params/mcdata-request-uri: present}
         - {name: an INVITE from the UE that names a user, if: {step ./1:method: INVITE, step ./1:body/resource-lists: present}}
       other-services:
+        - {name: another request than an INVITE, if: {step ./1:method: {none-of: [INVITE]}}}
         - name: a call to a group
           when: MCD_1to1
           if:

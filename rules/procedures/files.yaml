@@ -38,7 +38,7 @@ procedures:
         with: {2: {table: file-url-from-ue, known-by: &fd-request {body/signalling/message-type: FD SIGNALLING PAYLOAD}}}
     recognise:
       signs:
-        - {name: an upload, if: {step TP2-upload:body/mcdata-info: present}}
+        - {name: an upload, if: {step TP2-upload:uri: present, step TP2-upload:body/mcdata-info: present}}
         - {name: a file distribution, if: {step TP2-request:body/signalling/message-type: FD SIGNALLING PAYLOAD}}
       other-services:
         - {name: a file for a group, when: MCD_1to1, if: {step TP2-request:body/mcdata-info/mcdata-Params/request-type: group-fd}}

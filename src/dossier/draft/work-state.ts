@@ -1,6 +1,7 @@
 /** How far a campaign has come: each test case's attempts, and then what is still missing. */
 import { groupBy, unique } from "../../common/grouping.js";
 import { printable } from "../../common/printable.js";
+import { isPreTest } from "../../report/basis.js";
 import { MARKS } from "../../report/document/presentation.js";
 import { cell, hanging, joinBlocks } from "../../report/text/layout.js";
 import { shortfallsOf, VERDICT_WORDS } from "../../report/wording.js";
@@ -26,7 +27,7 @@ function nameOf({ run }: Attempt): string {
 }
 
 function testLines(
-  { id, title = "(not in the rules)", verdict, attempts }: TestResult,
+  { id, title = "(not in the rules)", basis, verdict, attempts }: TestResult,
   results: Results,
 ): string[] {
   const attemptLine = (attempt: Attempt): string => {
@@ -35,7 +36,9 @@ function testLines(
     return printable(`${lead}${nameOf(attempt)}  ${remarks.join("; ")}`.trimEnd());
   };
   return [
-    printable(`${id.padEnd(7)} ${cell(MARKS[verdict].word, 14)}${title}`),
+    printable(
+      `${id.padEnd(7)} ${cell(MARKS[verdict].word, 14)}${title}${isPreTest(basis) ? " (pre-test)" : ""}`,
+    ),
     ...attempts.map(attemptLine),
   ];
 }

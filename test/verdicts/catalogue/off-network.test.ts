@@ -61,6 +61,11 @@ describe("7.1.1, an off-network SDS", () => {
       change: (s) => s.stopAt(copies(s, 2)[0]),
       expect: "7.1.1 inconclusive TP3-sds?",
     },
+    "the first round asks for READ": { change: (s) => ask(s, 1, 0x82), expect: "7.1.1 fail TP1-sds!" },
+    "a capture that begins with the second round holds no run": {
+      change: (s) => s.remove(...s.lines.slice(0, 6)),
+      expect: "",
+    },
     "two runs": { change: (s) => append(s, SAMPLE, 10), expect: "7.1.1 pass | 7.1.1 pass" },
     "an attempt without repeats, and then a whole one": {
       change: (s) => (s.stopAt(s.lines[1]), setOctet(s.lines[0], 30, 0), append(s, SAMPLE, 40)),

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { edit, Script } from "../../support/script.js";
+import { edit, Script, type Line } from "../../support/script.js";
 import { append, exchange, resend, retransmit, setStatus } from "../scenarios.js";
 import { moveBefore, OFFSETS, omit, recognised, setOctets, withoutElement } from "./edits.js";
 
@@ -11,6 +11,32 @@ const [DELIVERY, READ, BOTH] = [0x81, 0x82, 0x83];
 const NOTIFIED = { delivered: 2, read: 3, both: 4 };
 const ask = (script: Script, nth: number, ...octets: number[]) =>
   setOctets(send(script, nth)[0], OFFSETS.firstOption, ...octets);
+
+/** The side that did not set up the dialog sends the BYE, in place of the other. */
+function releaseByCallee(script: Script): void {
+  const [request, response] = bye(script);
+  const header = ({ text }: Line, name: string) => new RegExp(`^(?:${name}) *: *(.*)`, "im").exec(text)![1];
+  const { source, destination, transport } = response;
+  const route = [...invite(script).text.matchAll(/^Record-Route *:(.*)/gim)].map(
+    ([, value]) => `Route:${value}`,
+  );
+  const shared = [
+    `Via: SIP/2.0/${transport} callee.example.org;branch=z9hG4bKcallee`,
+    `From: ${header(request, "To|t")}`,
+    `To: ${header(request, "From|f")}`,
+    `Call-ID: ${header(request, "Call-ID|i")}`,
+    "CSeq: 7 BYE",
+    "Content-Length: 0\r\n\r\n",
+  ];
+  const target = /<(.*?)>/.exec(header(invite(script), "Contact|m"))![1];
+  const text = [`BYE ${target} SIP/2.0`, "Max-Forwards: 70", ...route, ...shared].join("\r\n");
+  Object.assign(request, { source, destination, text });
+  Object.assign(response, {
+    source: destination,
+    destination: source,
+    text: ["SIP/2.0 200 OK", ...shared].join("\r\n"),
+  });
+}
 
 describe("6.1.2, three rounds by SIP", () => {
   const round = (script: Script, nth: number) => [
@@ -122,6 +148,10 @@ describe("6.1.8, a standalone SDS to the UE", () => {
       change: (s) => moveBefore(s, bye(s), message(s)[0]),
       expect: "6.1.8 pass",
     },
+    "a capture that begins with the notification holds no run": {
+      change: (s) => s.remove(...s.lines.slice(0, s.lines.indexOf(message(s)[0]))),
+      expect: "",
+    },
     "no notification": { change: (s) => omit(s, ...message(s)), expect: "6.1.8 fail TP2-delivered!" },
     "no answer to the BYE": {
       change: (s) => (omit(s, bye(s)[1]), retransmit(s, bye(s)[0], 6)),
@@ -191,6 +221,7 @@ describe("6.1.9, a session from the UE", () => {
       expect: "6.1.9 fail TP1-call!",
     },
     "no READ before the BYE": { change: (s) => s.remove(...send(s, 5)), expect: "6.1.9 fail TP4-read!" },
+    "the SS releases": { change: releaseByCallee, expect: "6.1.9 pass" },
     "READ after two minutes": { change: (s) => s.delay(send(s, 5)[0], 120), expect: "6.1.9 pass" },
     "no BYE": { change: (s) => omit(s, ...bye(s)), expect: "6.1.9 inconclusive TP5-release?" },
   });
@@ -202,6 +233,15 @@ describe("6.1.10, a session to the UE", () => {
   recognised("6.1.10-pass.pcap", {
     "the UE asks for READ, and gets it": {
       change: (s) => (ask(s, 4, READ), notify(s, 5, NOTIFIED.read)),
+      expect: "6.1.10 pass",
+    },
+    "the UE releases": { change: releaseByCallee, expect: "6.1.10 pass" },
+    "the UE releases, with another To": {
+      change: (s) => (releaseByCallee(s), bye(s).map((line) => edit(line, /(?<=^To: .*sip:)/m, "x"))),
+      expect: "6.1.10 fail TP5-release!",
+    },
+    "the UE asks for both, and gets one after the other": {
+      change: (s) => (ask(s, 4, BOTH), resend(s, send(s, 5)[1], send(s, 5)), notify(s, 6, NOTIFIED.read)),
       expect: "6.1.10 pass",
     },
     "the UE asks for nothing": {

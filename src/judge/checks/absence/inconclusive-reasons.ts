@@ -68,7 +68,8 @@ const peerActsAsIfItHadIt: InconclusiveReason = (wait) => {
     // A request and its answer can both be dropped from a UDP flow without a trace.
     const next = stepCheck.findAfter((later) => isRequestStep(later.step));
     const proof = laterStep && path.usesDatagrams ? next?.observed : undefined;
-    return proof?.sender === peerOf(step.from)
+    // A peer that goes on only after the deadline has given up waiting.
+    return proof?.sender === peerOf(step.from) && (step.waitsOnUser || wait.isEarly(proof.at))
       ? missed(`the ${proof.sender} goes on as if it had it`, proof)
       : undefined;
   }
