@@ -9,6 +9,8 @@ import { check } from "../index.js";
 import { loadRules } from "../rules/load.js";
 
 const { tests } = await loadRules();
+/** With the test cases of the other quick tests here, they have every protocol and every form of protection. */
+const QUICK = ["6.1.1", "6.1.11", "6.2.8", "6.2.9"];
 
 async function written(...args: string[]): Promise<string> {
   const folder = scratchFolder();
@@ -34,9 +36,13 @@ function fileWith(name: string, text: string): string {
 }
 
 describe.each(tests.map((test) => [test.id, test] as const))("the example of %s", (id, test) => {
-  it("is recognised, and passes without a warning", async () => {
-    await expectCleanPass(await written(id), id);
-  });
+  it(
+    "is recognised, and passes without a warning",
+    { tags: QUICK.includes(id) ? [] : ["slow"] },
+    async () => {
+      await expectCleanPass(await written(id), id);
+    },
+  );
 
   it("passes on every other branch too", { tags: ["slow"] }, async () => {
     const taken = new Set<string>();

@@ -176,7 +176,7 @@ it("names the test cases that the capture cannot tell apart, and what each rests
   expect(screen).toMatch(/^ (6\.1\.3 or 6\.3\.1|6\.3\.1 or 6\.1\.3) run 1 \(basis: \w+\)/);
 });
 
-it("folds each step of a sign-in to one row, which unfolds", async () => {
+it("folds each step of a sign-in to one row, which unfolds", { tags: "slow" }, async () => {
   const { press } = await view(sample("5.1-pass.pcap"), { test: "5.1" }, { size: LARGE });
   const folded = await press("/ messages\r", KEY.esc);
   expect(folded).toMatch(/^> .*▸ .*, \d+ messages/m);
@@ -247,7 +247,7 @@ describe("an observation", () => {
   });
 });
 
-describe("an export", () => {
+describe("an export", { tags: "slow" }, () => {
   it.each([
     ["j", "json"],
     ["h", "html"],

@@ -254,7 +254,7 @@ describe("a dossier that was edited, and its manifest renewed,", { tags: "slow" 
   });
 });
 
-describe("a zip archive", () => {
+describe("a zip archive", { tags: "slow" }, () => {
   const zipOf = (files: Record<string, Buffer>, prefix = "") =>
     typedFile(
       "dossier.zip",

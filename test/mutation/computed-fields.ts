@@ -63,7 +63,7 @@ const LESSONS: readonly (readonly [RegExp, Lesson])[] = [
   ],
   [/\/signature\/layout /, replace(/SignedDoc:1/, () => "SignedDoc:2")],
   [/\/signature\/key-kind /, replace(/(?<=<KeyInfo><KeyName>)./g, () => "A")],
-  [/\/signature\/key-id /, replace(/(?<=<KeyInfo><KeyName>..)./g, otherLetter)],
+  [/\/(?:signature|encrypted-data)\/key-id /, replace(/(?<=<KeyInfo><KeyName>..)./g, otherLetter)],
   [/^body\/signatures one-of$/, replace(/mcptt-signed/, () => "mcdata-signed")],
   [
     /^body\/location-info absent$/,

@@ -1,14 +1,14 @@
-/** The rows of all test cases. A row that several steps share is listed once, with its places. */
+/** The rows of all test cases. A line of a rule file that several steps share is listed once, with its places. */
 import { groupBy } from "../../src/common/grouping.js";
-import { describeRow } from "../../src/rules/describe.js";
+import { describePredicate } from "../../src/rules/describe.js";
 import { loadRules } from "../../src/rules/load.js";
-import { formatPath } from "../../src/rules/path.js";
+import { formatSegments } from "../../src/rules/path.js";
 import type { Place } from "./prove-row.js";
 
 const rules = await loadRules();
 
 const places: Place[] = rules.tests
-  // A mutant of the sign-in would need its SAKKE anew, so test/sign-in/faults.slow.test.ts breaks its rows.
+  // Each reading of a sign-in takes a second for its pairings. test/sign-in has its faults.
   .filter(({ isPreamble }) => !isPreamble)
   // The shortest test case makes the quickest mutants.
   .toSorted((a, b) => a.steps.length - b.steps.length)
@@ -21,5 +21,5 @@ const places: Place[] = rules.tests
 export const DISTINCT_ROWS = groupBy(
   places,
   ({ step, row }) =>
-    `${row.place}, from the ${step.from} (${row.basis}${row.stimulus && step.from === "SS" ? ", stimulus" : ""}), ${formatPath(row.path)}: ${describeRow(row)}`,
+    `${row.place}, from the ${step.from}, ${formatSegments(row.path.segments.slice(-1))}: ${describePredicate(row)}`,
 );

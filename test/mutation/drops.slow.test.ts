@@ -4,8 +4,11 @@ import { Bench } from "./bench.js";
 import { wrongVerdicts } from "./drops.js";
 
 describe("each message of a passing sample is taken away, and the verdict says whose doing that is", async () => {
-  it.each((await loadRules()).tests.map(({ id }) => id))("%s", async (id) => {
-    const bench = await Bench.of(id);
-    expect(await wrongVerdicts(await bench.samples(), bench)).toEqual([]);
-  });
+  it.each((await loadRules()).tests.filter(({ isPreamble }) => !isPreamble).map(({ id }) => id))(
+    "%s",
+    async (id) => {
+      const bench = await Bench.of(id);
+      expect(await wrongVerdicts(await bench.samples(), bench)).toEqual([]);
+    },
+  );
 });

@@ -17,7 +17,7 @@ export interface Drop {
 }
 
 /** When a datagram that gets no answer is sent again (RFC 3261 17.1). */
-const REPEAT_SECONDS = [0.5, 1.5, 3.5, 7.5, 15.5];
+const REPEAT_SECONDS = [0.5, 1.5, 3.5, 7.5, 11.5, 15.5, 19.5, 23.5, 27.5, 31.5];
 const SHORT_TAIL_SECONDS = 1;
 
 function requestOf(boundStep: BoundStep, all: readonly BoundStep[]): BoundStep {
@@ -26,6 +26,11 @@ function requestOf(boundStep: BoundStep, all: readonly BoundStep[]): BoundStep {
     .slice(0, all.indexOf(boundStep))
     .findLast(({ step }) => answers !== undefined && stepAnswersTo(step, answers));
   return answered ? requestOf(answered, all) : boundStep;
+}
+
+/** A pre-test case leaves open which messages must come, so all that is sure is that a loss fails no UE. */
+function hasExactSteps({ bench: { test } }: Specimen): boolean {
+  return test.basis === "text" || test.basis === "suite";
 }
 
 class Dropper {
@@ -49,6 +54,7 @@ class Dropper {
   }
 
   drops(): Drop[] {
+    if (!hasExactSteps(this.specimen)) return [this.missed(), this.cutShort()];
     const drops = [this.missed(), this.cutShort(), this.silent()];
     // Without the INVITE or its answer there is no session in which anything could follow.
     const setsUpSession = this.gone.some(({ step }) => step.start === "ACK") && this.step.start !== "ACK";
@@ -140,7 +146,8 @@ function dropsOf(specimen: Specimen, boundStep: BoundStep): Drop[] {
   return new Dropper(specimen, boundStep).drops();
 }
 
-function complaint({ verdict, steps, chunkSteps }: Drop, run: Run): string | undefined {
+function complaint({ verdict, steps, chunkSteps }: Drop, run: Run, isExact: boolean): string | undefined {
+  if (!isExact) return run.wireVerdict === "fail" ? "the run should not fail" : undefined;
   if (run.wireVerdict !== verdict) return `the run should be ${verdict}`;
   if (!run.steps.some((step) => steps.includes(step.id) && step.verdict === verdict))
     return `step ${steps.join(" or ")} should be ${verdict}`;
@@ -157,7 +164,10 @@ export async function wrongVerdicts(samples: readonly Specimen[], judging: Bench
     for (const boundStep of specimen.boundSteps) {
       for (const drop of dropsOf(specimen, boundStep)) {
         const { runs } = await judging.judge(drop.script);
-        const cause = runs.length === 1 ? complaint(drop, runs[0]) : `there are ${runs.length} runs`;
+        const cause =
+          runs.length === 1
+            ? complaint(drop, runs[0], hasExactSteps(specimen))
+            : `there are ${runs.length} runs`;
         const name = `${specimen.name}, step ${boundStep.step.key} (${boundStep.step.from}), ${drop.how}`;
         if (cause !== undefined) wrong.push(`${name}: ${cause}, and ${runs.map(describeRun).join(", ")}`);
       }

@@ -18,6 +18,7 @@ import { editsAgainst, removal } from "./break-row.js";
 import { exampleWith, mutantOf, type Edit, type Mutant } from "./mutant.js";
 
 const MOST_EDITS = 5;
+const MOST_READY_PLACES = 6;
 
 export interface Place {
   readonly rules: RuleSet;
@@ -130,25 +131,25 @@ function complaint(place: Place, run: Run): string | undefined {
   return others.length > 0 ? "another step fails" : undefined;
 }
 
-/** The places at which the example meets the row's guards come first, since they need no preparing. */
-async function likeliest(places: readonly Place[]): Promise<Place[]> {
-  const ready: Place[] = [];
+/** Of places that need preparing, the first, the last and the middle one stand for all. */
+async function* likeliest(places: readonly Place[]): AsyncGenerator<Place> {
+  const tried = new Set<Place>();
   for (const place of places) {
     const { step, test, rules, row } = place;
     const example = await exampleWith(step, test, rules).catch(() => undefined);
     const read = example && ownMessage(await mutantOf(example, []), step);
-    if (read?.rows.includes(row) && evaluateRow(row, read.context.evaluation)?.state === "holds")
-      ready.push(place);
+    if (!read?.rows.includes(row) || evaluateRow(row, read.context.evaluation)?.state !== "holds") continue;
+    yield place;
+    if (tried.add(place).size === MOST_READY_PLACES) break;
   }
-  const spread = (some: readonly Place[]) =>
-    [0, some.length - 1, some.length >> 1].flatMap((index) => some[index] ?? []);
-  return [...new Set([...spread(ready), ...spread(places)])];
+  const spread = new Set([places[0], places.at(-1)!, places[places.length >> 1]]);
+  yield* [...spread].filter((place) => !tried.has(place));
 }
 
 /** A row that several steps share need be caught at only one of them. */
 export async function proveSomewhere(places: readonly Place[], how: "violated" | "removed"): Promise<void> {
   const errors: Error[] = [];
-  for (const place of await likeliest(places)) {
+  for await (const place of likeliest(places)) {
     try {
       return await proveRow(place, how);
     } catch (error) {
