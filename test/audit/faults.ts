@@ -280,6 +280,7 @@ export const FAULTS: Record<string, Fault> = {
   "http/irregular": [
     "file",
     drop("upload-201", "Content-Length"),
+    set("upload-201", /$/, "stored\r\n"),
     (scene) =>
       scene
         .http("again", A, S, ["GET /files/7 HTTP/1.1", "Host: msf.example.org"])

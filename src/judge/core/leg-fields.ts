@@ -59,12 +59,14 @@ function contentValue(leg: Leg, name: keyof typeof LEG_CONTENT): Computed {
 }
 
 function asField(leg: Leg): Field {
-  const children = (Object.keys(LEG_CONTENT) as (keyof typeof LEG_CONTENT)[]).flatMap((name): Field[] => {
-    const value = contentValue(leg, name);
-    return value instanceof Unknown
-      ? [{ name, kind: "text", children: [], hidden: value.cause }]
-      : fieldsOfComputed("leg", name, value);
-  });
+  const children = (Object.keys(LEG_CONTENT) as (keyof typeof LEG_CONTENT)[]).flatMap(
+    (name): readonly Field[] => {
+      const value = contentValue(leg, name);
+      return value instanceof Unknown
+        ? [{ name, kind: "text", children: [], hidden: value.cause }]
+        : fieldsOfComputed("leg", name, value);
+    },
+  );
   return { name: "leg", kind: "group", children };
 }
 

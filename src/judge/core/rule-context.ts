@@ -1,4 +1,5 @@
 /** What a core rule sees of one message: its decoded fields, and the computed ones as they are asked for. */
+import { append } from "../../common/grouping.js";
 import { memo } from "../../common/memo.js";
 import type { ObservedMessage } from "../../flows/exchange.js";
 import { computed } from "../../protocols/build-field.js";
@@ -22,23 +23,31 @@ export function isComputedPath({ segments }: FieldPath): boolean {
   return Object.hasOwn(COMPUTED_GROUPS, segments[0]?.name ?? "");
 }
 
-const computedNamesOf = memo((predicate: Predicate) =>
-  pathsOf(predicate).flatMap((path) => (isComputedPath(path) ? (path.segments[1]?.name ?? []) : [])),
-);
+/** `isPlain`: its outcome for a field that is absent needs no look at anything else. */
+const shapeOf = memo((predicate: Predicate) => {
+  const { path, check } = predicate;
+  return {
+    computedNames: pathsOf(predicate).flatMap((one) =>
+      isComputedPath(one) ? (one.segments[1]?.name ?? []) : [],
+    ),
+    isPlain:
+      path.message === "self" &&
+      parameterAt(path) === undefined &&
+      path.segments.every(({ filters }) => filters.length === 0) &&
+      !["any-of", "copies"].includes(check.kind),
+  };
+});
 
-const hasPlainPath = memo(
-  ({ path, check }: Predicate) =>
-    path.message === "self" &&
-    parameterAt(path) === undefined &&
-    path.segments.every(({ filters }) => filters.length === 0) &&
-    !["any-of", "copies"].includes(check.kind),
-);
-
+const NO_FIELDS: readonly Field[] = [];
 const HOLDS: Outcome = { state: "holds" };
 const BROKEN: Outcome = { state: "broken" };
 
-export function fieldsOfComputed(group: string, name: string, value: Exclude<Computed, Unknown>): Field[] {
-  if (value === undefined) return [];
+export function fieldsOfComputed(
+  group: string,
+  name: string,
+  value: Exclude<Computed, Unknown>,
+): readonly Field[] {
+  if (value === undefined) return NO_FIELDS;
   const shape = COMPUTED_GROUPS[group]?.[name]?.[0];
   return [value].flat().flatMap((one) => {
     if (one === undefined) return [];
@@ -50,7 +59,7 @@ export function fieldsOfComputed(group: string, name: string, value: Exclude<Com
 
 export class RuleContext implements EvaluationContext {
   private readonly values = new Map<string, readonly Field[] | Unknown>();
-  private computedFields: readonly Field[] = [];
+  private readonly computedFields: Field[] = [];
   private self: readonly ObservedMessage[] | undefined;
 
   constructor(
@@ -73,17 +82,20 @@ export class RuleContext implements EvaluationContext {
   }
 
   evaluate(predicate: Predicate): Outcome {
-    for (const name of computedNamesOf(predicate)) {
+    const { computedNames, isPlain } = shapeOf(predicate);
+    for (const name of computedNames) {
       const value = this.values.get(name) ?? this.compute(name);
       if (value instanceof Unknown) return { state: "hidden", cause: value.cause };
     }
-    return this.byPresence(predicate) ?? evaluate(predicate, this);
+    return (
+      (isPlain && !this.passedOver?.length ? this.byPresence(predicate) : undefined) ??
+      evaluate(predicate, this)
+    );
   }
 
   /** Most predicates are settled by whether their field is there, which takes none of an evaluation's lists. */
   private byPresence(predicate: Predicate): Outcome | undefined {
     const { path, check, optional = false } = predicate;
-    if (!hasPlainPath(predicate) || this.passedOver?.length) return undefined;
     const isComputed = path.segments[0]?.name === this.group.name;
     let field: Pick<Field, "children" | "hidden"> | undefined = isComputed
       ? { children: this.computedFields }
@@ -113,10 +125,7 @@ export class RuleContext implements EvaluationContext {
     const result = this.group.compute(name, this.focus);
     const value = result instanceof Unknown ? result : fieldsOfComputed(this.group.name, name, result);
     this.values.set(name, value);
-    if (!(value instanceof Unknown) && value.length > 0) {
-      this.computedFields = [...this.computedFields, ...value];
-      this.self = undefined;
-    }
+    if (!(value instanceof Unknown)) append(this.computedFields, value);
     return value;
   }
 

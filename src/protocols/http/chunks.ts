@@ -10,7 +10,7 @@ import { MAX_START_LINE_BYTES } from "../framing/limits.js";
 import { cutAtNextStart } from "../framing/start-search.js";
 import { HTTP_SYNTAX } from "./syntax.js";
 
-const CHUNKED = "RFC 7230 4.1";
+const CHUNKED = "RFC 9112 7.1";
 const BARE_FEED = ungrammatical("Chunk lines end in a bare LF, not in CRLF", CHUNKED);
 
 interface Chunk {

@@ -20,7 +20,7 @@ import { mayBeginAt, type StartLine, startLineAt } from "../framing/start-line.j
 import { cutAtNextStart, StartSearch } from "../framing/start-search.js";
 import { HTTP_SYNTAX } from "./syntax.js";
 
-const BODY_LENGTH = "RFC 7230 3.3.3";
+const BODY_LENGTH = "RFC 9112 6.3";
 const CONTENT_LENGTH = headerPattern("content-length");
 const TRANSFER_ENCODING = headerPattern("transfer-encoding");
 const UPGRADE = headerPattern("upgrade");

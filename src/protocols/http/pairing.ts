@@ -1,6 +1,6 @@
 /**
- * Pairs the responses of a connection with its requests. HTTP has only their order to go by (RFC 7230
- * 6.3.2), so after a loss nothing is paired until a request finds every earlier one answered.
+ * Pairs the responses of a connection with its requests. HTTP has only their order to go by (RFC 9112
+ * 9.2), so after a loss nothing is paired until a request finds every earlier one answered.
  */
 import type { Exchange } from "../framing/message-delimiter.js";
 

@@ -5,7 +5,7 @@ const METHODS = "GET|HEAD|POST|PUT|DELETE|CONNECT|OPTIONS|TRACE|PATCH";
 
 export const HTTP_SYNTAX: TextSyntax = {
   protocol: "http",
-  layout: "RFC 7230 3",
+  layout: "RFC 9112 2",
   maxMessageBytes: MAX_MESSAGE_BYTES.http,
   openers: [...METHODS.split("|").map((method) => `${method} `), "HTTP/"],
   response: /^HTTP\/[\d.]*[ \t]+(\S+)/i,

@@ -80,10 +80,12 @@ function findDialog(scope: FlowScope): Dialog | undefined {
   return { opening, request, answers, isCaller };
 }
 
+/** Several fields of one message ask for its dialog. */
 const dialogs = memo((scope: FlowScope) => ({ dialog: findDialog(scope) }));
 
 function inDialog(compute: (dialog: Dialog, scope: FlowScope) => Computed): (scope: FlowScope) => Computed {
   return (scope) => {
+    if (!scope.exchange.session && !scope.exchange.subscription) return undefined;
     const { dialog } = dialogs(scope);
     return dialog && compute(dialog, scope);
   };
