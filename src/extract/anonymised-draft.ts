@@ -89,7 +89,9 @@ function replacedList(replacer: Replacer, hasKeys: boolean): string[] {
 export function anonymisedDraft(original: Original, selection: Selection, hide: readonly string[]): Draft {
   const { run, recording, setup } = original;
   const frames = new Set(selection.frames);
-  const trees = [...messageTrees(recording, setup.ue, ({ last }) => frames.has(last.frame))];
+  const trees = [
+    ...messageTrees(recording, setup.ue, (message) => message.frames.every((frame) => frames.has(frame))),
+  ];
   const messages = trees.map(([message]) => message);
   const pseudonyms = new Pseudonyms(seedOf(messages, original));
   const replacer = new Replacer(pseudonyms, setup.settings.rules);
@@ -103,6 +105,7 @@ export function anonymisedDraft(original: Original, selection: Selection, hide: 
   let draws = 0;
   const replay = new Replay(recording, frames, {
     address: (address) => replacer.address(address),
+    hostName: (name) => replacer.value(`https://${name}`).slice("https://".length),
     randomBytes: (count) => pseudonyms.noise(`packets ${draws++}`, count),
   });
   for (const [message, tree] of trees) replay.add(message, anonymiser.bytesOf(tree));

@@ -128,7 +128,7 @@ async function fill(original: Original, options: ExtractOptions, folder: string)
     const draft = await draftOf(selection);
     const outcome = await inFolder(folder, () => tryDraft(draft, original, settled));
     if ("listing" in outcome) return outcome.listing;
-    difference ||= outcome.difference;
+    difference = outcome.difference;
   }
   throw new InputError(difference);
 }

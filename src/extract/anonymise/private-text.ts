@@ -50,7 +50,9 @@ const FORMS: Readonly<Partial<Record<Kind, readonly string[]>>> = {
     String.raw`\bIN IP[46] ${HOST}(?![\w.:-])`,
   ],
   "device identifiers": [
-    String.raw`\burn:(?:gsma:imei|uuid):([\da-f-]+)`,
+    String.raw`\burn:uuid:([\da-f-]+)`,
+    // An IMEI's last digit is a spare one, which must be 0.
+    String.raw`\burn:gsma:imei:(\d+(?:-\d\d+)*)`,
     String.raw`\b(?:imei|imeisv|imsi|msisdn|iccid)[=: ]+"?(\d{6,})`,
     String.raw`${line("User-Agent|Server")}(.+)`,
   ],

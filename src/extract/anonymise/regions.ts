@@ -104,11 +104,21 @@ function memberRegions({ name, kind, span, value }: Field, path: string): Region
   return PRIVATE_MEMBERS.flatMap(([names, as]) => (names.test(name) ? words(span, as) : [])).slice(0, 1);
 }
 
+function secretRegions(span: Span): Region[] {
+  const text = textOf(span);
+  // Digest credentials are one secret to the decoder, but rows read most of their parameters.
+  if (/\busername\s*=/i.test(text)) return [];
+  // So is an element with all the markup in it. Ciphertext is replaced where it is sealed again.
+  const pieces = /<\/\w/.test(text)
+    ? allMatches(span, /(?<=^|>)(?<!(?:CipherValue|KeyName)>)[^<>]+/g)
+    : [span];
+  return pieces.map((piece) => words(piece, "tokens and passwords"));
+}
+
 function fieldRegions(field: Field, path: string, tree: Field): Region[] {
   const { name, span, secret, children } = field;
   if (!span) return [];
-  // Digest credentials are one secret to the decoder, but rows read most of their parameters.
-  if (secret) return /\busername\s*=/i.test(textOf(span)) ? [] : [words(span, "tokens and passwords")];
+  if (secret) return secretRegions(span);
   if (name === "i-message") {
     const uris = children.flatMap((it): Region[] =>
       it.kind === "uri" && it.span ? [words(afterScheme(it.span), "identities")] : [],

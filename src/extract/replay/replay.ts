@@ -33,6 +33,7 @@ interface Event {
 
 export interface Disguise {
   address(address: string): string;
+  hostName(name: string): string;
   randomBytes(count: number): Buffer;
 }
 
@@ -88,6 +89,14 @@ export class Replay {
         frames: () => tcp.send(side, sent.subarray(0, split)),
       });
     this.events.push({ at: last, rank, frames: () => tcp.send(side, sent.subarray(split)) });
+    // A response that declares no length is completed by a FIN, which carries none of its bytes.
+    if (
+      !incomplete &&
+      !message.isRequest &&
+      last.frame > (message.frames.at(-1) ?? last.frame) &&
+      endsByClose(message)
+    )
+      this.events.push({ at: last, rank: RANK.ending, frames: () => tcp.close(side, false) });
     sentUntil.set(side, last);
   }
 
@@ -141,7 +150,8 @@ export class Replay {
     const isTls = message
       ? ["TLS", "WSS"].includes(message.transport)
       : isLocked || connection.tls !== undefined;
-    const tls = isTls ? new TlsSession((count) => this.disguise.randomBytes(count)) : undefined;
+    const serverName = connection.tls?.serverName && this.disguise.hostName(connection.tls.serverName);
+    const tls = isTls ? new TlsSession((count) => this.disguise.randomBytes(count), serverName) : undefined;
     if (tls && (message ?? !isLocked)) this.keyLog.push(tls.keyLogLine);
     const { source, destination } = this.routeOf({ source: client, destination: server });
     const unseen = seen.client === seen.server ? undefined : seen.client ? "server" : "client";
@@ -183,6 +193,11 @@ export class Replay {
       else if (tcp && at === to) add(at, () => tcp.lose(tcp.sideOf(route.source), LOST_BYTES));
     }
   }
+}
+
+function endsByClose({ protocol, raw: { bytes } }: Message): boolean {
+  const head = bytes.toString("latin1", 0, bytes.indexOf("\r\n\r\n"));
+  return protocol === "http" && !/^(?:content-length|transfer-encoding)[ \t]*:/im.test(head);
 }
 
 function connectionFor({ source, destination, first }: Message): Connection {

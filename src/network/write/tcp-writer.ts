@@ -18,6 +18,7 @@ export interface TcpOptions {
 export class TcpWriter {
   private readonly next: Record<Side, number>;
   private readonly stalled = new Set<Side>();
+  private readonly closed = new Set<Side>();
   private lastData: Buffer[] = [];
 
   constructor(
@@ -74,6 +75,8 @@ export class TcpWriter {
   }
 
   close(side: Side, isReset: boolean): Buffer[] {
+    if (this.closed.has(side)) return [];
+    this.closed.add(side);
     return this.segment(side, TCP_FLAGS.ack | (isReset ? TCP_FLAGS.reset : TCP_FLAGS.fin));
   }
 

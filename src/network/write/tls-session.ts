@@ -22,6 +22,18 @@ function handshakeMessage(type: number, ...fields: Buffer[]): Buffer {
   return Buffer.concat([Buffer.of(type, 0), words(body.length), body]);
 }
 
+/** The only extension, with the length of the list (RFC 6066 3). */
+function serverNameExtension(serverName: string | undefined): Buffer[] {
+  if (serverName === undefined) return [];
+  const name = Buffer.from(serverName);
+  return [
+    words(name.length + 9, 0, name.length + 5, name.length + 3),
+    Buffer.of(0),
+    words(name.length),
+    name,
+  ];
+}
+
 export class TlsSession {
   private readonly masterSecret: Buffer;
   private readonly randoms: Record<Side, Buffer>;
@@ -29,7 +41,10 @@ export class TlsSession {
   private readonly keyBlock: Buffer;
   private readonly sent: Record<Side, bigint> = { client: 0n, server: 0n };
 
-  constructor(randomBytes: (count: number) => Buffer) {
+  constructor(
+    randomBytes: (count: number) => Buffer,
+    private readonly serverName?: string,
+  ) {
     this.masterSecret = randomBytes(48);
     this.randoms = { client: randomBytes(32), server: randomBytes(32) };
     this.sessionId = Buffer.concat([Buffer.of(32), randomBytes(32)]);
@@ -44,7 +59,7 @@ export class TlsSession {
   /** What each side sends before any data, in order. */
   handshake(): [Side, Buffer][] {
     const { randoms, sessionId } = this;
-    const offer = [words(SUITE.length), SUITE, Buffer.of(1, 0)];
+    const offer = [words(SUITE.length), SUITE, Buffer.of(1, 0), ...serverNameExtension(this.serverName)];
     const clientHello = handshakeMessage(
       HANDSHAKES.clientHello,
       VERSION,

@@ -16,6 +16,7 @@ const MOST_SECONDS_APART = 2;
 /** How many earlier messages of the same length a message is compared with. */
 const COMPARED = 8;
 const MESSAGES_ASKED = 400;
+const HEAD_BYTES = 8192;
 const TRANSLATIONS_NAMED = 4;
 
 type Route = Pick<Message, "source" | "destination">;
@@ -58,6 +59,28 @@ function findCopies(messages: readonly Message[]): Message[][] {
   return found;
 }
 
+/** Another host's web traffic bears on no verdict, so it stays listed as it was captured. */
+function ofTests(groups: readonly Message[][], messages: readonly Message[]): Message[][] {
+  if (groups.length === 0) return [];
+  const signalling = messages.filter(({ callId }) => callId !== undefined);
+  const hosts = new Set(
+    signalling.flatMap(({ source, destination }) => [source.address, destination.address]),
+  );
+  const mayMatter = ({ protocol, source, start, raw }: Message): boolean =>
+    protocol !== "http" ||
+    hosts.has(source.address) ||
+    start === "POST" ||
+    start === "PUT" ||
+    /\nauthorization:|3gpp/i.test(raw.bytes.toString("latin1", 0, HEAD_BYTES));
+  // The first copy has its sender's own address.
+  const connections = new Set(
+    groups
+      .filter((copies) => copies.slice(0, 1).some(mayMatter))
+      .flatMap((copies) => copies.map(({ connection }) => connection)),
+  );
+  return groups.filter((copies) => copies.some(({ connection }) => connections.has(connection)));
+}
+
 /** Sorts the routes of one message: the one to keep comes first, whichever way the message goes. */
 function preference(groups: readonly Message[][]): (a: Route, b: Route) => number {
   const firsts = groups.flatMap((copies) => copies.slice(0, 1));
@@ -66,7 +89,7 @@ function preference(groups: readonly Message[][]): (a: Route, b: Route) => numbe
     .slice(0, MESSAGES_ASKED)
     .map(({ raw }) =>
       raw.bytes
-        .toString("latin1", 0, 8192)
+        .toString("latin1", 0, HEAD_BYTES)
         .toLowerCase()
         .replace(/received=[^;,\s]+/g, ""),
     );
@@ -137,7 +160,10 @@ function droppedConnections(
 }
 
 export function withoutTranslatedCopies(collected: Collected): Collected {
-  const groups = [...findCopies(collected.messages), ...findCopies(collected.incomplete)];
+  const groups = ofTests(
+    [...findCopies(collected.messages), ...findCopies(collected.incomplete)],
+    collected.messages,
+  );
   if (groups.length === 0) return collected;
   const order = preference(groups);
   const dropped = new Map<Message, Message>();
