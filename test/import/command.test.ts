@@ -1,12 +1,12 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { packagePath } from "../../src/common/package-root.js";
-import { docx, folderOf, tabbed, wordXml } from "./support.js";
+import { docx, fixture, folderOf, tabbed, wordXml } from "./support.js";
 import { run } from "../support/command.js";
 import { sample, SAMPLE_FLAGS, SAMPLE_INPUTS } from "../support/samples.js";
 
-const STATUS = readFileSync(packagePath("test/fixtures/import/status.txt"), "utf8");
+// The samples' MCData-Info is a group message's.
+const STATUS = fixture("status.txt").replace("Table 5.5.3.2.1-3", "$&, condition MCD_grp");
 
 function fileOf(content: string | Uint8Array, name = "spec.txt"): string {
   return join(folderOf([{ name, yaml: content }]), name);

@@ -377,7 +377,7 @@ describe("generic procedures", () => {
       },
       {
         "9.3.8.3-1": {
-          steps: [{ todo: expect.any(String) }, { procedure: "9.3.7.3-1" }, { id: "2" }, { id: "3" }],
+          steps: [{ procedure: "9.3.7.3-1" }, { id: "2" }, { id: "3" }],
         },
       },
     ]);

@@ -57,7 +57,7 @@ describe("rows and tables", () => {
     [oneTable(["method: {is: A, includes: B}"]), "9: error: one matcher to a row, not is and includes"],
     [oneTable(["method: {basis: core}"]), "9: error: the row has no matcher"],
     [oneTable(["method: {any-of: [{is: A}, {name: b}]}"]), "9: error: an alternative needs a matcher"],
-    [oneTable(["method: {is: {}}"]), "9: error: a value needs one of text, list and same-as"],
+    [oneTable(["method: {is: {}}"]), "9: error: a value needs one of text, template, list and same-as"],
     [oneTable(["status: {is: {text: 1, plus: 1}}"]), '9: error: "plus" needs same-as'],
     [oneTable(["status: {at-least: many}"]), "9: error: at-least needs a number, not many"],
     [
@@ -113,7 +113,10 @@ describe("steps", () => {
   const timer = (name: string, by: string) => `timer: {name: ${name}, started-by: ${by}, due: at-expiry}`;
   finds([
     [testCase(["{id: 1, action: a}"]), "1: error: a test case needs a message step"],
-    [second("{id: 2, action: a, observe: b}"), "5: error: a step needs exactly one of: message, action"],
+    [
+      second("{id: 2, action: a, observe: b}"),
+      "5: error: a step needs exactly one of: message, never, action",
+    ],
     [second("{action: a}"), "5: error: a step needs an id"],
     [second("{id: 2, message: SIP BYE}"), '5: error: a message needs "from"'],
     [
@@ -133,7 +136,7 @@ describe("steps", () => {
     [second("{id: 2, procedure: 5.3.33, table: sdp}"), '5: error: "table" has no effect beside "procedure"'],
     [
       second("{id: 2, procedure: p}", "procedures: {p: {name: p, steps: [{id: 1, procedure: p}]}}"),
-      "6: error: a procedure cannot call a procedure",
+      "6: error: procedure p calls itself",
     ],
     [second("{id: 2, todo: see the note}"), "5: warning: to do: see the note"],
     [second(send("1")), "5: error: step 1 is also at lab.yaml:4, on the same path"],
@@ -143,19 +146,10 @@ describe("steps", () => {
       "5: error: step c is unreachable: it needs step a, which no path has before it",
     ],
     [
-      second("{id: 2, from: UE, message: SIP REGISTER}"),
-      "5: error: step 2 is unreachable: every REGISTER is tolerated",
+      second("{id: 2, from: UE, message: SIP MESSAGE, outranks: location}"),
+      '5: error: no traffic is tolerated as "location"',
     ],
-    [
-      second("{id: 2, from: SS, message: SIP 180, answers: 1}"),
-      "5: error: step 2 is unreachable: a provisional",
-    ],
-    [
-      second(
-        either(...[200, 486].map((code) => `{id: r${code}, from: SS, message: SIP ${code}, answers: 1}`)),
-      ),
-      "5: error: this branch is unreachable",
-    ],
+    [second(either("{id: 2a, observe: a}", "{id: 2b, observe: b}")), "5: error: this branch is unreachable"],
     [second("optional: [{id: 2, observe: a}]"), "5: warning: an option without a request is always taken"],
     [
       second(
