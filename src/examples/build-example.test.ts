@@ -100,7 +100,7 @@ describe("rules example", () => {
   it("uses the lab's values, also to derive the keys", async () => {
     const pixit = fileWith(
       "pixit.yaml",
-      "px_MCData_ID_User_A: anna\npx_MCData_Group_A_ID: sip:crew@lab.test\npx_MCData_PublicServiceId: server-A@lab.test\n",
+      "px_MCData_ID_User_A: anna@lab.test\npx_MCData_Group_A_ID: sip:crew@lab.test\npx_MCData_PublicServiceId: server-A@lab.test\n",
     );
     const { stdout } = await run(["rules", "example", "6.3.1", "2-2B", "--pixit", pixit]);
     expect(stdout).toContain("MESSAGE sip:server-A@lab.test SIP/2.0");

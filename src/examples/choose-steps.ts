@@ -40,7 +40,9 @@ function chooseBranch(branches: readonly Branch[], settings: Settings, wanted?: 
     !!wanted && node.first <= wanted.index && wanted.index < node.end;
   const isEmpty = ({ node }: Branch): boolean => node.first === node.end;
   const open = branches.filter((branch) => isOpen(branch, settings));
-  const isConditional = open.some(({ expectedIf, pics }) => expectedIf.length + Object.keys(pics).length > 0);
+  const isConditional = open.some(
+    ({ expectedIf, onlyIf, pics }) => expectedIf.length + onlyIf.length + Object.keys(pics).length > 0,
+  );
   return branches.find(holdsWanted) ?? (isConditional ? undefined : open.find(isEmpty)) ?? open[0];
 }
 
@@ -51,7 +53,7 @@ function* walk(node: StepNode, test: TestCase, settings: Settings, wanted?: Step
       return;
     case "either": {
       const branch = chooseBranch(node.branches, settings, wanted);
-      if (!branch || branch.node.first === branch.node.end) return;
+      if (!branch) return;
       yield branch;
       yield* walk(branch.node, test, settings, wanted);
       return;

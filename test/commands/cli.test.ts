@@ -43,7 +43,7 @@ describe("check", () => {
 
   it("shows field, expected, actual and source under a step that failed", async () => {
     const lines =
-      /2 .*SIP INVITE.*FAIL\n.*\n +field +\S+request-uri\n +expected +sip:mcdata-group-a.*\n +actual +sip:mcdata-group-b.*\n +source +TS 24.282 9.2.4.2.3/;
+      /2 .*SIP INVITE.*FAIL\n.*\n +field +\S+request-uri\n +expected +sip:mcdata-group-a.*\n +actual +sip:mcdata-group-b.*\n +source +TS 36.579-1 Table 5.5.3.2.1-3/;
     expect((await run(["check", FAIL, ...SAMPLE_FLAGS])).stdout).toMatch(lines);
   });
 
@@ -60,7 +60,7 @@ describe("check", () => {
       for (const report of [await check(sample(name)), await check(sample(name), SAMPLE_INPUTS)]) {
         const plain = renderText(report);
         expect(plain.split("\n").filter((line) => line.length > 100)).toEqual([]);
-        const coloured = renderText(report, true);
+        const coloured = renderText(report, { hasColour: true });
         expect(coloured).not.toBe(plain);
         expect(coloured.replaceAll("\x1b", "").replace(/\[\d+m/g, "")).toBe(plain);
       }

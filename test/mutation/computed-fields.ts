@@ -1,4 +1,5 @@
 /** A computed field has no octets of its own, so each needs an edit of what it is computed from. */
+import { FILE } from "../../src/examples/bench.js";
 import { draftAt, ensureAt, fieldsOn, removeFields, type Draft } from "../../src/examples/draft.js";
 import { derived } from "../../src/protocols/spans.js";
 import type { Predicate } from "../../src/rules/model.js";
@@ -34,6 +35,9 @@ const inPart =
     );
     return { ...late?.(segments.slice(0, 3)), ...replace(part, change)(segments) };
   };
+
+const fileOf = (content: (size: number) => Buffer): Lesson =>
+  above(1, (part) => (ensureAt(part, "data").span = derived("file", content(FILE.content.length), [])));
 
 const otherLetter = (letter: string) => (letter === "A" ? "B" : "A");
 const sendInClear = (field: Draft) => delete field.protection;
@@ -77,6 +81,12 @@ const LESSONS: readonly (readonly [RegExp, Lesson])[] = [
     replace(/(?<=<entry [^>]*)\/>/, () => "><display-name>B</display-name></entry>"),
   ],
   [/^ip\/destination /, () => ({ late: (draft) => (ensureAt(draft, "ip/addressing").value = "multicast") })],
+  [
+    /^body\/[\w-]+\/size at-least$/,
+    (segments) => fileOf((size) => Buffer.alloc(segments[1].name === "file" ? size - 1 : 0))(segments),
+  ],
+  [/^body\/file\/size at-most$/, fileOf((size) => Buffer.alloc(size + 1, "x"))],
+  [/^body\/file\/hash /, fileOf((size) => Buffer.alloc(size, "x"))],
   [/\/digest-check /, replace(/(?<=<DigestValue>)./, otherLetter)],
   [/\/value-check /, replace(/(?<=<SignatureValue>)./, otherLetter)],
   [/\/unencoded\S* absent$/, replace(/urn%3Aurn-7%3A/g, () => "urn:urn-7:")],

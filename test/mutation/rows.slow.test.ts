@@ -1,4 +1,4 @@
-/** Every row of every test case can fail. That says nothing about whether the row is right. */
+/** Each row can fail. That says nothing about whether the row is right. */
 import { describe, expect, it } from "vitest";
 import { groupBy } from "../../src/common/grouping.js";
 import { DISTINCT_ROWS } from "./distinct-rows.js";
