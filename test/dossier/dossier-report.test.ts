@@ -7,9 +7,10 @@ import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { campaignDocument } from "../../src/dossier/summary/campaign-document.js";
 import type { Document, Text } from "../../src/report/document/model.js";
 import { inlinesOf, withoutSections } from "../../src/report/document/presentation.js";
+import { retake } from "../support/bench-folder.js";
 import { pcapFile } from "../support/capture-files.js";
 import { buildBeside, sampleBytes, sampleParticulars, writeCampaign } from "../support/dossiers.js";
-import { edit, Script } from "../support/script.js";
+import { Script } from "../support/script.js";
 
 const FORMULA = '=HYPERLINK("http://x.example")<script>';
 
@@ -55,15 +56,15 @@ describe("the report of a full campaign", () => {
   beforeAll(async () => {
     const later = await Script.of("6.3.1-pass.pcap");
     later.delay(later.lines[0], 100);
-    const otherService = await Script.of("6.1.11-pass.pcap");
-    edit(otherService.line("SIP INVITE"), "group-sds-session", "one-to-one-sds-session");
+    const withoutSip = await Script.of("6.1.11-pass.pcap");
+    withoutSip.remove(...withoutSip.lines.filter(({ label }) => !label.startsWith("MSRP")));
     const files = {
       "a-retest.pcap": pcapFile(later.frames()),
       "b-first.pcap": sampleBytes("6.3.1-fail.pcap"),
-      "c-again.pcap": sampleBytes("6.3.1-fail.pcap"),
+      "c-again.pcap": retake("6.3.1-fail.pcap", 1),
       "d-session.pcap": sampleBytes("6.1.11-pass.pcap"),
       "e-session.pcapng": sampleBytes("6.1.11-pass-chunked.pcapng"),
-      "f-other.pcap": pcapFile(otherService.frames()),
+      "f-other.pcap": pcapFile(withoutSip.frames()),
       "g-unselected.pcap": sampleBytes("6.3.2-pass.pcap"),
     };
     const campaign = {
@@ -144,7 +145,10 @@ describe("the report of a full campaign", () => {
   });
 
   it("lists traffic of no run", () => {
-    line("Traffic of no run", /^captures\/f-other\.pcap \| .*SIP INVITE.* \| 6\.1\.11$/);
+    line(
+      "Traffic of no run",
+      /^captures\/f-other\.pcap \| traffic of no known test case, starting with MSRP SEND/,
+    );
   });
 
   it("keeps typed markup as text", () => {

@@ -11,6 +11,7 @@ import { readCaptures } from "../../src/capture/read-captures.js";
 import { packagePath } from "../../src/common/package-root.js";
 import { verifyDossier } from "../../src/dossier/verify/verify.js";
 import { check } from "../../src/index.js";
+import { retake } from "../support/bench-folder.js";
 import { pcapFile, readFrames } from "../support/capture-files.js";
 import { CLI, run } from "../support/command.js";
 import { buildBeside, filesOf, sampleBytes, writeCampaign } from "../support/dossiers.js";
@@ -88,7 +89,7 @@ describe("a dossier", () => {
       - {test: 6.3.2, step: 5, verdict: fail, capture: b/run.pcap}`;
       const names = ["lab/a/run.pcap", "lab/b/run.pcap", "more/a/run.pcap"];
       const files = {
-        ...Object.fromEntries(names.map((name) => [name, STATUS["run.pcap"]])),
+        ...Object.fromEntries(names.map((name, take) => [name, retake("6.3.2-pass.pcap", take)])),
         "seen.yaml": observations,
       };
       const campaign = writeCampaign(

@@ -170,7 +170,8 @@ describe.skipIf(!HAS_POPPLER)("check --output run.pdf", () => {
   it("leads with the verdict, the timeline and the findings, and keeps the passed rows for --annex", async () => {
     const { pages } = await written();
     expect(pages.length).toBeLessThanOrEqual(3);
-    expect(pages[0]).toMatch(/FAIL[^]*SIP INVITE[^]*Findings/);
+    expect(pages[0]).toMatch(/FAIL.*Failed at step[^]*SIP INVITE/);
+    expect(pages.slice(0, 2).join()).toMatch(/SIP BYE[^]*Findings/);
     expect(pages.join()).not.toContain("Rows checked");
     expect((await written("--annex")).pages.slice(pages.length - 1).join()).toContain("Rows checked");
   });

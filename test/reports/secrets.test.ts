@@ -139,27 +139,26 @@ describe.each([
 });
 
 describe("a credential that a UE puts in a header or a URI", () => {
-  let capture: string;
-  beforeAll(async () => {
+  async function withCredentials(): Promise<string> {
     const script = await Script.of("6.1.11-pass.pcap");
     const invite = script.line("SIP INVITE");
     edit(invite, /@/, ":hush1hush@");
     edit(invite, /^Contact: *<sip:(?:[^@>]*@)?/im, "Contact: <sip:user:hush2hush@");
     edit(invite, /^Max-Forwards:/im, "X-Access-Token: hush3hush\r\nCookie: id=hush4hush\r\nMax-Forwards:");
-    capture = saveCapture(pcapFile(script.frames()));
-  });
+    return saveCapture(pcapFile(script.frames()));
+  }
 
   it.each(["check --format text", "check --format json", "check --format junit", "check --format html", "audit --format html", "flows --json", "pixit"])(
     "is not in the output of %s",
     async (command) => {
-      const output = await outputOf([...command.split(" "), capture]);
+      const output = await outputOf([...command.split(" "), await withCredentials()]);
       expect(output.match(/hush\dhush/g)).toBeNull();
       if (/check.*html|flows/.test(command)) expect(output).toContain("X-Access-Token");
     },
   );
 
   it.skipIf(!HAS_POPPLER)("is not in a PDF's annex", { tags: "slow" }, async () => {
-    const output = (await pdfOutputOf(["check", capture, "--annex"])).replaceAll("\n", "");
+    const output = (await pdfOutputOf(["check", await withCredentials(), "--annex"])).replaceAll("\n", "");
     expect([output.includes("X-Access-Token"), output.match(/hush\dhush/g)]).toEqual([true, null]);
   });
 });
