@@ -13,6 +13,9 @@ import { createKeyring } from "../protocols/protection/create-keyring.js";
 import type { McSecrets } from "../protocols/protection/keyring.js";
 import type { Recording } from "./recording.js";
 
+/** The rest of a message whose length is understated would have followed it by then. */
+const CONFIRM_SECONDS = 10;
+
 export interface Secrets {
   readonly esp?: readonly EspKey[];
   readonly tls?: TlsSecrets;
@@ -49,6 +52,12 @@ export class Recorder {
     append(this.embeddedEsp, esp);
     this.hadLateSecrets ||= this.network.clock.first !== undefined;
   };
+
+  /** Reports what has waited in vain by now: fragments, TCP holes, and messages for whatever follows them. */
+  sweep(): void {
+    this.network.sweep();
+    this.collector.confirmBefore((this.network.clock.last?.time ?? 0) - CONFIRM_SECONDS);
+  }
 
   /** Call it once, after the last frame. */
   end(files: readonly FileSummary[]): void {

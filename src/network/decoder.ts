@@ -81,10 +81,13 @@ export class NetworkDecoder implements Layers {
 
     this.link(packet, linkType, buffer, start, end);
     if (this.reader.espChallenges?.length) this.learnEspKeys(this.reader.espChallenges);
-    if (frame.number % FRAMES_BETWEEN_SWEEPS === 0) {
-      this.fragments.expire(packet.time);
-      this.tcp.sweep(packet.stamp);
-    }
+    if (frame.number % FRAMES_BETWEEN_SWEEPS === 0) this.sweep();
+  }
+
+  /** Gives up on the fragments and TCP holes that have waited too long by the latest frame. */
+  sweep(): void {
+    this.fragments.expire(this.packet.time);
+    this.tcp.sweep(this.packet.stamp);
   }
 
   /** Hands over all that was still waiting. Call it once, after the last frame. */

@@ -25,9 +25,6 @@ export interface Pace {
 
 const PACE: Pace = { partSize: 2048, partSeconds: 600, leastSize: 256, growth: 5 };
 
-/** The rest of a message whose length is understated would have followed it by then. */
-const CONFIRM_SECONDS = 10;
-
 export interface PartOptions extends ReportDetail {
   /** Keeps the messages of finished runs, for those who show their bytes. */
   readonly keepMessages?: boolean | undefined;
@@ -44,7 +41,6 @@ export class PartByPart {
   private openSize = 0;
   private pauseAtSize: number;
   private partStart: number | undefined;
-  private now = 0;
   private isOverdue = false;
 
   constructor(
@@ -64,7 +60,6 @@ export class PartByPart {
       const { recorder, pace } = this;
       recorder.frame(frame);
       const { size } = recorder.collector;
-      this.now = frame.time;
       this.partStart ??= frame.time;
       this.isOverdue =
         size >= Math.max(pace.leastSize, 2 * this.openSize) &&
@@ -100,7 +95,7 @@ export class PartByPart {
   private async judgeSettled(): Promise<void> {
     const { recorder, retention, pace } = this;
     const { collector } = recorder;
-    collector.confirmBefore(this.now - CONFIRM_SECONDS);
+    recorder.sweep();
     retention.forgetForeignSip();
     if (this.isOverdue || collector.size >= Math.max(pace.partSize, pace.growth * this.openSize)) {
       const recording = await recorder.recording(retention.forgotten);
