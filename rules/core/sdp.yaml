@@ -18,6 +18,8 @@ core:
     source: RFC 8866 5.7
 
   sdp/no-answer:
+    # The tables ask for each SDP, so in a test this only follows from an INVITE that lacks its own.
+    in-check: "off"
     finding: An SDP offer gets no answer
     message: [SIP 2xx to INVITE, SIP 2xx to UPDATE, SIP ACK]
     if: {flow/sdp-due: answer}

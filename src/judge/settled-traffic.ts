@@ -4,11 +4,13 @@
  */
 import { unique } from "../common/grouping.js";
 import { byFrame, type Stamp } from "../common/stamp.js";
-import { observedMessagesOf, type Exchange } from "../flows/exchange.js";
+import { observedMessagesOf, type Exchange, type UeTraffic } from "../flows/exchange.js";
 import type { HeldItem } from "../flows/long-captures/retention.js";
 import type { Recording } from "../flows/recording.js";
 import { REPLACED_BY_RETRY } from "../flows/retries.js";
 import type { Message } from "../protocols/message.js";
+import { signInsOf } from "./evaluation/stated-values.js";
+import { registrationsOf } from "./evaluation/traffic-index.js";
 import type { ClassifiedTraffic } from "./match/classified-traffic.js";
 import type { Found } from "./match/find-runs.js";
 import type { Settings } from "./settings.js";
@@ -82,9 +84,21 @@ export function firstOpenFrame(classified: ClassifiedTraffic, found: Found, reco
   return frame;
 }
 
+/** The exchanges that give later runs their PIXIT values, and the SS's clock. */
+function statingExchanges(traffic: UeTraffic, settings: Settings): Exchange[] {
+  const latest = signInsOf(traffic, settings).slice(-2);
+  const stating = new Set(
+    latest.flatMap(({ values }) => Array.from(values.values(), ({ observed }) => observed)),
+  );
+  return [
+    ...registrationsOf(traffic).slice(0, 1),
+    ...traffic.exchanges.filter((exchange) => observedMessagesOf(exchange).some((one) => stating.has(one))),
+  ];
+}
+
 /** Sorts a UE's traffic by its first open frame. */
 export function splitAt(
-  { exchanges, traffic }: ClassifiedTraffic,
+  { exchanges, traffic, settings }: ClassifiedTraffic,
   frame: number,
 ): { settled: Message[]; open: HeldItem[] } {
   const { losses, connections } = traffic;
@@ -94,6 +108,7 @@ export function splitAt(
   return {
     settled: exchanges.filter(({ at }) => at.frame < frame).flatMap(messagesOf),
     open: [
+      ...statingExchanges(traffic, settings).flatMap(messagesOf),
       ...exchanges.filter(({ at }) => at.frame >= frame).flatMap(messagesOf),
       ...[...ofSs, ...losses.filter(({ loss }) => loss.to.frame >= frame)].map(({ loss }) => loss),
       ...connections.filter(({ opened, closed = opened }) => closed.frame >= frame),

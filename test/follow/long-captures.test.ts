@@ -131,7 +131,7 @@ describe("a capture that is judged in parts", () => {
     const frames = following(remnant, await readFrames(sample("6.1.11-pass-chunked.pcapng")), 400);
     const all = byTime(frames, otherSip(100, frames[0].time, 4));
     const { whole, parts, verdicts } = await judgeBothWays(all, { ...SAMPLE_INPUTS, test: "6.1.11" });
-    expect(verdicts).toEqual(["6.1.11 pass"]);
     expect(comparable(parts)).toEqual(comparable(whole));
+    expect(verdicts).toEqual(["6.1.11 pass"]);
   });
 });

@@ -81,7 +81,12 @@ export async function judgeDamaged({ name, frames, test, clean }: Subject, damag
   );
   // Fragments that seem an hour apart are rightly not joined.
   const splitsDatagram = health.some(({ kind }) => kind === "lost-fragment");
-  if (CLOCK_STEPS.includes(damage) && !hasTimer && !splitsDatagram && report.wireVerdict !== clean.wireVerdict)
+  if (
+    CLOCK_STEPS.includes(damage) &&
+    !hasTimer &&
+    !splitsDatagram &&
+    report.wireVerdict !== clean.wireVerdict
+  )
     faults.push("a clock step alone changes the verdict");
   const isUntouched = health.every(({ touched, mayHideRun }) => touched.length === 0 && !mayHideRun);
   if (health.length > 0 && isUntouched && withoutWarnings(report) !== withoutWarnings(clean))

@@ -112,7 +112,7 @@ export async function append(script: Script, sample: string, pauseSeconds = 2): 
   for (const line of lines) {
     const link = links.get(line.link);
     const moved = (end: Line["source"]) => (link && end.port === line.link!.client.port ? link.client : end);
-    const text = line.text.replace(/^(Call-ID|i): ?/im, "$&again");
+    const text = line.text.replace(/^(Call-ID|i): ?|branch=z9hG4bK/gim, "$&again");
     script.lines.push({
       ...line,
       text,

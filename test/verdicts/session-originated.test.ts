@@ -37,7 +37,7 @@ describe("a wrong identifier binds to the waiting step, and fails there alone", 
     "ACK with another To tag": {
       change: (s) => edit(s.line("SIP ACK"), /(?<=To: .*tag=)/, "x"),
       expect: "fail 4!",
-      says: /To tag/,
+      says: /To\/tag/,
     },
     "ACK with another Call-ID": {
       change: (s) => edit(s.line("SIP ACK"), "Call-ID: ", "Call-ID: x"),
@@ -83,7 +83,7 @@ describe("a wrong identifier binds to the waiting step, and fails there alone", 
     },
     "no SDP at all": {
       change: (s) => edit(s.line("SIP INVITE"), "Type: application/sdp", "Type: text/plain"),
-      expect: "fail 2!",
+      expect: "fail 2! 3~",
       says: /sdp/,
     },
     "no From tag in the INVITE": {
@@ -93,7 +93,7 @@ describe("a wrong identifier binds to the waiting step, and fails there alone", 
     "a To tag in the INVITE": {
       change: (s) => edit(s.line("SIP INVITE"), /(?<=To: <.*>)/, ";tag=lhoVzyEE9H"),
       expect: "fail 2!",
-      says: /To tag/,
+      says: /To\/tag/,
     },
     "no MCData-Info": {
       change: (s) => edit(s.line("SIP INVITE"), "mcdata-info+xml\r\n\r\n", "other\r\n\r\n"),
@@ -246,7 +246,7 @@ describe("silence and surplus", () => {
       change: (s) => setDisposition(resend(s.stopAt(s.line("SIP BYE")), send(s, 5)[1], send(s, 5))[0], 3),
       expect: "fail 13a2! 15?",
     },
-    "a session past the limit of requests": {
+    "a session with over 1,000 requests": {
       change: (s) => {
         let again = send(s, 3);
         for (let count = 0; count < 1000; count++) {
@@ -258,8 +258,8 @@ describe("silence and surplus", () => {
           again = [s.insertAfter(again[1], request), s.insertAfter(again[1], response, 0.001)];
         }
       },
-      expect: "inconclusive 2? 11? 13a2?",
-      says: /limit of 1000 requests/,
+      expect: "inconclusive 8?",
+      says: /surplus/,
     },
     "an empty SEND as a keep-alive": { change: (s) => resend(s, send(s, 3)[1], send(s, 1)), expect: "pass" },
     "a SEND after the BYE": { change: (s) => resend(s, s.lines.at(-1)!, send(s, 5)), expect: "pass" },
@@ -354,9 +354,13 @@ describe("finding runs", () => {
     },
     "an unfinished run, then a whole one": {
       change: (s) => append(s.stopAt(s.line("SIP BYE")), PLAIN),
-      expect: "inconclusive 15? | pass",
+      expect: "inconclusive 15? | pass 7a1~",
     },
-    "two runs with the same MSRP paths": { change: (s) => append(s, PLAIN), expect: "pass | pass" },
+    "two runs with the same MSRP paths": {
+      change: (s) => append(s, PLAIN),
+      expect: "pass | pass 7a1~",
+      says: /Message ID is that of an earlier run/,
+    },
     "another test's run is not judged as the one asked for": {
       change: (s) => append(s, "6.1.12-pass.pcap"),
       expect: "pass",
@@ -371,7 +375,8 @@ describe("finding runs", () => {
     "a retry after 407": {
       change: (s) => {
         const [invite, answer] = exchange(s, "SIP INVITE");
-        const earlier = (text: string) => text.replace("5283", "5282").replace("z9hG4bK", "z9hG4bKx");
+        const earlier = (text: string) =>
+          text.replace(CSEQ_NUMBER, (number) => String(Number(number) - 1)).replace("z9hG4bK", "z9hG4bKx");
         s.insertAfter(invite, { ...invite, text: earlier(invite.text) }, -0.2);
         s.insertAfter(
           invite,

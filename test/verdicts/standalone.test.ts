@@ -9,6 +9,8 @@ import { append, exchange, outlines, resend, scenarios, setStatus } from "./scen
 const FILE = "6.2.13-pass.pcap";
 // Its MESSAGEs are: 1 location, 2 and 3 discovery, 4 the FD request, 5 another host's, 6 DEFERRED, 7 and 8 the list.
 const message = (script: Script, nth: number) => exchange(script, "SIP MESSAGE", nth);
+// Without it, a run that stops early fits 6.2.7 too.
+const asked = { test: "6.2.13" };
 const upload = (script: Script) => exchange(script, "HTTP POST", 2);
 const notDeferred = (script: Script) => edit(message(script, 6)[0], "\r\n\r\n\x06\x04", "\r\n\r\n\x06\x01");
 
@@ -44,6 +46,7 @@ describe("file distribution", () => {
         (s.stopAt(message(s, 4)[0]).tailSeconds = 60)
       ),
       expect: "inconclusive 4?",
+      inputs: asked,
     },
     "the SS stores the file elsewhere": {
       change: (s) => edit(upload(s)[1], "files/1", "files/2"),
@@ -56,6 +59,7 @@ describe("file distribution", () => {
     "no FD request after the upload": {
       change: (s) => (s.stopAt(message(s, 4)[0]).tailSeconds = 60),
       expect: "fail 5!",
+      inputs: asked,
     },
     "the FD request twice": { change: (s) => resend(s, message(s, 4)[1], message(s, 4)), expect: "fail 5!" },
     "200 for 202": { change: (s) => setStatus(message(s, 4)[1], "200 OK"), expect: "inconclusive 6?" },
@@ -74,6 +78,7 @@ describe("file distribution", () => {
     "the capture ends after the discovery request": {
       change: (s) => s.stopAt(message(s, 2)[1]),
       expect: "inconclusive 2a2?",
+      inputs: asked,
     },
     "the user never asks for the list": {
       change: (s) => (s.stopAt(message(s, 7)[0]).tailSeconds = 90),
@@ -84,7 +89,7 @@ describe("file distribution", () => {
       expect: "",
     },
     "but not where the list is asked for": { change: notDeferred, expect: "inconclusive 7?" },
-    "two runs": { change: (s) => append(s, FILE), expect: "pass | pass" },
+    "two runs": { change: (s) => append(s, FILE), expect: "pass | pass 5~" },
     "a status run is no trace of it": {
       change: async (s) => (s.lines = (await Script.of("6.3.1-pass.pcap")).lines),
       expect: "inconclusive 2a1?",

@@ -59,6 +59,11 @@ function bindingOf({ test, path, surplus }: MatchedPath, inspector: Inspector): 
   };
 }
 
+/** A request that only stands in place of another kind does not show that anybody ran this test case. */
+function hasOwnRequest({ path }: MatchedRun): boolean {
+  return path.some(({ event, fit }) => event !== undefined && fit !== "other-method");
+}
+
 /** Without the SS's first requests, little shows that it was running this test case at all. */
 function lacksOpeningOfSs(run: MatchedRun): boolean {
   const requests = requestsOf(run);
@@ -105,7 +110,7 @@ export function findRuns(
       binding: bindingOf(run, inspector),
       alternatives: run.alternatives.map((alternative) => bindingOf(alternative, inspector)),
       otherService: run.otherService,
-      isRun: run.isRun && !(run.isRemnant && hasWholeRun),
+      isRun: run.isRun && (run.test === asked || hasOwnRequest(run)) && !(run.isRemnant && hasWholeRun),
       isRemnant: run.isRemnant,
       isComplete: isWhole(run),
       doubt: (run.isRemnant && hasMisfit) || (!asked && lacksOpeningOfSs(run)) ? MISFIT : undefined,
