@@ -35,7 +35,8 @@ describe.each([
   ["on TCP", scriptOnTcp],
 ])("a run with its SIP %s", (_, scriptOf) => {
   itForEachSample(
-    PASSING_SAMPLES,
+    // The off-network samples have no SIP.
+    PASSING_SAMPLES.filter((name) => !name.startsWith("7.")),
     "passes with compact and lower-case headers without a space: %s",
     async (name) => {
       const script = rewriteHeads(await scriptOf(name), (head) =>

@@ -37,7 +37,10 @@ const EXCUSES: readonly (readonly [RegExp, string])[] = [
   ],
   [/\/secured-payload\/holds one-of$/, "the encoders seal only Payload elements"],
   [/ body\/mikey\/i-message present$/, "every MIKEY part decodes to one"],
-  [/^6\.2\.13\.3\.3-10 header\/Content-Length any-of$/, "another length leaves the response unfinished"],
+  [
+    /^6\.(?:2\.13\.3\.3-10|1\.11\.3\.3-20) header\/Content-Length (?:any|one)-of$/,
+    "another length leaves the response unfinished",
+  ],
 ];
 
 export function excuseFor(places: readonly Place[]): string | undefined {

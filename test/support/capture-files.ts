@@ -138,7 +138,11 @@ export function pcapngFile(frames: readonly TestFrame[]): Buffer {
 /** Saves content in a folder of its own, which goes when the running test ends. Returns the path. */
 export function saveCapture(content: Bytes, name = "capture.pcap"): string {
   const folder = mkdtempSync(join(tmpdir(), "mcverdict-capture-"));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  try {
+    onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  } catch {
+    // Outside a test, as in beforeAll, it goes with the whole run's temporary folder.
+  }
   writeFileSync(join(folder, name), content);
   return join(folder, name);
 }

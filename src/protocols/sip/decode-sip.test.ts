@@ -19,6 +19,10 @@ describe("a sound message", () => {
   it("has its start line, and no body without body bytes", () => {
     expect(valuesBelow(request())).toStrictEqual({
       transport: "TCP",
+      ip: undefined,
+      "ip/source": "192.0.2.10",
+      "ip/destination": "192.0.2.1",
+      "ip/destination-port": "5060",
       method: "MESSAGE",
       "request-uri": "sip:psi@example.org",
       version: "SIP/2.0",
