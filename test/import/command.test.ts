@@ -1,6 +1,8 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { check as checkCapture } from "../../src/pipeline/check.js";
+import { ruleFolder, testCase } from "../support/rule-files.js";
 import { docx, fixture, folderOf, tabbed, wordXml } from "./support.js";
 import { run } from "../support/command.js";
 import { sample, SAMPLE_FLAGS, SAMPLE_INPUTS } from "../support/samples.js";
@@ -63,29 +65,28 @@ describe("rules import", () => {
     });
   });
 
-  it("says so where a draft wins traffic that a shipped test case would have", async () => {
-    const rules = await imported(STATUS.replaceAll('"1"', '"2"'));
-    const check = async (...flags: string[]) =>
-      JSON.parse(
-        (
-          await run([
-            "check",
-            sample("6.3.1-fail.pcap"),
-            ...SAMPLE_FLAGS,
-            "--rules",
-            rules,
-            "--format",
-            "json",
-            ...flags,
-          ])
-        ).stdout,
-      );
-    const report = await check();
-    expect(report.runs).toMatchObject([{ test: "9.1.1" }]);
-    expect(report.warnings).toContainEqual(
-      expect.stringMatching(/your test case 9.1.1, and also fits the shipped 6.3.1/),
+  it("is named beside a shipped test case that the capture fits equally well", async () => {
+    const report = await checkCapture(sample("6.3.1-pass.pcap"), {
+      ...SAMPLE_INPUTS,
+      rules: await imported(STATUS),
+    });
+    expect(report.runs).toMatchObject([{ test: "6.3.1", alternatives: ["9.1.1"], verdict: "inconclusive" }]);
+  });
+
+  it("draws a warning, as any test case of a user does, where it wins a shipped one's traffic", async () => {
+    const rules = ruleFolder(
+      testCase([
+        "{id: 1, from: SS, message: SIP MESSAGE}",
+        "{id: 2, from: UE, message: SIP 200, answers: 1}",
+        "optional: [{id: 3, from: UE, message: SIP MESSAGE}, {id: 4, from: SS, message: SIP 202, answers: 3}]",
+      ]).replace("{method:", "{step 1:method:"),
     );
-    expect((await check("--test", "9.1.1")).warnings.join()).not.toContain("also fits");
+    const warnings = async (test?: string) =>
+      (
+        await checkCapture(sample("6.3.2-inconclusive.pcap"), { ...SAMPLE_INPUTS, rules, test })
+      ).warnings.join();
+    expect(await warnings()).toContain("your test case T, and also fits the shipped 6.3.2");
+    expect(await warnings("T")).not.toContain("also fits");
   });
 
   it("needs --output or --test for several test cases, and declares a new PIXIT name once", async () => {

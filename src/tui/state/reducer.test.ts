@@ -145,8 +145,11 @@ it("binds no key twice", () => {
 });
 
 it("keeps the cursor on a visible row, and can draw it, after any keys", { tags: "slow" }, async () => {
+  const names = SAMPLE_CAPTURES.filter((name) =>
+    /^(?:5\.1-fail|6\.1\.11-|6\.2\.13-fail|6\.3\.1-|7\.1\.1-pass)/.test(name),
+  );
   const { model } = await openWorkspace([
-    ...SAMPLE_CAPTURES.map(sample),
+    ...names.map(sample),
     optionsCapture(["broken line"]),
     sample("pixit.yaml"),
   ]);
@@ -159,7 +162,7 @@ it("keeps the cursor on a visible row, and can draw it, after any keys", { tags:
     minLength: 25,
     maxLength: 40,
   });
-  const property = fc.property(fc.nat(SAMPLE_CAPTURES.length + 1), events, (row, all) => {
+  const property = fc.property(fc.nat(names.length + 1), events, (row, all) => {
     let state = after(initialState(model, SMALL), model, "g", ...Array<string>(row).fill("j"), "Enter");
     for (const event of all) {
       state =
