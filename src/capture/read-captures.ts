@@ -1,4 +1,3 @@
-import { statSync } from "node:fs";
 import { InputError } from "../common/errors.js";
 import { requireHeapRoom } from "../common/heap.js";
 import { Digests } from "./digest.js";
@@ -67,24 +66,14 @@ export async function readCaptures(
   let digests: Digests | undefined;
   try {
     for (const path of paths) files.push(typeof path === "string" ? new StoredFile(path) : path);
-    const written = files.filter((file) => !isUnwrittenEndOfRing(file, files));
-    if (options.digest ?? true) digests = new Digests(written);
-    const inputs = await openInputs(written, sink);
+    if (options.digest ?? true) digests = new Digests(files);
+    const inputs = await openInputs(files, sink);
     await new Merge(sink, progressReporter(files, options)).run(inputs);
     return await summarize(inputs, digests);
   } finally {
     await digests?.stop();
     for (const file of files) file.close();
   }
-}
-
-/** A ring buffer's writer may be stopped between making its next file and writing to it. */
-function isUnwrittenEndOfRing(file: StoredFile, files: readonly StoredFile[]): boolean {
-  if (file.size !== 0 || files.length === 1) return false;
-  const changedMs = ({ path, size }: StoredFile): number => (size === undefined ? 0 : statSync(path).mtimeMs);
-  return (
-    file === files.at(-1) || files.every((other) => other === file || changedMs(other) < changedMs(file))
-  );
 }
 
 async function openInputs(files: readonly StoredFile[], sink: FrameSink): Promise<Input[]> {

@@ -10,7 +10,7 @@ import { allPaths, INPUT_KINDS, inputFiles, pathList, type InputFiles, type Path
 import { groupCopies } from "./intake/copies.js";
 import { InputFinder } from "./intake/discover.js";
 import { leftOutWarnings } from "./intake/left-out.js";
-import { listCaptures, type ListedCapture } from "./intake/list-captures.js";
+import { listCaptures, withoutUnwrittenEnd, type ListedCapture } from "./intake/list-captures.js";
 import { SetupReader, type Inputs, type Setup } from "./setup.js";
 
 export interface PlanOptions extends Inputs {
@@ -153,7 +153,7 @@ export async function planBatch(
     setups.set(key, setup);
     return setup;
   };
-  const merged = { paths: listing.captures.map(({ path }) => path), copies: [] };
+  const merged = { paths: withoutUnwrittenEnd(listing.captures.map(({ path }) => path)), copies: [] };
   const { recordings, warnings } = options.merge
     ? { recordings: [{ ...merged, setup: await setupOf(listing.captures) }], warnings: [] }
     : await planEachAlone(listing.captures, setupOf);

@@ -121,11 +121,11 @@ describe("other messages", () => {
       says: /SIP MESSAGE/,
     },
     "the SS declares another service": {
-      change: (s) => edit(s.line("SIP INVITE"), "group-sds-session", "group-sds"),
+      change: (s) => edit(s.line("SIP INVITE"), "group-sds-session", "one-to-one-ipconn"),
       expect: "",
     },
     "the same, when the test is asked for": {
-      change: (s) => edit(s.line("SIP INVITE"), "group-sds-session", "group-sds"),
+      change: (s) => edit(s.line("SIP INVITE"), "group-sds-session", "one-to-one-ipconn"),
       expect: "inconclusive 1?",
       inputs: { test: "6.1.12" },
     },

@@ -77,7 +77,8 @@ describe("a message that must not come", { tags: ["slow"] }, () => {
   it("leaves a later one to the next run", async () => {
     const script = Object.assign(await Script.of(STATUS), { tailSeconds: 16 });
     await append(script, STATUS, 16);
-    expect(await judged(script, steps)).toBe("pass | pass");
+    // The warning is for the Message ID, which the second run repeats.
+    expect(await judged(script, steps)).toBe("pass | pass m1~");
   });
 });
 

@@ -82,3 +82,14 @@ export function listCaptures(paths: readonly string[], isDeep = false): Listing 
   }
   return listing;
 }
+
+/** A ring buffer's writer may be stopped between making its next file and writing to it. */
+export function withoutUnwrittenEnd(paths: readonly string[]): string[] {
+  const statuses = paths.map((path) => statSync(path, { throwIfNoEntry: false }));
+  return paths.filter((_, index) => {
+    const own = statuses[index];
+    if (paths.length === 1 || !own?.isFile() || own.size > 0) return true;
+    const isNewest = statuses.every((other) => other === own || (other?.mtimeMs ?? 0) < own.mtimeMs);
+    return index < paths.length - 1 && !isNewest;
+  });
+}
