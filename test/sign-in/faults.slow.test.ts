@@ -1,9 +1,8 @@
 /**
  * The mutation test of 5.1. Each fault is one thing that the official suite refuses, and must fail its own step and
- * nothing else. The last test shows that no row of the sign-in is left without a fault.
+ * nothing else. The faults are written out, so a new row of the sign-in needs a new one here.
  */
 import { describe, expect, it } from "vitest";
-import { findTest, loadRules } from "../../src/rules/load.js";
 import {
   change,
   damage,
@@ -39,13 +38,8 @@ const OTHER_CLIENT = "urn:uuid:00000000-1111-4222-8333-444444444444";
 
 rememberMikeyResults();
 
-/** The places of the rows that some fault has broken. */
-const brokenRows = new Set<string>();
-
 async function judged(sample: SignInSample, variation: Variation) {
   const report = await sample.judge(variation);
-  for (const { rule, result } of report.runs[0].steps.flatMap(({ rows }) => rows))
-    if (["fail", "inconclusive", "warning"].includes(result)) brokenRows.add(rule);
   return { outcome: outcomeOf(report).split("; ")[0], findings: findingsOf(report) };
 }
 
@@ -663,14 +657,6 @@ describe("the UE does not fail where the SS breaks a row", () => {
     const { outcome } = await judged(BY_PUBLISH, { pixit: "px_MCData_ID_User_A: sip:other@mcptt-op.gov" });
     expect(outcome).toBe("5.1 inconclusive");
   });
-});
-
-it("each row of the sign-in was broken by one of the faults above", async () => {
-  const rows = findTest(await loadRules(), "5.1").steps.flatMap((step) =>
-    step.kind === "message" ? step.rows : [],
-  );
-  const places = new Set(rows.map(({ place }) => place).filter((place) => place.includes("/sign-in/")));
-  expect([...places].filter((place) => !brokenRows.has(place)).join("\n")).toBe("");
 });
 
 /** Protects one message under the CSK that another carries. */

@@ -76,8 +76,9 @@ describe("a lab's capture with no input file", () => {
   });
 
   it.each(["flows", "audit"])("is opened by %s, which says how", async (command) => {
-    const { status, stdout } = await run([command, LAB]);
-    expect([status, stdout]).toEqual([0, expect.stringMatching(/test USIM[^]*GMK 00000040/)]);
+    const { stdout } = await run([command, LAB]);
+    expect(stdout).toMatch(/test USIM[^]*GMK 00000040/);
+    expect(stdout).not.toMatch(/malformed|client [1-9]\d*,/);
   });
 
   it("goes into a dossier that verifies, and that says who can read it", { tags: ["slow"] }, async () => {

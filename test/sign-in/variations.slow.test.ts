@@ -222,6 +222,7 @@ describe("the UE does not fail where", () => {
   it.each([
     ["the PUBLISH", "17", [drop(M.publish), drop(M.notifyKey), endBefore(M.location), goesOn]],
     ["the group", "19", [endBefore(M.subscribeGms), goesOn]],
+    ["the token after the 302", "3-12", [endBefore(M.tokenRequest), goesOn]],
     ["the keys", "13-16", [endBefore(M.kmsKeys), goesOn]],
     [
       "the 200 to a NOTIFY",
@@ -229,7 +230,7 @@ describe("the UE does not fail where", () => {
       [overTcp(M.notifyCms), drop(M.answerCms, 1), drop(M.notifyKey), endBefore(M.location), goesOn],
     ],
   ])("but it fails where it stays silent about %s", async (_, step, edits) => {
-    const report = await BY_PUBLISH.judge({ edits });
+    const report = await BY_PUBLISH.judge({ edits, test: "5.1" });
     expect(outcomeOf(report), findingsOf(report)).toBe(`5.1 fail ${step}`);
   });
 

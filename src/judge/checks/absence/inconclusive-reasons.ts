@@ -9,6 +9,7 @@ import { PROTOCOLS } from "../../../protocols/protocols.js";
 import { isRequestStep } from "../../../rules/model.js";
 import { areParallel } from "../../../rules/steps/tree.js";
 import type { BoundStep } from "../../evaluation/message-context.js";
+import { signInsOf } from "../../evaluation/stated-values.js";
 import { CAPTURE_AGAIN, CORRECT_THE_SS, type StepResult } from "../../verdict/severity-policy.js";
 import type { CaptureFault } from "../step-check.js";
 import { eventsOn, isEnding, stallsDuring } from "../capture/transport-visibility.js";
@@ -240,6 +241,21 @@ const ssHoldsUpParallelBlock: InconclusiveReason = ({ step, name, stepCheck: { r
   );
 };
 
+/** A UE that is switched off and on again leaves its sign-in unfinished. */
+const signInBeginsAnew: InconclusiveReason = (wait) => {
+  const { name, since, laterStep, nextTest, stepCheck } = wait;
+  const { test, traffic, settings } = stepCheck.run;
+  if (!test.isPreamble || !since || laterStep) return undefined;
+  const next = signInsOf(traffic, settings).find(({ from }) => from > since.frame);
+  const at = next && traffic.exchanges.find((exchange) => exchange.at.frame >= next.from)?.at;
+  if (!at || !wait.isEarly(at) || (nextTest && nextTest.at.frame < at.frame)) return undefined;
+  return {
+    message: `No ${name}, but a new sign-in begins before it was due`,
+    remedy: "Let the sign-in run to its end",
+    frame: at.frame,
+  };
+};
+
 const INCONCLUSIVE_REASONS = [
   peerActsAsIfItHadIt,
   framesWereSkipped,
@@ -248,6 +264,7 @@ const INCONCLUSIVE_REASONS = [
   captureBeginsLate,
   connectionBeginsUnseen,
   ssBlockedTheConnection,
+  signInBeginsAnew,
   notYetDue,
   pathIsNotShown,
   stimulusIsUnknown,

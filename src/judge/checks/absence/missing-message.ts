@@ -6,7 +6,7 @@ import { formatDuration } from "../../../common/duration.js";
 import type { Stamp } from "../../../common/stamp.js";
 import { isSuccess } from "../../../flows/exchange.js";
 import type { Loss } from "../../../network/traffic.js";
-import { isRequestStep, messageLabel } from "../../../rules/model.js";
+import { hasStatus, isRequestStep, messageLabel } from "../../../rules/model.js";
 import { CAPTURE_AGAIN, upperFirst, type StepResult } from "../../verdict/severity-policy.js";
 import { findInconclusiveReason } from "./inconclusive-reasons.js";
 import { isLocked, lossesDuring } from "../capture/transport-visibility.js";
@@ -26,7 +26,9 @@ function isCalledFor({ stepCheck, step, next }: Wait): boolean {
   const previous = stepCheck.findBefore(() => true);
   if (isUnseenRequest(stepCheck) || !request || !previous) return true;
   const answer = request.exchange?.response;
-  if (!isSent(request) || (answer && !isSuccess(answer))) return false;
+  // A challenge or a redirection that the test case has a step for is no refusal.
+  const isExpected = answer && answer === previous.observed && hasStatus(previous.step, answer.message.start);
+  if (!isSent(request) || (answer && !isSuccess(answer) && !isExpected)) return false;
   return isSent(previous) || next !== undefined;
 }
 
