@@ -46,6 +46,7 @@ const EXCUSES: readonly (readonly [RegExp, string])[] = [
 export function excuseFor(places: readonly Place[]): string | undefined {
   if (places.every(needsSignIn)) return "it compares with a sign-in before the run";
   const [{ row }] = places;
+  if (row.table === "offered-file" && row.basis === "should") return "no example offers a protected file";
   return EXCUSES.find(([pattern]) =>
     pattern.test(`${row.table} ${formatPath(row.path)} ${row.check.kind}`),
   )?.[1];

@@ -47,6 +47,7 @@ function schemaOfModel(): Schema {
 
   function schemaOf(type: ts.Type, property: string): Schema {
     if (type.flags & ts.TypeFlags.Boolean) return { type: "boolean" };
+    if (type.flags & ts.TypeFlags.BooleanLiteral) return { const: checker.typeToString(type) === "true" };
     if (type.flags & ts.TypeFlags.String) return { type: "string", ...FORMS[property] };
     if (type.flags & ts.TypeFlags.Number) return { type: property.endsWith("Ms") ? "number" : "integer" };
     const members = type.isUnion() ? type.types : [type];
