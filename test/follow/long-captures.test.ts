@@ -126,12 +126,12 @@ describe("a capture that is judged in parts", () => {
     expect(comparable(parts)).toEqual(comparable(whole));
   });
 
-  it("takes the remnant of a run for no run where a later part has a whole one", async () => {
+  it("gives the same report where the capture begins within a run", async () => {
     const remnant = (await Script.of("6.1.11-pass.pcap")).frames().slice(-2);
     const frames = following(remnant, await readFrames(sample("6.1.11-pass-chunked.pcapng")), 400);
     const all = byTime(frames, otherSip(100, frames[0].time, 4));
     const { whole, parts, verdicts } = await judgeBothWays(all, { ...SAMPLE_INPUTS, test: "6.1.11" });
     expect(comparable(parts)).toEqual(comparable(whole));
-    expect(verdicts).toEqual(["6.1.11 pass"]);
+    expect(verdicts).toEqual(["6.1.11 inconclusive", "6.1.11 pass"]);
   });
 });
