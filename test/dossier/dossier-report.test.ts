@@ -56,15 +56,16 @@ describe("the report of a full campaign", () => {
   beforeAll(async () => {
     const later = await Script.of("6.3.1-pass.pcap");
     later.delay(later.lines[0], 100);
-    const withoutSip = await Script.of("6.1.11-pass.pcap");
-    withoutSip.remove(...withoutSip.lines.filter(({ label }) => !label.startsWith("MSRP")));
+    const begunLate = await Script.of("6.1.11-pass.pcap");
+    const sds = begunLate.lines.indexOf(begunLate.line("MSRP SEND", 2));
+    begunLate.remove(...begunLate.lines.slice(0, sds));
     const files = {
       "a-retest.pcap": pcapFile(later.frames()),
       "b-first.pcap": sampleBytes("6.3.1-fail.pcap"),
       "c-again.pcap": retake("6.3.1-fail.pcap", 1),
       "d-session.pcap": sampleBytes("6.1.11-pass.pcap"),
       "e-session.pcapng": sampleBytes("6.1.11-pass-chunked.pcapng"),
-      "f-other.pcap": pcapFile(withoutSip.frames()),
+      "f-other.pcap": pcapFile(begunLate.frames()),
       "g-unselected.pcap": sampleBytes("6.3.2-pass.pcap"),
     };
     const campaign = {
