@@ -123,7 +123,7 @@ describe("a campaign's captures", () => {
       FILES,
     );
     expect((await readCampaign(path)).captures).toMatchObject([
-      { inputs: { pixit: join(dirname(path), "q"), keys: join(dirname(path), "k") } },
+      { inputs: { pixit: [join(dirname(path), "q")], keys: [join(dirname(path), "k")] } },
     ]);
   });
 
