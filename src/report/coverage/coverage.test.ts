@@ -97,7 +97,7 @@ describe("the formats", () => {
 
   it("count rows by basis", () => {
     const text = renderCoverage([compiledTest(RULES)], "text");
-    expect(text).toMatch(/^table +3 +0 .*\ncore +1 +1 .*\nshould +1 +0 /m);
+    expect(text).toMatch(/^table +3 +0 .*\nsuite +0 +0 .*\npurpose +0 +0 .*\ncore +1 +1 .*\nshould +1 +0 /m);
   });
 
   it("hold every step, row and requirement of the shipped rules, and the text fits the page", async () => {
