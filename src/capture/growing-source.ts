@@ -21,7 +21,8 @@ export function growingFile(path: string, watch: Watch, isReplaced: () => boolea
   let finalSize = Infinity;
   return {
     async read(target) {
-      for (await nextTurn(); ; await sleep(POLL_MS)) {
+      await nextTurn();
+      for (;;) {
         let { size } = fstatSync(descriptor);
         if (size < position) return 0;
         if (finalSize === Infinity && (watch.signal.aborted || (size === position && isReplaced())))
@@ -32,6 +33,7 @@ export function growingFile(path: string, watch: Watch, isReplaced: () => boolea
         if (count === 0 && finalSize !== Infinity) return 0;
         await watch.poll();
         if (count > 0) return count;
+        await sleep(POLL_MS);
       }
     },
     close: () => {
