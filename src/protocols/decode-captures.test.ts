@@ -21,10 +21,14 @@ const REAL_FAULTS: Readonly<Record<string, readonly RegExp[]>> = {
   // A space in the target.
   "public/http-erspan-vxlan.pcap": [/request line/],
   // Backslashes before the quotes of the display name.
-  "public/sip-udp-compact-headers.pcap": [/Content-Length is 272/, /From header/],
+  "public/sip-udp-compact-headers.pcap": [/From header/],
   // An empty user before the @.
   "public/sip-udp-gzipped-file.pcap.gz": [/Contact header/],
-  "public/sip-udp-ipv6-fragments.pcap": [/Content-Type header is given more than once/],
+  "public/sip-udp-ipv6-fragments.pcap": [/Content-Type header is given more than once/, /tag twice/],
+  "public/sip-udp-pppoe-info.pcap": [/bare LF/],
+  // The host of an identity is "<null>".
+  "public/ims-esp-call.pcapng": [/P-Asserted-Identity/, /\+sip.instance twice/],
+  "public/ims-volte-call.pcapng": [/P-Asserted-Identity/, /video twice/],
   // Base64 relayed without its header, and a client's XML that is not that of the specification.
   "stacks/vectorcore-sds-tcp.pcap": VECTORCORE_FAULTS,
   "stacks/vectorcore-sds-udp.pcap": VECTORCORE_FAULTS,
@@ -46,8 +50,8 @@ async function treesOf(capture: string): Promise<Field[]> {
 }
 
 describe.skipIf(!existsSync(CAPTURES))("recordings", () => {
-  // A rotated file is only a piece of a recording.
-  const passing = capturesIn("lab").filter((name) => /-pass-(?!rotated)/.test(name));
+  // A rotated file is only a piece of a recording, and other identities derive other keys.
+  const passing = capturesIn("lab").filter((name) => /-pass-(?!rotated|identities)/.test(name));
 
   it.each(passing)("%s decodes whole", async (capture) => {
     const trees = await treesOf(capture);

@@ -55,7 +55,9 @@ function stepProblems(step: Step, earlier: readonly Step[], test: TestCase): str
     .filter((id) => !test.purposes.some((purpose) => purpose.id === id))
     .map((id) => `no test purpose ${id}`);
   if (step.kind !== "message") return problems;
-  for (const name of [step.answers, step.after, step.timer?.startedBy, step.timer?.lateFrom]) {
+  // A user's procedure may lack the step that a shipped timer counts lateness from. It then counts from its start.
+  const lateFrom = test.isUsers ? step.timer?.lateFrom : undefined;
+  for (const name of [step.answers, step.after, step.timer?.startedBy, lateFrom]) {
     if (
       name !== undefined &&
       !earlier.some((other) => other.kind === "message" && stepAnswersTo(other, name))

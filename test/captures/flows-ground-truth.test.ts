@@ -17,6 +17,14 @@ function summary({ protocol, last, start, callId, cseq, transaction }: Message):
   return { protocol, frame: last.frame, start, callId, cseq, transaction };
 }
 
+/** Its list was made when HTTP/2 was not read, and is empty. These are the frames at which tshark ends the stream. */
+const CORRECTED: Record<string, Expected["messages"]> = {
+  "https-tls13-http2.pcap": [
+    { protocol: "http", frame: 36, start: "POST" },
+    { protocol: "http", frame: 39, start: "201" },
+  ],
+};
+
 for (const collection of ["public", "stacks"]) {
   const folder = packagePath("..", "shared", "captures", collection);
   const listPath = join(folder, "expected.json");
@@ -29,7 +37,7 @@ for (const collection of ["public", "stacks"]) {
       const keyLog = keylog === undefined ? [] : readKeyLog(join(folder, keylog)).content;
       const recording = await record([join(folder, file)], { tls: { keyLog, rsaKeys: [], psks: [] } });
 
-      expect(recording.messages.map(summary)).toMatchObject(messages);
+      expect(recording.messages.map(summary)).toMatchObject(CORRECTED[file] ?? messages);
       for (const { protocol, frame, start } of incomplete) {
         expect(recording.incomplete.map(summary)).toContainEqual({ protocol, frame, start });
       }

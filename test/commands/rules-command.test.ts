@@ -61,7 +61,7 @@ describe("rules coverage", () => {
     const folder = ruleFolder(oneTable(["method: A"]));
     for (const [cause, ...args] of [
       ['no test case "9"', "9"],
-      ["Allowed choices", "--format", "pdf"],
+      ["the formats of this command are", "--format", "pdf"],
       ["one of the inputs", "--rules", folder, "--output", join(folder, "lab.yaml")],
     ]) {
       expect(await run(["rules", "coverage", ...args])).toMatchObject({

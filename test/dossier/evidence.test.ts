@@ -106,10 +106,13 @@ describe("the evidence of a run", () => {
       expect(await runsOf(script, false)).toEqual(["6.2.13 pass", "6.2.13 fail"]);
     });
 
-    it("leaves out a run that took place meanwhile", async () => {
+    it("keeps a run that took place meanwhile only where it shares the connection", async () => {
       const [session, standalone] = await scripts("6.1.11-pass", "6.3.1-pass");
       session.delay(session.line("SIP BYE"), 20);
-      expect(await runsOf(await joined([session, standalone], 10))).toEqual(["6.1.11 pass", "6.3.1 pass"]);
+      expect(await runsOf(await joined([session, standalone], 10), transport === "UDP")).toEqual([
+        "6.1.11 pass",
+        "6.3.1 pass",
+      ]);
     });
 
     it("proves a silence, though the capture's last frame is of a later run", async () => {
@@ -117,7 +120,7 @@ describe("the evidence of a run", () => {
       const invite = silent.line("SIP INVITE");
       silent.stopAt(silent.lines[silent.lines.indexOf(invite) + 1]);
       if (transport === "UDP")
-        for (const seconds of [0.5, 1.5, 3.5]) silent.insertAfter(invite, invite, seconds);
+        for (const seconds of [0.5, 1.5, 3.5, 7.5, 15.5, 31.5]) silent.insertAfter(invite, invite, seconds);
       after.stopAt(after.line("SIP 202"));
       expect(await runsOf(await joined([before, silent, after]))).toEqual([
         "6.3.1 pass",

@@ -1,10 +1,9 @@
 /** Writes capture files for tests, independently of the product's writer, and reads frames back. */
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { onTestFinished } from "vitest";
 import { readCaptures } from "../../src/capture/read-captures.js";
 import { type Bytes, bytes } from "./packets.js";
+import { scratchFolder } from "./typed-files.js";
 
 export const START_TIME = 1_700_000_000;
 export const RAW_IP = 101;
@@ -137,12 +136,7 @@ export function pcapngFile(frames: readonly TestFrame[]): Buffer {
 
 /** Saves content in a folder of its own, which goes when the running test ends. Returns the path. */
 export function saveCapture(content: Bytes, name = "capture.pcap"): string {
-  const folder = mkdtempSync(join(tmpdir(), "mcverdict-capture-"));
-  try {
-    onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
-  } catch {
-    // Outside a test, as in beforeAll, it goes with the whole run's temporary folder.
-  }
+  const folder = scratchFolder();
   writeFileSync(join(folder, name), content);
   return join(folder, name);
 }

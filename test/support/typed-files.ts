@@ -11,7 +11,11 @@ export const SEEDED = { seed: 36579, numRuns: 150 };
 /** An empty folder that lasts as long as the running test. */
 export function scratchFolder(): string {
   const folder = mkdtempSync(join(tmpdir(), "mcverdict-"));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
+  try {
+    onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  } catch {
+    // Outside a test, as in beforeAll, it goes with the whole run's temporary folder.
+  }
   return folder;
 }
 

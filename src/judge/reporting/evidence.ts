@@ -4,7 +4,7 @@
  * A connection is kept without holes from its start, since a hole excuses a silence and hides a TLS record's
  * number. The one exception is the traffic of other runs, which is cut out between the frames around it: the
  * acknowledgements that follow it stay, so that the hole is over before this run begins. Where that hole would
- * itself change a verdict, the other run stays.
+ * itself change a verdict, as one within this run would, the other run stays.
  */
 import { addTo, ascending } from "../../common/grouping.js";
 import { memo } from "../../common/memo.js";
@@ -207,7 +207,7 @@ export function evidenceFrames(
     // How long the capture goes on decides a silence.
     need(undefined, recording.last ? [recording.last.frame] : []);
   }
-  const wholeFrom = Math.min(isOpenEnded ? first : Infinity, wrongTokenSince(own, results, traffic));
+  const wholeFrom = Math.min(first, wrongTokenSince(own, results, traffic));
   return [...needed].flatMap(([connection, frames]) =>
     connection
       ? connectionFrames(connection, frames, { isOpenEnded, wholeFrom }, evidenceIndexOf(traffic))

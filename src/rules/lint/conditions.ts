@@ -30,8 +30,12 @@ function testedIn(rows: RowsSpec | undefined, site: Site): Mention[] {
 
 export function conditionSlips(library: Library): RuleProblem[] {
   // A default table has rows for test cases that nobody has written yet. A test case's own table has none.
+  // Beside a user's files the shipped test cases may come ready-made, so their conditions are not known here.
+  const hasUsers = library.files.some(({ site }) => site.isUsers);
   const ownTables = new Set<unknown>(
-    library.tests.all().flatMap(([, { spec }]) => Object.values(spec.tables ?? {})),
+    library.tests
+      .all()
+      .flatMap(([, { spec, site }]) => (hasUsers && !site.isUsers ? [] : Object.values(spec.tables ?? {}))),
   );
   return library.tables.all().flatMap(([, { spec, site }]) =>
     [
