@@ -1,7 +1,11 @@
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
-export const SLOW_TESTS = ["{src,test}/**/*.slow.test.ts"];
+/** The exhaustive passes, and the folders whose tests do a whole job each. */
+export const SLOW_TESTS = [
+  "{src,test}/**/*.slow.test.ts",
+  "test/{dossier,follow,import,manual}/**/*.test.ts",
+];
 
 export const SETTINGS = {
   maxWorkers: availableParallelism(),

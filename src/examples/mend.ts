@@ -1,7 +1,11 @@
 /** From a fact that a message breaks to a change of its draft that should meet it. */
 import RandExp from "randexp";
-import type { ObservedMessage } from "../flows/exchange.js";
-import { evaluate, valuesOf, type EvaluationContext } from "../judge/evaluation/evaluate.js";
+import {
+  evaluate,
+  valuesOf,
+  type DecodedMessage,
+  type EvaluationContext,
+} from "../judge/evaluation/evaluate.js";
 import { hasValue } from "../judge/evaluation/locate.js";
 import { schemeOf } from "../protocols/fields/uri.js";
 import type { Check, Operand, Predicate } from "../rules/model.js";
@@ -21,7 +25,7 @@ export interface Mending {
 
 export interface MendingContext {
   readonly evaluation: EvaluationContext;
-  readonly draftOf: (observed: ObservedMessage) => DraftMessage | undefined;
+  readonly draftOf: (observed: DecodedMessage) => DraftMessage | undefined;
   /** How many changes for this fact have failed. Each attempt takes the next of its readings or values. */
   readonly attempt: number;
 }

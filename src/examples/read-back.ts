@@ -91,7 +91,7 @@ export function readBack(
       message,
     };
   });
-  const draftOf = (observed: ObservedMessage): ComposedMessage | undefined =>
+  const draftOf: MendingContext["draftOf"] = (observed) =>
     boundSteps.find((one) => one.observed === observed)?.message;
   return boundSteps.flatMap((self, position) => {
     const { message, observed, step } = self;

@@ -36,7 +36,7 @@ function enclosing({ ancestors }: Located): Span[] {
   const nearest = ancestors.slice(1).findLast(({ span, extent }) => span ?? extent);
   const content = nearest?.children.find(({ name }) => name === "message-type")?.span?.source;
   // What a decrypted message lacks, it lacks in its plaintext.
-  if (content && nearest?.protection) return [{ source: content, start: 0, end: content.bytes.length }];
+  if (content && nearest.protection) return [{ source: content, start: 0, end: content.bytes.length }];
   return nearest ? wholeOf(nearest) : [];
 }
 

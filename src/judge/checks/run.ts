@@ -15,7 +15,7 @@ import { notableFields } from "./message/notable-fields.js";
 import { findSessionIncidents } from "./session/session-incidents.js";
 import { StepCheck, type RunContext } from "./step-check.js";
 import { hostOf, reportGap, reportSurplus, unexplainedGaps } from "./sequence/surplus.js";
-import { blameNearbyLosses } from "./capture/nearby-losses.js";
+import { blameNearbyLosses } from "./visibility/nearby-losses.js";
 import type { BoundStep } from "../evaluation/message-context.js";
 
 function provenKeys(boundSteps: readonly BoundStep[]): Set<string> {

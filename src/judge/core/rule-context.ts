@@ -9,7 +9,12 @@ import type { Predicate } from "../../rules/model.js";
 import type { FieldPath } from "../../rules/path.js";
 import { parameterAt } from "../../rules/pixit-path.js";
 import { pathsOf } from "../../rules/references.js";
-import { evaluate, type EvaluationContext, type Outcome } from "../evaluation/evaluate.js";
+import {
+  evaluate,
+  type DecodedMessage,
+  type EvaluationContext,
+  type Outcome,
+} from "../evaluation/evaluate.js";
 import { Unknown, type Computed } from "./scope.js";
 
 /** A group of computed fields, such as `flow`. */
@@ -60,7 +65,7 @@ export function fieldsOfComputed(
 export class RuleContext implements EvaluationContext {
   private readonly values = new Map<string, readonly Field[] | Unknown>();
   private readonly computedFields: Field[] = [];
-  private self: readonly ObservedMessage[] | undefined;
+  private self: readonly DecodedMessage[] | undefined;
 
   constructor(
     private readonly base: EvaluationContext,
@@ -109,7 +114,7 @@ export class RuleContext implements EvaluationContext {
     return optional || check.kind === "absent" ? HOLDS : check.kind === "same-as" ? undefined : BROKEN;
   }
 
-  messages(reference: FieldPath["message"]): readonly ObservedMessage[] | "unseen" {
+  messages(reference: FieldPath["message"]): readonly DecodedMessage[] | "unseen" {
     return reference === "self" ? (this.self ??= this.withComputedFields()) : this.base.messages(reference);
   }
 
@@ -129,8 +134,7 @@ export class RuleContext implements EvaluationContext {
     return value;
   }
 
-  /** Evaluation reads only a message's tree. */
-  private withComputedFields(): ObservedMessage[] {
+  private withComputedFields(): DecodedMessage[] {
     const group: Field = { name: this.group.name, kind: "group", children: this.computedFields };
     const tree: Field = {
       name: "",
@@ -138,6 +142,6 @@ export class RuleContext implements EvaluationContext {
       hidden: this.tree?.hidden,
       children: [...(this.tree?.children ?? []), group],
     };
-    return [{ tree } as ObservedMessage];
+    return [{ tree }];
   }
 }

@@ -21,11 +21,14 @@ import { operandsOf } from "../../rules/references.js";
 import { hasValue, isDeniedFeature, locate, type Located } from "./locate.js";
 import type { Settings } from "../settings.js";
 
+/** All that evaluation reads of a message. */
+export type DecodedMessage = Pick<ObservedMessage, "tree"> & Partial<Pick<ObservedMessage, "sender">>;
+
 /** What a fact can see. */
 export interface EvaluationContext {
   readonly settings: Settings;
   /** Empty where the run has no such message; `unseen` where it has one that the capture lacks. */
-  messages(reference: FieldPath["message"]): readonly ObservedMessage[] | "unseen";
+  messages(reference: FieldPath["message"]): readonly DecodedMessage[] | "unseen";
   /** The run's requests before this message that may have the field's value at this path. */
   earlierRequests(path: FieldPath, field: Field): readonly ObservedMessage[];
   /** The times, in seconds since 1970, that this message could rightly call now. */

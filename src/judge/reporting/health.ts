@@ -5,7 +5,7 @@ import { allLosses, type Recording } from "../../flows/recording.js";
 import { formatEndpoint } from "../../network/traffic.js";
 import type { HealthEntry } from "../../result/report.js";
 import type { CaptureFault } from "../checks/step-check.js";
-import { isLocked } from "../checks/capture/transport-visibility.js";
+import { isLocked } from "../checks/visibility/transport-visibility.js";
 import type { JudgedRun } from "./run-report.js";
 
 /** A day's capture may have thousands of other hosts' TLS connections. */

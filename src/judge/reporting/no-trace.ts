@@ -5,7 +5,7 @@ import { describeUnread } from "../../network/unread/kinds.js";
 import { describeCounts } from "../../protocols/collect/counts.js";
 import type { OtherTraffic } from "../../result/report.js";
 import type { TestCase } from "../../rules/model.js";
-import { isLocked } from "../checks/capture/transport-visibility.js";
+import { isLocked } from "../checks/visibility/transport-visibility.js";
 import { upperFirst } from "../verdict/severity-policy.js";
 import { HIDE_NOTHING } from "./health.js";
 import { reportNoTrace, type JudgedRun } from "./run-report.js";

@@ -120,7 +120,7 @@ function* tableStrips(table: Table, fonts: Fonts): Generator<Strip> {
 }
 
 export function labelItem({ text, x, y, anchor, colour, isBold }: Label, size: number, fonts: Fonts): Item {
-  const [{ items = [], width = 0 } = {}] = linesOf(text, fonts, { size, colour, isBold });
+  const { items, width } = linesOf(text, fonts, { size, colour, isBold })[0] ?? { items: [], width: 0 };
   const shift = anchor === undefined ? 0 : anchor === "middle" ? width / 2 : width;
   return moved(items, x - shift, y - size * BASELINE);
 }

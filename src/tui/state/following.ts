@@ -117,7 +117,7 @@ export function afterNews(state: State, before: Model, after: Model): State {
     ...state,
     screen,
     behind: screens,
-    prompt: question && state.prompt && { ...state.prompt, question },
+    prompt: state.prompt && question && { ...state.prompt, question },
   };
   const shown = showNewRun(moved, before, after);
   if (state.prompt && !question)

@@ -9,7 +9,7 @@ import { contextOf } from "../../evaluation/message-context.js";
 import { CAPTURE_AGAIN, upperFirst, type StepResult } from "../../verdict/severity-policy.js";
 import { messageStepsAfter, messageStepsBefore } from "../neighbours.js";
 import type { RunContext } from "../step-check.js";
-import { TransportVisibility } from "../capture/transport-visibility.js";
+import { TransportVisibility } from "../visibility/transport-visibility.js";
 
 /** The time for which the request is forbidden. */
 interface Silence {

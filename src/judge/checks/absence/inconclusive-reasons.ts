@@ -12,7 +12,7 @@ import type { BoundStep } from "../../evaluation/message-context.js";
 import { signInsOf } from "../../evaluation/stated-values.js";
 import { CAPTURE_AGAIN, CORRECT_THE_SS, type StepResult } from "../../verdict/severity-policy.js";
 import type { CaptureFault } from "../step-check.js";
-import { eventsOn, isEnding, stallsDuring } from "../capture/transport-visibility.js";
+import { eventsOn, isEnding, stallsDuring } from "../visibility/transport-visibility.js";
 import { isSent, type Wait } from "./wait.js";
 
 /** No SIP timer is this short, so a copy that comes sooner was only captured twice. */

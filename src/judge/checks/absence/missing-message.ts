@@ -9,7 +9,7 @@ import type { Loss } from "../../../network/traffic.js";
 import { hasStatus, isRequestStep, messageLabel } from "../../../rules/model.js";
 import { CAPTURE_AGAIN, upperFirst, type StepResult } from "../../verdict/severity-policy.js";
 import { findInconclusiveReason } from "./inconclusive-reasons.js";
-import { isLocked, lossesDuring } from "../capture/transport-visibility.js";
+import { isLocked, lossesDuring } from "../visibility/transport-visibility.js";
 import type { StepCheck } from "../step-check.js";
 import { isSent, Wait } from "./wait.js";
 

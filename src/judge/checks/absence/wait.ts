@@ -5,7 +5,7 @@ import type { Exchange, ObservedMessage } from "../../../flows/exchange.js";
 import { isRequestStep, messageLabel, type MessageStep } from "../../../rules/model.js";
 import type { BoundStep } from "../../evaluation/message-context.js";
 import type { StepCheck } from "../step-check.js";
-import { TransportVisibility } from "../capture/transport-visibility.js";
+import { TransportVisibility } from "../visibility/transport-visibility.js";
 
 /** Whether the capture has the step's message, or an answer that shows its request to have been sent. */
 export function isSent({ exchange, observed, step }: BoundStep): boolean {

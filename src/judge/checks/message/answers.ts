@@ -6,7 +6,7 @@ import { isSuccess, type ObservedMessage, type Session } from "../../../flows/ex
 import { fieldAt } from "../../../protocols/field.js";
 import { CAPTURE_AGAIN } from "../../verdict/severity-policy.js";
 import { labelOf, statusLineOf, type StepCheck } from "../step-check.js";
-import { lossesDuring } from "../capture/transport-visibility.js";
+import { lossesDuring } from "../visibility/transport-visibility.js";
 
 const ONE_FINAL_RESPONSE = { sip: "RFC 3261 17.2", msrp: "RFC 4975 7.2" } as Partial<Record<string, string>>;
 const REPORT_SOURCE = "RFC 4975 7.1.3";

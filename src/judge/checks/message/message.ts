@@ -10,7 +10,7 @@ import { checkAnswer } from "./answers.js";
 import { checkMessageIdIsNew } from "./reused-message-id.js";
 import { findProvocation } from "./refusals.js";
 import { CAPTURE_AGAIN, CORRECT_THE_SS, upperFirst, type StepResult } from "../../verdict/severity-policy.js";
-import { eventsOn, isEnding, lossesOfMessage, stallsDuring } from "../capture/transport-visibility.js";
+import { eventsOn, isEnding, lossesOfMessage, stallsDuring } from "../visibility/transport-visibility.js";
 import { notableFields } from "./notable-fields.js";
 import { labelOf, statusLineOf, type StepCheck } from "../step-check.js";
 

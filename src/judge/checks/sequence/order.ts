@@ -8,7 +8,7 @@ import type { ObservedMessage } from "../../../flows/exchange.js";
 import { isRequestStep, stepAnswersTo, type MessageStep } from "../../../rules/model.js";
 import { pathsOf } from "../../../rules/references.js";
 import type { BoundStep } from "../../evaluation/message-context.js";
-import { orderDoubt } from "../capture/clock-doubt.js";
+import { orderDoubt } from "../visibility/clock-doubt.js";
 import { messageStepsAfter, type Neighbour } from "../neighbours.js";
 import { labelOf, type StepCheck } from "../step-check.js";
 

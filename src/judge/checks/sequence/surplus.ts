@@ -14,7 +14,7 @@ import { isRequestStep } from "../../../rules/model.js";
 import type { BoundStep } from "../../evaluation/message-context.js";
 import { CAPTURE_AGAIN, upperFirst, type StepResult } from "../../verdict/severity-policy.js";
 import { labelOf, type RunContext, type StepCheck } from "../step-check.js";
-import { lossesDuring, lossesOfMessage } from "../capture/transport-visibility.js";
+import { lossesDuring, lossesOfMessage } from "../visibility/transport-visibility.js";
 
 /** A surplus request is charged to its sender's step before it. */
 export function hostOf(
@@ -116,7 +116,7 @@ const lossesWithinMessages = memo((traffic: UeTraffic) => {
   const cut = traffic.exchanges
     .flatMap(observedMessagesOf)
     .flatMap((observed) =>
-      [observed.message, ...observed.copies].map((message) => ({ ...observed, message })),
+      [observed.message, ...observed.copies].map((message) => ({ sender: observed.sender, message })),
     )
     .filter(({ message }) => message.incomplete);
   return new Set(

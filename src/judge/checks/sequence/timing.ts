@@ -4,9 +4,9 @@ import { peerOf } from "../../../common/party.js";
 import type { ObservedMessage } from "../../../flows/exchange.js";
 import { isRequestStep, stepAnswersTo, type StepTimer } from "../../../rules/model.js";
 import type { TimerResult } from "../../../result/report.js";
-import { clockStepDoubt, skewDoubt, type Doubt } from "../capture/clock-doubt.js";
+import { clockStepDoubt, skewDoubt, type Doubt } from "../visibility/clock-doubt.js";
 import { labelOf, type StepCheck } from "../step-check.js";
-import { eventsOn, stallsDuring } from "../capture/transport-visibility.js";
+import { eventsOn, stallsDuring } from "../visibility/transport-visibility.js";
 import type { BoundStep } from "../../evaluation/message-context.js";
 
 interface Measurement {
