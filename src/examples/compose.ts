@@ -20,12 +20,18 @@ import { completeLogin } from "./sign-in/login.js";
 import { completeRegistration } from "./sign-in/registration.js";
 import { completeDraft } from "./usual-values.js";
 
-const OUTLINES: Readonly<Record<Protocol, Outline>> = {
+const OUTLINES: Partial<Record<Protocol, Outline>> = {
   sip: SIP_OUTLINE,
   msrp: MSRP_OUTLINE,
   http: HTTP_OUTLINE,
   monp: MONP_OUTLINE,
 };
+
+function outlineOf(protocol: Protocol): Outline {
+  const outline = OUTLINES[protocol];
+  if (!outline) throw new InputError(`no example can be built of ${protocol} messages`);
+  return outline;
+}
 
 export interface ComposedMessage extends DraftMessage {
   readonly sent: SentMessage;
@@ -61,7 +67,7 @@ function encode(
   composition: Composition,
 ): { draft: Draft; bytes: Buffer } {
   const { self } = scene;
-  const outline = OUTLINES[self.step.protocol];
+  const outline = outlineOf(self.step.protocol);
   // The chunks of an MSRP message each draft the same content, and send their own piece of it.
   const chunks = chunksOfMessage(self, plan);
   const [first = self] = chunks;
@@ -90,7 +96,7 @@ export function compose(plan: readonly PlannedMessage[], composition: Compositio
     const scene = { self, seed: `${composition.seed} ${index}`, earlier };
     try {
       const { draft, bytes } = encode(scene, plan, composition);
-      const travel = OUTLINES[step.protocol].travel(draft, scene);
+      const travel = outlineOf(step.protocol).travel(draft, scene);
       const connection = connectionOf(travel, connections);
       earlier.push({
         ...self,

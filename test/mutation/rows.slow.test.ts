@@ -2,7 +2,7 @@
 import { describe, expect, it } from "vitest";
 import { groupBy } from "../../src/common/grouping.js";
 import { DISTINCT_ROWS } from "./distinct-rows.js";
-import { excuseFor } from "./excuses.js";
+import { excuseFor } from "./exemptions.js";
 import { proveSomewhere } from "./prove-row.js";
 
 const byFile = groupBy([...DISTINCT_ROWS], ([name]) => name.split(":")[0]);

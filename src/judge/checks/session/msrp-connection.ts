@@ -170,6 +170,10 @@ export class MediaConnections {
     const [bound, start] =
       [...this.used].find(([, one]) => one.exchange.refreshedSdp === exchange.refreshedSdp) ?? [];
     if (!bound || start?.first === first || (bound.closed && byFrame(bound.closed, first.at) < 0)) return [];
+    // A connection that was set aside at a limit goes on as a new one, with the same two ends.
+    const ends = [bound.client, bound.server].map(formatEndpoint);
+    const { source, destination } = first.message;
+    if ([source, destination].every((end) => ends.includes(formatEndpoint(end)))) return [];
     const isBoundSeen = !this.run.traffic.losses.some(({ loss }) => loss.connection === bound);
     const violation: Violation = {
       code: "wrong-value",
