@@ -72,7 +72,7 @@ tables:
       connection: {is: present, basis: core, source: RFC 8866 5.7}
       direction:
         - {is: sendonly, when: SDP_OFFER}
-        - {is: recvonly, unless: SDP_OFFER, basis: core, source: RFC 3264 6.1}
+        - {is: recvonly, unless: SDP_OFFER, basis: core, source: "RFC 3264 6.1, RFC 5547 8.3.1"}
       path:
         - {is: valid, basis: core, source: RFC 4975 8.2}
         - {starts-with: msrp, basis: core, source: RFC 4975 8.2}

@@ -45,7 +45,7 @@ core:
     message: *any
     problems: malformed
     about: body/resource-lists
-    source: RFC 4826 3.2
+    source: RFC 4826 3.1, 3.2
   xml/mcptt-info:
     finding: An MCPTT info body is not well-formed, or breaks its schema
     message: SIP

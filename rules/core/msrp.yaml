@@ -15,7 +15,7 @@ core:
     if: {flow/peer-path: present}
     rows: {flow/to-uri: {one-of: [{same-as: flow/peer-path}]}}
     about: header/To-Path
-    source: RFC 4975 7.1, 8.2
+    source: RFC 4975 7.3, 8.2
   msrp/from-path:
     finding: From-Path does not end in the URI of the sender's a=path
     message: *requests

@@ -289,7 +289,7 @@ tables:
       header/Byte-Range/start: {is: {same-as: "self:chunk/offset", plus: 1}, source: RFC 4975 7.1.1}
       header/Byte-Range/end: ignored
       header/Byte-Range/total: {one-of: ["*", {same-as: "self:chunk/message-size"}], source: RFC 4975 7.1.1}
-      end-line/flag: {none-of: ["#"], source: RFC 4975 7.1}
+      end-line/flag: {none-of: ["#"], source: "The test purpose, and RFC 4975 7.1"}
 
   # A receiver takes a file that differs from its a=file-selector for a failed transfer. Where the signalling is
   # protected the file may be too, and is then longer than the offer says.

@@ -1,4 +1,4 @@
-/** SCTP (RFC 9260), which carries each SIP message as one user message (RFC 4168 5). */
+/** SCTP (RFC 9260), which carries each SIP message as one user message (RFC 4168 3.2). */
 import { copyOf, int32, uint16, uint8 } from "../bytes.js";
 import { BOOKKEEPING_BYTES, NETWORK_LIMITS } from "../limits.js";
 import { packetLoss } from "../unread/losses.js";

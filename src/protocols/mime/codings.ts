@@ -2,7 +2,7 @@
 import { brotliDecompressSync, constants, gunzipSync, inflateRawSync, inflateSync } from "node:zlib";
 import { decode as decodeQuotedPrintable } from "libqp";
 import { errorCode } from "../../common/errors.js";
-import { malformed } from "../build-field.js";
+import { malformed, remark } from "../build-field.js";
 import { childrenNamed } from "../field.js";
 import type { Field, Problem, Span } from "../field.js";
 import { LIMITS, pastLimit } from "../limits.js";
@@ -51,7 +51,7 @@ function undoBase64(span: Span, isCut: boolean): Decoded {
   const text = latin1Of(span);
   const decoded = derived("decoded base64", Buffer.from(text, "base64"), [span]);
   if (isCut || !/[^\w+/=\s-]/.test(text)) return { span: decoded };
-  return { span: decoded, problem: malformed("The base64 content holds other characters", "RFC 2045 6.8") };
+  return { span: decoded, problem: remark("The base64 content holds other characters", "RFC 2045 6.8") };
 }
 
 function undoQuotedPrintable(span: Span): Decoded {
@@ -80,7 +80,7 @@ function undoCompression(coding: string, span: Span, isCut: boolean, mostBytes: 
   } catch (error) {
     if (errorCode(error) === "ERR_BUFFER_TOO_LARGE") return [tooLarge(span, mostBytes), mostBytes];
     const hidden = `The content is not valid ${coding} data`;
-    const damaged = isCut ? { span, hidden } : { span, hidden, problem: malformed(hidden, "RFC 9110 8.4.1") };
+    const damaged = isCut ? { span, hidden } : { span, hidden, problem: malformed(hidden, "RFC 9110 8.4") };
     return [damaged, Math.min(sizeOf(span) * DEFLATE_RATIO, mostBytes)];
   }
 }
