@@ -58,7 +58,8 @@ tables:
     derives: sip-request-in-dialog
     rows:
       # The UE must refuse a number that goes back, and accept one that jumps.
-      header/CSeq/number: {at-least: {same-as: dialog/next-cseq}, stimulus: true, basis: core, source: RFC 3261 12.2.2}
+      header/CSeq/number:
+        {at-least: {same-as: dialog/next-cseq}, stimulus: true, basis: core, source: "RFC 3261 12.2.1.1, 12.2.2"}
       body: absent
 
   5.5.2.5.1-1:

@@ -40,7 +40,7 @@ core:
   sip/no-prack:
     finding: A reliable provisional response never gets its PRACK
     message: SIP 1xx to INVITE
-    if: {header/RSeq: present}
+    if: {header/RSeq: present, header/Require: {includes: 100rel}}
     rows: {flow/prack: {none-of: [missing], optional: true}}
     blames: receiver
     source: RFC 3262 4
@@ -53,7 +53,7 @@ core:
       header/RAck/method: INVITE
       header/RAck/number: {one-of: [{same-as: flow/reliable-response/header/CSeq/number}]}
       header/RAck/rseq: {one-of: [{same-as: flow/reliable-response/header/RSeq}]}
-    source: RFC 3262 4, 7.2
+    source: RFC 3262 4, 7.1, 7.2
 
   sip/session-expires-minimum:
     finding: Session-Expires is below 90 seconds
@@ -80,10 +80,17 @@ core:
   sip/session-expires-below-min-se:
     finding: Session-Expires is below the request's own Min-SE
     message: [SIP INVITE, SIP UPDATE]
-    if: {header/Session-Expires: present, header/Min-SE: present}
-    rows: {header/Session-Expires: {at-least: {same-as: header/Min-SE}}}
+    if: {header/Session-Expires: present, header/Min-SE: present, header/To/tag: absent}
+    rows: &own-min-se {header/Session-Expires: {at-least: {same-as: header/Min-SE}}}
     source: RFC 4028 7.1
     in-check: warning
+  sip/refresh-below-min-se:
+    finding: The Session-Expires of a refresh is below its own Min-SE
+    message: [SIP INVITE, SIP UPDATE]
+    if: {header/Session-Expires: present, header/Min-SE: present, header/To/tag: present}
+    rows: *own-min-se
+    source: RFC 4028 7.4
+    severity: warning
   sip/timer-not-supported:
     finding: A client asks for a session timer, and does not have timer in Supported
     message: [SIP INVITE, SIP UPDATE]
@@ -170,7 +177,7 @@ core:
     finding: A NOTIFY, which can set up a dialog, has no Contact
     message: SIP NOTIFY
     rows: {header/Contact: present}
-    source: RFC 6665 4.4.1, RFC 3261 8.1.1.8
+    source: RFC 6665 4.4.1, RFC 7621 2, RFC 3261 8.1.1.8
     except-ss: true
 
   sip/publish-event:

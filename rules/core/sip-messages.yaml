@@ -37,6 +37,8 @@ core:
   sip/to-tag-outside-dialog:
     finding: A request outside a dialog has a To tag
     message: [SIP REGISTER, SIP PUBLISH]
+    # A PUBLISH may be sent within an existing dialog (RFC 3903 4).
+    if: {flow/local-tag: absent}
     rows: {header/To/tag: absent}
     source: RFC 3261 8.1.1.2
     in-check: warning
@@ -155,7 +157,7 @@ core:
     message: SIP REGISTER
     if: {header/Contact: {includes: "*"}}
     rows: {header/Expires: 0, header/Contact: {count: 1}}
-    source: RFC 3261 10.2.2
+    source: RFC 3261 10.2.2, 10.3 step 6
   sip/registrar-expires:
     finding: A Contact in the 200 to REGISTER has no expires parameter
     message: SIP 2xx to REGISTER

@@ -8,7 +8,7 @@ core:
     message: SIP request
     rows: {flow/answer: {none-of: [missing], optional: true}}
     blames: receiver
-    source: RFC 3261 8.2, 15.1.2, 17.2
+    source: RFC 3261 8.2.6.1, 15.1.2, 17.2
     in-check: "off"
   sip/answer-not-seen:
     finding: A request over UDP has no response, and its sender does not repeat it until the timeout. The capture may have missed the response

@@ -182,6 +182,7 @@ export const FAULTS: Record<string, Fault> = {
   "sip/min-se-minimum": ["call", add("invite", "Min-SE: 5")],
   "sip/min-se-in-response": ["call", add("invite-200", "Min-SE: 90")],
   "sip/session-expires-below-min-se": ["call", add("invite", "Min-SE: 3600")],
+  "sip/refresh-below-min-se": ["call", add("update", "Min-SE: 3600")],
   "sip/timer-not-supported": ["call", drop("update", "Supported")],
   "sip/session-expires-raised": ["call", set("invite-200", "Expires: 1800", "Expires: 3600")],
   "sip/refresher": ["call", set("invite-200", ";refresher=uac", "")],

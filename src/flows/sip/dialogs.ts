@@ -105,7 +105,7 @@ class InviteDialogs {
   }
 }
 
-/** A SUBSCRIBE without a To tag opens a subscription, and its Call-ID ties the rest to it (RFC 6665 4.1.2). */
+/** A SUBSCRIBE without a To tag opens a subscription, and its Call-ID ties the rest to it (RFC 6665 4.4.1). */
 function tieSubscriptions(exchanges: readonly Exchange[]): Subscription[] {
   const subscriptions: Subscription[] = [];
   const byCallId = new Map<string | undefined, Subscription>();

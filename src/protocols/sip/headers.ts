@@ -117,7 +117,7 @@ const ADDRESSES = listOf(ADDRESS);
 const ROUTE: HeaderSyntax = { ...ADDRESS, slipIn: routeSlip };
 
 export const SIP_HEADERS = headerTable(
-  "RFC 3261 7.3, 25.1",
+  "RFC 3261 7.3, 20, 25.1",
   {
     Accept: WORDS,
     "Accept-Contact": listOf({ ...WORD, slipIn: parameterSlip }),
