@@ -23,10 +23,15 @@ async function expectSurvivor(place: Place, change?: Partial<Row>, how: "violate
 describe("a mutant survives", () => {
   const value = ofUe.find(({ row }) => row.path.segments.at(-1)!.name === "request-type")!;
 
-  it.each(["one-of", "includes", "at-least", "starts-with", "same-as", "absent", "closed", "count", "now"])(
+  it.each(["one-of", "includes", "at-least", "starts-with", "same-as", "absent", "closed", "now"])(
     "where a row of the kind %s is removed",
     (kind) => expectSurvivor(ofUe.find(({ row }) => row.check.kind === kind)!),
   );
+
+  it("where a count is removed", () =>
+    expectSurvivor(
+      ofUe.find(({ row }) => row.check.kind === "count" && row.path.segments[1]?.name === "Accept-Contact")!,
+    ));
 
   it("where a value need only be present", () => expectSurvivor(value, { check: { kind: "present" } }));
 

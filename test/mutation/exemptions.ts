@@ -36,6 +36,7 @@ const EXCUSES: readonly (readonly [RegExp, string])[] = [
     "no edit takes the header from a message that keeps its body",
   ],
   [/\/secured-payload\/holds one-of$/, "the encoders seal only Payload elements"],
+  [/ body\/xml none-of$/, "no edit adds a part of another MC service"],
   [/ body\/mikey\/i-message present$/, "every MIKEY part decodes to one"],
   [
     /^6\.(?:2\.13\.3\.3-10|1\.11\.3\.3-20) header\/Content-Length (?:any|one)-of$/,

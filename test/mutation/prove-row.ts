@@ -127,7 +127,12 @@ function complaint(place: Place, run: Run): string | undefined {
   );
   if (!isReported && !isMalformed) return `the row's finding is not there as ${severity}`;
   if (severity !== "warning" && run.wireVerdict !== severity) return `the run should be ${severity}`;
-  const others = run.steps.filter(({ id, verdict }) => verdict === "fail" && id !== step.id);
+  // A later message that copies a malformed value is malformed too.
+  const isEcho = (code: string) => isMalformed && code === "malformed";
+  const others = run.steps.filter(
+    ({ id, findings }) =>
+      id !== step.id && findings.some(({ severity, code }) => severity === "fail" && !isEcho(code)),
+  );
   return others.length > 0 ? "another step fails" : undefined;
 }
 

@@ -70,14 +70,20 @@ const randomness = fc
   .infiniteStream(fc.noBias(fc.nat(999_999)))
   .map((stream) => () => (stream.next().value as number) / 1e6);
 
-describe.each(PASSING_SAMPLES)("%s", (name) => {
+/** A session each way, a file and a status each way. damage.slow.test.ts damages every sample, in fewer ways. */
+const SUBJECTS = PASSING_SAMPLES.filter((name) => /^6\.(?:1\.1[12]|2\.13|3\.[12])-pass\.pcap$/.test(name));
+
+describe.each(SUBJECTS)("%s", (name) => {
   it("keeps its verdicts under any re-segmentation, reordering and duplication of TCP", async () => {
     const frames = await readFrames(sample(name));
     const clean = verdictsOf(await judgeFrames(frames));
     expect(clean[0][1]).toBe("pass");
     const property = fc.asyncProperty(randomness, fc.boolean(), async (random, isDisplaced) => {
       const cut = resegment(frames, random);
-      expect(verdictsOf(await judgeFrames(isDisplaced ? displace(cut, random) : cut))).toEqual(clean);
+      const report = await judgeFrames(isDisplaced ? displace(cut, random) : cut);
+      const findings = report.runs.flatMap(({ steps }) => steps.flatMap((step) => step.findings));
+      const why = findings.filter(({ severity }) => severity !== "note").map(({ message }) => message);
+      expect(verdictsOf(report), why.join("\n")).toEqual(clean);
     });
     await fc.assert(property, { seed: 4, numRuns: 20, endOnFailure: true });
   });

@@ -114,7 +114,8 @@ export function withRequest(
         counts.guesses +
         transition.omitted.length +
         transition.unexpectedBranches +
-        Number(fit === "unknown"),
+        Number(fit === "unknown") +
+        Number(!event.isCaptured),
     },
     dialogs: withDialog(reading, event.dialog, dialogName),
     omitted: transition.omitted.length === 0 ? reading.omitted : [...reading.omitted, ...transition.omitted],

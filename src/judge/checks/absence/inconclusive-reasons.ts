@@ -55,6 +55,19 @@ function keptRepeating(
   return seconds(last, end) <= LONGEST_NEXT_PAUSE * seconds(previous, last);
 }
 
+/** An MSRP response does not name its message, so one without a request may be to the chunk that is still awaited. */
+function answerToLostChunk({ stepCheck: { exchange, run } }: Wait): ObservedMessage | undefined {
+  if (!exchange?.awaited) return undefined;
+  return run.traffic.exchanges.find(
+    ({ request, protocol, sender, session, at }) =>
+      !request &&
+      protocol === exchange.protocol &&
+      sender === exchange.sender &&
+      session === exchange.session &&
+      at.frame > exchange.at.frame,
+  )?.response;
+}
+
 const peerActsAsIfItHadIt: InconclusiveReason = (wait) => {
   const { step, name, trigger, laterStep, path, stepCheck } = wait;
   const { exchange } = stepCheck;
@@ -64,7 +77,7 @@ const peerActsAsIfItHadIt: InconclusiveReason = (wait) => {
     frame: proof.message.last.frame,
   });
   if (isRequestStep(step)) {
-    const answer = exchange?.response ?? exchange?.ack ?? exchange?.extras[0];
+    const answer = exchange?.response ?? exchange?.ack ?? exchange?.extras[0] ?? answerToLostChunk(wait);
     if (answer) return missed("its answer is", answer);
     // A request and its answer can both be dropped from a UDP flow without a trace.
     const next = stepCheck.findAfter((later) => isRequestStep(later.step));
