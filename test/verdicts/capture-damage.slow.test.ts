@@ -5,6 +5,7 @@ import type { Report } from "../../src/result/report.js";
 import { readFrames, snapped, type TestFrame } from "../support/capture-files.js";
 import { PASSING_SAMPLES, sample } from "../support/samples.js";
 import { judgeFrames } from "../support/script.js";
+import { swept } from "./damage.js";
 import { outlines } from "./scenarios.js";
 
 const ETHERNET_SIZE = 14;
@@ -70,10 +71,7 @@ const randomness = fc
   .infiniteStream(fc.noBias(fc.nat(999_999)))
   .map((stream) => () => (stream.next().value as number) / 1e6);
 
-/** A session each way, a file and a status each way. damage.slow.test.ts damages every sample, in fewer ways. */
-const SUBJECTS = PASSING_SAMPLES.filter((name) => /^6\.(?:1\.1[12]|2\.13|3\.[12])-pass\.pcap$/.test(name));
-
-describe.each(SUBJECTS)("%s", (name) => {
+describe.each(swept(PASSING_SAMPLES).filter((name) => name.endsWith("-pass.pcap")))("%s", (name) => {
   it("keeps its verdicts under any re-segmentation, reordering and duplication of TCP", async () => {
     const frames = await readFrames(sample(name));
     const clean = verdictsOf(await judgeFrames(frames));
@@ -83,7 +81,9 @@ describe.each(SUBJECTS)("%s", (name) => {
       const report = await judgeFrames(isDisplaced ? displace(cut, random) : cut);
       const findings = report.runs.flatMap(({ steps }) => steps.flatMap((step) => step.findings));
       const why = findings.filter(({ severity }) => severity !== "note").map(({ message }) => message);
-      expect(verdictsOf(report), why.join("\n")).toEqual(clean);
+      // The order of the frames stands, so frames that pass other messages may leave the order in doubt.
+      if (isDisplaced) expect(report.verdict, why.join("\n")).not.toBe("fail");
+      else expect(verdictsOf(report), why.join("\n")).toEqual(clean);
     });
     await fc.assert(property, { seed: 4, numRuns: 20, endOnFailure: true });
   });

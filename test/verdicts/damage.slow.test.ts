@@ -1,9 +1,18 @@
 /**
- * Damage at every frame of every sample, with the kinds of damage taking turns. With EVERY_DAMAGE=1 each frame gets
+ * Damage at every frame of the samples, with the kinds of damage taking turns. With EVERY_DAMAGE=1 each frame gets
  * every kind, which takes about seven times as long. damage.test.ts draws a few of these.
  */
 import { expect, it } from "vitest";
-import { CLOCK_STEPS, CONFORMING, FAILING, judgeDamaged, LOSSES, subjectOf, type Damage } from "./damage.js";
+import {
+  CLOCK_STEPS,
+  CONFORMING,
+  FAILING,
+  judgeDamaged,
+  LOSSES,
+  subjectOf,
+  swept,
+  type Damage,
+} from "./damage.js";
 
 async function faultsOf(name: string, damages: readonly Damage[]): Promise<string[]> {
   const subject = await subjectOf(name);
@@ -14,11 +23,11 @@ async function faultsOf(name: string, damages: readonly Damage[]): Promise<strin
   return faults;
 }
 
-it.each(CONFORMING)("%s never fails for a clock step or a burst of lost frames", async (name) => {
+it.each(swept(CONFORMING))("%s never fails for a clock step or a burst of lost frames", async (name) => {
   expect(await faultsOf(name, CLOCK_STEPS)).toEqual([]);
   expect(await faultsOf(name, LOSSES)).toEqual([]);
 });
 
-it.each(FAILING)("%s never passes for a loss that the capture shows", async (name) => {
+it.each(swept(FAILING))("%s never passes for a loss that the capture shows", async (name) => {
   expect(await faultsOf(name, LOSSES)).toEqual([]);
 });

@@ -39,6 +39,11 @@ export const LOSSES = [...[1, 2, 3, 5, 8, 13, 21].map(burst), cutFrame];
 export const CONFORMING = SAMPLE_CAPTURES.filter((name) => name.includes("-pass"));
 export const FAILING = SAMPLE_CAPTURES.filter((name) => name.includes("-fail"));
 
+/** The samples of the test cases whose text we hold, or with EVERY_SAMPLE=1 all of them. */
+export function swept(names: readonly string[]): string[] {
+  return names.filter((name) => process.env.EVERY_SAMPLE || /^6\.(?:1\.1[12]|2\.13|3\.[12])-/.test(name));
+}
+
 export interface Subject {
   readonly name: string;
   readonly frames: readonly TestFrame[];

@@ -12,7 +12,13 @@ import type { BoundStep } from "../../evaluation/message-context.js";
 import { signInsOf } from "../../evaluation/stated-values.js";
 import { CAPTURE_AGAIN, CORRECT_THE_SS, type StepResult } from "../../verdict/severity-policy.js";
 import type { CaptureFault } from "../step-check.js";
-import { eventsOn, isEnding, stallsDuring } from "../visibility/transport-visibility.js";
+import {
+  eventsOn,
+  isEnding,
+  isLocked,
+  lossesDuring,
+  stallsDuring,
+} from "../visibility/transport-visibility.js";
 import { isSent, type Wait } from "./wait.js";
 
 /** No SIP timer is this short, so a copy that comes sooner was only captured twice. */
@@ -269,6 +275,37 @@ const signInBeginsAnew: InconclusiveReason = (wait) => {
   };
 };
 
+/** A burst of lost frames leaves no gap where it takes the end of a connection, or a datagram with its answer. */
+const burstMayHaveTakenIt: InconclusiveReason = (wait, earlier) => {
+  const { step, name, since, next, trigger, path, stepCheck } = wait;
+  const { traffic } = stepCheck.run;
+  if (!since || !next) return undefined;
+  const goesOn = traffic.exchanges.some(
+    ({ protocol, at }) => protocol === step.protocol && at.frame > since.frame,
+  );
+  const causes = lossesDuring(traffic, step.from, since.frame, next.frame).filter((loss) => !isLocked(loss));
+  const previous = stepCheck.findBefore(() => true);
+  const followsMissed =
+    previous !== undefined &&
+    !previous.observed &&
+    (earlier[previous.position]?.findings.some(({ code }) => code === "not-captured") ?? false);
+  const lastOnConnection = isRequestStep(step) ? undefined : trigger?.message.connection?.frames.at(-1);
+  const isUnacknowledged = wait.laterStep !== undefined && lastOnConnection === since.frame;
+  if (!((causes.length > 0 && !goesOn) || (followsMissed && path.usesDatagrams) || isUnacknowledged))
+    return undefined;
+  return {
+    message: `No ${name}, but the capture lost other frames meanwhile`,
+    remedy: CAPTURE_AGAIN,
+    causes,
+  };
+};
+
+const chunkBeforeIsUnanswered: InconclusiveReason = ({ step, name, stepCheck: { exchange } }) => {
+  const previous = exchange?.awaited ? exchange.chunk?.all.at(-2) : undefined;
+  if (step.from !== "UE" || !previous || previous.response) return undefined;
+  return { message: `No ${name}, but the SS has not answered the chunk before it`, remedy: CORRECT_THE_SS };
+};
+
 const INCONCLUSIVE_REASONS = [
   peerActsAsIfItHadIt,
   framesWereSkipped,
@@ -282,6 +319,8 @@ const INCONCLUSIVE_REASONS = [
   pathIsNotShown,
   stimulusIsUnknown,
   ssHoldsUpParallelBlock,
+  chunkBeforeIsUnanswered,
+  burstMayHaveTakenIt,
 ];
 
 /** `earlier` are the results of the steps before this one. */
