@@ -283,7 +283,8 @@ const burstMayHaveTakenIt: InconclusiveReason = (wait, earlier) => {
   const goesOn = traffic.exchanges.some(
     ({ protocol, at }) => protocol === step.protocol && at.frame > since.frame,
   );
-  const causes = lossesDuring(traffic, step.from, since.frame, next.frame).filter((loss) => !isLocked(loss));
+  const until = wait.laterStep?.observed?.at ?? next;
+  const causes = lossesDuring(traffic, step.from, since.frame, until.frame).filter((loss) => !isLocked(loss));
   const previous = stepCheck.findBefore(() => true);
   const followsMissed =
     previous !== undefined &&
