@@ -4,7 +4,7 @@ import { defineConfig } from "vitest/config";
 /** The exhaustive passes, and the folders whose tests do a whole job each. */
 export const SLOW_TESTS = [
   "{src,test}/**/*.slow.test.ts",
-  "test/{dossier,follow,import,manual}/**/*.test.ts",
+  "test/{dossier,follow,fuzz,import,manual}/**/*.test.ts",
 ];
 
 export const SETTINGS = {

@@ -156,6 +156,7 @@ tables:
     name: A report
     rows:
       transport: UDP
+      header/P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcdata.sds
       request-uri: px_Lab_Desk
       header/Subject: {matches: "report-[0-9]{3}"}
       header/Max-Forwards: {at-most: 20}

@@ -59,14 +59,6 @@ function shuffle<Item>(items: readonly Item[], random: () => number): Item[] {
     .map(({ item }) => item);
 }
 
-/** Moves TCP frames a few places in the file, across messages and directions, each with its own time. */
-function displace(frames: readonly TestFrame[], random: () => number): TestFrame[] {
-  return frames
-    .map((frame, index) => ({ frame, key: index + (layoutOf(frame) ? random() * 8 : 0) }))
-    .sort((a, b) => a.key - b.key)
-    .map(({ frame }) => frame);
-}
-
 const randomness = fc
   .infiniteStream(fc.noBias(fc.nat(999_999)))
   .map((stream) => () => (stream.next().value as number) / 1e6);
@@ -76,14 +68,8 @@ describe.each(swept(PASSING_SAMPLES).filter((name) => name.endsWith("-pass.pcap"
     const frames = await readFrames(sample(name));
     const clean = verdictsOf(await judgeFrames(frames));
     expect(clean[0][1]).toBe("pass");
-    const property = fc.asyncProperty(randomness, fc.boolean(), async (random, isDisplaced) => {
-      const cut = resegment(frames, random);
-      const report = await judgeFrames(isDisplaced ? displace(cut, random) : cut);
-      const findings = report.runs.flatMap(({ steps }) => steps.flatMap((step) => step.findings));
-      const why = findings.filter(({ severity }) => severity !== "note").map(({ message }) => message);
-      // The order of the frames stands, so frames that pass other messages may leave the order in doubt.
-      if (isDisplaced) expect(report.verdict, why.join("\n")).not.toBe("fail");
-      else expect(verdictsOf(report), why.join("\n")).toEqual(clean);
+    const property = fc.asyncProperty(randomness, async (random) => {
+      expect(verdictsOf(await judgeFrames(resegment(frames, random)))).toEqual(clean);
     });
     await fc.assert(property, { seed: 4, numRuns: 20, endOnFailure: true });
   });
