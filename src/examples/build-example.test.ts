@@ -22,7 +22,8 @@ async function written(...args: string[]): Promise<string> {
 }
 
 async function expectCleanPass(folder: string, test: string, rules?: string) {
-  const report = await check(folder, { discover: true, rules });
+  // A lab's own test case may fit the same traffic as a shipped one, so it is named.
+  const report = await check(folder, { discover: true, rules, test: rules && test });
   const findings = report.runs.flatMap(({ steps }) => steps.flatMap((step) => step.findings));
   expect(findings.filter(({ severity }) => severity !== "note").map(({ message }) => message)).toEqual([]);
   expect(report).toMatchObject({ warnings: [], runs: [{ test, verdict: "pass" }] });
@@ -156,6 +157,7 @@ tables:
     name: A report
     rows:
       transport: UDP
+      header/P-Access-Network-Info: present
       header/P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcdata.sds
       request-uri: px_Lab_Desk
       header/Subject: {matches: "report-[0-9]{3}"}
