@@ -159,6 +159,12 @@ tables:
       transport: UDP
       header/P-Access-Network-Info: present
       header/P-Preferred-Service: urn:urn-7:3gpp-service.ims.icsi.mcdata.sds
+      header/Accept-Contact[+g.3gpp.mcdata.sds]: {rows: {require: present, explicit: present}}
+      header/Accept-Contact[+g.3gpp.icsi-ref=urn:urn-7:3gpp-service.ims.icsi.mcdata.sds]:
+        rows: {require: present, explicit: present}
+      body/mcdata-info/mcdata-Params/request-type: group-sds
+      body/mcdata-info/mcdata-Params/mcdata-client-id: present
+      body/mcdata-info/mcdata-Params/mcdata-request-uri: sip:desks@example.org
       request-uri: px_Lab_Desk
       header/Subject: {matches: "report-[0-9]{3}"}
       header/Max-Forwards: {at-most: 20}
