@@ -4,7 +4,8 @@ import { defineConfig } from "vitest/config";
 /** The exhaustive passes, and the folders whose tests do a whole job each. */
 export const SLOW_TESTS = [
   "{src,test}/**/*.slow.test.ts",
-  "test/{dossier,follow,fuzz,import,manual}/**/*.test.ts",
+  "test/{commands,dossier,follow,fuzz,import,manual,reports,sign-in}/**/*.test.ts",
+  "src/{examples,rules/lint,tui}/**/*.test.ts",
 ];
 
 export const SETTINGS = {
