@@ -111,7 +111,8 @@ export const WORKS: Record<string, Work> = {
     rounds: 3,
     prepare(folder) {
       const path = runAmong(otherSip(sample, 1e5), folder);
-      return [ours("`audit`", "audit", path), tsharkJson(path)];
+      // The capture has errors, so the audit exits with 1.
+      return [{ ...ours("`audit`", "audit", path), exit: 1 }, tsharkJson(path)];
     },
   },
   million: {
