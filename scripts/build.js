@@ -18,6 +18,18 @@ const COMMON = {
   logLevel: "warning",
 };
 
+// The quick script takes longer to start with every byte, so it loads these only where it needs them.
+const SELDOM_USED = ["zod", "csv-parse", "fast-xml-parser"];
+
+/** The other commands load their work on request, which the quick script never makes. */
+const WITHOUT_OTHER_COMMANDS = {
+  name: "without-other-commands",
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /^\./ }, ({ kind, importer }) =>
+      kind === "dynamic-import" && /commands[\\/](?!check|flows)/.test(importer) ? { external: true } : null,
+    ),
+};
+
 function buildModules() {
   return build({
     ...COMMON,
@@ -39,8 +51,8 @@ async function buildQuickScript() {
     ...COMMON,
     entryPoints: ["src/cli/main.ts"],
     format: "cjs",
-    // The quick commands never reach these folders.
-    external: [...EXTERNAL, "../../tui/*", "../../dossier/*"],
+    external: [...EXTERNAL, ...SELDOM_USED],
+    plugins: [WITHOUT_OTHER_COMMANDS],
     define: { "import.meta.url": "bundleUrl" },
     write: false,
   });

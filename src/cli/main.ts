@@ -1,6 +1,7 @@
 /** The process around the commands: its streams, and an exit code that is never a verdict by accident. */
 import { fstatSync } from "node:fs";
 import { errorCode, fileError } from "../common/errors.js";
+import { keepHeapSmall } from "../common/heap.js";
 import { writeAll } from "../common/write-whole.js";
 import { exitCodeAfter, runCommand } from "./program.js";
 
@@ -30,5 +31,8 @@ process.on("uncaughtException", stop);
 process.on("unhandledRejection", stop);
 const stopUnfinished = (): never => stop(new Error("the work ended without a result"));
 process.once("beforeExit", stopUnfinished);
+
+// A short command is over before its heap matters, and would only pay for the setting.
+setTimeout(keepHeapSmall, 1000).unref();
 
 void runCommand(process.argv.slice(2)).then(() => process.off("beforeExit", stopUnfinished));

@@ -2,11 +2,15 @@
  * Runs the commands from one script, with V8's compiled code for it. Compiling and loading modules is half of a
  * small check's time, and Node 20 has no code cache for ES modules.
  */
-import { createHash } from "node:crypto";
-import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { fileURLToPath } from "node:url";
-import { Script } from "node:vm";
+import type { Script } from "node:vm";
+
+/** An import of these would also load every part of them that Node otherwise loads on first use. */
+const load = createRequire(import.meta.url);
+const { createHash } = load("node:crypto") as typeof import("node:crypto");
+const { existsSync, readFileSync, statSync, writeFileSync } = load("node:fs") as typeof import("node:fs");
+const { fileURLToPath } = load("node:url") as typeof import("node:url");
+const vm = load("node:vm") as typeof import("node:vm");
 
 const SCRIPT = new URL("quick.js", import.meta.url);
 /** A multiple of 8, so that the cache after it stays aligned and V8 need not copy it. */
@@ -46,7 +50,7 @@ function soundCacheFor(source: Buffer): Buffer | undefined {
 
 export function quickStart(): Script {
   const source = readFileSync(SCRIPT);
-  const script = new Script(source.toString("latin1"), {
+  const script = new vm.Script(source.toString("latin1"), {
     filename: fileURLToPath(SCRIPT),
     cachedData: soundCacheFor(source),
   });

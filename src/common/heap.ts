@@ -13,30 +13,29 @@ const BYTES_BETWEEN_CHECKS = MEBIBYTE / 4;
 const RUNS_BETWEEN_CHECKS = 4;
 /** V8 counts its young generation in the heap's limit, though nothing stays there. */
 const YOUNG_GENERATION_BYTES = 48 * MEBIBYTE;
-/** Past this share garbage is collected, so that only what is kept counts. */
-const COLLECT_AT_SHARE = 0.8;
-export const MOST_HEAP_SHARE = 0.7;
+/** V8 collects garbage halfway to the limit, so only a heap that is mostly kept data gets this full. */
+export const MOST_HEAP_SHARE = 0.8;
 
-/** These modules would slow every start. */
-const load = createRequire(import.meta.url);
-const v8 = (): typeof import("node:v8") => load("node:v8") as typeof import("node:v8");
+/** This module would slow every start. */
+const v8 = (): typeof import("node:v8") =>
+  createRequire(import.meta.url)("node:v8") as typeof import("node:v8");
 
 let uncheckedBytes = 0;
 let uncheckedRuns = 0;
 
-function collectGarbage(): void {
-  v8().setFlagsFromString("--expose-gc");
-  ((load("node:vm") as typeof import("node:vm")).runInNewContext("gc") as () => void)();
+/**
+ * V8 lets garbage grow to three times what is kept. This holds it to a quarter, for the whole process, so only the command
+ * calls it.
+ */
+export function keepHeapSmall(): void {
+  v8().setFlagsFromString("--heap-growing-percent=25");
 }
 
-/** The heap's limit in MiB, if what is kept has nearly reached it. */
+/** The heap's limit in MiB, if it is nearly reached. */
 function limitAtHand(): number | undefined {
   const { heap_size_limit: limit, used_heap_size: used } = v8().getHeapStatistics();
   const room = Math.max(limit - YOUNG_GENERATION_BYTES, limit / 2);
-  if (used < COLLECT_AT_SHARE * room) return undefined;
-  collectGarbage();
-  const isFull = v8().getHeapStatistics().used_heap_size >= MOST_HEAP_SHARE * room;
-  return isFull ? Math.round(room / MEBIBYTE) : undefined;
+  return used < MOST_HEAP_SHARE * room ? undefined : Math.round(room / MEBIBYTE);
 }
 
 function largerHeap(megabytes: number): string {

@@ -14,3 +14,10 @@ export function printable(text: string): string {
 export function shorten(text: string, length: number): string {
   return text.length <= length ? text : `${text.slice(0, length - 1)}…`;
 }
+
+const LONGEST_VALUE = 300;
+
+/** A value as a finding or a table shows it. */
+export function shortenValue(value: string): string {
+  return shorten(value, LONGEST_VALUE);
+}

@@ -23,7 +23,7 @@ export interface Pace {
   readonly growth: number;
 }
 
-const PACE: Pace = { partSize: 2048, partSeconds: 600, leastSize: 256, growth: 5 };
+const PACE: Pace = { partSize: 1024, partSeconds: 600, leastSize: 256, growth: 5 };
 
 export interface PartOptions extends ReportDetail {
   /** Keeps the messages of finished runs, for those who show their bytes. */

@@ -98,8 +98,23 @@ export function isSameName(a: string, b: string): boolean {
   return a.toLowerCase() === b.toLowerCase();
 }
 
+/** Whether the field is too broken to be read. Such a field has a finding of its own. */
+export function isUnreadable({ problems, protection }: Field): boolean {
+  return (
+    protection?.state === "failed" ||
+    (problems?.some(({ level, isReadable }) => level === "malformed" && !isReadable) ?? false)
+  );
+}
+
 export function childrenNamed(parent: Field | undefined, name: string): Field[] {
   return parent?.children.filter((child) => isSameName(child.name, name)) ?? [];
+}
+
+function childrenOfAll(parents: readonly Field[], name: string): Field[] {
+  const found = [];
+  for (const { children } of parents)
+    for (const child of children) if (isSameName(child.name, name)) found.push(child);
+  return found;
 }
 
 /** The first field at a plain path, such as `header/From/tag`. */
@@ -116,7 +131,7 @@ export function valueAt(root: Field | undefined, path: string): string | undefin
 
 /** Every field at a plain path. */
 export function fieldsAt(root: Field | undefined, path: string): Field[] {
-  return path
-    .split("/")
-    .reduce((parents, name) => parents.flatMap((parent) => childrenNamed(parent, name)), root ? [root] : []);
+  let fields = root ? [root] : [];
+  for (const name of path.split("/")) fields = childrenOfAll(fields, name);
+  return fields;
 }

@@ -17,7 +17,12 @@ export function serialiseRules(rules: RuleSet): string {
       step.kind === "message" ? { ...step, rows: step.rows.map(lineOf) } : step,
     ),
   }));
-  return [JSON.stringify({ ...rules, tests }), ...lines.keys()].join("\n");
+  return asciiOnly([JSON.stringify({ ...rules, tests }), ...lines.keys()].join("\n"));
+}
+
+/** ASCII is read and parsed faster. */
+function asciiOnly(json: string): string {
+  return json.replace(/[^\n -~]/g, (one) => `\\u${one.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
 export function deserialiseRules(text: string): RuleSet {

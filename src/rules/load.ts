@@ -14,7 +14,7 @@ let remembered: RuleSet | undefined;
 
 function readCompiled(): RuleSet | undefined {
   try {
-    return deserialiseRules(readFileSync(COMPILED_RULES, "utf8"));
+    return deserialiseRules(readFileSync(COMPILED_RULES, "latin1"));
   } catch {
     return undefined;
   }

@@ -25,7 +25,7 @@ const SOURCES = {
   "A key log": LOG_LIMIT_BYTES,
   "YAML tokens in any file": YAML_LIMITS.tokens,
   "YAML nesting": YAML_LIMITS.depth,
-  "Node's heap in use, after collecting garbage": MOST_HEAP_SHARE,
+  "Node's heap in use": MOST_HEAP_SHARE,
   "Nested headers in a frame": NETWORK.nestedHeaders,
   "Fragments of one datagram": NETWORK.fragmentsPerDatagram,
   "Fragments that wait for others": NETWORK.pendingFragmentBytes,

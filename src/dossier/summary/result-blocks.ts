@@ -1,7 +1,7 @@
 /** The campaign report's results. */
 import { basisTag, isPreTest } from "../../report/basis.js";
 import { groupBy, unique } from "../../common/grouping.js";
-import { shorten } from "../../common/printable.js";
+import { shortenValue } from "../../common/printable.js";
 import { code, heading, lines, muted, paragraph, strong, table } from "../../report/document/blocks.js";
 import type { Block, Inline, Row, Text } from "../../report/document/model.js";
 import { counted, describeFrames, formatTime, shortfallsOf, VERDICT_WORDS } from "../../report/wording.js";
@@ -18,7 +18,6 @@ import {
 } from "./results.js";
 
 const MOST_VALUES_SHOWN = 3;
-const LONGEST_VALUE = 300;
 
 function attemptLink({ test, attempt, folder }: Attempt): Inline {
   return { text: `${test} #${attempt}`, file: `${folder}/${RUN_FILES.html}` };
@@ -221,7 +220,7 @@ function causeRow(occurrences: readonly Occurrence[]): Row[] {
     const all = unique(occurrences.flatMap(({ finding }) => finding[name] ?? []));
     const shown = all
       .slice(0, MOST_VALUES_SHOWN)
-      .map((value): Text => [muted(label), code(shorten(value, LONGEST_VALUE))]);
+      .map((value): Text => [muted(label), code(shortenValue(value))]);
     return all.length > MOST_VALUES_SHOWN
       ? [...shown, muted(`and ${all.length - MOST_VALUES_SHOWN} more`)]
       : shown;

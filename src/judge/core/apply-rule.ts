@@ -1,6 +1,6 @@
 /** Holds one message, or one leg of a conversation, against one core rule. Severities are decided by the caller. */
-import { shorten } from "../../common/printable.js";
-import type { Field } from "../../protocols/field.js";
+import { shortenValue } from "../../common/printable.js";
+import { isUnreadable, type Field } from "../../protocols/field.js";
 import type { CoreRule } from "../../rules/core/model.js";
 import { describePredicate } from "../../rules/describe.js";
 import type { Operand, Predicate } from "../../rules/model.js";
@@ -9,7 +9,6 @@ import { find, valuesOf } from "../evaluation/evaluate.js";
 import type { Located } from "../evaluation/locate.js";
 import { isComputedPath, type RuleContext } from "./rule-context.js";
 
-const LONGEST_VALUE = 300;
 /** Bounds the work on a message with hundreds of parts or sections. */
 const MOST_FOCUSED = 64;
 
@@ -35,14 +34,6 @@ export interface RuleOutcome {
 
 const KEPT: RuleOutcome = { breaches: [] };
 
-/** Such a field has its finding from a rule about the grammar. */
-function isUnreadable({ problems, protection }: Field): boolean {
-  return (
-    protection?.state === "failed" ||
-    (problems?.some(({ level, isReadable }) => level === "malformed" && !isReadable) ?? false)
-  );
-}
-
 function followsFromUnreadable(found: Located, compared: readonly Field[]): boolean {
   // A header block or a multipart body may be broken in one place, and sound in the others.
   const above = found.ancestors.slice(found.fields.length === 0 ? 1 : 2);
@@ -56,7 +47,7 @@ function showActual({ check }: Predicate, { fields }: Located): string {
     check.kind === "in-order"
       ? fields.flatMap(({ children }) => children.map(({ name }) => name))
       : fields.map(({ value = "" }) => (value === "" ? "present" : value));
-  return shorten(words.join(", "), LONGEST_VALUE);
+  return shortenValue(words.join(", "));
 }
 
 /** A computed field is no part of the message, so the rule says which field a finding is about. */
@@ -73,7 +64,7 @@ function describeBreach(
 ): Omit<Breach, "compared"> {
   const lookup = (operand: Operand): string | undefined => {
     const { values } = valuesOf(operand, context);
-    return values.length > 0 ? shorten(values.join(", "), LONGEST_VALUE) : "absent";
+    return values.length > 0 ? shortenValue(values.join(", ")) : "absent";
   };
   const isMissing = found.fields.length === 0 && !isComputedPath(row.path);
   const isState = isComputedPath(row.path) && (row.check.kind === "absent" || row.check.kind === "none-of");

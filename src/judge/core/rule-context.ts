@@ -15,7 +15,7 @@ import {
   type EvaluationContext,
   type Outcome,
 } from "../evaluation/evaluate.js";
-import { Unknown, type Computed } from "./scope.js";
+import { Unknown, type Computed, type One } from "./scope.js";
 
 /** A group of computed fields, such as `flow`. */
 export interface ComputedGroup {
@@ -54,12 +54,11 @@ export function fieldsOfComputed(
 ): readonly Field[] {
   if (value === undefined) return NO_FIELDS;
   const shape = COMPUTED_GROUPS[group]?.[name]?.[0];
-  return [value].flat().flatMap((one) => {
-    if (one === undefined) return [];
-    return typeof one === "object"
-      ? { ...one, name }
-      : computed(name, typeof shape === "string" ? shape : "text", one);
-  });
+  const kind = typeof shape === "string" ? shape : "text";
+  const values = Array.isArray(value) ? (value as readonly (One | undefined)[]) : [value as One];
+  return values
+    .filter((one) => one !== undefined)
+    .map((one) => (typeof one === "object" ? { ...one, name } : computed(name, kind, one)));
 }
 
 export class RuleContext implements EvaluationContext {

@@ -35,7 +35,7 @@ export class Unknown {
   constructor(readonly cause: string) {}
 }
 
-type One = string | number | Field;
+export type One = string | number | Field;
 /** `undefined` and an empty list both mean that the field is absent. */
 export type Computed = One | readonly (One | undefined)[] | Unknown | undefined;
 

@@ -137,11 +137,9 @@ export function valuesOf(operand: Operand, context: EvaluationContext): Values {
   // A header block that was cut may have had more values.
   const cut = found.ancestors.find(({ name }) => name === "header")?.hidden;
   if (cut !== undefined) return { values, fields: found.fields, unknown: { state: "hidden", cause: cut } };
-  const unknown: Outcome = {
-    state: "unfounded",
-    cause: `there is no ${formatPath(operand.path)} to compare with`,
-  };
-  return { values, fields: found.fields, ...(values.length === 0 ? { unknown } : {}) };
+  if (values.length > 0) return { values, fields: found.fields };
+  const lacking = `there is no ${formatPath(operand.path)} to compare with`;
+  return { values, fields: found.fields, unknown: { state: "unfounded", cause: lacking } };
 }
 
 function numberOf(text: string | undefined): number {

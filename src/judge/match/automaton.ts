@@ -101,15 +101,13 @@ export class StepAutomaton {
     const position = state.findIndex((pending) => this.holds(pending, entry.step));
     const holder = state[position];
     const entered = holder && this.enter(holder, this.passAll(state.slice(0, position), walk), entry);
-    return (
-      entered && this.passFollowers({ ...entered, state: [...entered.state, ...state.slice(position + 1)] })
-    );
+    return entered && this.passFollowers(reaching([...entered.state, ...state.slice(position + 1)], entered));
   }
 
   private enter(pending: Pending, walk: Walk, entry: PathEntry): Transition | undefined {
     switch (pending.kind) {
       case "step":
-        return { ...walk, trail: { ...entry, previous: walk.trail }, state: [] };
+        return reaching([], walk, extended(walk.trail, entry));
       case "sequence":
         return this.walkTo(pending.nodes, walk, entry);
       case "either": {
@@ -123,7 +121,7 @@ export class StepAutomaton {
         return this.enter({ kind: "repeating", node: pending, rounds: 0 }, walk, entry);
       case "repeating": {
         const round = this.enter(pending.node.body, walk, entry);
-        return round && { ...round, state: [...round.state, { ...pending, rounds: pending.rounds + 1 }] };
+        return round && reaching([...round.state, { ...pending, rounds: pending.rounds + 1 }], round);
       }
       case "parallel":
         return this.enter({ kind: "running", blocks: pending.nodes.map((node) => [node]) }, walk, entry);
@@ -132,7 +130,7 @@ export class StepAutomaton {
         const moved = this.walkTo(pending.blocks[position] ?? [], walk, entry);
         if (!moved) return undefined;
         const blocks = pending.blocks.with(position, moved.state).filter((block) => block.length > 0);
-        return { ...moved, state: blocks.length === 0 ? [] : [{ kind: "running", blocks }] };
+        return reaching(blocks.length === 0 ? [] : [{ kind: "running", blocks }], moved);
       }
     }
   }
@@ -142,7 +140,7 @@ export class StepAutomaton {
     const [next, ...rest] = transition.state;
     const step = next?.kind === "step" ? this.test.steps[next.first] : undefined;
     if (!step || isAwaitedStep(step)) return transition;
-    return this.passFollowers({ ...transition, trail: { step, previous: transition.trail }, state: rest });
+    return this.passFollowers(reaching(rest, transition, extended(transition.trail, { step })));
   }
 
   private passAll(state: State, walk: Walk): Walk {
@@ -155,7 +153,11 @@ export class StepAutomaton {
         const step = this.test.steps[pending.first];
         if (!step) return walk;
         const omitted = isRequestStep(step) ? [...walk.omitted, step] : walk.omitted;
-        return { ...walk, trail: { step, previous: walk.trail }, omitted };
+        return {
+          trail: extended(walk.trail, { step }),
+          omitted,
+          unexpectedBranches: walk.unexpectedBranches,
+        };
       }
       case "sequence":
       case "parallel":
@@ -184,6 +186,14 @@ export class StepAutomaton {
     walks.sort((a, b) => a.omitted.length - b.omitted.length || a.unexpectedBranches - b.unexpectedBranches);
     return walks[0] ?? walk;
   }
+}
+
+function extended(previous: Trail | undefined, { step, event, fit, chunk }: PathEntry): Trail {
+  return { step, event, fit, chunk, previous };
+}
+
+function reaching(state: State, walk: Walk, trail = walk.trail): Transition {
+  return { trail, omitted: walk.omitted, unexpectedBranches: walk.unexpectedBranches, state };
 }
 
 function intoBranch(walk: Walk, status: BranchStatus | undefined): Walk {

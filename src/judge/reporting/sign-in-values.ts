@@ -1,12 +1,10 @@
 /** The PIXIT values that a capture's sign-ins state, and where they contradict the PIXIT file. */
 import { groupBy, unique } from "../../common/grouping.js";
-import { printable, shorten } from "../../common/printable.js";
+import { printable, shortenValue } from "../../common/printable.js";
 import type { ObservedMessage, UeTraffic } from "../../flows/exchange.js";
 import type { SignInValue } from "../../result/report.js";
 import { signInsOf } from "../evaluation/stated-values.js";
 import type { Settings } from "../settings.js";
-
-const LONGEST_VALUE = 300;
 
 /** Each distinct value of a UE once, with the first frame that has it. */
 export function reportSignInValues(
@@ -24,7 +22,7 @@ export function reportSignInValues(
     const given = settings.givenValue(parameter.name);
     return {
       name: parameter.name,
-      value: shorten(value, LONGEST_VALUE),
+      value: shortenValue(value),
       ue: traffic.address,
       from: observed.sender,
       frame: observed.message.last.frame,

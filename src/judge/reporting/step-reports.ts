@@ -1,5 +1,6 @@
 /** Bound steps and their results to the steps of a report: every step of the test case, taken or not. */
 import { ascending, groupBy, unique } from "../../common/grouping.js";
+import { memo } from "../../common/memo.js";
 import { observedMessagesOf } from "../../flows/exchange.js";
 import { messageLabel, type Step, type TestCase } from "../../rules/model.js";
 import { areParallel } from "../../rules/steps/tree.js";
@@ -39,13 +40,13 @@ export function bareStep(parts: readonly Step[], verdict: StepVerdict): StepRepo
 }
 
 /** The steps under each label; of two branches that share a label, the first. */
-export function labelledSteps(test: TestCase): Step[][] {
-  return unique(test.steps.map(({ id }) => id)).map((id) =>
+export const labelledSteps = memo((test: TestCase): Step[][] =>
+  unique(test.steps.map(({ id }) => id)).map((id) =>
     test.steps.filter(
       (step, index) => step.id === id && test.steps.findIndex(({ key }) => key === step.key) === index,
     ),
-  );
-}
+  ),
+);
 
 function boundStepVerdict({ boundStep, result }: Judged): StepVerdict {
   const verdict = verdictOfFindings(result.findings);

@@ -75,6 +75,7 @@ export function unquote(span: Span): Unquoted {
 
 /** An item with one of its separators, so that the list is still a list without it. */
 export function itemExtent(items: readonly Span[], index: number, whole: Span): Span {
+  if (items.length === 1) return whole;
   const [previous, item, next] = [items[index - 1], items[index], items[index + 1]];
   if (item && next) return { ...item, end: next.start };
   return item && previous ? { ...item, start: previous.end } : whole;

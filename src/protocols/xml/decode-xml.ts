@@ -3,6 +3,7 @@
  * element it seems to be: one from another namespace, or in another letter case, is prefixed with `other:`.
  * In an ill-formed document the structure cannot say where a secret ends, so the bytes are searched too.
  */
+import { memo } from "../../common/memo.js";
 import { group, hiddenBy, leaf, malformed, otherName, PART_MEMBERS, withProblems } from "../build-field.js";
 import type { Content } from "../build-field.js";
 import type { Field, Problem, Span } from "../field.js";
@@ -25,6 +26,11 @@ interface Context {
   readonly unsafe: Span | undefined;
   readonly keyring: Keyring;
 }
+
+const reservedNames = memo(({ elements }: Vocabulary) => {
+  const names = [...elements.keys(), ...PART_MEMBERS, "wrapper", "encrypted-data"];
+  return new Set(names.map((name) => name.toLowerCase()));
+});
 
 function attributeFields(element: XmlElement, known: KnownElement | undefined): Field[] {
   return element.attributes
@@ -146,11 +152,10 @@ export function decodeXml(span: Span, vocabulary: Vocabulary, keyring: Keyring):
   if (!root || hidden !== undefined) return withProblems<Content>({ children: secrets, hidden }, [illFormed]);
 
   const [first, last] = [secrets[0]?.span, secrets.at(-1)?.span];
-  const names = [...vocabulary.elements.keys(), ...PART_MEMBERS, "wrapper", "encrypted-data"];
   const context: Context = {
     vocabulary,
     namespace: root.namespace,
-    reserved: new Set(names.map((name) => name.toLowerCase())),
+    reserved: reservedNames(vocabulary),
     unsafe: first && last && { ...first, end: last.end },
     keyring,
   };

@@ -1,8 +1,8 @@
 /** Holds a bound message against its step's rows. */
 import { memo } from "../../../common/memo.js";
-import { shorten } from "../../../common/printable.js";
+import { shortenValue } from "../../../common/printable.js";
 import type { ObservedMessage } from "../../../flows/exchange.js";
-import type { Field } from "../../../protocols/field.js";
+import { isUnreadable, type Field } from "../../../protocols/field.js";
 import { describePredicate } from "../../../rules/describe.js";
 import { isMandatory, type Operand, type Row } from "../../../rules/model.js";
 import { formatPath, formatSegments, isContentPath, isWithin } from "../../../rules/path.js";
@@ -25,8 +25,6 @@ import { wordBrokenRow } from "./row-wording.js";
 import type { StepCheck } from "../step-check.js";
 import { MessageContext } from "../../evaluation/message-context.js";
 
-const LONGEST_VALUE = 300;
-
 // A capture may hold a thousand runs, whose reports then share these strings.
 const pathOf = memo((row: Row) => formatPath(row.path));
 const expectedOf = memo((row: Row) => describePredicate(row));
@@ -44,7 +42,7 @@ function showField({ value, hidden, protection }: Field, row: Row): string {
 }
 
 function namesOf(fields: readonly Field[]): string {
-  return shorten(fields.map(({ name }) => name).join(", "), LONGEST_VALUE);
+  return shortenValue(fields.map(({ name }) => name).join(", "));
 }
 
 function showActual(found: Located, row: Row, outcome: Outcome): string {
@@ -52,7 +50,7 @@ function showActual(found: Located, row: Row, outcome: Outcome): string {
   if (row.check.kind === "in-order" && found.fields.length > 0)
     return namesOf(found.fields.flatMap(({ children }) => children));
   if (found.fields.length === 0) return found.hidden === undefined ? "absent" : "unreadable";
-  return shorten(found.fields.map((field) => showField(field, row)).join(", "), LONGEST_VALUE);
+  return shortenValue(found.fields.map((field) => showField(field, row)).join(", "));
 }
 
 /** A chunk's own rows are judged at its step, and the content at the step of the message's last chunk. */
@@ -79,7 +77,7 @@ class RowChecker {
     const found = find(alternative.path, context);
     const lookup = (operand: Operand): string | undefined => {
       const { values, unknown } = valuesOf(operand, context);
-      if (values.length > 0) return shorten(values.join(", "), LONGEST_VALUE);
+      if (values.length > 0) return shortenValue(values.join(", "));
       return row.check.kind === "copies" && unknown?.state === "unfounded" ? "absent" : undefined;
     };
     const shown = {
@@ -116,21 +114,12 @@ class RowChecker {
       return true;
     if (outcome.state === "holds") return false;
     if (outcome.state === "unfounded") return hasFault;
-    const isInBrokenPart = [...found.ancestors.slice(1), ...found.fields].some((field) =>
-      this.isBroken(field),
-    );
+    const isInBrokenPart = [...found.ancestors.slice(1), ...found.fields].some(isUnreadable);
     if (isInBrokenPart && (found.fields.length === 0 || outcome.state === "hidden")) return true;
     return (
       outcome.state === "broken" &&
       found.fields.length > 0 &&
       (outcome.compared?.some((field) => faultyFields.has(field)) ?? false)
-    );
-  }
-
-  private isBroken({ problems, protection }: Field): boolean {
-    return (
-      protection?.state === "failed" ||
-      (problems?.some(({ level, isReadable }) => level === "malformed" && !isReadable) ?? false)
     );
   }
 
