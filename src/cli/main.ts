@@ -32,7 +32,5 @@ process.on("unhandledRejection", stop);
 const stopUnfinished = (): never => stop(new Error("the work ended without a result"));
 process.once("beforeExit", stopUnfinished);
 
-// A short command is over before its heap matters, and would only pay for the setting.
-setTimeout(keepHeapSmall, 1000).unref();
-
+keepHeapSmall();
 void runCommand(process.argv.slice(2)).then(() => process.off("beforeExit", stopUnfinished));

@@ -13,27 +13,31 @@ const BYTES_BETWEEN_CHECKS = MEBIBYTE / 4;
 const RUNS_BETWEEN_CHECKS = 4;
 /** V8 counts its young generation in the heap's limit, though nothing stays there. */
 const YOUNG_GENERATION_BYTES = 48 * MEBIBYTE;
+/** Below this size, more collections would cost time and save nothing. */
+const SMALL_HEAP_BYTES = 40 * MEBIBYTE;
 /** V8 collects garbage halfway to the limit, so only a heap that is mostly kept data gets this full. */
 export const MOST_HEAP_SHARE = 0.8;
 
 /** This module would slow every start. */
-const v8 = (): typeof import("node:v8") =>
-  createRequire(import.meta.url)("node:v8") as typeof import("node:v8");
+const load = createRequire(import.meta.url);
+const v8 = (): typeof import("node:v8") => load("node:v8") as typeof import("node:v8");
 
 let uncheckedBytes = 0;
 let uncheckedRuns = 0;
+let wantsSmallHeap = false;
 
-/**
- * V8 lets garbage grow to three times what is kept. This holds it to a quarter, for the whole process, so only the command
- * calls it.
- */
+/** V8 lets garbage grow to three times what is kept. The setting is the whole process's, so only the command asks for it. */
 export function keepHeapSmall(): void {
-  v8().setFlagsFromString("--heap-growing-percent=25");
+  wantsSmallHeap = true;
 }
 
 /** The heap's limit in MiB, if it is nearly reached. */
 function limitAtHand(): number | undefined {
   const { heap_size_limit: limit, used_heap_size: used } = v8().getHeapStatistics();
+  if (wantsSmallHeap && used > SMALL_HEAP_BYTES) {
+    v8().setFlagsFromString("--heap-growing-percent=30");
+    wantsSmallHeap = false;
+  }
   const room = Math.max(limit - YOUNG_GENERATION_BYTES, limit / 2);
   return used < MOST_HEAP_SHARE * room ? undefined : Math.round(room / MEBIBYTE);
 }

@@ -47,6 +47,8 @@ export const FORMATS = {
     extension: "txt",
     needsFields: false,
     render: async (report, options?) => (await import("./text/render-text.js")).renderText(report, options),
+    renderInPieces: async (report, options?) =>
+      (await import("./text/render-text.js")).textPieces(report, options),
   },
   json: {
     extension: "json",

@@ -36,6 +36,8 @@ export function bareStep(parts: readonly Step[], verdict: StepVerdict): StepRepo
     timers: [],
     findings: [],
     rows: [],
+    // Where a spread adds a member, V8 gives each copy a shape of its own.
+    afterDeviationAt: undefined,
   };
 }
 

@@ -62,9 +62,17 @@ export function hanging(lead: string, text: string, leadWidth = lead.length): st
   );
 }
 
+/** A blank line parts the blocks. */
+export function* blockPieces(blocks: Iterable<readonly string[]>): Generator<string> {
+  let separator = "";
+  for (const lines of blocks) {
+    if (lines.length === 0) continue;
+    yield separator + lines.join("\n");
+    separator = "\n\n";
+  }
+  yield "\n";
+}
+
 export function joinBlocks(blocks: readonly (readonly string[])[]): string {
-  return `${blocks
-    .filter((lines) => lines.length > 0)
-    .map((lines) => lines.join("\n"))
-    .join("\n\n")}\n`;
+  return [...blockPieces(blocks)].join("");
 }

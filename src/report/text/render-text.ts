@@ -19,7 +19,7 @@ import {
   VERDICT_WORDS,
 } from "../wording.js";
 import { faultLines, otherTrafficInBrief, runListBlocks } from "./batch-lines.js";
-import { cell, hanging, joinBlocks, painter, type Paint } from "./layout.js";
+import { cell, hanging, blockPieces, painter, type Paint } from "./layout.js";
 import { COLOURS, timelineLines } from "./timeline.js";
 
 const LEAD_WIDTH = 16;
@@ -183,27 +183,33 @@ export interface TextOptions {
   readonly wireOnly?: boolean | undefined;
 }
 
-export function renderText(
+function* reportBlocks(
   report: Report,
-  { hasColour = false, timelines = false, wireOnly }: TextOptions = {},
-): string {
+  { hasColour = false, timelines = false, wireOnly }: TextOptions,
+): Generator<readonly string[]> {
   const paint = painter(hasColour);
   const { runs, captures } = report;
   const isSingle = runs.length === 1 && captures.length === 1;
   const overview = isSingle ? [] : runListBlocks(runs, paint, wireOnly);
-  const blocks =
-    timelines || captures.length === 1
-      ? [
-          ...runs.flatMap((run) => runBlocks(timelines ? { ...run, isPreamble: false } : run, paint)),
-          closingLines(report),
-          ...overview,
-        ]
-      : [
-          ...overview,
-          faultLines(runs, paint),
-          [...needLines(unique(runs.flatMap(({ needs }) => needs))), ...closingLines(report, true)],
-        ];
   // Without a run, the reason for that begins with the same words.
-  const unread = section("Not read", runs.length === 0 && captures.length === 1 ? [] : unreadTexts(report));
-  return joinBlocks([unread, ...blocks, isSingle ? [] : totalLines(report, paint)]);
+  yield section("Not read", runs.length === 0 && captures.length === 1 ? [] : unreadTexts(report));
+  if (timelines || captures.length === 1) {
+    for (const run of runs) yield* runBlocks(timelines ? { ...run, isPreamble: false } : run, paint);
+    yield closingLines(report);
+    yield* overview;
+  } else {
+    yield* overview;
+    yield faultLines(runs, paint);
+    yield [...needLines(unique(runs.flatMap(({ needs }) => needs))), ...closingLines(report, true)];
+  }
+  if (!isSingle) yield totalLines(report, paint);
+}
+
+/** The text of `renderText`, made a run at a time. */
+export function textPieces(report: Report, options: TextOptions = {}): Iterable<string> {
+  return blockPieces(reportBlocks(report, options));
+}
+
+export function renderText(report: Report, options?: TextOptions): string {
+  return [...textPieces(report, options)].join("");
 }
