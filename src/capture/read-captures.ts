@@ -1,5 +1,5 @@
 import { InputError } from "../common/errors.js";
-import { requireHeapRoom } from "../common/heap.js";
+import { requireRoomForMessages } from "../common/heap.js";
 import { Digests } from "./digest.js";
 import { FileReader } from "./file-reader.js";
 import type { Frame } from "./frame.js";
@@ -151,7 +151,7 @@ class Merge {
       if (this.wantsPause) await this.sink.pause?.();
       if (await starved.reader.readOn()) this.enqueue(starved);
       this.reportProgress();
-      requireHeapRoom(Math.min(starved.file.size ?? BLOCK_BYTES, BLOCK_BYTES), starved.file.name);
+      requireRoomForMessages(starved.file.name);
     }
   }
 

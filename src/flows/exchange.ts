@@ -1,19 +1,16 @@
 /** A UE's traffic as requests with their answers, and as sessions. */
-import { requireHeapRoom } from "../common/heap.js";
+import { requireRoomForMessages } from "../common/heap.js";
 import type { Party } from "../common/party.js";
 import { byFrame, type Stamp } from "../common/stamp.js";
 import type { Connection, Loss } from "../network/traffic.js";
 import { decodeMessage } from "../protocols/decode.js";
-import { countFields, valueAt, type Field } from "../protocols/field.js";
+import { valueAt, type Field } from "../protocols/field.js";
 import type { Message, Protocol } from "../protocols/message.js";
 import type { ChunkPosition } from "../protocols/msrp/chunk-position.js";
 import type { Keyring } from "../protocols/protection/keyring.js";
 import type { CaptureClock } from "./capture-clock.js";
 
 export { peerOf, type Party } from "../common/party.js";
-
-/** The densest input, an empty XML element, makes one field of this many bytes. */
-const INPUT_BYTES_PER_FIELD = 4;
 
 /** The method that framing gives to bytes which are no message at all. */
 export const UNREADABLE = "?";
@@ -37,7 +34,7 @@ export class ObservedMessage {
   get tree(): Field {
     if (this.decoded === undefined) {
       this.decoded = decodeMessage(this.message, this.keyring);
-      requireHeapRoom(countFields(this.decoded) * INPUT_BYTES_PER_FIELD);
+      requireRoomForMessages();
     }
     return this.decoded;
   }

@@ -40,9 +40,9 @@ export class Recorder {
     this.network.esp.embed(embeddedEsp);
   }
 
-  readonly frame = (frame: Frame): void => {
+  frame(frame: Frame): void {
     this.network.frame(frame);
-  };
+  }
 
   /** Takes lines of a TLS key log, or of a table of ESP keys. */
   readonly keyLog = (text: string): void => {

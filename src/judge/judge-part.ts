@@ -5,7 +5,7 @@ import { transportOpenings, type Opening } from "../flows/openings.js";
 import type { Recording } from "../flows/recording.js";
 import { findRelayingServers, serverOf } from "../flows/ues/relaying-servers.js";
 import { readTraffic } from "../flows/ue-traffic.js";
-import { requireHeapRoomFor } from "../common/heap.js";
+import { requireRoomForRuns } from "../common/heap.js";
 import type { Message } from "../protocols/message.js";
 import type { RecoveredKey } from "../protocols/protection/keyring.js";
 import type { OtherTraffic, SignInValue } from "../result/report.js";
@@ -117,7 +117,7 @@ export function judgePart(scope: PartScope, settings: Settings, options: JudgeOp
       const describe = (what: string | undefined): OtherTraffic[] =>
         describeOther(requests, what ?? "", address, "").map((one) => ({ ...one, nearestTest: nearest.id }));
       const what = whyNotJudged(run, test, relayingServers);
-      requireHeapRoomFor("the capture");
+      requireRoomForRuns("the capture");
       if (what !== undefined) append(otherTraffic, describe(what));
       else
         runs.push({

@@ -61,6 +61,7 @@ export class PartByPart {
       recorder.frame(frame);
       const { size } = recorder.collector;
       this.partStart ??= frame.time;
+      if (size < pace.leastSize && size < this.pauseAtSize) return false;
       this.isOverdue =
         size >= Math.max(pace.leastSize, 2 * this.openSize) &&
         Math.abs(frame.time - this.partStart) >= pace.partSeconds;

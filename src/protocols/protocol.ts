@@ -7,8 +7,10 @@ import type { Message } from "./message.js";
 import type { Keyring } from "./protection/keyring.js";
 
 export interface DatagramFraming {
+  /** No datagram of it begins with a higher octet. That sets RTP aside at once. */
+  readonly highestFirstOctet: number;
   /**
-   * Sees every UDP payload of a capture, so it reads a few bytes and allocates nothing.
+   * Sees most UDP payloads of a capture, so it reads a few bytes and allocates nothing.
    * `ports` has the source port in its upper half and the destination port in its lower.
    */
   readonly mayHold: (buffer: Buffer, start: number, end: number, ports: number) => boolean;

@@ -15,6 +15,7 @@ const DEFINITIONS: readonly ProtocolDefinition[] = Object.values(PROTOCOLS);
 
 export const STREAM_FRAMINGS = DEFINITIONS.flatMap(({ stream }) => stream ?? []);
 export const DATAGRAM_FRAMINGS = DEFINITIONS.flatMap(({ datagram }) => datagram ?? []);
+export const HIGHEST_FIRST_OCTET = Math.max(...DATAGRAM_FRAMINGS.map((one) => one.highestFirstOctet));
 
 /** "SIP, MSRP, HTTP or MONP". */
 export const ANY_PROTOCOL = DEFINITIONS.map(({ label }) => label)

@@ -4,7 +4,7 @@ import { existsSync, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import { STANDARD_INPUT } from "../../capture/source.js";
-import { requireHeapRoomFor } from "../../common/heap.js";
+import { requireRoomForRuns } from "../../common/heap.js";
 import type { CaptureVerdicts } from "../../judge/judge-capture.js";
 import { judgeInBatch, type FileOptions } from "../judge-files.js";
 import type { PlannedRecording } from "../plan.js";
@@ -55,7 +55,7 @@ export async function judgeBatch(
   let done = 0;
   const keep = ({ index, verdicts: own }: Answer): void => {
     verdicts[index] = own;
-    requireHeapRoomFor("the batch", own.runs.length);
+    requireRoomForRuns("the batch");
     done++;
     onProgress?.(done / recordings.length);
   };

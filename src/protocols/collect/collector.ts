@@ -17,7 +17,7 @@ import type { Link, Sink } from "../framing/link.js";
 import { Recogniser } from "./recogniser.js";
 import { Http2Streams } from "../http/http2/http2-streams.js";
 import type { Message } from "../message.js";
-import { DATAGRAM_FRAMINGS, PROTOCOLS } from "../protocols.js";
+import { DATAGRAM_FRAMINGS, HIGHEST_FIRST_OCTET, PROTOCOLS } from "../protocols.js";
 import { mayBeFloorControl, readFloorControl, type FloorMessage } from "../rtcp/floor-control.js";
 import type { Usim } from "../sign-in/aka.js";
 import { ipsecChallengeOf } from "../sign-in/ipsec-keys.js";
@@ -77,7 +77,8 @@ export class MessageCollector implements TrafficReader {
   ) {}
 
   wantsDatagram(buffer: Buffer, start: number, end: number, ports: number): boolean {
-    for (const { mayHold } of DATAGRAM_FRAMINGS) if (mayHold(buffer, start, end, ports)) return true;
+    if ((buffer[start] ?? 0) <= HIGHEST_FIRST_OCTET)
+      for (const { mayHold } of DATAGRAM_FRAMINGS) if (mayHold(buffer, start, end, ports)) return true;
     return mayBeFloorControl(buffer, start, end);
   }
 

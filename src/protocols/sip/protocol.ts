@@ -10,6 +10,6 @@ export const SIP: ProtocolDefinition = {
   starts: /^(?:[A-Z]+|[1-6](?:\d\d|xx))$/,
   isSignalling: true,
   stream: { syntax: SIP_SYNTAX, open: () => ({ dialect: () => new SipDialect() }) },
-  datagram: { mayHold: mayBeSip, frame: frameDatagram },
+  datagram: { highestFirstOctet: 0x7e, mayHold: mayBeSip, frame: frameDatagram },
   decode: textDecoder(SIP_DECODER),
 };

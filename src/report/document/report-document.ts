@@ -1,6 +1,6 @@
 /** A report as a document, from which its HTML and its PDF are both drawn. */
 import { createHash } from "node:crypto";
-import { requireHeapRoomFor } from "../../common/heap.js";
+import { requireRoomForRuns } from "../../common/heap.js";
 import { unique } from "../../common/grouping.js";
 import type { Report, Run } from "../../result/report.js";
 import { jsonPieces } from "../json/render-json.js";
@@ -30,7 +30,7 @@ function blocksOf(report: Report, detail: Detail, jsonSha256: () => string): Blo
   const { runs, captures } = report;
   const ofEachRun = (blocks: (run: Run, index: number) => Block[]): Block[] =>
     runs.flatMap((run, index) => {
-      requireHeapRoomFor("the report");
+      requireRoomForRuns("the report");
       return blocks(run, index);
     });
   const ofRuns = ofEachRun((run, index) => runBlocks(run, index, detail === "inline"));
