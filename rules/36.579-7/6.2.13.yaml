@@ -125,7 +125,7 @@ tables:
         - {one-of: [px_MCData_ID_Client_A, px_MCData_ID_User_A], optional: true}
       mcdata-Params/mcdata-calling-user-id/wrapper: ignored
       mcdata-Params/mcdata-calling-group-id:
-        {is: px_MCData_Group_A_ID, optional: true, basis: core, source: TS 24.282 10.2.1.3.2 item 4}
+        {is: px_MCData_Group_A_ID, optional: true, basis: core, source: TS 24.282 10.2.1.3.2 item 4, erratum: E14}
 
   6.2.13.3.3-3:
     name: SIP 200 (OK)
@@ -187,7 +187,8 @@ tables:
     rows:
       header/Record-Route: absent
       header/Contact/+g.3gpp.mcdata.fd: *contact-tag
-      header/Contact/+g.3gpp.icsi-ref: {includes: "urn:urn-7:3gpp-service.ims.icsi.mcdata.fd", if: {header/Contact: present}}
+      header/Contact/+g.3gpp.icsi-ref:
+        {includes: "urn:urn-7:3gpp-service.ims.icsi.mcdata.fd", if: {header/Contact: present}, erratum: E9}
       header/Content-Type: absent
       header/Content-Length: 0
 

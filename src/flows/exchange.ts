@@ -8,6 +8,7 @@ import { valueAt, type Field } from "../protocols/field.js";
 import type { Message, Protocol } from "../protocols/message.js";
 import type { ChunkPosition } from "../protocols/msrp/chunk-position.js";
 import type { Keyring } from "../protocols/protection/keyring.js";
+import { isProvisional } from "../protocols/protocols.js";
 import type { CaptureClock } from "./capture-clock.js";
 
 export { peerOf, type Party } from "../common/party.js";
@@ -137,8 +138,7 @@ export function unseenExchange(answer: ObservedMessage, method: string | undefin
 }
 
 export function addResponse(exchange: Exchange, response: ObservedMessage): void {
-  const isProvisional = response.message.protocol !== "msrp" && response.message.start.startsWith("1");
-  if (isProvisional || exchange.response) exchange.extras.push(response);
+  if (isProvisional(response.message) || exchange.response) exchange.extras.push(response);
   else exchange.response = response;
   // Two taps may show an answer first; its request was sent no later than that.
   if (byFrame(response.at, exchange.at) < 0) exchange.at = response.at;

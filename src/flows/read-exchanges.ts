@@ -4,12 +4,13 @@ import type { Party } from "../common/party.js";
 import { byFrame, later, type Stamp } from "../common/stamp.js";
 import type { Endpoint, Loss } from "../network/traffic.js";
 import type { Keyring } from "../protocols/protection/keyring.js";
+import { roleOf } from "../protocols/protocols.js";
 import { CaptureClock } from "./capture-clock.js";
 import { joinChunks } from "./msrp/chunks.js";
 import { buildDialogs } from "./sip/dialogs.js";
 import { markDownloads } from "./downloads.js";
 import type { Exchange, ObservedMessage, PartyLoss } from "./exchange.js";
-import { httpExchanges } from "./http-exchanges.js";
+import { clientServerExchanges } from "./client-server-exchanges.js";
 import { followSdpRefreshes, tieMsrp } from "./msrp/sessions.js";
 import { offNetworkExchanges } from "./ues/off-network.js";
 import { markRetries } from "./retries.js";
@@ -45,14 +46,14 @@ export function readExchanges(
   clock = new CaptureClock(),
 ): Exchange[] {
   const ordered = inOrder(messages);
-  const byProtocol = groupBy(ordered, ({ message }) => message.protocol);
-  const transactions = sipTransactions(withoutCopies(byProtocol.get("sip") ?? [], clock));
+  const byRole = groupBy(ordered, ({ message }) => roleOf(message.protocol));
+  const transactions = sipTransactions(withoutCopies(byRole.get("signalling") ?? [], clock));
   const sip = buildDialogs(transactions.exchanges, transactions.acks);
-  const http = httpExchanges(byProtocol.get("http") ?? []);
+  const requests = clientServerExchanges(byRole.get("client-server") ?? []);
   markRetries(sip.exchanges, clock);
-  markRetries(http, clock);
+  markRetries(requests, clock);
   const media = tieMsrp(
-    byProtocol.get("msrp") ?? [],
+    byRole.get("media") ?? [],
     sip.sessions,
     losses.map(({ loss }) => loss),
   );
@@ -74,8 +75,8 @@ export function readExchanges(
   const firstChunk = (exchange: Exchange): Exchange => exchange.chunk?.all[0] ?? exchange;
   const all = [
     ...sip.exchanges.filter(({ session }) => !session),
-    ...http,
-    ...offNetworkExchanges(byProtocol.get("monp") ?? []),
+    ...requests,
+    ...offNetworkExchanges(byRole.get("peer-to-peer") ?? []),
     ...sessions.flatMap(({ exchanges }) => exchanges),
   ].sort((a, b) => order(firstChunk(a), firstChunk(b)));
   markDownloads(all);

@@ -4,7 +4,9 @@ import { PARTIES } from "../common/party.js";
 import { byFrame } from "../common/stamp.js";
 import type { Connection, Endpoint } from "../network/traffic.js";
 import type { Message } from "../protocols/message.js";
+import type { ProtocolRole } from "../protocols/protocol.js";
 import type { Keyring } from "../protocols/protection/keyring.js";
+import { roleOf } from "../protocols/protocols.js";
 import { CaptureClock } from "./capture-clock.js";
 import { connectionEvents } from "./ues/connection-events.js";
 import { ObservedMessage, type UeTraffic } from "./exchange.js";
@@ -32,7 +34,7 @@ function signallingUes(
 ): Map<string, Ue[]> {
   const byAddress = new Map(hosts.map((host) => [host.address, { host, own: new Array<ObservedMessage>() }]));
   for (const message of messages) {
-    if (message.protocol !== "sip") continue;
+    if (roleOf(message.protocol) !== "signalling") continue;
     const [from, to] = [byAddress.get(message.source.address), byAddress.get(message.destination.address)];
     for (const end of from === to ? [from] : [from, to]) {
       const sender = end?.host.senderOf(message);
@@ -46,8 +48,8 @@ function signallingUes(
   return groupBy(ues, ({ host }) => host.address);
 }
 
-function channelsOf(messages: readonly Message[], protocol: Message["protocol"]): Channel[] {
-  const own = messages.filter((message) => message.protocol === protocol);
+function channelsOf(messages: readonly Message[], role: ProtocolRole): Channel[] {
+  const own = messages.filter((message) => roleOf(message.protocol) === role);
   return [...groupBy(own, channelOf).values()].flatMap(([first, ...rest]) =>
     first ? [[first, ...rest] as const] : [],
   );
@@ -64,7 +66,7 @@ function findUes(messages: readonly Message[], hosts: readonly UeHost[], keyring
   const ues = [...byAddress.values()].flat();
   const ssAddresses = new Set(ues.flatMap(peerAddresses));
   const http = groupBy(
-    assignHttp(channelsOf(messages, "http"), byAddress, ssAddresses, keyring),
+    assignHttp(channelsOf(messages, "client-server"), byAddress, ssAddresses, keyring),
     (channel) => clientOf(channel).address,
   );
   // A host whose SIP is not in the capture, and whose HTTP is tied to no other UE.
@@ -75,7 +77,7 @@ function findUes(messages: readonly Message[], hosts: readonly UeHost[], keyring
     for (const channel of channels) ue.take(channel, clientOf(channel));
     byAddress.set(host.address, [ue]);
   }
-  assignMsrp(channelsOf(messages, "msrp"), byAddress, keyring);
+  assignMsrp(channelsOf(messages, "media"), byAddress, keyring);
   // A connection to the address in its SDP is the UE's even where the capture has none of its messages.
   for (const ue of ues) {
     for (const path of ownSdpMessages(ue).flatMap(sdpPaths)) {

@@ -29,7 +29,13 @@ function isSelfContained(entry: RowEntry): boolean {
   return !/"(?:step |table")/.test(JSON.stringify(entry));
 }
 
-function withErrata(path: string, drafted: RowEntry, twin: TableSpec, known: KnownDefinitions): RowEntry {
+/** `drafted` is undefined where the document has no such row. */
+function withErrata(
+  path: string,
+  drafted: RowEntry | undefined,
+  twin: TableSpec,
+  known: KnownDefinitions,
+): RowEntry | undefined {
   const shipped = twin.rows?.[path];
   const isLeftOut = path !== NO_FIELD && !pathsIn(twin.rows).includes(path);
   const errata = shipped === undefined ? (isLeftOut && twin.erratum) || [] : errataIn(shipped);
@@ -37,7 +43,7 @@ function withErrata(path: string, drafted: RowEntry, twin: TableSpec, known: Kno
   const standIn = shipped !== undefined && isSelfContained(shipped) ? [shipped].flat() : [];
   const effect = standIn.length > 0 ? "the shipped row stands in" : "the row is not checked";
   const texts = errata.map((id) => `${id}: ${known.erratum(id) ?? ""}`).join(" ");
-  const todo = `Confirm: because of an erratum, ${effect}. ${texts} The document has ${JSON.stringify(drafted)}`;
+  const todo = `Confirm: because of an erratum, ${effect}. ${texts} The document has ${drafted === undefined ? "no such row" : JSON.stringify(drafted)}`;
   return [...standIn, { todo }];
 }
 
@@ -64,7 +70,11 @@ export function reconcileWithShipped(content: Content, known: KnownDefinitions):
       (parent) => twin.derives?.find((one) => known.shippedTable(one)?.derives?.includes(parent)) ?? parent,
     );
     const { rows = {} } = table;
-    for (const [path, entry] of Object.entries(rows)) rows[path] = withErrata(path, entry, twin, known);
+    // An erratum may also be a row that the document lacks, so that its default table's holds by mistake.
+    for (const path of unique([...Object.keys(rows), ...Object.keys(twin.rows ?? {})])) {
+      const entry = withErrata(path, rows[path], twin, known);
+      if (entry !== undefined) rows[path] = entry;
+    }
   }
   const rename = (id: string): string => renamed.get(id) ?? id;
   renameTables(content, rename);

@@ -1,6 +1,7 @@
 /** Reads PIXIT values off the traffic, where the rules say that they are found. */
 import { observedMessagesOf, type ObservedMessage, type UeTraffic } from "../flows/exchange.js";
 import { sameValue } from "../protocols/fields/equality.js";
+import { roleOf } from "../protocols/protocols.js";
 import type { Parameter, ValuePlace } from "../rules/model.js";
 import { ClassifiedTraffic } from "./match/classified-traffic.js";
 import { MessageContext } from "./evaluation/message-context.js";
@@ -66,6 +67,6 @@ export function draftPixit(ues: readonly UeTraffic[], settings: Settings): Draft
 export function sipIdentityOf(ues: readonly UeTraffic[]): string | undefined {
   const exchanges = ues.flatMap((traffic) => traffic.exchanges);
   return exchanges
-    .find(({ sender, protocol }) => sender === "UE" && protocol === "sip")
+    .find(({ sender, protocol }) => sender === "UE" && roleOf(protocol) === "signalling")
     ?.request?.value("header/From");
 }

@@ -1,6 +1,7 @@
 import { readCaptures } from "../capture/read-captures.js";
 import { InputError } from "../common/errors.js";
 import { record } from "../flows/record.js";
+import { countMessages } from "../protocols/collect/counts.js";
 import { judgeCapture, type CaptureVerdicts, type ReportDetail } from "../judge/judge-capture.js";
 import { MERGED_NAME_SEPARATOR } from "../judge/verdict/observations.js";
 import { PartByPart, type JudgedRecording, type PartOptions } from "./part-by-part.js";
@@ -54,7 +55,7 @@ export async function judgeInBatch(
     const capture = {
       name,
       files: [],
-      messages: { sip: 0, msrp: 0, http: 0 },
+      messages: countMessages([]),
       health: [],
       error: error.message,
     };

@@ -2,7 +2,7 @@
 import { HTTP } from "./http/protocol.js";
 import { MONP } from "./monp/protocol.js";
 import { MSRP } from "./msrp/protocol.js";
-import type { ProtocolDefinition } from "./protocol.js";
+import type { ProtocolDefinition, ProtocolRole } from "./protocol.js";
 import { SIP } from "./sip/protocol.js";
 
 export const PROTOCOLS = { sip: SIP, msrp: MSRP, http: HTTP, monp: MONP };
@@ -21,6 +21,14 @@ export const HIGHEST_FIRST_OCTET = Math.max(...DATAGRAM_FRAMINGS.map((one) => on
 export const ANY_PROTOCOL = DEFINITIONS.map(({ label }) => label)
   .join(", ")
   .replace(/, (?=\S+$)/, " or ");
+
+export function roleOf(protocol: Protocol): ProtocolRole {
+  return PROTOCOLS[protocol].role;
+}
+
+export function isProvisional({ protocol, start }: { protocol: Protocol; start: string }): boolean {
+  return PROTOCOLS[protocol].hasProvisionalResponses === true && start.startsWith("1");
+}
 
 /** "SIP INVITE", as a step names its message. */
 export function messageName({ protocol, start }: { protocol: Protocol; start: string }): string {

@@ -174,7 +174,7 @@ describe("flows", () => {
       text: packets,
     });
     expect(await listing(scene, "call-id=invite")).toMatch(
-      /ACK.*\n.*<--- +RTCP +Floor Granted, asking for an acknowledgement\n.*MCV1 message 3\n.*UPDATE/,
+      /ACK.*\n.*<--- +RTCP +Floor Granted, asking for an acknowledgement\n.*Transmission Arbitration Release\n.*UPDATE/,
     );
   });
 });

@@ -78,19 +78,10 @@ describe.skipIf(!existsSync(TEXTS))("importing the specification's texts", () =>
       expect(outlineOf(shipped[index]!)).toEqual(expect.arrayContaining(outlineOf(test)));
   });
 
-  it("leaves only to-dos and the known errata between a conforming capture and a pass, and fails a faulty one", async () => {
+  it("leaves only to-dos between a conforming capture and a pass, and fails a faulty one", async () => {
     const runs = await judge(TESTS, "pass", drafts);
-    // The sample follows the official suite, which departs from these rows of the early text of 6.2.13.
-    expect(runs.flatMap(obstacles)).toEqual([
-      "6.2.13 2a1 body/mcdata-info/mcdata-Params/mcdata-calling-group-id",
-      "6.2.13 2a4 header/Contact/+g.3gpp.icsi-ref",
-      "6.2.13 8 header/Contact/+g.3gpp.icsi-ref",
-      "6.2.13 11 header/Content-Type",
-      "6.2.13 14 header/Contact/+g.3gpp.icsi-ref",
-    ]);
-    expect(runs.map(({ verdict }) => verdict)).toEqual(
-      TESTS.map((id) => (id === "6.2.13" ? "fail" : "inconclusive")),
-    );
+    expect(runs.flatMap(obstacles)).toEqual([]);
+    expect(runs.map(({ verdict }) => verdict)).toEqual(TESTS.map(() => "inconclusive"));
     expect((await judge(TESTS, "fail", drafts)).map(({ verdict }) => verdict)).toEqual(
       TESTS.map(() => "fail"),
     );

@@ -5,7 +5,6 @@ import type { Report } from "../../src/result/report.js";
 import { readFrames, snapped, type TestFrame } from "../support/capture-files.js";
 import { PASSING_SAMPLES, sample } from "../support/samples.js";
 import { judgeFrames } from "../support/script.js";
-import { swept } from "./damage.js";
 import { outlines } from "./scenarios.js";
 
 const ETHERNET_SIZE = 14;
@@ -63,7 +62,7 @@ const randomness = fc
   .infiniteStream(fc.noBias(fc.nat(999_999)))
   .map((stream) => () => (stream.next().value as number) / 1e6);
 
-describe.each(swept(PASSING_SAMPLES).filter((name) => name.endsWith("-pass.pcap")))("%s", (name) => {
+describe.each(PASSING_SAMPLES.filter((name) => name.endsWith("-pass.pcap")))("%s", (name) => {
   it("keeps its verdicts under any re-segmentation, reordering and duplication of TCP", async () => {
     const frames = await readFrames(sample(name));
     const clean = verdictsOf(await judgeFrames(frames));

@@ -3,16 +3,7 @@
  * every kind, which takes about seven times as long. damage.test.ts draws a few of these.
  */
 import { expect, it } from "vitest";
-import {
-  CLOCK_STEPS,
-  CONFORMING,
-  FAILING,
-  judgeDamaged,
-  LOSSES,
-  subjectOf,
-  swept,
-  type Damage,
-} from "./damage.js";
+import { CLOCK_STEPS, CONFORMING, FAILING, judgeDamaged, LOSSES, subjectOf, type Damage } from "./damage.js";
 
 async function faultsOf(name: string, damages: readonly Damage[]): Promise<string[]> {
   const subject = await subjectOf(name);
@@ -23,11 +14,11 @@ async function faultsOf(name: string, damages: readonly Damage[]): Promise<strin
   return faults;
 }
 
-it.each(swept(CONFORMING))("%s never fails for a clock step or a burst of lost frames", async (name) => {
+it.each(CONFORMING)("%s never fails for a clock step or a burst of lost frames", async (name) => {
   expect(await faultsOf(name, CLOCK_STEPS)).toEqual([]);
   expect(await faultsOf(name, LOSSES)).toEqual([]);
 });
 
-it.each(swept(FAILING))("%s never passes for a loss that the capture shows", async (name) => {
+it.each(FAILING)("%s never passes for a loss that the capture shows", async (name) => {
   expect(await faultsOf(name, LOSSES)).toEqual([]);
 });

@@ -39,11 +39,6 @@ export const LOSSES = [...[1, 2, 3, 5, 8, 13, 21].map(burst), cutFrame];
 export const CONFORMING = SAMPLE_CAPTURES.filter((name) => name.includes("-pass"));
 export const FAILING = SAMPLE_CAPTURES.filter((name) => name.includes("-fail"));
 
-/** The samples of the test cases whose text we hold, or with EVERY_SAMPLE=1 all of them. */
-export function swept(names: readonly string[]): string[] {
-  return names.filter((name) => process.env.EVERY_SAMPLE || /^6\.(?:1\.1[12]|2\.13|3\.[12])-/.test(name));
-}
-
 export interface Subject {
   readonly name: string;
   readonly frames: readonly TestFrame[];
@@ -67,16 +62,47 @@ function withoutWarnings(report: Report): string {
   return outlines(report).replace(/ \S+~/g, "");
 }
 
-/** It takes a connection's last answer with its acknowledgement. What is left is the capture of a UE that never answers. */
-const LEAVES_NO_TRACE = "6.3.2-pass.pcap, 2 lost frames at frame 10";
+/** Its two ends, for a frame of TCP. */
+function connectionOf({ bytes }: TestFrame): string | undefined {
+  const isV6 = bytes[14] >> 4 === 6;
+  const ports = isV6 ? 54 : 34;
+  if (bytes[isV6 ? 20 : 23] !== 6) return undefined;
+  return [bytes.readUInt16BE(ports), bytes.readUInt16BE(ports + 2)].sort().join();
+}
+
+/**
+ * Two losses leave exactly the capture of a faulty UE, which has to fail:
+ * - a connection's last answer, with its acknowledgement;
+ * - off-network, all repeats of a message, or as many in each round.
+ */
+function leavesNoTrace(frames: readonly TestFrame[], damaged: readonly TestFrame[], report: Report): boolean {
+  const steps = report.runs.flatMap((run) => run.steps);
+  const fails = steps.flatMap(({ findings }) => findings.filter(({ severity }) => severity === "fail"));
+  if (report.captures[0].health.length > 0 || fails.some(({ code }) => code !== "missing-message"))
+    return false;
+  if (report.runs[0].test === "7.1.1") {
+    const repeats = ["TP2-repeat", "TP3-repeat"].map(
+      (id) => steps.filter((step) => step.id === id && step.messages.length > 0).length,
+    );
+    return repeats.includes(0) || repeats[0] === repeats[1];
+  }
+  const lastFrames = new Map(frames.map((frame) => [connectionOf(frame), frame]));
+  const endIsLost = [...lastFrames].some(([connection, last]) => connection && !damaged.includes(last));
+  return endIsLost && fails.every(({ expected }) => /^SIP 2\d\d/.test(expected ?? ""));
+}
 
 /** Returns the report of the damaged capture, and what is wrong with it. */
 export async function judgeDamaged({ name, frames, test, clean }: Subject, damage: Damage, index: number) {
-  const report = await judgeFrames(damage.apply(frames, index), { test });
+  const damaged = damage.apply(frames, index);
+  const report = await judgeFrames(damaged, { test });
   const { health } = report.captures[0];
   const faults = [];
   const where = `${name}, ${damage.name} at frame ${index + 1}`;
-  if (clean.wireVerdict === "pass" && report.wireVerdict === "fail" && where !== LEAVES_NO_TRACE)
+  if (
+    clean.wireVerdict === "pass" &&
+    report.wireVerdict === "fail" &&
+    !leavesNoTrace(frames, damaged, report)
+  )
     faults.push("a conforming run fails");
   if (
     clean.wireVerdict === "fail" &&

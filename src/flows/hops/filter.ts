@@ -5,6 +5,7 @@ import { didYouMean } from "../../common/nearest.js";
 import { formatEndpoint, type Endpoint } from "../../network/traffic.js";
 import type { Message } from "../../protocols/message.js";
 import type { FloorMessage } from "../../protocols/rtcp/floor-control.js";
+import { roleOf } from "../../protocols/protocols.js";
 import { allMessages } from "../listing.js";
 import type { Recording } from "../recording.js";
 import { readConversations, type Conversations } from "./conversations.js";
@@ -56,7 +57,7 @@ function refuse(key: FilterKey, value: string, expected: string): never {
 /** What a request and its responses have in common, on one hop. */
 function transactionOf(message: Message): unknown {
   const { protocol, isRequest, source, destination, callId, cseq, transaction, answers } = message;
-  if (protocol === "http" || protocol === "monp") return answers ?? message;
+  if (["client-server", "peer-to-peer"].includes(roleOf(protocol))) return answers ?? message;
   return `${(isRequest ? source : destination).address} ${transaction ?? `${callId ?? ""} ${cseq?.replace(/\s+/g, " ") ?? ""}`}`;
 }
 

@@ -4,6 +4,7 @@ import { PARTIES, peerOf, type Party } from "../../common/party.js";
 import { byFrame } from "../../common/stamp.js";
 import type { Loss } from "../../network/traffic.js";
 import type { Message } from "../../protocols/message.js";
+import { roleOf } from "../../protocols/protocols.js";
 import { CaptureClock } from "../capture-clock.js";
 import { ObservedMessage, type PartyLoss, type UeTraffic } from "../exchange.js";
 import { channelOf } from "../msrp/sessions.js";
@@ -61,7 +62,7 @@ function* piecesOf(messages: readonly Message[]): Generator<Message[]> {
       piece = [];
     }
     append(piece, group);
-    if (first?.protocol === "msrp" || group.some(hasMsrpSdp))
+    if ((first && roleOf(first.protocol) === "media") || group.some(hasMsrpSdp))
       mediaUntil = Math.max(mediaUntil, group.at(-1)?.last.frame ?? 0);
   }
   yield piece;

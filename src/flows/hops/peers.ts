@@ -10,6 +10,7 @@ import { decodeMessage } from "../../protocols/decode.js";
 import { fieldAt, fieldsAt } from "../../protocols/field.js";
 import type { Message } from "../../protocols/message.js";
 import type { Keyring } from "../../protocols/protection/keyring.js";
+import { roleOf } from "../../protocols/protocols.js";
 import { findUeHosts } from "../ues/find-ues.js";
 import { channelOf, sessionIdOf } from "../msrp/sessions.js";
 
@@ -47,7 +48,7 @@ function receiverName({ source, destination }: Ends): string {
 }
 
 export function hasMsrpSdp({ protocol, raw }: Message): boolean {
-  return protocol === "sip" && raw.bytes.includes("a=path:");
+  return roleOf(protocol) === "signalling" && raw.bytes.includes("a=path:");
 }
 
 function messagesByPath(messages: readonly Message[]): Map<string | undefined, Message[]> {
@@ -99,10 +100,8 @@ export class Peers {
     keyring: Keyring,
     private readonly ue?: string,
   ) {
-    const byProtocol = groupBy(messages, ({ protocol }) => protocol);
-    const [sip = [], msrp = [], http = [], monp = []] = (["sip", "msrp", "http", "monp"] as const).map(
-      (name) => byProtocol.get(name),
-    );
+    const byRole = groupBy(messages, ({ protocol }) => roleOf(protocol));
+    const [sip, media] = [byRole.get("signalling") ?? [], byRole.get("media") ?? []];
     const firsts = [...groupBy(sip, (one) => `${senderName(one)} ${receiverName(one)} ${one.start}`).values()]
       .flatMap((kind) => kind.slice(0, REQUESTS_ASKED))
       .sort((a, b) => a.last.frame - b.last.frame);
@@ -112,13 +111,13 @@ export class Peers {
       [...this.sides.values()].includes("client") ||
       firsts.some(({ raw }) => raw.bytes.includes(ACCESS_NETWORK));
     for (const message of firsts) this.settle(message);
-    const sdps = messagesByPath(msrp.length > 0 ? sip : []);
-    for (const [channel, [first]] of groupBy(msrp, channelOf)) {
+    const sdps = messagesByPath(media.length > 0 ? sip : []);
+    for (const [channel, [first]] of groupBy(media, channelOf)) {
       if (first) this.pathOwners.set(channel, pathOwnersOf(first, sdps));
       if (first) this.settle(first);
     }
-    for (const message of http) this.settle(message);
-    for (const message of monp)
+    for (const message of byRole.get("client-server") ?? []) this.settle(message);
+    for (const message of byRole.get("peer-to-peer") ?? [])
       for (const name of [senderName(message), receiverName(message)]) this.note(name, "client");
   }
 
@@ -133,7 +132,9 @@ export class Peers {
   /** Of an MSRP message: its connection's ends whose SDP is in the capture. */
   pathOwnersOf(message: Ends): readonly PathOwner[] {
     return (
-      (message.protocol === "msrp" ? this.pathOwners.get(channelOf(message as Message)) : undefined) ?? []
+      (message.protocol && roleOf(message.protocol) === "media"
+        ? this.pathOwners.get(channelOf(message as Message))
+        : undefined) ?? []
     );
   }
 
@@ -187,7 +188,7 @@ export class Peers {
   private settle(message: Message): void {
     const { connection, isRequest, source, protocol } = message;
     const isOpener =
-      protocol === "msrp" && connection?.handshake === "complete"
+      roleOf(protocol) === "media" && connection?.handshake === "complete"
         ? isSameEnd(connection.client, source)
         : isRequest;
     const [sender, receiver] = [message.source, message.destination].map((end) =>
@@ -198,10 +199,15 @@ export class Peers {
       receiver ? senderName(receiver.sdp) : receiverName(message),
     ];
     const [opener = "", other = ""] = isOpener ? names : names.reverse();
-    this.note(opener, this.sideOf(other) === "client" && protocol !== "http" ? "server" : "client");
+    this.note(
+      opener,
+      this.sideOf(other) === "client" && roleOf(protocol) !== "client-server" ? "server" : "client",
+    );
     this.note(
       other,
-      this.sideOf(opener) === "server" && this.hasUes && protocol !== "http" ? "client" : "server",
+      this.sideOf(opener) === "server" && this.hasUes && roleOf(protocol) !== "client-server"
+        ? "client"
+        : "server",
     );
   }
 }

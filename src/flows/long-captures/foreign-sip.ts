@@ -3,6 +3,7 @@
  * may yet turn out to be a UE, so its registration and its latest messages stay.
  */
 import type { Message } from "../../protocols/message.js";
+import { roleOf } from "../../protocols/protocols.js";
 import { mentionsMcdata } from "../mentions-mcdata.js";
 
 /** For each pair of hosts, and for all pairs together. Registrations are counted apart from the rest. */
@@ -37,8 +38,9 @@ export class ForeignSip {
   /** Call it once for each message, before `needless`. */
   note(message: Message): void {
     const { protocol, source, destination } = message;
-    if (protocol === "msrp") this.mediaHosts.add(source.address).add(destination.address);
-    if (protocol !== "sip" || mentionsMcdata(message)) this.mcdataPairs.add(hostPairOf(message));
+    if (roleOf(protocol) === "media") this.mediaHosts.add(source.address).add(destination.address);
+    if (roleOf(protocol) !== "signalling" || mentionsMcdata(message))
+      this.mcdataPairs.add(hostPairOf(message));
   }
 
   /** The messages that can be forgotten. `messages` are in the order of the capture. */

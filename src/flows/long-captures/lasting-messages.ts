@@ -5,6 +5,7 @@
  */
 import { groupBy } from "../../common/grouping.js";
 import type { Message } from "../../protocols/message.js";
+import { roleOf } from "../../protocols/protocols.js";
 import { hostPairOf } from "./foreign-sip.js";
 
 const SIGN_IN_WORDS = /access_token|response_type=|[?&]code=|kms|mikey|gktp|xcap/i;
@@ -45,7 +46,9 @@ function describe(first: Message, messages: readonly Message[]): Transaction {
   const method = methodOf(first);
   const use = useOf(messages, method);
   const target =
-    first.protocol === "http" ? /^\S+ ([^\s?]*)/.exec(first.raw.bytes.toString("latin1", 0, 512))?.[1] : "";
+    roleOf(first.protocol) === "client-server"
+      ? /^\S+ ([^\s?]*)/.exec(first.raw.bytes.toString("latin1", 0, 512))?.[1]
+      : "";
   const kind = [hostPairOf(first), first.source.address, use, method, target, messages.at(-1)?.start].join(
     " ",
   );
@@ -59,7 +62,8 @@ export function lastingMessages(
 ): Message[] {
   const released = new Set(messages.flatMap((one) => (methodOf(one) === "BYE" ? one.callId : [])));
   const candidates = messages.filter(
-    ({ protocol, callId }) => protocol === "http" || (protocol === "sip" && !released.has(callId)),
+    ({ protocol, callId }) =>
+      roleOf(protocol) === "client-server" || (roleOf(protocol) === "signalling" && !released.has(callId)),
   );
   const transactions = [...groupBy(candidates, transactionOf).values()].flatMap((own) => {
     const [first] = own;

@@ -8,6 +8,7 @@ import { decodeMessage } from "../../protocols/decode.js";
 import { childrenNamed, fieldAt, valueAt, type Field } from "../../protocols/field.js";
 import type { Message } from "../../protocols/message.js";
 import type { Keyring } from "../../protocols/protection/keyring.js";
+import { roleOf } from "../../protocols/protocols.js";
 import type { Party } from "../exchange.js";
 import { mentionsMcdata } from "../mentions-mcdata.js";
 
@@ -39,7 +40,7 @@ export class UeHost {
 /** Positive where the sender looks like a UE, negative where it looks like the network. */
 function vote(message: Message, tree: Field): number {
   const weigh = (path: string, weight: number): number => (fieldAt(tree, path) ? weight : 0);
-  if (message.protocol === "http") return message.isRequest ? 3 : 0;
+  if (roleOf(message.protocol) === "client-server") return message.isRequest ? 3 : 0;
   const always = weigh("header/P-Access-Network-Info", 2) + weigh("header/Contact/isfocus", -4);
   if (!message.isRequest) return always + (message.start === "202" ? -2 : 0);
   if (childrenNamed(fieldAt(tree, "header"), "Via").length > 1) return -6;
@@ -69,7 +70,9 @@ function pairName({ source, destination }: Message): string {
 
 /** Hosts that pass on a request which they received. Their side of a hop is never the UE. */
 function findProxies(messages: readonly Message[]): Set<string> {
-  const requests = messages.filter(({ protocol, isRequest }) => protocol === "sip" && isRequest);
+  const requests = messages.filter(
+    ({ protocol, isRequest }) => roleOf(protocol) === "signalling" && isRequest,
+  );
   const proxies = new Set<string>();
   for (const hops of groupBy(requests, ({ callId, cseq }) => `${callId ?? ""} ${cseq ?? ""}`).values()) {
     const receivers = new Map(hops.map(({ source, destination }) => [destination.address, source.address]));
@@ -108,7 +111,8 @@ export function findUeHosts(messages: readonly Message[], keyring: Keyring, only
   const mediaHosts = new Set<string>();
   const signs: Message[] = [];
   for (const message of messages) {
-    if (message.protocol === "msrp") mediaHosts.add(message.source.address).add(message.destination.address);
+    if (roleOf(message.protocol) === "media")
+      mediaHosts.add(message.source.address).add(message.destination.address);
     else if (mentionsMcdata(message)) signs.push(message);
   }
   const signalling = new Set(signs.map(pairName));
@@ -116,10 +120,11 @@ export function findUeHosts(messages: readonly Message[], keyring: Keyring, only
   const pairs = new Map<string, Message[]>();
   for (const message of messages) {
     const { protocol, source, destination } = message;
-    if (protocol === "msrp" || !(hosts.has(source.address) || hosts.has(destination.address))) continue;
+    if (roleOf(protocol) === "media" || !(hosts.has(source.address) || hosts.has(destination.address)))
+      continue;
     const name = pairName(message);
     const hasMedia = mediaHosts.has(source.address) || mediaHosts.has(destination.address);
-    if (signalling.has(name) || (protocol === "sip" && hasMedia)) addTo(pairs, name, message);
+    if (signalling.has(name) || (roleOf(protocol) === "signalling" && hasMedia)) addTo(pairs, name, message);
   }
 
   const proxies = findProxies(signs);

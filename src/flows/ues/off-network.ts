@@ -7,6 +7,7 @@ import { sameValue } from "../../protocols/fields/equality.js";
 import { valueAt } from "../../protocols/field.js";
 import type { Message } from "../../protocols/message.js";
 import type { Keyring } from "../../protocols/protection/keyring.js";
+import { roleOf } from "../../protocols/protocols.js";
 import { newExchange, ObservedMessage, type Exchange } from "../exchange.js";
 import { UeHost, type FoundHosts } from "./find-ues.js";
 import type { Recording } from "../recording.js";
@@ -20,7 +21,7 @@ const SHORTEST_REPEAT_SECONDS = 0.005;
 const FASTEST_USER_SECONDS = 0.25;
 
 export function isOffNetwork({ protocol }: Message): boolean {
-  return protocol === "monp";
+  return roleOf(protocol) === "peer-to-peer";
 }
 
 /** Both peers are clients, so only the PIXIT's user, or a host that is known already, tells which is the UE. */

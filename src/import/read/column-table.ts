@@ -34,9 +34,12 @@ const MESSAGE_HEADINGS = /^\s*Information Element {2}/i;
 const HEADING_REST = /^\s*(?:U ?- ?S\s+Message(?:\s+[a-z]{1,3})?|[a-z]{1,3})$/;
 const MESSAGE_COLUMNS = ["Information Element", "Value/remark", "Comment", "Reference", "Condition"];
 const LEGEND = /^\s*Condition {2,}Explanation/;
-/** Every row of steps fills all six cells on its first line, if only with a dash. */
+/** A row of steps mostly fills all six cells on its first line, if only with a dash. */
 const STEP_LINE =
   /^ *(\S+) +(\S.*?) +(<-+|-+>|[←→]|(?<= {2})-) +(\S+(?: \S+)*?) +(-|\d[\d, ]{0,20}?) {2,}([PF-])$/d;
+/** A row that leaves its direction and message empty, as a void step or a generic procedure may. */
+const SPARSE_STEP_LINE =
+  /^ {0,5}(\d[\w-]*) +([A-Z]\S*(?: \S+)*)()()(?: {2,}(-|\d[\d, ]{0,20}?))?(?: {2,}([PF-]))?$/d;
 const LONGEST_LINE = 400;
 /** A word is broken only where it is wider than its column. The Condition column is the narrowest. */
 const SHORTEST_BROKEN = { Condition: 7, other: 14 };
@@ -64,18 +67,26 @@ function unwrap(lines: readonly string[], shortest = SHORTEST_BROKEN.other): str
     .join("");
 }
 
+/** The rest of a wrapped label can look like a sparse row, but not beside a verdict or after another sparse row. */
+function sparseRowIn(text: string, above: readonly string[][] | undefined): RegExpExecArray | null {
+  const match = SPARSE_STEP_LINE.exec(text);
+  const [label, , direction] = above ?? [];
+  if (!match || label?.at(-1)?.match(/\w-$/)) return null;
+  return !direction?.[0] || match[6] !== undefined || /^Void\b/.test(match[2] ?? "") ? match : null;
+}
+
 function stepRows(lines: readonly PageLine[]): Cells[] {
   const rows: string[][][] = [];
   /** Where the cells of the open row start. */
   let starts: number[] = [];
   for (const { text } of lines) {
-    const match = text.length > LONGEST_LINE ? null : STEP_LINE.exec(text);
     const row = rows.at(-1);
+    const match = text.length > LONGEST_LINE ? null : (STEP_LINE.exec(text) ?? sparseRowIn(text, row));
     if (match) {
-      rows.push(match.slice(1).map((cell) => [cell]));
-      const [procedure = 0, direction = 0, , purpose = 0] =
+      rows.push(match.slice(1).map((cell: string | undefined) => [cell ?? ""]));
+      const [procedure = 0, direction = 0, , purpose = Infinity] =
         match.indices?.slice(2).map((span) => span?.[0]) ?? [];
-      starts = [0, procedure - 1, Infinity, direction, purpose - 2];
+      starts = [0, procedure - 1, Infinity, match[3] ? direction : Infinity, purpose - 2];
     } else if (NOTE_LINE.test(text.trim()) && text.search(/\S/) < (starts[1] ?? Infinity))
       rows.push([[text.trim()]]);
     else if (row?.length === 1) row[0]?.push(text.trim());

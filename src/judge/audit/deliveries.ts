@@ -1,5 +1,6 @@
 /** Follows each SDS and file from its sender to its recipients, and back through its notifications. */
 import type { Leg } from "../../flows/hops/legs.js";
+import { roleOf } from "../../protocols/protocols.js";
 import type { DeliverySummary, NotificationSummary, RecipientSummary } from "../../result/audit.js";
 import type { ConversationScope } from "../core/leg-fields.js";
 
@@ -12,7 +13,7 @@ interface Course {
 /** Off-network, each message and each notification is sent several times. */
 function isRepeat(leg: Leg, earlier: Leg | undefined, scope: ConversationScope): boolean {
   return (
-    leg.message.protocol === "monp" &&
+    roleOf(leg.message.protocol) === "peer-to-peer" &&
     earlier?.notificationType === leg.notificationType &&
     earlier !== undefined &&
     scope.senderOf(earlier.message) === scope.senderOf(leg.message)

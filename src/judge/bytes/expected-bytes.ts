@@ -2,14 +2,12 @@
 import { EncodingError, type FieldValues } from "../../protocols/fields/field-values.js";
 import type { Field } from "../../protocols/field.js";
 import { encodeHeaders, encodeParameters } from "../../protocols/headers/encode-headers.js";
-import { HTTP_HEADERS } from "../../protocols/http/headers.js";
 import { elementOf, layOut, layOutElement, layOutValue } from "../../protocols/mcdata/bit-layout.js";
 import { XML_PARTS } from "../../protocols/mime/encode-body.js";
-import { MSRP_HEADERS } from "../../protocols/msrp/headers.js";
 import { encodeSdpLines } from "../../protocols/sdp/encode-sdp.js";
-import { SIP_HEADERS } from "../../protocols/sip/headers.js";
 import { bytesOf } from "../../protocols/spans.js";
 import { encodeElement, escapeXml } from "../../protocols/xml/encode-xml.js";
+import { PROTOCOLS } from "../../protocols/protocols.js";
 import type { FindingBytes } from "../../result/finding-bytes.js";
 import type { Segment } from "../../rules/path.js";
 
@@ -19,8 +17,6 @@ export type Expected = Pick<FindingBytes, "actualOctets" | "expectedOctets" | "e
 interface Place {
   readonly ancestors: readonly Field[];
 }
-
-const HEADER_TABLES = { sip: SIP_HEADERS, msrp: MSRP_HEADERS, http: HTTP_HEADERS };
 
 function partOf({ ancestors }: Place): Field | undefined {
   const isInContent = ancestors[1]?.name === "body" && !ancestors.some(({ name }) => name === "header");
@@ -61,7 +57,7 @@ export function replacementFor(field: Field, value: string | undefined, place: P
 }
 
 function headerLine(field: FieldValues, { ancestors: [root] }: Place): string {
-  const table = Object.entries(HEADER_TABLES).find(([protocol]) => protocol === root?.name)?.[1];
+  const table = Object.entries(PROTOCOLS).find(([protocol]) => protocol === root?.name)?.[1].headers;
   return table ? encodeHeaders([field], table).trimEnd() : "";
 }
 

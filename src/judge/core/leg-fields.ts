@@ -8,6 +8,7 @@ import type { Peer } from "../../flows/hops/peers.js";
 import { memo } from "../../common/memo.js";
 import type { Field } from "../../protocols/field.js";
 import type { Message } from "../../protocols/message.js";
+import { roleOf } from "../../protocols/protocols.js";
 import { LEG_CONTENT, type LEG_CONTEXT } from "../../rules/core/computed-fields.js";
 import { fieldsOfComputed } from "./rule-context.js";
 import { Unknown, yesIf, type Computed } from "./scope.js";
@@ -103,7 +104,8 @@ function deliveries(leg: Leg, scope: ConversationScope): Leg[] {
   return own.length > 0
     ? own
     : messages.filter(
-        ({ message }) => message.protocol === "monp" || scope.receiverOf(message).address === sender.address,
+        ({ message }) =>
+          roleOf(message.protocol) === "peer-to-peer" || scope.receiverOf(message).address === sender.address,
       );
 }
 

@@ -1,5 +1,6 @@
 /** Sorts a UE's exchanges into MCData requests, which some step must account for, and background traffic. */
 import { UNREADABLE, type Exchange, type Session, type UeTraffic } from "../../flows/exchange.js";
+import { roleOf } from "../../protocols/protocols.js";
 import { NOT_MCDATA, type TrafficClass } from "../../rules/model.js";
 import { allHold } from "../evaluation/evaluate.js";
 import { contextOf } from "../evaluation/message-context.js";
@@ -62,8 +63,10 @@ export class ClassifiedTraffic {
   private mayBeMcdata(exchange: Exchange): boolean {
     const { request, response, protocol, method } = exchange;
     // What the capture lacks of a request may have been anything; an upload is answered with a Location.
-    if (!request) return protocol !== "http" || response?.value("header/Location") !== undefined;
-    if (protocol === "sip" && (method === UNREADABLE || request.message.incomplete)) return true;
+    if (!request)
+      return roleOf(protocol) !== "client-server" || response?.value("header/Location") !== undefined;
+    if (roleOf(protocol) === "signalling" && (method === UNREADABLE || request.message.incomplete))
+      return true;
     return this.classOf(exchange, this.settings.rules.traffic.mcdata) !== undefined;
   }
 }

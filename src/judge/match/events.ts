@@ -1,11 +1,12 @@
 /** What the matcher is given, and what it may ask about it. It never looks into a message itself. */
 import type { Exchange } from "../../flows/exchange.js";
+import type { Protocol } from "../../protocols/protocols.js";
 import type { AwaitedStep, ChunkPosition, Party, Predicate, Step, TestCase } from "../../rules/model.js";
 
 /** A request with whatever answers it. The chunks of one MSRP message are one event. */
 export interface RequestEvent {
   readonly sender: Party;
-  readonly protocol: string;
+  readonly protocol: Protocol;
   /** Missing where only an answer was captured, and it does not name the method. */
   readonly method: string | undefined;
   /** False where the capture has only the answer. */

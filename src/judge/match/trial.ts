@@ -20,6 +20,7 @@ import {
 } from "./reading.js";
 import { runConditions } from "./run-conditions.js";
 import type { IndexedStep, TestIndex } from "./test-index.js";
+import { roleOf } from "../../protocols/protocols.js";
 
 /** A conforming run has one or two readings, and each fault adds a few. */
 export const MOST_READINGS = 24;
@@ -257,7 +258,7 @@ export class Trial {
     const { step, fit, transition } = move;
     if (fit === "other-method") return "ended";
     if (event === this.first) return fit === "unlike" ? "stray-opening" : undefined;
-    if (!reading.hasExactRequest || this.isLeftBehind(reading, event)) return "ended";
+    if (!reading.hasExactRequest || this.isLeftBehind(reading, event, move)) return "ended";
     const isNext = fit !== "unlike" && transition.omitted.length === 0;
     const asStep = fit === "unlike" ? Infinity : this.inspector.departures(event, step);
     const asOpening = Math.min(...openings.map((opening) => this.inspector.departures(event, opening.step)));
@@ -267,12 +268,17 @@ export class Trial {
     if (this.isComplete(reading)) return "ended";
     if (isNext) return "awaited-opening";
     // Only its own repeats follow an off-network message, and they would confirm any reading.
-    return event.protocol === "monp" || this.isOverdue(reading, event.time) ? "ended" : "stray-opening";
+    return roleOf(event.protocol) === "peer-to-peer" || this.isOverdue(reading, event.time)
+      ? "ended"
+      : "stray-opening";
   }
 
   /** Whether a better reading has gone on without this one, which must then not catch up on the next run's requests. */
-  private isLeftBehind(reading: Reading, event: RequestEvent): boolean {
+  private isLeftBehind(reading: Reading, event: RequestEvent, move: Move): boolean {
     const best = this.best ?? reading;
+    // The better reading only went on by passing over this very request of the SS.
+    if (best.hasOmittedSs && isAwaited(move) && best.omitted.includes(move.step) && event.sender === "SS")
+      return this.isOverdue(reading, event.time);
     if (best.counts.ssDeviations < reading.counts.ssDeviations) return true;
     const explainsLess = best.counts.unexplained < reading.counts.unexplained;
     return explainsLess && (this.isComplete(best) || this.isOverdue(reading, event.time));

@@ -19,6 +19,7 @@ import {
 import type { Recording } from "../../flows/recording.js";
 import type { Connection, Loss } from "../../network/traffic.js";
 import type { Message } from "../../protocols/message.js";
+import { roleOf } from "../../protocols/protocols.js";
 import type { Binding } from "../match/binding.js";
 import type { StepResult } from "../verdict/severity-policy.js";
 import type { Settings } from "../settings.js";
@@ -56,7 +57,7 @@ class EvidenceIndex {
   readonly answerFrames = new Set<number>();
 
   constructor({ exchanges }: UeTraffic) {
-    for (const exchange of exchanges.filter(({ protocol }) => protocol === "sip")) {
+    for (const exchange of exchanges.filter(({ protocol }) => roleOf(protocol) === "signalling")) {
       for (const one of observedMessagesOf(exchange)) {
         const isHarmless = !one.message.isRequest || !mayBeOfRun(exchange);
         if (isHarmless && !this.sipOf.has(one.sender)) this.sipOf.set(one.sender, one);
@@ -114,7 +115,9 @@ function connectionFrames(
 }
 
 function tokensFor(own: readonly ObservedMessage[], traffic: UeTraffic): ObservedMessage[] {
-  const upload = own.findLast(({ message }) => message.protocol === "http" && message.isRequest);
+  const upload = own.findLast(
+    ({ message }) => roleOf(message.protocol) === "client-server" && message.isRequest,
+  );
   return upload ? tokenResponses(traffic, upload.message.first.time) : [];
 }
 
@@ -144,7 +147,7 @@ function neededMessages(
     return [accepted, securityAgreement].filter((exchange) => exchange !== undefined);
   });
   const hasSipOf = (party: Party): boolean =>
-    own.some(({ message, sender }) => message.protocol === "sip" && sender === party);
+    own.some(({ message, sender }) => roleOf(message.protocol) === "signalling" && sender === party);
   const stating = messagesWithStatedValues(own, traffic, settings);
   const observedMessages = [
     ...stating,

@@ -17,7 +17,7 @@ import type { Link, Sink } from "../framing/link.js";
 import { Recogniser } from "./recogniser.js";
 import { Http2Streams } from "../http/http2/http2-streams.js";
 import type { Message } from "../message.js";
-import { DATAGRAM_FRAMINGS, HIGHEST_FIRST_OCTET, PROTOCOLS } from "../protocols.js";
+import { DATAGRAM_FRAMINGS, HIGHEST_FIRST_OCTET, roleOf } from "../protocols.js";
 import { mayBeFloorControl, readFloorControl, type FloorMessage } from "../rtcp/floor-control.js";
 import type { Usim } from "../sign-in/aka.js";
 import { ipsecChallengeOf } from "../sign-in/ipsec-keys.js";
@@ -169,7 +169,7 @@ export class MessageCollector implements TrafficReader {
     this.held.push(message);
     this.size += sizeOf(message);
     if (message.connection !== undefined) this.ledger.carriesMessages(message.connection);
-    if (PROTOCOLS[message.protocol].isSignalling !== true) return;
+    if (roleOf(message.protocol) !== "signalling") return;
     this.ledger.speaksSip(message.source.address);
     this.ledger.speaksSip(message.destination.address);
     const challenge = ipsecChallengeOf(message, this.usims);

@@ -6,6 +6,7 @@ import { CARRIER, frameMonp, mayBeMonp, OFF_NETWORK_NAMES } from "./frame-datagr
 export const MONP: ProtocolDefinition = {
   label: "MONP",
   starts: new RegExp(`^(?:${OFF_NETWORK_NAMES.join("|")})$`),
+  role: "peer-to-peer",
   datagram: { highestFirstOctet: CARRIER, mayHold: mayBeMonp, frame: frameMonp },
   decode: decodeMonp,
 };

@@ -2,6 +2,7 @@
 import type { Stamp } from "../../common/stamp.js";
 import { uint16, uint8 } from "../../network/bytes.js";
 import type { Datagram, Endpoint } from "../../network/traffic.js";
+import { MESSAGE_NAMES } from "./message-names.js";
 
 /** RFC 3550 6.7. */
 const APP = 204;
@@ -12,25 +13,8 @@ const MC = 0x4d43;
 const NAMES = /^MC(?:PT|PC|MC|V\d)$/;
 const ASKS_FOR_ACK = 0x10;
 
-/** The subtypes of TS 24.380 8.2.2, under the names that Wireshark gives them too. */
-const FLOOR_MESSAGES: Readonly<Record<number, string>> = {
-  0: "Floor Request",
-  1: "Floor Granted",
-  2: "Floor Taken",
-  3: "Floor Deny",
-  4: "Floor Release",
-  5: "Floor Idle",
-  6: "Floor Revoke",
-  8: "Floor Queue Position Request",
-  9: "Floor Queue Position Info",
-  10: "Floor Ack",
-  11: "Unicast Media Flow Control",
-  14: "Floor Queued Cancel",
-  15: "Floor Release Multi Talker",
-};
-
 export interface FloorMessage {
-  /** Such as "Floor Granted"; for any other than MCPTT's floor control, such as "MCV1 message 3". */
+  /** Such as "Floor Granted"; for an unknown one, such as "MCMC message 3". */
   readonly name: string;
   readonly asksForAck: boolean;
   readonly source: Endpoint;
@@ -57,8 +41,7 @@ export function readFloorControl({ bytes, source, destination, last }: Datagram)
     const application = bytes.toString("latin1", at + NAME_OFFSET, at + HEADER_OCTETS);
     if (!NAMES.test(application)) break;
     const subtype = uint8(bytes, at) & 0x0f;
-    const name =
-      (application === "MCPT" ? FLOOR_MESSAGES[subtype] : undefined) ?? `${application} message ${subtype}`;
+    const name = MESSAGE_NAMES[application]?.[subtype] ?? `${application} message ${subtype}`;
     messages.push({ name, asksForAck: (uint8(bytes, at) & ASKS_FOR_ACK) !== 0, source, destination, last });
   }
   return messages;

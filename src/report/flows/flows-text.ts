@@ -10,7 +10,7 @@ import { notableFields } from "../../judge/checks/message/notable-fields.js";
 import { formatEndpoint, type Endpoint } from "../../network/traffic.js";
 import { valueAt, type Field, type Problem } from "../../protocols/field.js";
 import type { Message } from "../../protocols/message.js";
-import { PROTOCOLS } from "../../protocols/protocols.js";
+import { PROTOCOLS, roleOf } from "../../protocols/protocols.js";
 import { describeFloorMessage, type FloorMessage } from "../../protocols/rtcp/floor-control.js";
 import { summarise } from "../../protocols/fields/summary.js";
 import { describeOpening } from "../sign-in.js";
@@ -126,7 +126,8 @@ function* ladderText(
   const between = `${" ".repeat(COLUMN_TITLES.length)}  ${ladder.lifelines}`;
   for (const item of items) {
     const entry = describe(item);
-    const protocol = "raw" in item && item.protocol !== "sip" ? `${PROTOCOLS[item.protocol].label} ` : "";
+    const protocol =
+      "raw" in item && roleOf(item.protocol) !== "signalling" ? `${PROTOCOLS[item.protocol].label} ` : "";
     const lines = [protocol + entry.headline, ...remarksOf(item, entry)].flatMap((text) => wrap(text, width));
     for (const [index, line] of lines.entries())
       yield `${index === 0 ? leadOf(item, startTime) + ladder.arrowOf(item) : between}  ${line}\n`;
@@ -147,7 +148,7 @@ export function* flowsText(recording: Recording, options: ListingOptions = {}): 
   const isLong = messages.length > MOST_MESSAGES_ALL_DECODED;
   const describe: Describe = (item) => {
     if (!("raw" in item)) return { headline: `RTCP  ${describeFloorMessage(item)}`, problems: [] };
-    return isLong && item.protocol === "sip" && !mentionsMcdata(item)
+    return isLong && roleOf(item.protocol) === "signalling" && !mentionsMcdata(item)
       ? plainEntry(item)
       : decodedEntry(item, trees.of(item));
   };

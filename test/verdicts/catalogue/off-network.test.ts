@@ -42,7 +42,14 @@ describe("7.1.1, an off-network SDS", () => {
       change: (s) => s.insertAfter(s.lines[0], s.lines[5]),
       expect: "7.1.1 pass",
     },
-    "three copies": { change: (s) => s.remove(...copies(s, 1).slice(3)), expect: "7.1.1 fail TP2-repeat!" },
+    "three copies in each round": {
+      change: (s) => (s.remove(...copies(s, 1).slice(3), ...copies(s, 2).slice(3)).tailSeconds = 60),
+      expect: "7.1.1 fail TP2-repeat! TP3-repeat!",
+    },
+    "three copies in one round, as where the capture lost two": {
+      change: (s) => s.remove(...copies(s, 1).slice(3)),
+      expect: "7.1.1 inconclusive TP2-repeat?",
+    },
     "one copy in the last round": {
       change: (s) => (s.remove(...copies(s, 2).slice(1)).tailSeconds = 60),
       expect: "7.1.1 fail TP3-repeat!",

@@ -59,6 +59,18 @@ export class Wait {
     this.nextTest = findNextTest(stepCheck, this.since);
   }
 
+  /** A request and its answer leave no gap among datagrams, or at the end of the connection that its sender uses. */
+  get mayBeLostWithoutTrace(): boolean {
+    const { step, stepCheck, path, next } = this;
+    if (path.usesDatagrams) return true;
+    const own = stepCheck.findBefore(
+      (other) =>
+        isRequestStep(other.step) && other.step.from === step.from && other.step.protocol === step.protocol,
+    );
+    const lastFrame = own?.observed?.message.connection?.frames.at(-1);
+    return isRequestStep(step) && lastFrame !== undefined && lastFrame < (next?.frame ?? 0);
+  }
+
   /** Whether a frame comes before the step's message was overdue. */
   isEarly(at: Stamp): boolean {
     const { clock } = this.stepCheck.run.traffic;

@@ -4,11 +4,11 @@ import { memo } from "../../../common/memo.js";
 import { byFrame } from "../../../common/stamp.js";
 import { isSuccess, type ObservedMessage, type Session } from "../../../flows/exchange.js";
 import { fieldAt } from "../../../protocols/field.js";
+import { isProvisional, PROTOCOLS } from "../../../protocols/protocols.js";
 import { CAPTURE_AGAIN } from "../../verdict/severity-policy.js";
 import { labelOf, statusLineOf, type StepCheck } from "../step-check.js";
 import { lossesDuring } from "../visibility/transport-visibility.js";
 
-const ONE_FINAL_RESPONSE = { sip: "RFC 3261 17.2", msrp: "RFC 4975 7.2" } as Partial<Record<string, string>>;
 const REPORT_SOURCE = "RFC 4975 7.1.3";
 
 function bodyOf({ tree }: ObservedMessage): string {
@@ -17,8 +17,8 @@ function bodyOf({ tree }: ObservedMessage): string {
 }
 
 function isOtherFinalResponse(extra: ObservedMessage, first: ObservedMessage): boolean {
-  const { isRequest, start, incomplete, protocol } = extra.message;
-  if (isRequest || (protocol !== "msrp" && start.startsWith("1"))) return false;
+  const { isRequest, start, incomplete } = extra.message;
+  if (isRequest || isProvisional(extra.message)) return false;
   if (start !== first.message.start) return true;
   return (
     !incomplete &&
@@ -40,7 +40,7 @@ function checkOnlyFinalResponse(stepCheck: StepCheck, response: ObservedMessage)
       messageId: run.ids.of(second),
       expected: "one final response",
       actual: `${labelOf(response)}, then ${labelOf(second)}`,
-      source: ONE_FINAL_RESPONSE[response.message.protocol] ?? run.test.source,
+      source: PROTOCOLS[response.message.protocol].oneFinalResponse ?? run.test.source,
     },
     { at: second.at },
   );

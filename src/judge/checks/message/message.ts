@@ -3,6 +3,7 @@ import { formatDuration } from "../../../common/duration.js";
 import { peerOf } from "../../../common/party.js";
 import type { ObservedMessage } from "../../../flows/exchange.js";
 import type { Field, Protection } from "../../../protocols/field.js";
+import { roleOf } from "../../../protocols/protocols.js";
 import { messageLabel } from "../../../rules/model.js";
 import { checkCoreRules } from "./core-rules.js";
 import { checkRows, holdsContent } from "./rows.js";
@@ -62,7 +63,9 @@ function reportIncomplete(
   const { settings, traffic } = stepCheck.run;
   const guardMs = settings.timerMs("guard");
   const wasStopped =
-    stepCheck.exchange?.response !== undefined && message.isRequest && message.protocol === "http";
+    stepCheck.exchange?.response !== undefined &&
+    message.isRequest &&
+    roleOf(message.protocol) === "client-server";
   const wasCutOff = eventsOn(traffic, message.connection, peerOf(observed.sender)).some(
     (event) => isEnding(event) || (stallsDuring(event, message.last.frame, Infinity) && !event.until),
   );

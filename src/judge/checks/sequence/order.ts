@@ -5,6 +5,7 @@
 import { addTo } from "../../../common/grouping.js";
 import { memo } from "../../../common/memo.js";
 import type { ObservedMessage } from "../../../flows/exchange.js";
+import { roleOf } from "../../../protocols/protocols.js";
 import { isRequestStep, stepAnswersTo, type MessageStep } from "../../../rules/model.js";
 import { pathsOf } from "../../../rules/references.js";
 import type { BoundStep } from "../../evaluation/message-context.js";
@@ -43,7 +44,8 @@ function dependsOn({ step }: Sent, other: MessageStep): boolean {
 
 /** The UE may act on a request before it answers it, and its first MSRP SEND may cross its ACK. */
 function mayOvertakeAnswer(early: Sent, late: Sent, requestsBetween: readonly Sent[]): boolean {
-  if (late.step.start === "ACK") return requestsBetween.length === 0 && early.step.protocol === "msrp";
+  if (late.step.start === "ACK")
+    return requestsBetween.length === 0 && roleOf(early.step.protocol) === "media";
   const isAboutIt = referencesOf(early.step).some((message) =>
     typeof message === "string"
       ? message.startsWith("peer-")

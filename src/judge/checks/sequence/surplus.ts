@@ -10,6 +10,7 @@ import {
 import { mentionsMcdata } from "../../../flows/mentions-mcdata.js";
 import type { Loss } from "../../../network/traffic.js";
 import { summarise } from "../../../protocols/fields/summary.js";
+import { roleOf } from "../../../protocols/protocols.js";
 import { isRequestStep } from "../../../rules/model.js";
 import type { BoundStep } from "../../evaluation/message-context.js";
 import { CAPTURE_AGAIN, upperFirst, type StepResult } from "../../verdict/severity-policy.js";
@@ -35,7 +36,9 @@ function isKnownByHead(request: ObservedMessage): boolean {
   const headEnd = raw.bytes.indexOf("\r\n\r\n");
   // A request that its sender broke off may have been rightly sent again.
   if (headEnd < 0 || incomplete?.cause === "unfinished") return false;
-  return protocol !== "sip" || /mcdata\.(sds|fd)/i.test(raw.bytes.toString("latin1", 0, headEnd));
+  return (
+    roleOf(protocol) !== "signalling" || /mcdata\.(sds|fd)/i.test(raw.bytes.toString("latin1", 0, headEnd))
+  );
 }
 
 /** Whether the UE had waited in vain for longer than the guard time, for a message that the SS never sent. */
@@ -63,7 +66,12 @@ function lostChallenge({ run: { boundSteps, traffic } }: StepCheck, surplus: Exc
     ({ step, exchange }) =>
       isRequestStep(step) && exchange?.sender === "UE" && byFrame(exchange.at, surplus.at) < 0,
   )?.exchange;
-  if (!original || original.response || original.method !== surplus.method || surplus.protocol === "msrp")
+  if (
+    !original ||
+    original.response ||
+    original.method !== surplus.method ||
+    roleOf(surplus.protocol) === "media"
+  )
     return [];
   return lossesDuring(traffic, "SS", original.at.frame, surplus.at.frame);
 }
@@ -129,7 +137,9 @@ const lossesWithinMessages = memo((traffic: UeTraffic) => {
 /** What the capture lacks of these keeps the rules from telling whether they are MCData's. */
 const cutUploads = memo(({ exchanges }: UeTraffic) =>
   exchanges.flatMap(({ protocol, request }) =>
-    protocol === "http" && request?.message.incomplete && mentionsMcdata(request.message) ? [request] : [],
+    roleOf(protocol) === "client-server" && request?.message.incomplete && mentionsMcdata(request.message)
+      ? [request]
+      : [],
   ),
 );
 

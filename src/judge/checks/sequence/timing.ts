@@ -1,5 +1,6 @@
 /** Judges when a message came: its timer, or else the guard time. */
 import { formatDuration } from "../../../common/duration.js";
+import { unique } from "../../../common/grouping.js";
 import { peerOf } from "../../../common/party.js";
 import type { ObservedMessage } from "../../../flows/exchange.js";
 import { isRequestStep, stepAnswersTo, type StepTimer } from "../../../rules/model.js";
@@ -183,9 +184,10 @@ class TimingChecker {
     const again = [start, this.observed]
       .flatMap((one) => one.message.connection?.retransmissions ?? [])
       .find(({ frame }) => frame >= from.frame && frame <= to.frame);
-    const stall = eventsOn(run.traffic, message.connection, peerOf(sender)).find((event) =>
-      stallsDuring(event, from.frame, to.frame),
-    );
+    // A sender that cannot write to one connection of the run may hold back what it owes on the others.
+    const stall = unique(run.boundSteps.map(({ observed }) => observed?.message.connection))
+      .flatMap((connection) => eventsOn(run.traffic, connection, peerOf(sender)))
+      .find((event) => stallsDuring(event, from.frame, to.frame));
     if (stall)
       return { reason: `the ${stall.by}'s TCP window was closed meanwhile (frame ${stall.at.frame})` };
     if (again) return { reason: `TCP was retransmitting meanwhile (frame ${again.frame})` };

@@ -1,5 +1,6 @@
 /** Warns of the tolerated requests at which the official suite would have broken off a sign-in. */
 import type { Exchange } from "../../../flows/exchange.js";
+import { roleOf } from "../../../protocols/protocols.js";
 import type { Binding } from "../../match/binding.js";
 import type { StepResult } from "../../verdict/severity-policy.js";
 import { labelOf } from "../step-check.js";
@@ -14,7 +15,8 @@ export function warnOfUnforeseen(
   if (!test.isPreamble) return;
   for (const exchange of tolerated) {
     const { request, sender, protocol, superseded } = exchange;
-    if (!request || sender !== "UE" || protocol !== "sip" || superseded !== undefined) continue;
+    if (!request || sender !== "UE" || roleOf(protocol) !== "signalling" || superseded !== undefined)
+      continue;
     const event = request.value("header/Event");
     const actual = labelOf(request) + (event === undefined ? "" : ` (${event})`);
     results[hostOf(exchange, boundSteps)]?.findings.push({

@@ -1,7 +1,7 @@
 /** Ties a step that could not be judged to the losses around it, where its own findings name no cause. */
 import type { Finding } from "../../../result/report.js";
 import type { StepCheck } from "../step-check.js";
-import { isLocked } from "./transport-visibility.js";
+import { isOfLostFrames } from "./transport-visibility.js";
 
 const FOR_WANT_OF_BYTES = new Set<Finding["code"]>(["not-captured", "unreadable", "timer"]);
 
@@ -23,7 +23,9 @@ export function blameNearbyLosses(stepChecks: readonly StepCheck[]): void {
     stepCheck.blame(
       run.traffic.losses
         .map(({ loss }) => loss)
-        .filter((loss) => !isLocked(loss) && loss.to.frame >= from && loss.from.frame <= (to ?? Infinity)),
+        .filter(
+          (loss) => isOfLostFrames(loss) && loss.to.frame >= from && loss.from.frame <= (to ?? Infinity),
+        ),
     );
   }
 }

@@ -14,6 +14,8 @@ import {
 import { authorityOf, sdpPaths } from "../../../flows/msrp/sessions.js";
 import type { Connection, Loss } from "../../../network/traffic.js";
 import type { Protocol } from "../../../protocols/message.js";
+import type { ProtocolRole } from "../../../protocols/protocol.js";
+import { roleOf } from "../../../protocols/protocols.js";
 import { messagesOfBoundSteps } from "../../evaluation/message-context.js";
 import { protocolsByConnection, sipMessages } from "../../evaluation/traffic-index.js";
 import type { RunContext, StepCheck } from "../step-check.js";
@@ -41,6 +43,11 @@ export function lossesOfMessage(
 /** Whether the bytes are in the capture, and we cannot read them. */
 export function isLocked({ kind }: Loss): boolean {
   return kind === "encrypted-tls" || kind === "encrypted-esp" || kind === "http2";
+}
+
+/** A connection also cannot be decrypted where the capture lost its first frames. */
+export function isOfLostFrames(loss: Loss): boolean {
+  return !isLocked(loss) || loss.connection?.handshake === "unseen";
 }
 
 const eventsByConnection = memo(({ events }: UeTraffic) => groupBy(events, ({ connection }) => connection));
@@ -95,6 +102,7 @@ const messagesByProtocol = memo(({ boundSteps }: RunContext) =>
 export class TransportVisibility {
   private readonly run: RunContext;
   private readonly protocol: Protocol;
+  private readonly role: ProtocolRole;
   /** The run's messages of that protocol. */
   private readonly seen: readonly ObservedMessage[];
   /** The ports that the session's SDP gives for MSRP. */
@@ -107,6 +115,7 @@ export class TransportVisibility {
   }: Pick<StepCheck, "run" | "position"> & { step: { protocol: Protocol } }) {
     this.run = run;
     this.protocol = step.protocol;
+    this.role = roleOf(step.protocol);
     this.seen = messagesByProtocol(run).get(step.protocol) ?? [];
     const inSession = run.boundSteps.findLast(
       ({ exchange }, at) => at < position && exchange?.session,
@@ -126,9 +135,9 @@ export class TransportVisibility {
     const { connection, kind, source, destination } = loss;
     const known = connection && protocolsByConnection(this.run.traffic).get(connection);
     if (known !== undefined && known !== this.protocol) return false;
-    if (this.protocol === "http")
+    if (this.role === "client-server")
       return connection !== undefined || kind === "encrypted-esp" || kind === "limit";
-    if (this.protocol === "msrp" && connection) return this.couldCarryMedia(connection);
+    if (this.role === "media" && connection) return this.couldCarryMedia(connection);
     if (known !== undefined || this.seen.length === 0) return true;
     // Another service's TLS, to a host that is seen to take this protocol in clear, hides nothing of it.
     if (connection?.tls && this.seen.every(({ message }) => message.transport !== "TLS")) return false;
@@ -142,7 +151,7 @@ export class TransportVisibility {
       (connection) => {
         const known = protocolsByConnection(traffic).get(connection);
         return known === undefined
-          ? this.protocol === "msrp" && this.isMedia(connection)
+          ? this.role === "media" && this.isMedia(connection)
           : known === this.protocol;
       },
     );
@@ -150,7 +159,7 @@ export class TransportVisibility {
 
   /** The connections that were opened for the run's MSRP, with or without data. */
   mediaConnections(since: Stamp | undefined): Connection[] {
-    if (this.protocol !== "msrp") return [];
+    if (this.role !== "media") return [];
     const last = this.seen.findLast(({ message }) => message.connection)?.message.connection;
     return last
       ? [last]
@@ -160,16 +169,18 @@ export class TransportVisibility {
   /** Whether the capture shows anything of each side on this path, from the start of the run up to a frame. */
   isReadableBothWays(runStart: Stamp | undefined, until: Stamp | undefined): boolean {
     const { traffic } = this.run;
-    if (this.protocol === "sip") return showsBothWays(sipMessages(traffic));
+    if (this.role === "signalling") return showsBothWays(sipMessages(traffic));
     // An off-network datagram answers nothing, so the UE's own show that its next one would be seen.
-    if (this.protocol === "monp") return this.seen.some(({ sender }) => sender === "UE");
+    if (this.role === "peer-to-peer") return this.seen.some(({ sender }) => sender === "UE");
     if (this.mediaConnections(runStart).some(isTwoWay) || showsBothWays(this.seen)) return true;
-    if (this.protocol !== "http") return false;
+    if (this.role !== "client-server") return false;
     const [first, last] = [runStart?.frame ?? 0, until?.frame ?? Infinity];
-    const http = traffic.exchanges.filter(({ protocol, at }) => protocol === "http" && at.frame <= last);
+    const own = traffic.exchanges.filter(
+      ({ protocol, at }) => protocol === this.protocol && at.frame <= last,
+    );
     const addresses = storageConnections(this.run).map(({ server }) => server.address);
     // Before the run, only traffic with the storage function's own address shows that an upload would be seen.
-    const telling = http
+    const telling = own
       .flatMap(observedMessagesOf)
       .filter((observed) => observed.at.frame >= first || addresses.includes(peerAddress(observed)));
     return showsBothWays(telling);

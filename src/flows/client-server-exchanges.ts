@@ -9,7 +9,7 @@ import {
   type ObservedMessage,
 } from "./exchange.js";
 
-export function httpExchanges(observedMessages: readonly ObservedMessage[]): Exchange[] {
+export function clientServerExchanges(observedMessages: readonly ObservedMessage[]): Exchange[] {
   const exchanges = new Map<Message, Exchange>();
   for (const request of observedMessages)
     if (request.message.isRequest) exchanges.set(request.message, newExchange(request));
