@@ -2,13 +2,12 @@ import type { Stamp } from "../../common/stamp.js";
 import type { Exchange, ObservedMessage } from "../../flows/exchange.js";
 import type { Recording } from "../../flows/recording.js";
 import type { CaptureNotice, Loss } from "../../network/traffic.js";
-import { fieldAt } from "../../protocols/field.js";
 import { messageName } from "../../protocols/protocols.js";
 import type { MessageStep, TestCase } from "../../rules/model.js";
-import { isContentPath } from "../../rules/path.js";
 import type { SeverityPolicy, Circumstances, Violation, StepResult } from "../verdict/severity-policy.js";
 import type { Finding } from "../../result/report.js";
 import type { RunScope } from "../evaluation/message-context.js";
+import { doubtOnBinding } from "./message/other-step.js";
 import { messageStepsAfter, messageStepsBefore, type Neighbour } from "./neighbours.js";
 
 /** An entry of the capture's health. */
@@ -115,21 +114,14 @@ export class StepCheck {
   /** Adds a violation, by the step's sender unless the circumstances name another. */
   reportViolation(violation: Violation, circumstances: Partial<Circumstances> = {}): Finding {
     const { step, observed, run, position } = this;
+    const doubt = circumstances.doubt ?? (observed && doubtOnBinding(this, observed, violation.path));
     const finding = run.policy.judge(
       { ...violation, ...this.whereabouts(violation) },
-      { by: step.from, at: observed?.at, ...circumstances, doubt: circumstances.doubt ?? this.doubt },
+      { by: step.from, at: observed?.at, ...circumstances, doubt },
       { id: step.id, position },
     );
     this.result.findings.push(finding);
     return finding;
-  }
-
-  private get doubt(): string | undefined {
-    const isKnownByContent = this.step.knownBy.some(({ path }) => isContentPath(path));
-    const isLost = fieldAt(this.observed?.tree, "body")?.hidden !== undefined;
-    return isKnownByContent && isLost
-      ? "its content is missing, so it may be another step's message"
-      : undefined;
   }
 
   private whereabouts({ frame }: Violation): Pick<Finding, "frame" | "messageId"> {

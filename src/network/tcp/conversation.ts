@@ -30,6 +30,8 @@ export class Conversation {
   /** Since when data has waited while the start of a stream is not known. */
   private unsettledSince: Stamp | undefined;
   private awaitsHandshakeAck = false;
+  /** The sequence number that follows the client's SYN. */
+  private afterSyn: number | undefined;
   private hasData = false;
   private readonly openStalls: Partial<Record<Side, Stall>> = {};
 
@@ -177,11 +179,14 @@ export class Conversation {
       this.awaitsHandshakeAck ||= segment.has(FLAG.ack) && connection.handshake !== "complete";
       if (segment.has(FLAG.ack)) connection.handshake = "complete";
       else if (connection.handshake === "unseen") {
+        this.afterSyn = (segment.sequence + 1) | 0;
         connection.handshake = this.delivery.server.anchored && side === "client" ? "complete" : "unanswered";
       }
     } else {
-      // An acknowledgement shows that the SYN was answered, even where the answer was not captured.
-      if (isUnanswered && segment.has(FLAG.ack)) connection.handshake = "complete";
+      // The client's first acknowledgement stands in for a lost answer. A later one leaves open where the server began.
+      if (isUnanswered && segment.has(FLAG.ack))
+        connection.handshake =
+          side === "client" && segment.sequence === this.afterSyn ? "complete" : "unseen";
       if (side === "server" || !(this.awaitsHandshakeAck || isUnanswered)) return;
       this.awaitsHandshakeAck = false;
       if (segment.length > 0) return;

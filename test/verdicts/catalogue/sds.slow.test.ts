@@ -44,6 +44,10 @@ describe("6.1.2, three rounds by SIP", () => {
     ...message(script, 2 * nth),
   ];
   recognised("6.1.2-pass.pcap", {
+    "a second READ is surplus, and is not taken for that of the last round": {
+      change: (s) => resend(s, message(s, 4)[1], message(s, 4)),
+      expect: "6.1.2 fail TP2-read!",
+    },
     "the rounds in another order fail nobody": {
       change: (s) => moveBefore(s, round(s, 2), s.lines[0]),
       expect: "6.1.2 inconclusive TP1-sds? TP3-sds? | 6.1.2 inconclusive TP2-sds? TP2-read? TP3-both?",

@@ -6,6 +6,7 @@ import type { InconclusiveReason } from "./reasons/reason.js";
 
 const INCONCLUSIVE_REASONS = [
   missed.peerActsAsIfItHadIt,
+  missed.answerIsUntied,
   blindSpots.framesWereSkipped,
   blindSpots.textShowsUnread,
   notCalledFor.noAnswerWasWanted,

@@ -44,9 +44,7 @@ function isInTime(wait: Wait, at: Stamp): boolean {
 function findHidingLoss(wait: Wait): Loss | undefined {
   const { stepCheck, step, trigger, path } = wait;
   // A request may run ahead of the answer to the one before it, as pipelined chunks do.
-  const request = isRequestStep(step)
-    ? stepCheck.findBefore((one) => isRequestStep(one.step) && one.observed !== undefined)?.observed
-    : undefined;
+  const request = isRequestStep(step) ? wait.lastRequest : undefined;
   const since = (request ?? trigger)?.message.first.frame ?? 0;
   const losses = lossesDuring(stepCheck.run.traffic, step.from, since, Infinity).filter(
     (loss) => isInTime(wait, loss.from) && path.couldCarry(loss),

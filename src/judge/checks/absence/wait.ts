@@ -4,6 +4,7 @@ import type { Stamp } from "../../../common/stamp.js";
 import type { Exchange, ObservedMessage } from "../../../flows/exchange.js";
 import { isRequestStep, messageLabel, type MessageStep } from "../../../rules/model.js";
 import type { BoundStep } from "../../evaluation/message-context.js";
+import type { Neighbour } from "../neighbours.js";
 import type { StepCheck } from "../step-check.js";
 import { TransportVisibility } from "../visibility/transport-visibility.js";
 
@@ -27,7 +28,8 @@ export class Wait {
   readonly runStart: Stamp | undefined;
   /** Where the wait begins. */
   readonly since: Stamp | undefined;
-  /** The next message of the run that did come. */
+  /** The next step of the run whose message did come, and where it did. */
+  readonly nextStep: Neighbour | undefined;
   readonly next: Stamp | undefined;
   readonly limitMs: number;
   /** How long the capture goes on after the wait begins. */
@@ -52,23 +54,32 @@ export class Wait {
       : answered;
     this.runStart = firstSent < position ? placeOf(boundSteps[firstSent]) : undefined;
     this.since = this.trigger?.message.last ?? exchange?.at;
-    this.next = placeOf(stepCheck.findAfter(isSent));
+    // The answers to a message's earlier chunks stand after the chunk that is still awaited.
+    const isNext = (later: BoundStep): boolean =>
+      isSent(later) && !(exchange?.awaited && later.exchange?.chunk?.all === exchange.chunk?.all);
+    this.nextStep = stepCheck.findAfter(isNext);
+    this.next = placeOf(this.nextStep);
     this.limitMs = Math.max(settings.timerMs("guard"), timerMs);
     this.waitedMs = this.since ? stepCheck.captureGoesOnMs(this.since) : Infinity;
     this.laterStep = findLaterStep(stepCheck);
     this.nextTest = findNextTest(stepCheck, this.since);
   }
 
-  /** A request and its answer leave no gap among datagrams, or at the end of the connection that its sender uses. */
+  /** The latest request before the step that the capture has. */
+  get lastRequest(): ObservedMessage | undefined {
+    return this.stepCheck.findBefore((one) => isRequestStep(one.step) && one.observed !== undefined)
+      ?.observed;
+  }
+
+  /** A loss leaves no gap among datagrams, or at the end of the connection that the message would have taken. */
   get mayBeLostWithoutTrace(): boolean {
-    const { step, stepCheck, path, next } = this;
+    const { step, stepCheck, path, next, trigger } = this;
     if (path.usesDatagrams) return true;
-    const own = stepCheck.findBefore(
-      (other) =>
-        isRequestStep(other.step) && other.step.from === step.from && other.step.protocol === step.protocol,
-    );
-    const lastFrame = own?.observed?.message.connection?.frames.at(-1);
-    return isRequestStep(step) && lastFrame !== undefined && lastFrame < (next?.frame ?? 0);
+    const isOwnRequest = ({ step: other }: Neighbour): boolean =>
+      isRequestStep(other) && other.from === step.from && other.protocol === step.protocol;
+    const beside = isRequestStep(step) ? stepCheck.findBefore(isOwnRequest)?.observed : trigger;
+    const connection = beside ? beside.message.connection : path.mediaConnections(this.runStart).at(-1);
+    return !connection?.closed && (connection?.frames.at(-1) ?? Infinity) < (next?.frame ?? 0);
   }
 
   /** Whether a frame comes before the step's message was overdue. */

@@ -3,7 +3,7 @@ import { formatDuration } from "../../../../common/duration.js";
 import type { ObservedMessage } from "../../../../flows/exchange.js";
 import { NETWORK_LIMITS } from "../../../../network/limits.js";
 import { type CaptureNotice, formatEndpoint } from "../../../../network/traffic.js";
-import { PROTOCOLS } from "../../../../protocols/protocols.js";
+import { PROTOCOLS, roleOf } from "../../../../protocols/protocols.js";
 import { CAPTURE_AGAIN } from "../../../verdict/severity-policy.js";
 import { isSent } from "../wait.js";
 import type { InconclusiveReason } from "./reason.js";
@@ -51,9 +51,11 @@ export const captureBeginsLate: InconclusiveReason = ({ name, runStart, stepChec
     : undefined;
 
 /** What a connection carried before its first captured packet leaves no gap. */
-export const connectionBeginsUnseen: InconclusiveReason = ({ name, path, since, laterStep }) => {
+export const connectionBeginsUnseen: InconclusiveReason = ({ step, name, path, lastRequest, laterStep }) => {
+  // The signalling names a media connection's port, so one that shows only as it closes is still the step's.
+  const until = roleOf(step.protocol) === "media" ? undefined : laterStep?.observed?.message.last.frame;
   const connection = path
-    .connectionsFirstSeen(since?.frame ?? 0, laterStep?.observed?.message.last.frame ?? Infinity)
+    .connectionsFirstSeen(lastRequest?.message.last.frame ?? 0, until ?? Infinity)
     .find(({ handshake }) => handshake === "unseen");
   return (
     connection && {

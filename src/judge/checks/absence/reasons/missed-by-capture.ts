@@ -8,7 +8,7 @@ import { roleOf } from "../../../../protocols/protocols.js";
 import { isRequestStep } from "../../../../rules/model.js";
 import { CAPTURE_AGAIN } from "../../../verdict/severity-policy.js";
 import { isLocked, isOfLostFrames, lossesDuring } from "../../visibility/transport-visibility.js";
-import { isSent, type Wait } from "../wait.js";
+import { type Wait } from "../wait.js";
 import type { Explanation, InconclusiveReason } from "./reason.js";
 
 /** No SIP timer is this short, so a copy that comes sooner was only captured twice. */
@@ -82,6 +82,20 @@ export const peerActsAsIfItHadIt: InconclusiveReason = (wait) => {
   );
 };
 
+/** Where only their order ties answers to requests, a loss on the connection leaves the later ones untied. */
+export const answerIsUntied: InconclusiveReason = ({ step, name, trigger, stepCheck: { run } }) => {
+  const connection = trigger?.message.connection;
+  if (isRequestStep(step) || roleOf(step.protocol) !== "client-server" || !connection) return undefined;
+  const causes = run.traffic.losses.flatMap(({ loss }) => (loss.connection === connection ? loss : []));
+  const answer = run.traffic.exchanges.find(
+    ({ request, response, at }) =>
+      !request && response?.message.connection === connection && at.frame > trigger.at.frame,
+  );
+  if (!answer || causes.length === 0) return undefined;
+  const message = `The answer in frame ${answer.at.frame} may be the ${name}, but after a loss it cannot be tied to its request`;
+  return { message, remedy: CAPTURE_AGAIN, frame: answer.at.frame, causes };
+};
+
 function lostInBurst({ name }: Wait, causes?: readonly Loss[]): Explanation {
   return {
     message: `No ${name}, but the capture lost other frames meanwhile`,
@@ -106,14 +120,17 @@ export const otherFramesWereLost: InconclusiveReason = (wait) => {
 
 /** The burst that took the message before or after this one may have taken this one too. */
 export const neighbourWasMissed: InconclusiveReason = (wait, earlier) => {
-  const { since, next, path, stepCheck } = wait;
-  if (!since || !next) return undefined;
+  const { step, since, next, nextStep, path, stepCheck } = wait;
+  if (!since || !next || !nextStep) return undefined;
   const previous = stepCheck.findBefore(() => true);
   const followsMissed =
     previous !== undefined &&
     !previous.observed &&
     earlier[previous.position]?.findings.some(({ code }) => code === "not-captured") === true;
-  const precedesMissed = !stepCheck.findAfter(isSent)?.observed;
+  const nextRequest = stepCheck.findAfter((later) => isRequestStep(later.step));
+  const isOneOfSeveral = !nextStep.observed || (nextRequest?.position ?? Infinity) < nextStep.position;
+  // A run that goes on only after the deadline has waited in vain.
+  const precedesMissed = isOneOfSeveral && (step.waitsOnUser || wait.isEarly(next));
   const isInBurst = (followsMissed && path.usesDatagrams) || (precedesMissed && wait.mayBeLostWithoutTrace);
   return isInBurst ? lostInBurst(wait) : undefined;
 };
