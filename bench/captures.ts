@@ -1,7 +1,7 @@
 /** Seeded captures for the benchmark: a sample's run, alone or many times, among other hosts' traffic. */
 import { createCipheriv } from "node:crypto";
 import { closeSync, openSync, readFileSync, writeSync } from "node:fs";
-import { ethernet, ip, IP_PROTOCOL, TCP_FLAG, tcp, udp } from "../test/support/packets.js";
+import { ethernet, ip, IP_PROTOCOL, TCP_FLAG, tcp, udp } from "../test/support/network/packets.js";
 
 const FILE_HEADER_SIZE = 24;
 const RECORD_HEADER_SIZE = 16;

@@ -1,7 +1,7 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { describe, expect, it } from "vitest";
-import { RAW_IP, readFrames, saveCapture } from "../../test/support/capture-files.js";
-import { ethernet, udpPacket } from "../../test/support/packets.js";
+import { RAW_IP, readFrames, saveCapture } from "../../test/support/network/capture-files.js";
+import { ethernet, udpPacket } from "../../test/support/network/packets.js";
 import { Frame } from "./frame.js";
 import { PcapngWriter } from "./pcapng-writer.js";
 import { readCaptures } from "./read-captures.js";

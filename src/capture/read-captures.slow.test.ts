@@ -17,8 +17,8 @@ import {
   readFrames,
   saveCapture,
   snapped,
-} from "../../test/support/capture-files.js";
-import { type Bytes, bytes, hex, udpPacket } from "../../test/support/packets.js";
+} from "../../test/support/network/capture-files.js";
+import { type Bytes, bytes, hex, udpPacket } from "../../test/support/network/packets.js";
 import { InputError } from "../common/errors.js";
 import { NO_PACKET } from "./frame.js";
 import { type FileSummary, type ReadOptions, readCaptures } from "./read-captures.js";

@@ -8,8 +8,8 @@ import {
   pcapngFile,
   readFrames,
   saveCapture,
-} from "../../test/support/capture-files.js";
-import { esp } from "../../test/support/esp-packets.js";
+} from "../../test/support/network/capture-files.js";
+import { esp } from "../../test/support/network/esp-packets.js";
 import {
   IP_PROTOCOL,
   bytes,
@@ -19,8 +19,8 @@ import {
   ipFragments,
   udp,
   udpPacket,
-} from "../../test/support/packets.js";
-import { TcpConversation } from "../../test/support/tcp-conversation.js";
+} from "../../test/support/network/packets.js";
+import { TcpConversation } from "../../test/support/network/tcp-conversation.js";
 import { packagePath } from "../common/package-root.js";
 import { record } from "./record.js";
 import type { Recording } from "./recording.js";

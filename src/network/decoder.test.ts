@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { type FrameSpec, snapped } from "../../test/support/capture-files.js";
-import { esp } from "../../test/support/esp-packets.js";
+import { type FrameSpec, snapped } from "../../test/support/network/capture-files.js";
+import { esp } from "../../test/support/network/esp-packets.js";
 import {
   IP_PROTOCOL,
   SS,
@@ -19,9 +19,9 @@ import {
   ipFragments,
   udp,
   udpPacket,
-} from "../../test/support/packets.js";
-import { TcpConversation } from "../../test/support/tcp-conversation.js";
-import { decodeFrames } from "../../test/support/traffic-log.js";
+} from "../../test/support/network/packets.js";
+import { TcpConversation } from "../../test/support/network/tcp-conversation.js";
+import { decodeFrames } from "../../test/support/network/traffic-log.js";
 
 const TEXT = "OPTIONS sip:ss SIP/2.0";
 const v4 = udpPacket(TEXT);

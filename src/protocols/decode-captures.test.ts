@@ -2,7 +2,7 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { allFields, problemsOf } from "../../test/support/decoding.js";
+import { allFields, problemsOf } from "../../test/support/protocols/decoding.js";
 import { packagePath } from "../common/package-root.js";
 import { record } from "../flows/record.js";
 import { readKeyLog } from "../inputs/key-log.js";

@@ -9,8 +9,8 @@ import {
   messageOf,
   problemsOf,
   treeOf,
-} from "../../test/support/decoding.js";
-import { SAMPLE_MESSAGES } from "../../test/support/sample-messages.js";
+} from "../../test/support/protocols/decoding.js";
+import { SAMPLE_MESSAGES } from "../../test/support/protocols/sample-messages.js";
 import type { Field, Span } from "./field.js";
 import { maskedBytes } from "./fields/mask.js";
 import { summarise } from "./fields/summary.js";

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { saveCapture } from "../../test/support/capture-files.js";
-import { hex } from "../../test/support/decoding.js";
-import { itForEachSample } from "../../test/support/each-sample.js";
-import { PASSING_SAMPLES, sample, SAMPLE_INPUTS } from "../../test/support/samples.js";
+import { saveCapture } from "../../test/support/network/capture-files.js";
+import { hex } from "../../test/support/protocols/decoding.js";
+import { itForEachSample } from "../../test/support/judging/each-sample.js";
+import { PASSING_SAMPLES, sample, SAMPLE_INPUTS } from "../../test/support/judging/samples.js";
 import { seededBytes } from "../common/seeded-bytes.js";
 import { record } from "../flows/record.js";
 import { writeCapture } from "../network/write/write-capture.js";

@@ -90,7 +90,8 @@ function compileTest(
   };
   if (!test.steps.some((step) => step.kind === "message"))
     site.at("test").complain("a test case needs a message step");
-  for (const problem of danglingReferences(test)) library.log.problems.add(problem);
+  const isAmended = !site.isUsers && library.files.some((file) => file.site.isUsers);
+  for (const problem of danglingReferences(test, isAmended)) library.log.problems.add(problem);
   return test;
 }
 

@@ -1,7 +1,14 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { compiled, inWords, oneTable, ruleFolder, rowsOf, testCase } from "../../test/support/rule-files.js";
+import {
+  compiled,
+  inWords,
+  oneTable,
+  ruleFolder,
+  rowsOf,
+  testCase,
+} from "../../test/support/judging/rule-files.js";
 import { SAVINGS, scratchFolder, withoutFolder } from "../../test/support/typed-files.js";
 import { InputError } from "../common/errors.js";
 import { packagePath } from "../common/package-root.js";

@@ -50,13 +50,13 @@ export function predicatesOf(test: TestCase): { predicate: Predicate; place: str
   ];
 }
 
-function stepProblems(step: Step, earlier: readonly Step[], test: TestCase): string[] {
+function stepProblems(step: Step, earlier: readonly Step[], test: TestCase, isAmended: boolean): string[] {
   const problems = step.purposes
     .filter((id) => !test.purposes.some((purpose) => purpose.id === id))
     .map((id) => `no test purpose ${id}`);
   if (step.kind !== "message") return problems;
   // A user's procedure may lack the step that a shipped timer counts lateness from. It then counts from its start.
-  const lateFrom = test.isUsers ? step.timer?.lateFrom : undefined;
+  const lateFrom = isAmended ? undefined : step.timer?.lateFrom;
   for (const name of [step.answers, step.after, step.timer?.startedBy, lateFrom]) {
     if (
       name !== undefined &&
@@ -77,7 +77,8 @@ function stepProblems(step: Step, earlier: readonly Step[], test: TestCase): str
   return problems;
 }
 
-export function danglingReferences(test: TestCase): RuleProblem[] {
+/** `isAmended`: it is a shipped test case, whose procedures a user's files may have replaced. */
+export function danglingReferences(test: TestCase, isAmended: boolean): RuleProblem[] {
   const keys = test.steps.map((step) => step.key);
   const inPredicates = predicatesOf(test).flatMap(({ predicate, place }) =>
     [
@@ -92,7 +93,10 @@ export function danglingReferences(test: TestCase): RuleProblem[] {
       })),
   );
   const inSteps = test.steps.flatMap((step, index) =>
-    stepProblems(step, test.steps.slice(0, index), test).map((message) => ({ place: step.place, message })),
+    stepProblems(step, test.steps.slice(0, index), test, isAmended).map((message) => ({
+      place: step.place,
+      message,
+    })),
   );
   return [...inPredicates, ...inSteps];
 }

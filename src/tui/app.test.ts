@@ -2,15 +2,20 @@ import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 
 import { join } from "node:path";
 import { widthOf } from "../common/text-width.js";
 import { describe, expect, it, vi } from "vitest";
-import { pcapFile, saveCapture } from "../../test/support/capture-files.js";
-import { sample, SAMPLE_INPUTS } from "../../test/support/samples.js";
-import { edit, Script } from "../../test/support/script.js";
+import { pcapFile, saveCapture } from "../../test/support/network/capture-files.js";
+import { sample, SAMPLE_INPUTS } from "../../test/support/judging/samples.js";
+import { edit, Script } from "../../test/support/judging/script.js";
 import { scratchFolder, typedFile } from "../../test/support/typed-files.js";
-import { KEY, LARGE, openWorkspace, optionsCapture, showUi, SMALL } from "../../test/support/viewing.js";
+import {
+  KEY,
+  LARGE,
+  openWorkspace,
+  optionsCapture,
+  showUi,
+  SMALL,
+} from "../../test/support/program/viewing.js";
 import { check, type CheckOptions } from "../pipeline/check.js";
-import { packagePath } from "../common/package-root.js";
 import { FORMATS } from "../report/formats.js";
-import { BINDINGS } from "./state/keys.js";
 
 async function view(paths: string | string[], options?: CheckOptions, ui?: Parameters<typeof showUi>[1]) {
   return showUi(await openWorkspace([paths].flat(), options), ui);
@@ -292,9 +297,4 @@ describe("an export", { tags: "slow" }, () => {
     expect(ui.outcome.hasQuit).toBe(true);
     expect(existsSync(path)).toBe(false);
   });
-});
-
-it("has every key in its manual", () => {
-  const manual = readFileSync(packagePath("docs", "terminal-ui.md"), "utf8");
-  expect(BINDINGS.flatMap(({ keys }) => keys).filter((key) => !manual.includes(`\`${key}\``))).toEqual([]);
 });

@@ -1,11 +1,11 @@
 import { appendFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it, onTestFinished, vi } from "vitest";
-import { pcapFile } from "../../test/support/capture-files.js";
-import { SAMPLE_INPUTS } from "../../test/support/samples.js";
-import { Script } from "../../test/support/script.js";
+import { pcapFile } from "../../test/support/network/capture-files.js";
+import { SAMPLE_INPUTS } from "../../test/support/judging/samples.js";
+import { Script } from "../../test/support/judging/script.js";
 import { scratchFolder, typedFile } from "../../test/support/typed-files.js";
-import { KEY, showUi } from "../../test/support/viewing.js";
+import { KEY, showUi } from "../../test/support/program/viewing.js";
 import { check } from "../pipeline/check.js";
 import { Workspace } from "./data/workspace.js";
 

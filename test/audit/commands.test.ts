@@ -12,7 +12,7 @@ import { flowsText } from "../../src/report/flows/flows-text.js";
 import { renderHtml } from "../../src/report/html/render-html.js";
 import { renderCoreNamed } from "../../src/report/text/core-listing.js";
 import { loadRules } from "../../src/rules/load.js";
-import { edit, Script } from "../support/script.js";
+import { edit, Script } from "../support/judging/script.js";
 import { A, auditFile, B, S, Scene, SCENES } from "./scenes.js";
 
 function withoutMaxForwards(count: number): Scene {

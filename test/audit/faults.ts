@@ -1,5 +1,5 @@
 /** For each core rule, a change to a conforming scene that breaks it. */
-import { edit } from "../support/script.js";
+import { edit } from "../support/judging/script.js";
 import {
   A,
   B,

@@ -3,8 +3,8 @@ import { record } from "../../src/flows/record.js";
 import { auditCapture, type CaptureAudit } from "../../src/judge/audit/audit-capture.js";
 import { NO_PIXIT, Settings } from "../../src/judge/settings.js";
 import { loadRules } from "../../src/rules/load.js";
-import { pcapFile, saveCapture, START_TIME } from "../support/capture-files.js";
-import { Script, type Line } from "../support/script.js";
+import { pcapFile, saveCapture, START_TIME } from "../support/network/capture-files.js";
+import { Script, type Line } from "../support/judging/script.js";
 
 export const [A, B, S] = ["192.0.2.11", "192.0.2.12", "192.0.2.1"];
 export const ICSI = "urn:urn-7:3gpp-service.ims.icsi.mcdata";

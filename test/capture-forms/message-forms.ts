@@ -1,10 +1,10 @@
 /** The ways in which a test's messages reach a capture without their own packets, or on another transport. */
 import { deflateRawSync, deflateSync, constants } from "node:zlib";
 import hpack from "hpack.js";
-import { RAW_IP, type TestFrame } from "../support/capture-files.js";
-import { addressBytes, be16, be32, bytes, etherTypeOf, hex, ip, udp } from "../support/packets.js";
-import { type Line, Script } from "../support/script.js";
-import { TcpConversation } from "../support/tcp-conversation.js";
+import { RAW_IP, type TestFrame } from "../support/network/capture-files.js";
+import { addressBytes, be16, be32, bytes, etherTypeOf, hex, ip, udp } from "../support/network/packets.js";
+import { type Line, Script } from "../support/judging/script.js";
+import { TcpConversation } from "../support/network/tcp-conversation.js";
 import { exportedPdu, overUdp } from "./packet-forms.js";
 
 export type MessageForm = (script: Script) => TestFrame[];

@@ -1,6 +1,16 @@
 /** The ways in which phones, modems and test networks put an IP packet into a capture. */
-import { esp } from "../support/esp-packets.js";
-import { be16, be32, bytes, ethernet, etherTypeOf, hex, ip, IP_PROTOCOL, udp } from "../support/packets.js";
+import { esp } from "../support/network/esp-packets.js";
+import {
+  be16,
+  be32,
+  bytes,
+  ethernet,
+  etherTypeOf,
+  hex,
+  ip,
+  IP_PROTOCOL,
+  udp,
+} from "../support/network/packets.js";
 
 export interface PacketForm {
   readonly linkType: number;

@@ -6,11 +6,29 @@ import { describe, expect, it } from "vitest";
 import { record } from "../../src/flows/record.js";
 import { readKeys } from "../../src/inputs/keys.js";
 import type { Side } from "../../src/network/traffic.js";
-import { CaptureSyntax, framesOf, pcapngFile, saveCapture, snapped } from "../support/capture-files.js";
-import { esp } from "../support/esp-packets.js";
-import { sipText, textOf, Wire } from "../support/framing.js";
-import { be16, be32, bytes, ip, IP_PROTOCOL, SS, SS6, udp, udpPacket, UE, UE6 } from "../support/packets.js";
-import { decodeFrames } from "../support/traffic-log.js";
+import {
+  CaptureSyntax,
+  framesOf,
+  pcapngFile,
+  saveCapture,
+  snapped,
+} from "../support/network/capture-files.js";
+import { esp } from "../support/network/esp-packets.js";
+import { sipText, textOf, Wire } from "../support/protocols/framing.js";
+import {
+  be16,
+  be32,
+  bytes,
+  ip,
+  IP_PROTOCOL,
+  SS,
+  SS6,
+  udp,
+  udpPacket,
+  UE,
+  UE6,
+} from "../support/network/packets.js";
+import { decodeFrames } from "../support/network/traffic-log.js";
 import { HTTP2_PREFACE, Http2Writer, WEBSOCKET_UPGRADE, webSocketMessage } from "./message-forms.js";
 import { ESP_FORMS, PACKET_FORMS } from "./packet-forms.js";
 

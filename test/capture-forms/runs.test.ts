@@ -4,9 +4,9 @@ import { assembleReport } from "../../src/pipeline/assemble.js";
 import { judgeFiles } from "../../src/pipeline/judge-files.js";
 import { readSetup } from "../../src/pipeline/setup.js";
 import type { Report } from "../../src/result/report.js";
-import { pcapngFile, saveCapture, type TestFrame } from "../support/capture-files.js";
-import { SAMPLE_INPUTS } from "../support/samples.js";
-import { edit, Script } from "../support/script.js";
+import { pcapngFile, saveCapture, type TestFrame } from "../support/network/capture-files.js";
+import { SAMPLE_INPUTS } from "../support/judging/samples.js";
+import { edit, Script } from "../support/judging/script.js";
 import { MESSAGE_FORMS } from "./message-forms.js";
 import { onBothSides, TRANSLATIONS } from "./translations.js";
 

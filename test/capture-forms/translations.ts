@@ -1,6 +1,6 @@
 /** `tcpdump -i any` on a host that translates addresses: every packet before and after the translation. */
-import type { TestFrame } from "../support/capture-files.js";
-import { addressBytes, bytes, ip } from "../support/packets.js";
+import type { TestFrame } from "../support/network/capture-files.js";
+import { addressBytes, bytes, ip } from "../support/network/packets.js";
 
 interface End {
   readonly address: Buffer;

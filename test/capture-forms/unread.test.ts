@@ -1,11 +1,11 @@
 /** What is not read is named, and never makes a phone fail. */
 import { expect, it } from "vitest";
-import { framesOf, pcapFile, saveCapture } from "../support/capture-files.js";
-import { run } from "../support/command.js";
-import { sipText } from "../support/framing.js";
-import { bytes, ethernet, hex, ip, udp, udpPacket } from "../support/packets.js";
-import { judgeFrames, Script } from "../support/script.js";
-import { TcpConversation } from "../support/tcp-conversation.js";
+import { framesOf, pcapFile, saveCapture } from "../support/network/capture-files.js";
+import { run } from "../support/program/command.js";
+import { sipText } from "../support/protocols/framing.js";
+import { bytes, ethernet, hex, ip, udp, udpPacket } from "../support/network/packets.js";
+import { judgeFrames, Script } from "../support/judging/script.js";
+import { TcpConversation } from "../support/network/tcp-conversation.js";
 import { gtp, overUdp } from "./packet-forms.js";
 
 const SIP = sipText("INVITE");

@@ -5,12 +5,12 @@
 import { describe, expect, it } from "vitest";
 import { check } from "../../src/pipeline/check.js";
 import { record } from "../../src/flows/record.js";
-import { CaptureSyntax, pcapFile, RAW_IP, saveCapture } from "../support/capture-files.js";
-import { bytes, ethernet, IP_PROTOCOL, ipFragments } from "../support/packets.js";
-import { itForEachSample } from "../support/each-sample.js";
-import { PASSING_SAMPLES, SAMPLE_INPUTS } from "../support/samples.js";
-import { judgeFrames, Script } from "../support/script.js";
-import { addParts, scriptOnTcp } from "../support/small-heap.js";
+import { CaptureSyntax, pcapFile, RAW_IP, saveCapture } from "../support/network/capture-files.js";
+import { bytes, ethernet, IP_PROTOCOL, ipFragments } from "../support/network/packets.js";
+import { itForEachSample } from "../support/judging/each-sample.js";
+import { PASSING_SAMPLES, SAMPLE_INPUTS } from "../support/judging/samples.js";
+import { judgeFrames, Script } from "../support/judging/script.js";
+import { addParts, scriptOnTcp } from "../support/program/small-heap.js";
 
 const SESSION = "6.1.11-pass.pcap";
 const COMPACT: Record<string, string> = {

@@ -18,12 +18,9 @@ function summary({ protocol, last, start, callId, cseq, transaction }: Message):
 }
 
 /** Its list was made when HTTP/2 was not read, and is empty. These are the frames at which tshark ends the stream. */
-const CORRECTED: Record<string, Expected["messages"]> = {
-  "https-tls13-http2.pcap": [
-    { protocol: "http", frame: 36, start: "POST" },
-    { protocol: "http", frame: 39, start: "201" },
-  ],
-};
+const CORRECTED: Record<string, Expected["messages"]> = JSON.parse(
+  readFileSync(packagePath("test", "captures", "corrected-lists.json"), "utf8"),
+);
 
 for (const collection of ["public", "stacks"]) {
   const folder = packagePath("..", "shared", "captures", collection);

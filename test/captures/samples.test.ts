@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { differenceFrom, inputsOf } from "../../src/dossier/selftest/sample-expectations.js";
 import { check } from "../../src/index.js";
 import { loadRules } from "../../src/rules/load.js";
-import { EXPECTED, sample, SAMPLE_INPUTS } from "../support/samples.js";
+import { EXPECTED, sample, SAMPLE_INPUTS } from "../support/judging/samples.js";
 
 describe("the samples", () => {
   it.each(Object.entries(EXPECTED))(

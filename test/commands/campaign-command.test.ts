@@ -2,8 +2,8 @@
 import { appendFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { benchFolder, LAB_FILES, sampleFile } from "../support/bench-folder.js";
-import { run } from "../support/command.js";
+import { benchFolder, LAB_FILES, sampleFile } from "../support/program/bench-folder.js";
+import { run } from "../support/program/command.js";
 
 const DECISION = "by: Bench lead, date: 2026-12-25, reason: The cable was loose";
 const unwrapped = (text: string) => text.replace(/\n {8,}/g, " ");

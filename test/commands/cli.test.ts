@@ -14,10 +14,10 @@ import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import { check, InputError } from "../../src/index.js";
 import { renderText } from "../../src/report/text/render-text.js";
-import { saveCapture } from "../support/capture-files.js";
-import { CLI, mcverdict, run } from "../support/command.js";
-import { itForEachSample } from "../support/each-sample.js";
-import { sample, SAMPLE_CAPTURES, SAMPLE_FLAGS, SAMPLE_INPUTS } from "../support/samples.js";
+import { saveCapture } from "../support/network/capture-files.js";
+import { CLI, mcverdict, run } from "../support/program/command.js";
+import { itForEachSample } from "../support/judging/each-sample.js";
+import { sample, SAMPLE_CAPTURES, SAMPLE_FLAGS, SAMPLE_INPUTS } from "../support/judging/samples.js";
 
 const PASS = sample("6.1.11-pass.pcap");
 const FAIL = sample("6.1.11-fail.pcap");

@@ -2,9 +2,9 @@ import { describe, expect, it } from "vitest";
 import { check, type Report } from "../../src/index.js";
 import { renderDiff } from "../../src/report/diff/diff-text.js";
 import { diffReports } from "../../src/report/diff/diff.js";
-import { run } from "../support/command.js";
-import { sample, SAMPLE_INPUTS } from "../support/samples.js";
-import { edit, Script } from "../support/script.js";
+import { run } from "../support/program/command.js";
+import { sample, SAMPLE_INPUTS } from "../support/judging/samples.js";
+import { edit, Script } from "../support/judging/script.js";
 import { typedFile } from "../support/typed-files.js";
 
 const reportOf = (...names: string[]) =>

@@ -4,10 +4,10 @@ import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import type { Report } from "../../src/result/report.js";
 import { MESSAGE_FORMS } from "../capture-forms/message-forms.js";
-import { pcapngFile, saveCapture, type TestFrame } from "../support/capture-files.js";
-import { run } from "../support/command.js";
-import { sample, SAMPLE_FLAGS } from "../support/samples.js";
-import { edit, Script } from "../support/script.js";
+import { pcapngFile, saveCapture, type TestFrame } from "../support/network/capture-files.js";
+import { run } from "../support/program/command.js";
+import { sample, SAMPLE_FLAGS } from "../support/judging/samples.js";
+import { edit, Script } from "../support/judging/script.js";
 import { scratchFolder } from "../support/typed-files.js";
 
 const save = (frames: TestFrame[]) => saveCapture(pcapngFile(frames));

@@ -2,8 +2,14 @@
 import { readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { benchFolder, LAB_FILES, OBSERVED_FAIL, retake, sampleFile } from "../support/bench-folder.js";
-import { run } from "../support/command.js";
+import {
+  benchFolder,
+  LAB_FILES,
+  OBSERVED_FAIL,
+  retake,
+  sampleFile,
+} from "../support/program/bench-folder.js";
+import { run } from "../support/program/command.js";
 
 const PASSING = "6.1.11-pass.pcap";
 const GIVEN = ["--pixit", "pixit.yaml", "--observations", "observations.yaml"];

@@ -3,8 +3,8 @@ import { spawnSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { CLI, mcverdict } from "../support/command.js";
-import { sample, SAMPLE_FLAGS } from "../support/samples.js";
+import { CLI, mcverdict } from "../support/program/command.js";
+import { sample, SAMPLE_FLAGS } from "../support/judging/samples.js";
 import { scratchFolder, typedFile } from "../support/typed-files.js";
 
 const CHECK = ["check", sample("6.1.11-pass.pcap"), ...SAMPLE_FLAGS];

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { run } from "../support/command.js";
-import { oneTable, ruleFolder } from "../support/rule-files.js";
-import { sample } from "../support/samples.js";
+import { run } from "../support/program/command.js";
+import { oneTable, ruleFolder } from "../support/judging/rule-files.js";
+import { sample } from "../support/judging/samples.js";
 import { scratchFolder, withoutFolder } from "../support/typed-files.js";
 
 describe("rules lint", () => {

@@ -5,8 +5,8 @@ import { describe, expect, it } from "vitest";
 import { packagePath, packageVersion } from "../../src/common/package-root.js";
 import { selftest } from "../../src/dossier/selftest/selftest.js";
 import { check } from "../../src/index.js";
-import { CLI, run } from "../support/command.js";
-import { EXPECTED, sample } from "../support/samples.js";
+import { CLI, run } from "../support/program/command.js";
+import { EXPECTED, sample } from "../support/judging/samples.js";
 import { scratchFolder } from "../support/typed-files.js";
 
 function copyOfPackage(): string {

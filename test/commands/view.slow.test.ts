@@ -5,8 +5,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { CLI, mcverdict } from "../support/command.js";
-import { sample, SAMPLE_INPUTS } from "../support/samples.js";
+import { CLI, mcverdict } from "../support/program/command.js";
+import { sample, SAMPLE_INPUTS } from "../support/judging/samples.js";
 import { scratchFolder } from "../support/typed-files.js";
 
 const HAS_SCRIPT = String(spawnSync("script", ["--version"]).stdout).includes("util-linux");

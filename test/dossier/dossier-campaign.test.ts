@@ -9,8 +9,8 @@ import { packagePath } from "../../src/common/package-root.js";
 import { campaignJsonSchema } from "../../src/inputs/campaign/schema.js";
 import { readCampaignText } from "../../src/inputs/campaign/text.js";
 import { readCampaign } from "../../src/dossier/campaign/campaign.js";
-import { writeCampaign } from "../support/dossiers.js";
-import { sample } from "../support/samples.js";
+import { writeCampaign } from "../support/program/dossiers.js";
+import { sample } from "../support/judging/samples.js";
 import { mistyped, refusal, SAVINGS, SEEDED, typedFile } from "../support/typed-files.js";
 
 const SAMPLE = readFileSync(sample("campaign.yaml"), "utf8");

@@ -7,10 +7,10 @@ import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { campaignDocument } from "../../src/dossier/summary/campaign-document.js";
 import type { Document, Text } from "../../src/report/document/model.js";
 import { inlinesOf, withoutSections } from "../../src/report/document/presentation.js";
-import { retake } from "../support/bench-folder.js";
-import { pcapFile } from "../support/capture-files.js";
-import { buildBeside, sampleBytes, sampleParticulars, writeCampaign } from "../support/dossiers.js";
-import { Script } from "../support/script.js";
+import { retake } from "../support/program/bench-folder.js";
+import { pcapFile } from "../support/network/capture-files.js";
+import { buildBeside, sampleBytes, sampleParticulars, writeCampaign } from "../support/program/dossiers.js";
+import { Script } from "../support/judging/script.js";
 
 const FORMULA = '=HYPERLINK("http://x.example")<script>';
 

@@ -11,12 +11,12 @@ import { readCaptures } from "../../src/capture/read-captures.js";
 import { packagePath } from "../../src/common/package-root.js";
 import { verifyDossier } from "../../src/dossier/verify/verify.js";
 import { check } from "../../src/index.js";
-import { retake } from "../support/bench-folder.js";
-import { pcapFile, readFrames } from "../support/capture-files.js";
-import { CLI, run } from "../support/command.js";
-import { buildBeside, filesOf, sampleBytes, writeCampaign } from "../support/dossiers.js";
-import { sample, SAMPLE_INPUTS } from "../support/samples.js";
-import { Script } from "../support/script.js";
+import { retake } from "../support/program/bench-folder.js";
+import { pcapFile, readFrames } from "../support/network/capture-files.js";
+import { CLI, run } from "../support/program/command.js";
+import { buildBeside, filesOf, sampleBytes, writeCampaign } from "../support/program/dossiers.js";
+import { sample, SAMPLE_INPUTS } from "../support/judging/samples.js";
+import { Script } from "../support/judging/script.js";
 import { scratchFolder } from "../support/typed-files.js";
 
 const STATUS = { "run.pcap": sampleBytes("6.3.2-pass.pcap") };

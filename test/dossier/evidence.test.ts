@@ -9,10 +9,10 @@ import { readSetup, type Inputs } from "../../src/pipeline/setup.js";
 import { packagePath } from "../../src/common/package-root.js";
 import { evidenceCaptures, ownSelection } from "../../src/dossier/build/evidence-capture.js";
 import type { Run } from "../../src/result/report.js";
-import { pcapFile, readFrames, saveCapture } from "../support/capture-files.js";
-import { itForEachSample } from "../support/each-sample.js";
-import { sample, SAMPLE_CAPTURES, SAMPLE_INPUTS } from "../support/samples.js";
-import { edit, Script, type Line } from "../support/script.js";
+import { pcapFile, readFrames, saveCapture } from "../support/network/capture-files.js";
+import { itForEachSample } from "../support/judging/each-sample.js";
+import { sample, SAMPLE_CAPTURES, SAMPLE_INPUTS } from "../support/judging/samples.js";
+import { edit, Script, type Line } from "../support/judging/script.js";
 
 const LAB = packagePath("..", "shared", "captures", "lab");
 const hasTshark = spawnSync("tshark", ["--version"]).status === 0;

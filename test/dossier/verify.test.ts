@@ -10,9 +10,9 @@ import { listEntries, manifestOf } from "../../src/dossier/format/manifest.js";
 import { opensslCommand, readPrivateKey } from "../../src/dossier/format/signature.js";
 import { renderVerification } from "../../src/dossier/verify/record.js";
 import { verifyDossier, type VerifyOptions } from "../../src/dossier/verify/verify.js";
-import { run } from "../support/command.js";
-import { buildBeside, filesOf, sampleBytes, writeCampaign } from "../support/dossiers.js";
-import { SAMPLE_INPUTS } from "../support/samples.js";
+import { run } from "../support/program/command.js";
+import { buildBeside, filesOf, sampleBytes, writeCampaign } from "../support/program/dossiers.js";
+import { SAMPLE_INPUTS } from "../support/judging/samples.js";
 import { refusal, scratchFolder, typedFile } from "../support/typed-files.js";
 
 const has = (program: string, flag: string) => spawnSync(program, [flag]).status === 0;

@@ -4,10 +4,10 @@ import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
 import { stringify } from "yaml";
 import { check } from "../../src/index.js";
-import { benchFolder, LAB_FILES, retake, sampleFile } from "../support/bench-folder.js";
-import { run } from "../support/command.js";
-import { elementsOf } from "../support/reports.js";
-import { sample, SAMPLE_INPUTS } from "../support/samples.js";
+import { benchFolder, LAB_FILES, retake, sampleFile } from "../support/program/bench-folder.js";
+import { run } from "../support/program/command.js";
+import { elementsOf } from "../support/program/reports.js";
+import { sample, SAMPLE_INPUTS } from "../support/judging/samples.js";
 
 const FAILING = "6.1.11-fail.pcap";
 const TERMS = { test: "6.1.11", by: "The body", date: "2026-01-05", reason: "Known, and harmless" };

@@ -3,9 +3,9 @@ import { spawn } from "node:child_process";
 import { appendFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { pcapFile, readFrames, saveCapture, type TestFrame } from "../support/capture-files.js";
-import { CLI, run } from "../support/command.js";
-import { sample, SAMPLE_FLAGS, SAMPLE_INPUTS } from "../support/samples.js";
+import { pcapFile, readFrames, saveCapture, type TestFrame } from "../support/network/capture-files.js";
+import { CLI, run } from "../support/program/command.js";
+import { sample, SAMPLE_FLAGS, SAMPLE_INPUTS } from "../support/judging/samples.js";
 
 const PCAP_HEADER_BYTES = 24;
 const records = (frames: readonly TestFrame[]) => pcapFile(frames).subarray(PCAP_HEADER_BYTES);

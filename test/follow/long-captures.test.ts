@@ -3,10 +3,16 @@ import { describe, expect, it } from "vitest";
 import { judgeFiles, judgeInParts } from "../../src/pipeline/judge-files.js";
 import type { JudgedRecording, Pace } from "../../src/pipeline/part-by-part.js";
 import { readSetup, type Inputs } from "../../src/pipeline/setup.js";
-import { pcapngFile, RAW_IP, readFrames, saveCapture, type TestFrame } from "../support/capture-files.js";
-import { ip, IP_PROTOCOL, udp } from "../support/packets.js";
-import { sample, SAMPLE_INPUTS } from "../support/samples.js";
-import { Script } from "../support/script.js";
+import {
+  pcapngFile,
+  RAW_IP,
+  readFrames,
+  saveCapture,
+  type TestFrame,
+} from "../support/network/capture-files.js";
+import { ip, IP_PROTOCOL, udp } from "../support/network/packets.js";
+import { sample, SAMPLE_INPUTS } from "../support/judging/samples.js";
+import { Script } from "../support/judging/script.js";
 
 /** Every few messages, where the product waits for thousands. */
 const HASTY: Pace = { partSize: 24, partSeconds: 60, leastSize: 1, growth: 1 };

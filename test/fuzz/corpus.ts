@@ -1,10 +1,10 @@
 /** The sound inputs that cases start from. */
 import { readSetup } from "../../src/pipeline/setup.js";
 import { record } from "../../src/flows/record.js";
-import { readFrames } from "../support/capture-files.js";
-import { SAMPLE_MESSAGES } from "../support/sample-messages.js";
-import { sample, SAMPLE_CAPTURES, SAMPLE_INPUTS } from "../support/samples.js";
-import { Script } from "../support/script.js";
+import { readFrames } from "../support/network/capture-files.js";
+import { SAMPLE_MESSAGES } from "../support/protocols/sample-messages.js";
+import { sample, SAMPLE_CAPTURES, SAMPLE_INPUTS } from "../support/judging/samples.js";
+import { Script } from "../support/judging/script.js";
 
 export const SETUP = await readSetup(SAMPLE_INPUTS);
 

@@ -12,7 +12,7 @@ import { flowsJson } from "../../src/report/flows/flows-json.js";
 import { flowsText } from "../../src/report/flows/flows-text.js";
 import { frameText } from "../../src/report/flows/frame-text.js";
 import { FORMATS } from "../../src/report/formats.js";
-import { elementsOf } from "../support/reports.js";
+import { elementsOf } from "../support/program/reports.js";
 import { requirePrintable } from "./target.js";
 
 function requireJson(output: string, what: string): void {

@@ -2,10 +2,10 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { check as checkCapture } from "../../src/pipeline/check.js";
-import { ruleFolder, testCase } from "../support/rule-files.js";
+import { ruleFolder, testCase } from "../support/judging/rule-files.js";
 import { docx, fixture, folderOf, tabbed, wordXml } from "./support.js";
-import { run } from "../support/command.js";
-import { sample, SAMPLE_FLAGS, SAMPLE_INPUTS } from "../support/samples.js";
+import { run } from "../support/program/command.js";
+import { sample, SAMPLE_FLAGS, SAMPLE_INPUTS } from "../support/judging/samples.js";
 
 // The samples' MCData-Info is a group message's.
 const STATUS = fixture("status.txt").replace("Table 5.5.3.2.1-3", "$&, condition MCD_grp");

@@ -6,7 +6,7 @@ import { findRuleFiles } from "../../src/rules/read/files.js";
 import { importRules, type Draft } from "../../src/import/import.js";
 import { readText } from "../../src/import/read/read-text.js";
 import { contentOf, fixture, flat, folderOf, importText, tabbed } from "./support.js";
-import { compiled, inWords, rowsOf, testCase } from "../support/rule-files.js";
+import { compiled, inWords, rowsOf, testCase } from "../support/judging/rule-files.js";
 
 const STATUS = fixture("status.txt");
 const COLUMNS = "Information Element|Value/remark|Comment|Reference|Condition|";

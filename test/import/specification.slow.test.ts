@@ -10,7 +10,7 @@ import { compileRules } from "../../src/rules/compile.js";
 import type { TestCase } from "../../src/rules/model.js";
 import { findRuleFiles } from "../../src/rules/read/files.js";
 import { folderOf } from "./support.js";
-import { sample, SAMPLE_INPUTS } from "../support/samples.js";
+import { sample, SAMPLE_INPUTS } from "../support/judging/samples.js";
 
 const TEXTS = packagePath("..", "shared", "spec", "text");
 const TESTS = ["6.1.11", "6.1.12", "6.2.13", "6.3.1", "6.3.2"];

@@ -5,12 +5,12 @@ import { record } from "../../src/flows/record.js";
 import { NETWORK_LIMITS } from "../../src/network/limits.js";
 import { MAX_MESSAGE_BYTES } from "../../src/protocols/framing/limits.js";
 import { LIMITS } from "../../src/protocols/limits.js";
-import { framesOf, pcapFile, RAW_IP, saveCapture, type TestFrame } from "../support/capture-files.js";
-import { be16, bytes, hex, ip, IP_PROTOCOL, UE } from "../support/packets.js";
-import { SAMPLE_FLAGS } from "../support/samples.js";
-import { type Line, Script } from "../support/script.js";
-import { checkAndList, inSmallHeap, scriptOnTcp } from "../support/small-heap.js";
-import { TcpConversation } from "../support/tcp-conversation.js";
+import { framesOf, pcapFile, RAW_IP, saveCapture, type TestFrame } from "../support/network/capture-files.js";
+import { be16, bytes, hex, ip, IP_PROTOCOL, UE } from "../support/network/packets.js";
+import { SAMPLE_FLAGS } from "../support/judging/samples.js";
+import { type Line, Script } from "../support/judging/script.js";
+import { checkAndList, inSmallHeap, scriptOnTcp } from "../support/program/small-heap.js";
+import { TcpConversation } from "../support/network/tcp-conversation.js";
 
 const SESSION = "6.1.11-pass.pcap";
 const MIB = 2 ** 20;

@@ -11,10 +11,16 @@ import {
   MAX_START_LINE_BYTES,
 } from "../../src/protocols/framing/limits.js";
 import { LIMITS } from "../../src/protocols/limits.js";
-import { CaptureSyntax, pcapFile, RAW_IP, saveCapture, type TestFrame } from "../support/capture-files.js";
-import { bytes, ip, IP_PROTOCOL, ipFragments } from "../support/packets.js";
-import { sample } from "../support/samples.js";
-import { edit, type Line, Script } from "../support/script.js";
+import {
+  CaptureSyntax,
+  pcapFile,
+  RAW_IP,
+  saveCapture,
+  type TestFrame,
+} from "../support/network/capture-files.js";
+import { bytes, ip, IP_PROTOCOL, ipFragments } from "../support/network/packets.js";
+import { sample } from "../support/judging/samples.js";
+import { edit, type Line, Script } from "../support/judging/script.js";
 import {
   addHeaders,
   addParts,
@@ -22,7 +28,7 @@ import {
   inSmallHeap,
   type Outcome,
   scriptOnTcp,
-} from "../support/small-heap.js";
+} from "../support/program/small-heap.js";
 import { typedFile } from "../support/typed-files.js";
 
 const SESSION = "6.1.11-pass.pcap";

@@ -4,6 +4,7 @@ import { expect, it } from "vitest";
 import { createProgram } from "../../src/cli/program.js";
 import { groupBy } from "../../src/common/grouping.js";
 import { packagePath } from "../../src/common/package-root.js";
+import { BINDINGS } from "../../src/tui/state/keys.js";
 
 const OPENING = `# Commands
 
@@ -89,6 +90,12 @@ it("has every command and flag on its page", async () => {
     "## Shared flags",
     table(shared),
     ...commands.flatMap((one) => sectionOf(one, shared)),
+    "## Keys of the terminal UI",
+    [
+      "| Keys | Action |",
+      "|---|---|",
+      ...BINDINGS.map(({ keys, help }) => `| \`${keys.join("` `")}\` | ${help} |`),
+    ].join("\n"),
   ];
   await expect(`${page.join("\n\n")}\n`).toMatchFileSnapshot(packagePath("docs", "reference", "commands.md"));
 });

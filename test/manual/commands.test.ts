@@ -8,7 +8,7 @@ import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node
 import { basename, dirname, join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { packagePath } from "../../src/common/package-root.js";
-import { run } from "../support/command.js";
+import { run } from "../support/program/command.js";
 import { scratchFolder } from "../support/typed-files.js";
 import { blocksOf, isShownBy, PAGES } from "./pages.js";
 

@@ -6,9 +6,9 @@ import type { ObservedMessage } from "../../src/flows/exchange.js";
 import type { Run, StepReport } from "../../src/result/report.js";
 import { Settings } from "../../src/judge/settings.js";
 import { hasStatus, type MessageStep, type TestCase } from "../../src/rules/model.js";
-import { pcapFile, saveCapture } from "../support/capture-files.js";
-import { PASSING_SAMPLES, SAMPLE_INPUTS } from "../support/samples.js";
-import { Script, type Line } from "../support/script.js";
+import { pcapFile, saveCapture } from "../support/network/capture-files.js";
+import { PASSING_SAMPLES, SAMPLE_INPUTS } from "../support/judging/samples.js";
+import { Script, type Line } from "../support/judging/script.js";
 
 /** A capture file keeps microseconds. */
 const SAME_TIME_SECONDS = 2e-6;

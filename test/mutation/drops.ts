@@ -1,7 +1,7 @@
 /** Takes a step's message away, and works out the verdict from the table of verdicts and the rules. */
 import type { Run, Verdict } from "../../src/result/report.js";
 import { isRequestStep, stepAnswersTo, type MessageStep } from "../../src/rules/model.js";
-import type { Line, Script } from "../support/script.js";
+import type { Line, Script } from "../support/judging/script.js";
 import type { Bench, BoundStep, Specimen } from "./bench.js";
 import { describeRun } from "./prove-row.js";
 

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
-import { run } from "../support/command.js";
-import { sample, SAMPLE_FLAGS } from "../support/samples.js";
+import { run } from "../support/program/command.js";
+import { sample, SAMPLE_FLAGS } from "../support/judging/samples.js";
 
 it.each([
   ["text", /Basis +assumed: only a counterpart/],

@@ -4,8 +4,8 @@ import { check } from "../../src/index.js";
 import { FORMATS } from "../../src/report/formats.js";
 import type { Excerpt } from "../../src/result/finding-bytes.js";
 import type { Report } from "../../src/result/report.js";
-import { sample, SAMPLE_INPUTS } from "../support/samples.js";
-import { edit, Script } from "../support/script.js";
+import { sample, SAMPLE_INPUTS } from "../support/judging/samples.js";
+import { edit, Script } from "../support/judging/script.js";
 
 function marked({ octets, offset, marks }: Excerpt): string {
   return marks.map(({ start, end }) => octets.slice(start - offset, end - offset)).join("|");

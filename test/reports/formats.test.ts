@@ -2,8 +2,8 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { FORMATS } from "../../src/report/formats.js";
-import { saveCapture } from "../support/capture-files.js";
-import { run } from "../support/command.js";
+import { saveCapture } from "../support/network/capture-files.js";
+import { run } from "../support/program/command.js";
 import {
   CONTROLS,
   CONTROLS_SHOWN,
@@ -13,8 +13,8 @@ import {
   MARKUP,
   pagesOf,
   reportWithOddHeaders,
-} from "../support/reports.js";
-import { sample, SAMPLE_FLAGS } from "../support/samples.js";
+} from "../support/program/reports.js";
+import { sample, SAMPLE_FLAGS } from "../support/judging/samples.js";
 
 const CHECK = ["check", sample("6.3.2-fail.pcap"), ...SAMPLE_FLAGS];
 

@@ -5,7 +5,7 @@ import { check, type Report } from "../../src/index.js";
 import { paragraph } from "../../src/report/document/blocks.js";
 import { FORMATS } from "../../src/report/formats.js";
 import { renderHtml } from "../../src/report/html/render-html.js";
-import { saveCapture } from "../support/capture-files.js";
+import { saveCapture } from "../support/network/capture-files.js";
 import {
   CONTROLS_SHOWN,
   findProgram,
@@ -14,8 +14,8 @@ import {
   MARKUP,
   pagesOf,
   reportWithOddHeaders,
-} from "../support/reports.js";
-import { sample, SAMPLE_INPUTS } from "../support/samples.js";
+} from "../support/program/reports.js";
+import { sample, SAMPLE_INPUTS } from "../support/judging/samples.js";
 
 const CHROMIUM = process.env.CHROMIUM ?? findProgram("chromium", "chromium-browser", "google-chrome");
 

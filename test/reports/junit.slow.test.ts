@@ -4,11 +4,11 @@ import { judgeFiles } from "../../src/pipeline/judge-files.js";
 import { readSetup } from "../../src/pipeline/setup.js";
 import { check, type Report } from "../../src/index.js";
 import { renderJunit } from "../../src/report/junit/render-junit.js";
-import { pcapFile, saveCapture } from "../support/capture-files.js";
-import { elementsOf } from "../support/reports.js";
-import { itForEachSample } from "../support/each-sample.js";
-import { sample, SAMPLE_CAPTURES, SAMPLE_INPUTS } from "../support/samples.js";
-import { Script } from "../support/script.js";
+import { pcapFile, saveCapture } from "../support/network/capture-files.js";
+import { elementsOf } from "../support/program/reports.js";
+import { itForEachSample } from "../support/judging/each-sample.js";
+import { sample, SAMPLE_CAPTURES, SAMPLE_INPUTS } from "../support/judging/samples.js";
+import { Script } from "../support/judging/script.js";
 
 const SETUPS = [await readSetup(SAMPLE_INPUTS), await readSetup({})];
 

@@ -9,8 +9,8 @@ import type { Block, DiagramEvent } from "../../src/report/document/model.js";
 import { FORMATS } from "../../src/report/formats.js";
 import { renderPdf } from "../../src/report/pdf/render-pdf.js";
 import { hasSameContent } from "../../src/report/pdf/same-content.js";
-import { benchFolder, sampleFile } from "../support/bench-folder.js";
-import { run } from "../support/command.js";
+import { benchFolder, sampleFile } from "../support/program/bench-folder.js";
+import { run } from "../support/program/command.js";
 import {
   findProgram,
   HAS_POPPLER,
@@ -18,8 +18,8 @@ import {
   pagesOf,
   reportWithOddHeaders,
   streamsOf,
-} from "../support/reports.js";
-import { sample, SAMPLE_INPUTS } from "../support/samples.js";
+} from "../support/program/reports.js";
+import { sample, SAMPLE_INPUTS } from "../support/judging/samples.js";
 
 const CAPTURE = sample("6.3.1-fail.pcap");
 const VERAPDF = process.env.VERAPDF ?? findProgram("verapdf");

@@ -5,8 +5,8 @@ import { describe, expect, it } from "vitest";
 import { packagePath } from "../../src/common/package-root.js";
 import { check, type Report } from "../../src/index.js";
 import { renderJson } from "../../src/report/formats.js";
-import { saveCapture } from "../support/capture-files.js";
-import { sample, SAMPLE_CAPTURES, SAMPLE_INPUTS } from "../support/samples.js";
+import { saveCapture } from "../support/network/capture-files.js";
+import { sample, SAMPLE_CAPTURES, SAMPLE_INPUTS } from "../support/judging/samples.js";
 
 const SCHEMA_FILE = packagePath("schemas", "report.schema.json");
 type Schema = Record<string, unknown>;

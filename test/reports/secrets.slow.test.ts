@@ -4,11 +4,11 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { parse } from "yaml";
 import { derivePayloadKey, deriveXmlKey } from "../../src/protocols/protection/derivation.js";
 import { FORMATS } from "../../src/report/formats.js";
-import { pcapFile, saveCapture } from "../support/capture-files.js";
-import { run } from "../support/command.js";
-import { HAS_POPPLER, pagesOf, streamsOf } from "../support/reports.js";
-import { sample, SAMPLE_CAPTURES, SAMPLE_INPUTS } from "../support/samples.js";
-import { edit, Script } from "../support/script.js";
+import { pcapFile, saveCapture } from "../support/network/capture-files.js";
+import { run } from "../support/program/command.js";
+import { HAS_POPPLER, pagesOf, streamsOf } from "../support/program/reports.js";
+import { sample, SAMPLE_CAPTURES, SAMPLE_INPUTS } from "../support/judging/samples.js";
+import { edit, Script } from "../support/judging/script.js";
 
 const ENCRYPTED = SAMPLE_CAPTURES.filter((name) => /^6\.(2\.13|3\.)/.test(name));
 const ONE_OF_EACH = ENCRYPTED.filter((name) => name.includes("-pass"));

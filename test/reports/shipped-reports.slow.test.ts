@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { expect, it } from "vitest";
 import { packagePath } from "../../src/common/package-root.js";
-import { filesOf } from "../support/dossiers.js";
+import { filesOf } from "../support/program/dossiers.js";
 import { scratchFolder } from "../support/typed-files.js";
 
 it("`npm run reports` writes the files of reports/, and the same bytes each time", () => {

@@ -5,8 +5,8 @@ import { check } from "../../src/index.js";
 import { answerChallenge } from "../../src/protocols/sign-in/aka.js";
 import { digestResponse } from "../../src/protocols/sign-in/digest.js";
 import type { Report } from "../../src/result/report.js";
-import { run } from "../support/command.js";
-import { sample } from "../support/samples.js";
+import { run } from "../support/program/command.js";
+import { sample } from "../support/judging/samples.js";
 import { beginAt, damage, endBefore, everywhere, findingsOf, MESSAGES as M, outcomeOf } from "./edits.js";
 import { BY_PUBLISH, BY_REGISTER, NONCE, rememberMikeyResults, USER, type Edit } from "./sign-in-sample.js";
 

@@ -1,9 +1,9 @@
 /** Every command opens a sign-in alike, and none shows its secrets. */
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { run } from "../support/command.js";
-import { buildBeside, filesOf, writeCampaign } from "../support/dossiers.js";
-import { sample } from "../support/samples.js";
+import { run } from "../support/program/command.js";
+import { buildBeside, filesOf, writeCampaign } from "../support/program/dossiers.js";
+import { sample } from "../support/judging/samples.js";
 import { damage, MESSAGES as M } from "./edits.js";
 import { BY_PUBLISH, rememberMikeyResults } from "./sign-in-sample.js";
 

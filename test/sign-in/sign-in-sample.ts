@@ -23,9 +23,9 @@ import { answerChallenge } from "../../src/protocols/sign-in/aka.js";
 import { TEST_KMS_MASTER_SECRET } from "../../src/protocols/sign-in/test-secrets.js";
 import { bytesOf } from "../../src/protocols/spans.js";
 import type { Report } from "../../src/result/report.js";
-import { spanOf } from "../support/keyrings.js";
-import { sample } from "../support/samples.js";
-import { cipherValue, encryptUri, signEccsi, signParts, type TestKey } from "../support/sealing.js";
+import { spanOf } from "../support/protocols/keyrings.js";
+import { sample } from "../support/judging/samples.js";
+import { cipherValue, encryptUri, signEccsi, signParts, type TestKey } from "../support/protocols/sealing.js";
 import { EspSender, type EspAgreement } from "./esp-sender.js";
 
 export const USER = "sip:mcdata-user-A-id@mcptt-op.gov";

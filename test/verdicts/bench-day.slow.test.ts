@@ -2,9 +2,9 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import type { Report } from "../../src/result/report.js";
-import { readFrames, type TestFrame } from "../support/capture-files.js";
-import { EXPECTED, sample, SAMPLE_CAPTURES } from "../support/samples.js";
-import { judgeFrames } from "../support/script.js";
+import { readFrames, type TestFrame } from "../support/network/capture-files.js";
+import { EXPECTED, sample, SAMPLE_CAPTURES } from "../support/judging/samples.js";
+import { judgeFrames } from "../support/judging/script.js";
 
 const PAUSE_SECONDS = 4;
 

@@ -2,9 +2,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import type { Report } from "../../src/result/report.js";
-import { readFrames, snapped, type TestFrame } from "../support/capture-files.js";
-import { PASSING_SAMPLES, sample } from "../support/samples.js";
-import { judgeFrames } from "../support/script.js";
+import { readFrames, snapped, type TestFrame } from "../support/network/capture-files.js";
+import { PASSING_SAMPLES, sample } from "../support/judging/samples.js";
+import { judgeFrames } from "../support/judging/script.js";
 import { outlines } from "./scenarios.js";
 
 const ETHERNET_SIZE = 14;

@@ -1,8 +1,8 @@
 /** What a tap can do to a capture, and what must hold of the verdict all the same. */
 import type { Report } from "../../src/result/report.js";
-import { readFrames, snapped, type TestFrame } from "../support/capture-files.js";
-import { SAMPLE_CAPTURES, sample } from "../support/samples.js";
-import { judgeFrames } from "../support/script.js";
+import { readFrames, snapped, type TestFrame } from "../support/network/capture-files.js";
+import { SAMPLE_CAPTURES, sample } from "../support/judging/samples.js";
+import { judgeFrames } from "../support/judging/script.js";
 import { outlines } from "./scenarios.js";
 
 export interface Damage {

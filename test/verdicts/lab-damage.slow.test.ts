@@ -5,8 +5,8 @@ import { describe, expect, it } from "vitest";
 import type { Inputs } from "../../src/pipeline/setup.js";
 import { packagePath } from "../../src/common/package-root.js";
 import { check, type Report } from "../../src/index.js";
-import { pcapFile, readFrames, saveCapture, snapped } from "../support/capture-files.js";
-import { judgeFrames } from "../support/script.js";
+import { pcapFile, readFrames, saveCapture, snapped } from "../support/network/capture-files.js";
+import { judgeFrames } from "../support/judging/script.js";
 import { outlines } from "./scenarios.js";
 
 const LAB = packagePath("..", "shared", "captures", "lab");

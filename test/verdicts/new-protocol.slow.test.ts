@@ -5,9 +5,9 @@ import { build, type Plugin } from "esbuild";
 import { afterAll, beforeAll, expect, it } from "vitest";
 import { packagePath } from "../../src/common/package-root.js";
 import type { check as Check } from "../../src/index.js";
-import { framesOf, pcapFile, saveCapture } from "../support/capture-files.js";
-import { ip, IP_PROTOCOL, SS, udp, UE } from "../support/packets.js";
-import { ruleFolder } from "../support/rule-files.js";
+import { framesOf, pcapFile, saveCapture } from "../support/network/capture-files.js";
+import { ip, IP_PROTOCOL, SS, udp, UE } from "../support/network/packets.js";
+import { ruleFolder } from "../support/judging/rule-files.js";
 
 const PROTOCOL = `
 import { leaf } from "./build-field.js";

@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import type { Inputs } from "../../src/pipeline/setup.js";
 import type { Report, Run } from "../../src/result/report.js";
-import { edit, Script, type Line } from "../support/script.js";
+import { edit, Script, type Line } from "../support/judging/script.js";
 
 /** A run as "wireVerdict", then each step that failed (!), is inconclusive (?) or has a warning (~). */
 export function outline({ wireVerdict, steps }: Run): string {

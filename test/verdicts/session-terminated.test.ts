@@ -1,5 +1,5 @@
 import { describe } from "vitest";
-import { edit, Script } from "../support/script.js";
+import { edit, Script } from "../support/judging/script.js";
 import {
   exchange,
   resend,

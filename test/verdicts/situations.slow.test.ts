@@ -1,6 +1,6 @@
 /** Each situation in the passing samples, at the first, a middle and the last place that it has. */
 import { expect, it } from "vitest";
-import { PASSING_SAMPLES } from "../support/samples.js";
+import { PASSING_SAMPLES } from "../support/judging/samples.js";
 import { SITUATIONS } from "./situations/all.js";
 import { faultAt, placesOf } from "./situations/situation.js";
 

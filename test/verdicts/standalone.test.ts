@@ -1,9 +1,9 @@
 import { writeFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { saveCapture } from "../support/capture-files.js";
-import { hex } from "../support/packets.js";
-import { edit, Script } from "../support/script.js";
-import { buildIMessage, KMS } from "../support/sealing.js";
+import { saveCapture } from "../support/network/capture-files.js";
+import { hex } from "../support/network/packets.js";
+import { edit, Script } from "../support/judging/script.js";
+import { buildIMessage, KMS } from "../support/protocols/sealing.js";
 import { append, exchange, outlines, resend, scenarios, setStatus } from "./scenarios.js";
 
 const FILE = "6.2.13-pass.pcap";

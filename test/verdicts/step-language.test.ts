@@ -1,7 +1,7 @@
 /** The shapes of the step language, from a lab's rule file and a capture to the verdict. */
 import { describe, expect, it } from "vitest";
-import { ruleFolder, testCase } from "../support/rule-files.js";
-import { Script } from "../support/script.js";
+import { ruleFolder, testCase } from "../support/judging/rule-files.js";
+import { Script } from "../support/judging/script.js";
 import { append, exchange, outlines } from "./scenarios.js";
 
 const SESSION = "6.1.11-pass.pcap";

@@ -1,9 +1,9 @@
 import { spawnSync } from "node:child_process";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { framesOf, pcapFile, readFrames, saveCapture } from "../../../test/support/capture-files.js";
-import { PACKED_CAPTURES } from "../../../test/support/packed-captures.js";
-import { bytes, hex } from "../../../test/support/packets.js";
+import { framesOf, pcapFile, readFrames, saveCapture } from "../../../test/support/network/capture-files.js";
+import { PACKED_CAPTURES } from "../../../test/support/network/packed-captures.js";
+import { bytes, hex } from "../../../test/support/network/packets.js";
 import { InputError } from "../../common/errors.js";
 import { readCaptures } from "../read-captures.js";
 

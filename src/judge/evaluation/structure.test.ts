@@ -1,6 +1,6 @@
 /** Rows about a message's structure: closed and ordered elements, repeated fields, denied feature tags. */
 import { describe, expect, it } from "vitest";
-import { lines, multipart, joinBytes, treeOf } from "../../../test/support/decoding.js";
+import { lines, multipart, joinBytes, treeOf } from "../../../test/support/protocols/decoding.js";
 import { parseYaml } from "../../common/yaml-file.js";
 import { deriveTable } from "../../rules/tables/derive-table.js";
 import { Library } from "../../rules/read/library.js";

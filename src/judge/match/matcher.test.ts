@@ -1,6 +1,14 @@
 /** How traffic is cut into runs, and which test case each is taken for. */
 import { describe, expect, it, vi } from "vitest";
-import { eventsOf, match, newMatcher, recognise, ss, testCases, ue } from "../../../test/support/events.js";
+import {
+  eventsOf,
+  match,
+  newMatcher,
+  recognise,
+  ss,
+  testCases,
+  ue,
+} from "../../../test/support/judging/events.js";
 
 const originated = (value: string) => [ue("s", `MESSAGE sds=${value}`), ss("n", "MESSAGE note=DELIVERED")];
 const named = (value: string) => [recognise(`step s:version: {none-of: [${value}]}`), ...originated(value)];

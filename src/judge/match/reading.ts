@@ -1,5 +1,5 @@
 /** One way to read the requests so far as a run of one test case, and how such readings are ranked. */
-import type { Step } from "../../rules/model.js";
+import type { AwaitedStep, Step } from "../../rules/model.js";
 import { pathOf, stateKey, type State, type Trail, type Transition } from "./automaton.js";
 import type { Fit, RequestEvent } from "./events.js";
 
@@ -68,6 +68,21 @@ export function compareReadings({ counts: a }: Reading, { counts: b }: Reading):
 /** Readings with the same key have the same future, so only the best of them is kept. */
 export function readingKey({ state, dialogs, hasOmittedSs, doubt }: Reading): string {
   return `${stateKey(state)} ${dialogs.size} ${hasOmittedSs} ${doubt ?? ""}`;
+}
+
+/** A step that a reading could bind a request to. */
+export interface Move {
+  readonly step: AwaitedStep;
+  readonly fit: Fit;
+  readonly transition: Transition;
+}
+
+export function isAwaited({ fit, transition }: Move): boolean {
+  return fit === "exact" && transition.omitted.length === 0 && transition.unexpectedBranches === 0;
+}
+
+export function isInDialogOf({ dialogs }: Reading, { dialog }: RequestEvent): boolean {
+  return dialog !== undefined && dialogs.has(dialog);
 }
 
 export function isWrongKind(fit: Fit | undefined): boolean {

@@ -1,6 +1,6 @@
 /** The shapes of test cases that the step language can express, and how one run of each is read. */
 import { describe, expect, it } from "vitest";
-import { eventsOf, match, newMatcher, ss, testCases, ue } from "../../../test/support/events.js";
+import { eventsOf, match, newMatcher, ss, testCases, ue } from "../../../test/support/judging/events.js";
 
 const block = (...steps: string[]) => `{steps: [${steps.join(", ")}]}`;
 

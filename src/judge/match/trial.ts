@@ -1,9 +1,6 @@
 /**
  * Tries one test case on the requests from a given one on. Each request moves a bounded set of readings forward: a
  * reading binds it to a step, or passes over it. The trial is over when no reading can take another request.
- *
- * The hard part is to stop in time. An unfinished run must not take the requests of the attempt that follows it, so a
- * request that begins a test case puts a reading in doubt (see `Doubt`).
  */
 import { isAwaitedStep, type AwaitedStep, type TestCase } from "../../rules/model.js";
 import { pathOf, StepAutomaton, type Transition } from "./automaton.js";
@@ -11,37 +8,29 @@ import type { Fit, Inspector, PathEntry, RequestEvent } from "./events.js";
 import {
   compareReadings,
   emptyReading,
+  isAwaited,
+  isInDialogOf,
   isWrongKind,
   readingKey,
   withLateRequest,
   withRequest,
-  type Doubt,
+  type Move,
   type Reading,
 } from "./reading.js";
+import { RunBoundary } from "./run-boundary.js";
 import { runConditions } from "./run-conditions.js";
 import type { IndexedStep, TestIndex } from "./test-index.js";
-import { roleOf } from "../../protocols/protocols.js";
 
 /** A conforming run has one or two readings, and each fault adds a few. */
 export const MOST_READINGS = 24;
 /** A run that has taken none of this many requests in a row, outside its own dialogs, is over. */
 export const MOST_FOREIGN_REQUESTS = 256;
 
-interface Move {
-  readonly step: AwaitedStep;
-  readonly fit: Fit;
-  readonly transition: Transition;
-}
-
-function isAwaited({ fit, transition }: Move): boolean {
-  return fit === "exact" && transition.omitted.length === 0 && transition.unexpectedBranches === 0;
-}
-
 export class Trial {
   private readonly automaton: StepAutomaton;
   private readonly steps: readonly AwaitedStep[];
   private readonly endedDialogs = new Set<object>();
-  private readonly repeatedOpenings = new Set<AwaitedStep>();
+  private readonly boundary: RunBoundary;
   private readings: Reading[];
   private best: Reading | undefined;
   private foreignRequests = 0;
@@ -49,10 +38,11 @@ export class Trial {
   constructor(
     readonly test: TestCase,
     private readonly first: RequestEvent,
-    private readonly index: TestIndex,
+    index: TestIndex,
     private readonly inspector: Inspector,
   ) {
     this.automaton = new StepAutomaton(test, runConditions(test, first, inspector));
+    this.boundary = new RunBoundary(test, first, index, inspector, this.automaton);
     this.steps = test.steps.filter(isAwaitedStep);
     this.readings = [emptyReading(this.automaton.start, first.time)];
   }
@@ -87,7 +77,7 @@ export class Trial {
       bound.push(...this.bindLate(reading, event, fits, openings));
       const mustBind = successors.some(({ move, successor }) => isAwaited(move) && !successor.doubt);
       const unchanged =
-        event === this.first || mustBind ? undefined : this.passOver(reading, event, openings);
+        event === this.first || mustBind ? undefined : this.boundary.passOver(reading, event, openings);
       if (unchanged) passed.push(unchanged);
     }
     const isOwn = bound.length > 0 || this.readings.some((reading) => isInDialogOf(reading, event));
@@ -101,8 +91,8 @@ export class Trial {
     this.readings = this.readings.filter(
       (reading) =>
         reading.doubt === "awaited-opening" ||
-        !this.isOverdue(reading, time) ||
-        !this.isComplete(reading, true),
+        !this.boundary.isOverdue(reading, time) ||
+        !this.boundary.isComplete(reading, true),
     );
   }
 
@@ -126,19 +116,6 @@ export class Trial {
     if (doubt === "ended" && [...dialogs.keys()].every((dialog) => this.endedDialogs.has(dialog)))
       return false;
     return omitted.length > 0 || this.automaton.awaitsRequest(state);
-  }
-
-  private isOverdue({ lastTime }: Reading, time: number): boolean {
-    return (time - lastTime) * 1000 > this.inspector.timerMs("guard");
-  }
-
-  /** Whether no request is missing. With `isFinal`, no optional one may wait on the user or on a timer either. */
-  private isComplete({ state, trail }: Reading, isFinal = false): boolean {
-    if (this.automaton.finish(state, trail).omitted.length > 0) return false;
-    const mayComeLate = (step: AwaitedStep): boolean =>
-      (step.kind === "never" || step.waitsOnUser || step.timer !== undefined) &&
-      this.automaton.take(state, trail, { step }) !== undefined;
-    return !isFinal || !this.steps.some(mayComeLate);
   }
 
   private movesOf(reading: Reading, event: RequestEvent, fits: readonly Omit<Move, "transition">[]): Move[] {
@@ -193,7 +170,7 @@ export class Trial {
     if (!isWrongKind(fit)) return true;
     // A stray request is likelier than one that stands in for what the user has yet to ask for.
     if (step.waitsOnUser && event !== this.first) return isNext && fit === "unlike";
-    return isNext && (isInDialogOf(reading, event) || !this.isOverdue(reading, event.time));
+    return isNext && (isInDialogOf(reading, event) || !this.boundary.isOverdue(reading, event.time));
   }
 
   private bind(
@@ -226,7 +203,7 @@ export class Trial {
     if (reading.doubt === "stray-opening" && reading.hasExactRequest && event.sender === "UE")
       return { ...successor, doubt: reading.doubt };
     if (openings.length === 0 || event.background) return successor;
-    const doubt = this.doubtOnOpening(reading, event, move, openings);
+    const doubt = this.boundary.doubtOnOpening(reading, event, move, openings, this.best);
     return doubt === "ended" ? undefined : { ...successor, doubt };
   }
 
@@ -247,80 +224,6 @@ export class Trial {
     );
     return late && isOwn ? [withLateRequest(reading, late.step, event)] : [];
   }
-
-  /** How sure it is that a request which could begin a run belongs to this one; `ended` where it does not. */
-  private doubtOnOpening(
-    reading: Reading,
-    event: RequestEvent,
-    move: Move,
-    openings: readonly IndexedStep[],
-  ): Doubt | undefined {
-    const { step, fit, transition } = move;
-    if (fit === "other-method") return "ended";
-    if (event === this.first) return fit === "unlike" ? "stray-opening" : undefined;
-    if (!reading.hasExactRequest || this.isLeftBehind(reading, event, move)) return "ended";
-    const isNext = fit !== "unlike" && transition.omitted.length === 0;
-    const asStep = fit === "unlike" ? Infinity : this.inspector.departures(event, step);
-    const asOpening = Math.min(...openings.map((opening) => this.inspector.departures(event, opening.step)));
-    if (asStep < asOpening || (isNext && asStep === asOpening)) return undefined;
-    // The SS chooses the test case, so its request is taken for what it suits best.
-    if (event.sender === "SS") return "ended";
-    if (this.isComplete(reading)) return "ended";
-    if (isNext) return "awaited-opening";
-    // Only its own repeats follow an off-network message, and they would confirm any reading.
-    return roleOf(event.protocol) === "peer-to-peer" || this.isOverdue(reading, event.time)
-      ? "ended"
-      : "stray-opening";
-  }
-
-  /** Whether a better reading has gone on without this one, which must then not catch up on the next run's requests. */
-  private isLeftBehind(reading: Reading, event: RequestEvent, move: Move): boolean {
-    const best = this.best ?? reading;
-    // The better reading only went on by passing over this very request of the SS.
-    if (best.hasOmittedSs && isAwaited(move) && best.omitted.includes(move.step) && event.sender === "SS")
-      return this.isOverdue(reading, event.time);
-    if (best.counts.ssDeviations < reading.counts.ssDeviations) return true;
-    const explainsLess = best.counts.unexplained < reading.counts.unexplained;
-    return explainsLess && (this.isComplete(best) || this.isOverdue(reading, event.time));
-  }
-
-  private passOver(
-    reading: Reading,
-    event: RequestEvent,
-    openings: readonly IndexedStep[],
-  ): Reading | undefined {
-    const { doubt } = reading;
-    if (event.background) return this.beginsAnew(reading, event, openings) ? undefined : reading;
-    if (isInDialogOf(reading, event) || doubt === "ended") return reading;
-    if (doubt === "interrupted") return { ...reading, doubt: "ended" };
-    if (
-      doubt === "stray-opening" ||
-      (doubt === "awaited-opening" && event.sender === "SS" && openings.length === 0)
-    )
-      return undefined;
-    if (openings.length === 0) return reading;
-    const mayBeSurplus = event.sender === "UE" && !event.dialog && !this.isOverdue(reading, event.time);
-    return { ...reading, doubt: mayBeSurplus ? "interrupted" : "ended" };
-  }
-
-  /**
-   * Whether tolerated traffic begins this test case again, as the REGISTER of a new sign-in does. One such request in
-   * the thick of a run is only a repeat.
-   */
-  private beginsAnew(reading: Reading, event: RequestEvent, openings: readonly IndexedStep[]): boolean {
-    const own = openings.find(({ test }) => test === this.test);
-    if (!own) return false;
-    this.repeatedOpenings.add(own.step);
-    return (
-      this.repeatedOpenings.size >= Math.min(2, this.index.openingsOf(this.test).length) ||
-      this.isOverdue(reading, event.time) ||
-      this.isComplete(reading)
-    );
-  }
-}
-
-function isInDialogOf({ dialogs }: Reading, { dialog }: RequestEvent): boolean {
-  return dialog !== undefined && dialogs.has(dialog);
 }
 
 /** A step that names its dialog takes only that dialog's requests. Any other takes those of any dialog of the run. */

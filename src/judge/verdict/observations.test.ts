@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, it } from "vitest";
-import { sample, SAMPLE_INPUTS } from "../../../test/support/samples.js";
+import { sample, SAMPLE_INPUTS } from "../../../test/support/judging/samples.js";
 import { check } from "../../pipeline/check.js";
 import { applyObservations } from "./observations.js";
 import type { Run } from "../../result/report.js";

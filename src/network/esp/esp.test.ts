@@ -1,7 +1,7 @@
 import { createHash, createHmac } from "node:crypto";
 import { describe, expect, it } from "vitest";
-import { snapped } from "../../../test/support/capture-files.js";
-import { type EspFields, esp } from "../../../test/support/esp-packets.js";
+import { snapped } from "../../../test/support/network/capture-files.js";
+import { type EspFields, esp } from "../../../test/support/network/esp-packets.js";
 import {
   IP_PROTOCOL,
   type IpFields,
@@ -15,9 +15,9 @@ import {
   ip,
   udp,
   udpPacket,
-} from "../../../test/support/packets.js";
-import { TcpConversation } from "../../../test/support/tcp-conversation.js";
-import { decodeFrames } from "../../../test/support/traffic-log.js";
+} from "../../../test/support/network/packets.js";
+import { TcpConversation } from "../../../test/support/network/tcp-conversation.js";
+import { decodeFrames } from "../../../test/support/network/traffic-log.js";
 
 const TEXT = "REGISTER sip:ims SIP/2.0";
 const CK = hex("000102030405060708090a0b0c0d0e0f");

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { snapped } from "../../../test/support/capture-files.js";
+import { snapped } from "../../../test/support/network/capture-files.js";
 import {
   IP_PROTOCOL,
   type IpFields,
@@ -10,8 +10,8 @@ import {
   ip,
   ipFragments,
   udp,
-} from "../../../test/support/packets.js";
-import { decodeFrames } from "../../../test/support/traffic-log.js";
+} from "../../../test/support/network/packets.js";
+import { decodeFrames } from "../../../test/support/network/traffic-log.js";
 
 const TEXT = "INVITE sip:ss SIP/2.0 and then a long body to end it";
 const OTHER_TEXT = TEXT.replace("INVITE", "UPDATE");

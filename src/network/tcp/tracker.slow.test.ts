@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { beforeEach, describe, expect, it } from "vitest";
-import { type FrameSpec, snapped } from "../../../test/support/capture-files.js";
-import { SS, TCP_FLAG, UE, gtpU } from "../../../test/support/packets.js";
-import { TcpConversation } from "../../../test/support/tcp-conversation.js";
-import { decodeFrames, decodeStream } from "../../../test/support/traffic-log.js";
+import { type FrameSpec, snapped } from "../../../test/support/network/capture-files.js";
+import { SS, TCP_FLAG, UE, gtpU } from "../../../test/support/network/packets.js";
+import { TcpConversation } from "../../../test/support/network/tcp-conversation.js";
+import { decodeFrames, decodeStream } from "../../../test/support/network/traffic-log.js";
 
 let tcp: TcpConversation;
 /** Frames 1 to 3. */

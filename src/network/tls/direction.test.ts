@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { GAP, Replay, resegment, storeOf, type Segment } from "../../../test/support/tls-replay.js";
+import { GAP, Replay, resegment, storeOf, type Segment } from "../../../test/support/network/tls-replay.js";
 import {
   IDENTITY,
   newIdentity,
@@ -10,7 +10,7 @@ import {
   talk,
   WHOLE,
   type Piece,
-} from "../../../test/support/tls-sessions.js";
+} from "../../../test/support/network/tls-sessions.js";
 
 const SUITES = ["ECDHE-RSA-AES128-GCM-SHA256", "ECDHE-RSA-AES128-SHA", "TLS_AES_128_GCM_SHA256"];
 const NOTHING = { client: "", server: "" };

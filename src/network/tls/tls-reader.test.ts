@@ -1,6 +1,6 @@
 import { constants, createCipheriv, createHmac } from "node:crypto";
 import { describe, expect, it } from "vitest";
-import { Replay, resegment, storeOf, GAP, type Segment } from "../../../test/support/tls-replay.js";
+import { Replay, resegment, storeOf, GAP, type Segment } from "../../../test/support/network/tls-replay.js";
 import {
   converse,
   IDENTITY,
@@ -12,7 +12,7 @@ import {
   talk,
   WHOLE,
   type Piece,
-} from "../../../test/support/tls-sessions.js";
+} from "../../../test/support/network/tls-sessions.js";
 import type { TlsKeyStore } from "./key-store.js";
 import { looksLikeTls } from "./tls-reader.js";
 

@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { saveCapture } from "../../../test/support/capture-files.js";
+import { saveCapture } from "../../../test/support/network/capture-files.js";
 import { listCaptures } from "./list-captures.js";
 
 function folderWith(names: string[]): string {

@@ -12,7 +12,7 @@ import {
   sipText,
   startsOf,
   Wire,
-} from "../../../test/support/framing.js";
+} from "../../../test/support/protocols/framing.js";
 import type { Connection } from "../../network/traffic.js";
 import type { MessageCollector } from "./collector.js";
 import { MAX_FOREIGN_CONNECTIONS, MAX_RESYNC_BYTES } from "../framing/limits.js";

@@ -36,6 +36,8 @@ function isTranslated(a: Connection | undefined, b: Connection | undefined): boo
 /** SIP and MSRP messages have identifiers of their own. Equal HTTP messages prove nothing by themselves. */
 function isCopy(a: Message, b: Message): boolean {
   if (isSameEnd(a.source, b.source) && isSameEnd(a.destination, b.destination)) return false;
+  // The same bytes on the way back are an echo.
+  if (isSameEnd(a.source, b.destination) && isSameEnd(a.destination, b.source)) return false;
   if (a.transport !== b.transport || Math.abs(a.first.time - b.first.time) > MOST_SECONDS_APART) return false;
   const hasOtherHost =
     a.source.address !== b.source.address || a.destination.address !== b.destination.address;

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
-import { treeOf } from "../../../test/support/decoding.js";
-import { SAMPLE_MESSAGES } from "../../../test/support/sample-messages.js";
+import { treeOf } from "../../../test/support/protocols/decoding.js";
+import { SAMPLE_MESSAGES } from "../../../test/support/protocols/sample-messages.js";
 import { entryAt, unknownSegment, wellKnownNames } from "./field-paths.js";
 import { walkFields } from "../field.js";
 import { LAYOUTS, OPTIONAL_ELEMENTS } from "../mcdata/layouts.js";

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { pcapFile, saveCapture } from "../../../test/support/capture-files.js";
-import { run } from "../../../test/support/command.js";
-import { edit, Script } from "../../../test/support/script.js";
+import { pcapFile, saveCapture } from "../../../test/support/network/capture-files.js";
+import { run } from "../../../test/support/program/command.js";
+import { edit, Script } from "../../../test/support/judging/script.js";
 import { SEEDED } from "../../../test/support/typed-files.js";
 import { digestOf, withoutInlineCredentials } from "./inline-credentials.js";
 

@@ -9,7 +9,7 @@ import {
   multipart,
   NO_KEYS,
   treeOf,
-} from "../../../test/support/decoding.js";
+} from "../../../test/support/protocols/decoding.js";
 import { decodeBody, decodeMessage } from "../decode.js";
 import { sameValue } from "./equality.js";
 import { valueAt } from "../field.js";

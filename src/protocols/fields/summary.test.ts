@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { bodyOf, hex, lines, multipart, treeOf } from "../../../test/support/decoding.js";
+import { bodyOf, hex, lines, multipart, treeOf } from "../../../test/support/protocols/decoding.js";
 import { summarise } from "./summary.js";
 
 const SIGNALLING = "application/vnd.3gpp.mcdata-signalling";

@@ -1,5 +1,12 @@
 import { describe, expect, it } from "vitest";
-import { httpText, msrpText, sipText, startsOf, textOf, Wire } from "../../../test/support/framing.js";
+import {
+  httpText,
+  msrpText,
+  sipText,
+  startsOf,
+  textOf,
+  Wire,
+} from "../../../test/support/protocols/framing.js";
 import { MAX_HEAD_BYTES, MAX_HEAD_LINES, MAX_JUNK_BYTES, MAX_MESSAGE_BYTES } from "./limits.js";
 
 const BODY = "--b\r\n\r\n\0\x01 binary\r\n--b--";

@@ -11,7 +11,7 @@ import {
   treeOf,
   valuesAt,
   valuesBelow,
-} from "../../../test/support/decoding.js";
+} from "../../../test/support/protocols/decoding.js";
 import { fieldAt, valueAt } from "../field.js";
 import { LIMITS } from "../limits.js";
 

@@ -1,5 +1,12 @@
 import { describe, expect, it } from "vitest";
-import { expectEach, httpText, sipText, startsOf, textOf, Wire } from "../../../test/support/framing.js";
+import {
+  expectEach,
+  httpText,
+  sipText,
+  startsOf,
+  textOf,
+  Wire,
+} from "../../../test/support/protocols/framing.js";
 import type { Collected } from "../collect/collector.js";
 
 const GET = httpText("GET");

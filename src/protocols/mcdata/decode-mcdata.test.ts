@@ -6,9 +6,9 @@ import {
   NO_KEYS,
   problemsOf,
   valuesBelow,
-} from "../../../test/support/decoding.js";
-import { keyringWith } from "../../../test/support/keyrings.js";
-import { GMK, sealPayload } from "../../../test/support/sealing.js";
+} from "../../../test/support/protocols/decoding.js";
+import { keyringWith } from "../../../test/support/protocols/keyrings.js";
+import { GMK, sealPayload } from "../../../test/support/protocols/sealing.js";
 import { fieldAt } from "../field.js";
 import type { Keyring } from "../protection/keyring.js";
 import { summarise } from "../fields/summary.js";

@@ -1,7 +1,7 @@
 /** Agreement with other implementations. Their vectors lie outside the project. */
 import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { allFields, bodyOf, hex, problemsOf } from "../../../test/support/decoding.js";
+import { allFields, bodyOf, hex, problemsOf } from "../../../test/support/protocols/decoding.js";
 import { packagePath } from "../../common/package-root.js";
 import { childrenNamed, valueAt } from "../field.js";
 import type { Field } from "../field.js";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { keyringWith, spanOf } from "../../../test/support/keyrings.js";
-import { buildIMessage, CSK, KMS, SERVER_ID, USER_ID } from "../../../test/support/sealing.js";
+import { keyringWith, spanOf } from "../../../test/support/protocols/keyrings.js";
+import { buildIMessage, CSK, KMS, SERVER_ID, USER_ID } from "../../../test/support/protocols/sealing.js";
 import { fieldAt, valueAt, walkFields } from "../field.js";
 import { textOf } from "../spans.js";
 

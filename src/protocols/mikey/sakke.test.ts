@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { hex, RFC_6507, RFC_6508, RFC_IDENTITY } from "../../../test/support/rfc-vectors.js";
-import { encapsulate, signEccsi } from "../../../test/support/sealing.js";
+import { hex, RFC_6507, RFC_6508, RFC_IDENTITY } from "../../../test/support/protocols/rfc-vectors.js";
+import { encapsulate, signEccsi } from "../../../test/support/protocols/sealing.js";
 import { toInteger, type Point } from "./curve.js";
 import { verifyEccsi } from "./eccsi.js";
 import { uidOf } from "./identity.js";

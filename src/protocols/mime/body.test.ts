@@ -14,7 +14,7 @@ import {
   valuesAt,
   valuesBelow,
   withoutField,
-} from "../../../test/support/decoding.js";
+} from "../../../test/support/protocols/decoding.js";
 import { fieldAt } from "../field.js";
 import type { Field } from "../field.js";
 import { LIMITS } from "../limits.js";

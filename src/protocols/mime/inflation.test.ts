@@ -1,7 +1,7 @@
 import { gzipSync } from "node:zlib";
 import { expect, it } from "vitest";
-import { joinBytes, lines, messageOf } from "../../../test/support/decoding.js";
-import { keyringWith } from "../../../test/support/keyrings.js";
+import { joinBytes, lines, messageOf } from "../../../test/support/protocols/decoding.js";
+import { keyringWith } from "../../../test/support/protocols/keyrings.js";
 import { decodeMessage } from "../decode.js";
 import { valueAt } from "../field.js";
 import { LIMITS } from "../limits.js";

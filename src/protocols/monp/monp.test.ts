@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { CLIENT, originOf, SERVER } from "../../../test/support/framing.js";
+import { CLIENT, originOf, SERVER } from "../../../test/support/protocols/framing.js";
 import { decodeMessage } from "../decode.js";
 import { unknownSegment } from "../fields/field-paths.js";
 import { valueAt, walkFields } from "../field.js";

@@ -6,7 +6,7 @@ import {
   treeOf,
   valuesAt,
   valuesBelow,
-} from "../../../test/support/decoding.js";
+} from "../../../test/support/protocols/decoding.js";
 import { fieldAt } from "../field.js";
 
 const TO = "To-Path: msrp://relay.example.org;tcp msrp://[2001:db8::1]:2855/ss;tcp";

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { expectEach, msrpText, problemsOf, startsOf, Wire } from "../../../test/support/framing.js";
+import { expectEach, msrpText, problemsOf, startsOf, Wire } from "../../../test/support/protocols/framing.js";
 
 const BINDING = msrpText("aaaa", { range: "1-0/0" });
 const OK = msrpText("zzzz", { start: "200 OK" });

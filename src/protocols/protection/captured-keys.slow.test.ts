@@ -7,8 +7,8 @@ import {
   spanOf,
   vendorSection,
   vendorValues,
-} from "../../../test/support/keyrings.js";
-import { hex } from "../../../test/support/rfc-vectors.js";
+} from "../../../test/support/protocols/keyrings.js";
+import { hex } from "../../../test/support/protocols/rfc-vectors.js";
 import {
   buildIMessage,
   cipherValue,
@@ -24,7 +24,7 @@ import {
   SERVER_ID,
   USER_ID,
   type TestKey,
-} from "../../../test/support/sealing.js";
+} from "../../../test/support/protocols/sealing.js";
 import { valueAt, type Protection } from "../field.js";
 import type { Message } from "../message.js";
 import { createKeyring } from "./create-keyring.js";

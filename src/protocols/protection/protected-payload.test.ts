@@ -6,8 +6,8 @@ import {
   spanOf,
   vendorSection,
   vendorValues,
-} from "../../../test/support/keyrings.js";
-import { hex } from "../../../test/support/rfc-vectors.js";
+} from "../../../test/support/protocols/keyrings.js";
+import { hex } from "../../../test/support/protocols/rfc-vectors.js";
 import {
   CSK,
   GMK,
@@ -17,7 +17,7 @@ import {
   sealSecuredPayloads,
   USER_ID,
   type PayloadOptions,
-} from "../../../test/support/sealing.js";
+} from "../../../test/support/protocols/sealing.js";
 import { fieldAt } from "../field.js";
 import { bytesOf } from "../spans.js";
 import { createKeyring } from "./create-keyring.js";

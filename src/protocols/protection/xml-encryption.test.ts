@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { keyringWith } from "../../../test/support/keyrings.js";
-import { cipherValue, CSK, encryptUri, GMK } from "../../../test/support/sealing.js";
+import { keyringWith } from "../../../test/support/protocols/keyrings.js";
+import { cipherValue, CSK, encryptUri, GMK } from "../../../test/support/protocols/sealing.js";
 
 const CLEAR = "<mcdataURI>sip:group-a@example.org</mcdataURI>";
 const CIPHER_VALUE =

@@ -1,5 +1,11 @@
 import { expect, it } from "vitest";
-import { bodyOf, lines, problemsOf, valuesAt, valuesBelow } from "../../../test/support/decoding.js";
+import {
+  bodyOf,
+  lines,
+  problemsOf,
+  valuesAt,
+  valuesBelow,
+} from "../../../test/support/protocols/decoding.js";
 
 const HEAD = ["v=0", "o=- 1 2 IN IP6 2001:db8::1", "s=-", "c=IN IP4 192.0.2.10", "t=0 0"];
 const MEDIA = "m=message 2855 TCP/MSRP *";

@@ -9,7 +9,7 @@ import {
   valuesAt,
   valuesBelow,
   withoutField,
-} from "../../../test/support/decoding.js";
+} from "../../../test/support/protocols/decoding.js";
 import { fieldAt } from "../field.js";
 
 const START = "MESSAGE sip:psi@example.org SIP/2.0";

@@ -9,7 +9,7 @@ import {
   SERVER,
   sipText,
   textOf,
-} from "../../../test/support/framing.js";
+} from "../../../test/support/protocols/framing.js";
 import type { Loss } from "../../network/traffic.js";
 import type { Collected } from "../collect/collector.js";
 

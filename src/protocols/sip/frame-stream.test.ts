@@ -7,7 +7,7 @@ import {
   startsOf,
   textOf,
   Wire,
-} from "../../../test/support/framing.js";
+} from "../../../test/support/protocols/framing.js";
 
 const BYE = sipText("BYE");
 const OK = sipText("200");

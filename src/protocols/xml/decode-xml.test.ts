@@ -6,7 +6,7 @@ import {
   problemsOf,
   spanText,
   valuesBelow,
-} from "../../../test/support/decoding.js";
+} from "../../../test/support/protocols/decoding.js";
 import { fieldAt, valueAt } from "../field.js";
 import type { Keyring } from "../protection/keyring.js";
 

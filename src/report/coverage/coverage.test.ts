@@ -1,6 +1,6 @@
 import { parse } from "csv-parse/sync";
 import { describe, expect, it } from "vitest";
-import { compiledTest } from "../../../test/support/rule-files.js";
+import { compiledTest } from "../../../test/support/judging/rule-files.js";
 import { withoutFolder } from "../../../test/support/typed-files.js";
 import { loadRules } from "../../rules/load.js";
 import { beyondPackets, matrixOf } from "./matrix.js";

@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { linted, oneTable, testCase } from "../../../test/support/rule-files.js";
+import { linted, oneTable, testCase } from "../../../test/support/judging/rule-files.js";
 import { mistyped, scratchFolder, SEEDED, typedFile } from "../../../test/support/typed-files.js";
 import { findRuleFiles } from "../read/files.js";
 import { lintRules } from "./lint.js";

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
-import { linted, oneTable } from "../../../test/support/rule-files.js";
-import { PASSING_SAMPLES, sample, SAMPLE_INPUTS } from "../../../test/support/samples.js";
+import { linted, oneTable } from "../../../test/support/judging/rule-files.js";
+import { PASSING_SAMPLES, sample, SAMPLE_INPUTS } from "../../../test/support/judging/samples.js";
 import { readSetup } from "../../pipeline/setup.js";
 import { observedMessagesOf } from "../../flows/exchange.js";
 import { record } from "../../flows/record.js";

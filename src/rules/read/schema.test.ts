@@ -41,7 +41,7 @@ it("has each of its keys, keywords, roles and bases in the manual", () => {
     return value;
   });
   const computed = [...FLOW_FIELDS].flatMap(([group, names]) => names.map((name) => `${group}/${name}`));
-  const page = ["reference/rules.md", "reference/steps.md", "audit.md"]
+  const page = ["reference/rules.md", "reference/steps.md", "reference/rule-keys.md"]
     .map((name) => readFileSync(packagePath("docs", name), "utf8"))
     .join();
   expect(keys).toContain("if-captured");

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { compiledTest, inWords, rowsOf, testCase } from "../../../test/support/rule-files.js";
+import { compiledTest, inWords, rowsOf, testCase } from "../../../test/support/judging/rule-files.js";
 import type { TestCase } from "../model.js";
 import { areParallel, branchesIn, mayPrecede } from "./tree.js";
 

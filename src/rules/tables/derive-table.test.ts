@@ -1,5 +1,11 @@
 import { describe, expect, it } from "vitest";
-import { compiledTest, inWords, oneTable, rowsOf, testCase } from "../../../test/support/rule-files.js";
+import {
+  compiledTest,
+  inWords,
+  oneTable,
+  rowsOf,
+  testCase,
+} from "../../../test/support/judging/rule-files.js";
 import { describeGuards } from "../describe.js";
 
 /** The rows of a step that has the table t. */

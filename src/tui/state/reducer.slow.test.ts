@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it, vi } from "vitest";
-import { sample, SAMPLE_CAPTURES, SAMPLE_INPUTS } from "../../../test/support/samples.js";
+import { sample, SAMPLE_CAPTURES, SAMPLE_INPUTS } from "../../../test/support/judging/samples.js";
 import { SEEDED } from "../../../test/support/typed-files.js";
-import { after, LARGE, openWorkspace, optionsCapture, SMALL } from "../../../test/support/viewing.js";
+import { after, LARGE, openWorkspace, optionsCapture, SMALL } from "../../../test/support/program/viewing.js";
 import type { CheckOptions } from "../../pipeline/check.js";
 import { footerLines } from "../views/footer.js";
 import { BINDINGS } from "./keys.js";

@@ -1,8 +1,8 @@
 /** Packed files, and runs as phones, logs and exports record them. */
-import { PACKED_CAPTURES } from "../../support/packed-captures.js";
+import { PACKED_CAPTURES } from "../../support/network/packed-captures.js";
 import { MESSAGE_FORMS } from "../../capture-forms/message-forms.js";
 import { ESP_FORMS, PACKET_FORMS } from "../../capture-forms/packet-forms.js";
-import { pcapngFile } from "../../support/capture-files.js";
+import { pcapngFile } from "../../support/network/capture-files.js";
 import { SCRIPTS } from "../corpus.js";
 import type { Mutator } from "../mutator.js";
 import { listCapture } from "../outputs.js";

@@ -8,11 +8,11 @@ import {
   pcapFile,
   pcapngFile,
   type TestFrame,
-} from "../../support/capture-files.js";
-import { bytes, SS6, udpPacket, UE6 } from "../../support/packets.js";
-import { SAMPLE_INPUTS } from "../../support/samples.js";
-import { TcpConversation } from "../../support/tcp-conversation.js";
-import { PSK, talk } from "../../support/tls-sessions.js";
+} from "../../support/network/capture-files.js";
+import { bytes, SS6, udpPacket, UE6 } from "../../support/network/packets.js";
+import { SAMPLE_INPUTS } from "../../support/judging/samples.js";
+import { TcpConversation } from "../../support/network/tcp-conversation.js";
+import { PSK, talk } from "../../support/network/tls-sessions.js";
 import { MESSAGES, SAMPLE_FRAMES, SCRIPTS, SETUP } from "../corpus.js";
 import type { Mutator } from "../mutator.js";
 import { checkCapture, listCapture } from "../outputs.js";

@@ -3,9 +3,9 @@ import { brotliCompressSync, deflateSync, gzipSync } from "node:zlib";
 import { decodeBody, decodeMessage } from "../../../src/protocols/decode.js";
 import { childrenNamed } from "../../../src/protocols/field.js";
 import { bytesOf, derived } from "../../../src/protocols/spans.js";
-import { CUT, hex, joinBytes, lines, messageOf, multipart } from "../../support/decoding.js";
-import { carrying, keyringWith } from "../../support/keyrings.js";
-import { SAMPLE_MESSAGES } from "../../support/sample-messages.js";
+import { CUT, hex, joinBytes, lines, messageOf, multipart } from "../../support/protocols/decoding.js";
+import { carrying, keyringWith } from "../../support/protocols/keyrings.js";
+import { SAMPLE_MESSAGES } from "../../support/protocols/sample-messages.js";
 import {
   buildIMessage,
   CSK,
@@ -16,7 +16,7 @@ import {
   sealPayload,
   sealSecuredPayloads,
   signParts,
-} from "../../support/sealing.js";
+} from "../../support/protocols/sealing.js";
 import { MESSAGES, RECORDINGS } from "../corpus.js";
 import type { Mutator } from "../mutator.js";
 import { showTree } from "../outputs.js";

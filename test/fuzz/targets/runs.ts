@@ -1,6 +1,6 @@
 /** Whole test runs, edited message by message, through the judge and every text format. */
-import { pcapFile } from "../../support/capture-files.js";
-import { edit, type Line, Script } from "../../support/script.js";
+import { pcapFile } from "../../support/network/capture-files.js";
+import { edit, type Line, Script } from "../../support/judging/script.js";
 import { MESSAGES, SCRIPTS, SETUP } from "../corpus.js";
 import type { Mutator } from "../mutator.js";
 import { checkCapture } from "../outputs.js";

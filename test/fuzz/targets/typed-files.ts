@@ -14,7 +14,7 @@ import { renderJson } from "../../../src/report/formats.js";
 import { renderLint, renderTest } from "../../../src/report/text/rules-listing.js";
 import { findRuleFiles } from "../../../src/rules/read/files.js";
 import { lintRules } from "../../../src/rules/lint/lint.js";
-import { PASSING_SAMPLES, sample, SAMPLE_INPUTS } from "../../support/samples.js";
+import { PASSING_SAMPLES, sample, SAMPLE_INPUTS } from "../../support/judging/samples.js";
 import { SAVINGS } from "../../support/typed-files.js";
 import { SETUP } from "../corpus.js";
 import { checkCapture } from "../outputs.js";

@@ -1,5 +1,5 @@
 /** The ways in which an IP packet reaches a capture. */
-import { esp, type EspFields } from "../../support/esp-packets.js";
+import { esp, type EspFields } from "../../support/network/esp-packets.js";
 import {
   be16,
   be32,
@@ -14,7 +14,7 @@ import {
   SS6,
   udp,
   UE6,
-} from "../../support/packets.js";
+} from "../../support/network/packets.js";
 
 const ESP_SETTINGS: readonly EspFields[] = [
   { spi: 0x1001 },

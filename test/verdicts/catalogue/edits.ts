@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import type { Report } from "../../../src/result/report.js";
-import { edit, Script, type Line } from "../../support/script.js";
+import { edit, Script, type Line } from "../../support/judging/script.js";
 import { outline, type Scenario } from "../scenarios.js";
 
 /** Each run with its test case, since counterparts share their step labels. */

@@ -1,5 +1,5 @@
 import { describe } from "vitest";
-import { edit, type Script } from "../../support/script.js";
+import { edit, type Script } from "../../support/judging/script.js";
 import { exchange, resend, setStatus } from "../scenarios.js";
 import { moveBefore, OFFSETS, omit, recognised, setOctets, withoutElement } from "./edits.js";
 

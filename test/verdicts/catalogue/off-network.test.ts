@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { saveCapture } from "../../support/capture-files.js";
-import { Script, type Line } from "../../support/script.js";
+import { saveCapture } from "../../support/network/capture-files.js";
+import { Script, type Line } from "../../support/judging/script.js";
 import { append } from "../scenarios.js";
 import { named, recognised } from "./edits.js";
 

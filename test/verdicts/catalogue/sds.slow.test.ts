@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { edit, Script, type Line } from "../../support/script.js";
+import { edit, Script, type Line } from "../../support/judging/script.js";
 import { append, exchange, resend, retransmit, setStatus } from "../scenarios.js";
 import { moveBefore, OFFSETS, omit, recognised, setOctets, withoutElement } from "./edits.js";
 

@@ -1,6 +1,6 @@
 /** What the SS or the tap does, and a conforming UE must not fail for. */
-import type { TestFrame } from "../../support/capture-files.js";
-import { edit, type Line } from "../../support/script.js";
+import type { TestFrame } from "../../support/network/capture-files.js";
+import { edit, type Line } from "../../support/judging/script.js";
 import { retransmit } from "../scenarios.js";
 import {
   addHeader,

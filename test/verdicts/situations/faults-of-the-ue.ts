@@ -1,5 +1,5 @@
 /** Faults of the UE that are easy to miss. */
-import { edit, type Line } from "../../support/script.js";
+import { edit, type Line } from "../../support/judging/script.js";
 import { setStatus, setTransaction, transactionOf } from "../scenarios.js";
 import {
   addHeader,

@@ -1,5 +1,5 @@
 /** Unusual surroundings and spellings, which change no verdict. */
-import { edit, type Line } from "../../support/script.js";
+import { edit, type Line } from "../../support/judging/script.js";
 import {
   addHeader,
   addInDialog,

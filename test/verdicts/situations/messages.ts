@@ -1,6 +1,6 @@
 /** Makes the messages that situations add to a sample. */
 import type { Party } from "../../../src/common/party.js";
-import { edit, type Line } from "../../support/script.js";
+import { edit, type Line } from "../../support/judging/script.js";
 import { header, type SampleRun, type StepLine } from "./situation.js";
 
 export const isSip = ({ label }: Line) => label.startsWith("SIP");

@@ -4,9 +4,9 @@
  */
 import type { Party } from "../../../src/common/party.js";
 import type { Report } from "../../../src/result/report.js";
-import { readFrames, type TestFrame } from "../../support/capture-files.js";
-import { EXPECTED, sample } from "../../support/samples.js";
-import { judgeFrames, Script, type Line } from "../../support/script.js";
+import { readFrames, type TestFrame } from "../../support/network/capture-files.js";
+import { EXPECTED, sample } from "../../support/judging/samples.js";
+import { judgeFrames, Script, type Line } from "../../support/judging/script.js";
 import { outlines } from "../scenarios.js";
 
 /** A message that is a step's. */

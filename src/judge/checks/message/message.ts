@@ -70,7 +70,9 @@ function reportIncomplete(
     (event) => isEnding(event) || (stallsDuring(event, message.last.frame, Infinity) && !event.until),
   );
   const hasWaited = stepCheck.captureGoesOnMs(message.last) > guardMs;
-  if (cause === "unfinished" && hasWaited && !wasStopped && !wasCutOff) {
+  // TCP would have acknowledged or repeated the last segment, so the capture lacks the end of that connection.
+  const isUnacknowledged = message.connection?.frames.at(-1) === message.last.frame;
+  if (cause === "unfinished" && hasWaited && !wasStopped && !wasCutOff && !isUnacknowledged) {
     const text = `The ${labelOf(observed)} is incomplete: it breaks off, and nothing follows within ${formatDuration(guardMs)}`;
     stepCheck.reportViolation({ code: "malformed", message: text, source: stepCheck.run.test.source });
     return;

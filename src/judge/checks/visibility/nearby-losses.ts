@@ -18,8 +18,8 @@ export function blameNearbyLosses(stepChecks: readonly StepCheck[]): void {
     if (run.traffic.losses.length === 0) return;
     const from =
       stepCheck.findBefore((one) => one.observed?.message.isRequest === true)?.observed?.at.frame ?? 0;
-    const to = (observed ?? stepCheck.findAfter((one) => one.observed !== undefined)?.observed)?.message.last
-      .frame;
+    const to = (observed ?? stepCheck.findAfter((one) => (one.observed?.at.frame ?? 0) > from)?.observed)
+      ?.message.last.frame;
     stepCheck.blame(
       run.traffic.losses
         .map(({ loss }) => loss)

@@ -2,10 +2,10 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { parse, stringify } from "yaml";
-import { buildDossier, type DossierOptions } from "../../src/dossier/build/build.js";
-import { listEntries } from "../../src/dossier/format/manifest.js";
-import { sample, SAMPLE_INPUTS } from "./samples.js";
-import { scratchFolder } from "./typed-files.js";
+import { buildDossier, type DossierOptions } from "../../../src/dossier/build/build.js";
+import { listEntries } from "../../../src/dossier/format/manifest.js";
+import { sample, SAMPLE_INPUTS } from "../judging/samples.js";
+import { scratchFolder } from "../typed-files.js";
 
 type Files = Readonly<Record<string, string | Buffer>>;
 

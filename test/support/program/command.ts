@@ -1,7 +1,7 @@
 import { spawnSync, type SpawnSyncOptions } from "node:child_process";
 import { vi } from "vitest";
-import { runCommand } from "../../src/cli/program.js";
-import { packagePath } from "../../src/common/package-root.js";
+import { runCommand } from "../../../src/cli/program.js";
+import { packagePath } from "../../../src/common/package-root.js";
 
 /** `npm test` builds it first. MCVERDICT_CLI names another build. */
 export const CLI = process.env.MCVERDICT_CLI ?? packagePath("dist", "cli.js");

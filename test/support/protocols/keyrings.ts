@@ -1,10 +1,10 @@
 /** Small helpers for the tests of MC protection. */
 import { existsSync, readFileSync } from "node:fs";
-import { packagePath } from "../../src/common/package-root.js";
-import type { Span } from "../../src/protocols/field.js";
-import type { Message } from "../../src/protocols/message.js";
-import { createKeyring } from "../../src/protocols/protection/create-keyring.js";
-import type { Keyring, McSecrets } from "../../src/protocols/protection/keyring.js";
+import { packagePath } from "../../../src/common/package-root.js";
+import type { Span } from "../../../src/protocols/field.js";
+import type { Message } from "../../../src/protocols/message.js";
+import { createKeyring } from "../../../src/protocols/protection/create-keyring.js";
+import type { Keyring, McSecrets } from "../../../src/protocols/protection/keyring.js";
 import { CLIENT, originOf, SERVER } from "./framing.js";
 import { CSK, GMK, USER_ID } from "./sealing.js";
 

@@ -1,5 +1,5 @@
-import { packagePath } from "../../src/common/package-root.js";
-import { readExpectations } from "../../src/dossier/selftest/sample-expectations.js";
+import { packagePath } from "../../../src/common/package-root.js";
+import { readExpectations } from "../../../src/dossier/selftest/sample-expectations.js";
 
 export function sample(name: string): string {
   return packagePath("samples", name);

@@ -11,11 +11,11 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { compileRules } from "../../src/rules/compile.js";
-import { findRuleFiles } from "../../src/rules/read/files.js";
-import { Matcher, type MatchedRun } from "../../src/judge/match/matcher.js";
-import { TestIndex } from "../../src/judge/match/test-index.js";
-import { stepAnswersTo, type TestCase } from "../../src/rules/model.js";
+import { compileRules } from "../../../src/rules/compile.js";
+import { findRuleFiles } from "../../../src/rules/read/files.js";
+import { Matcher, type MatchedRun } from "../../../src/judge/match/matcher.js";
+import { TestIndex } from "../../../src/judge/match/test-index.js";
+import { stepAnswersTo, type TestCase } from "../../../src/rules/model.js";
 
 const PROTOCOLS = { SEND: "msrp", GET: "http", POST: "http" };
 const TIMERS = { guard: 30_000, TDU2: 15_000 };

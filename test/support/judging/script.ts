@@ -2,17 +2,17 @@
  * A sample as a list of messages that a test can edit, drop, add to and delay, and then record again.
  * TLS is written with a NULL suite, so an edited message needs no secret.
  */
-import { assembleReport } from "../../src/pipeline/assemble.js";
-import { judgeFiles } from "../../src/pipeline/judge-files.js";
-import { readSetup, type Inputs } from "../../src/pipeline/setup.js";
-import { record } from "../../src/flows/record.js";
-import type { Report } from "../../src/result/report.js";
-import type { Endpoint, Side } from "../../src/network/traffic.js";
-import type { Message } from "../../src/protocols/message.js";
-import { pcapFile, RAW_IP, saveCapture, type TestFrame } from "./capture-files.js";
-import { be16, bytes, hex, ip, IP_PROTOCOL, udp } from "./packets.js";
+import { assembleReport } from "../../../src/pipeline/assemble.js";
+import { judgeFiles } from "../../../src/pipeline/judge-files.js";
+import { readSetup, type Inputs } from "../../../src/pipeline/setup.js";
+import { record } from "../../../src/flows/record.js";
+import type { Report } from "../../../src/result/report.js";
+import type { Endpoint, Side } from "../../../src/network/traffic.js";
+import type { Message } from "../../../src/protocols/message.js";
+import { pcapFile, RAW_IP, saveCapture, type TestFrame } from "../network/capture-files.js";
+import { be16, bytes, hex, ip, IP_PROTOCOL, udp } from "../network/packets.js";
 import { sample, SAMPLE_INPUTS } from "./samples.js";
-import { TcpConversation } from "./tcp-conversation.js";
+import { TcpConversation } from "../network/tcp-conversation.js";
 
 export interface Line {
   time: number;

@@ -1,5 +1,5 @@
 import { createCipheriv } from "node:crypto";
-import type { EspEncryption } from "../../src/network/secrets.js";
+import type { EspEncryption } from "../../../src/network/secrets.js";
 import { be32, bytes } from "./packets.js";
 
 export interface EspFields {

@@ -1,8 +1,8 @@
 /** Folders of captures and input files, as a day on the bench leaves them. */
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { sample } from "./samples.js";
-import { scratchFolder } from "./typed-files.js";
+import { sample } from "../judging/samples.js";
+import { scratchFolder } from "../typed-files.js";
 
 export function sampleFile(name: string): Buffer {
   return readFileSync(sample(name));

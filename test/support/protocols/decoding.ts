@@ -1,11 +1,11 @@
 /** Messages from text, and views of their field trees, for the decoders' tests. */
-import { decodeBody, decodeMessage } from "../../src/protocols/decode.js";
-import { fieldAt, walkFields } from "../../src/protocols/field.js";
-import type { Field, Span } from "../../src/protocols/field.js";
-import { maskedBytes } from "../../src/protocols/fields/mask.js";
-import type { Message } from "../../src/protocols/message.js";
-import { createKeyring } from "../../src/protocols/protection/create-keyring.js";
-import { bytesOf, derived } from "../../src/protocols/spans.js";
+import { decodeBody, decodeMessage } from "../../../src/protocols/decode.js";
+import { fieldAt, walkFields } from "../../../src/protocols/field.js";
+import type { Field, Span } from "../../../src/protocols/field.js";
+import { maskedBytes } from "../../../src/protocols/fields/mask.js";
+import type { Message } from "../../../src/protocols/message.js";
+import { createKeyring } from "../../../src/protocols/protection/create-keyring.js";
+import { bytesOf, derived } from "../../../src/protocols/spans.js";
 
 export const NO_KEYS = await createKeyring(undefined, []);
 

@@ -4,10 +4,10 @@ import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { inflateSync } from "node:zlib";
 import { SaxesParser } from "saxes";
-import { check, type Report } from "../../src/index.js";
-import { pcapFile, saveCapture } from "./capture-files.js";
-import { SAMPLE_INPUTS } from "./samples.js";
-import { edit, Script } from "./script.js";
+import { check, type Report } from "../../../src/index.js";
+import { pcapFile, saveCapture } from "../network/capture-files.js";
+import { SAMPLE_INPUTS } from "../judging/samples.js";
+import { edit, Script } from "../judging/script.js";
 
 export function findProgram(...names: string[]): string | undefined {
   const folders = (process.env.PATH ?? "").split(delimiter);

@@ -3,13 +3,13 @@
  * second time on purpose, so that the tests do not agree with the product merely by sharing its code.
  */
 import { createCipheriv, createHmac } from "node:crypto";
-import { invert, toInteger, toOctets, type Point } from "../../src/protocols/mikey/curve.js";
-import { GENERATOR, P256 } from "../../src/protocols/mikey/eccsi.js";
-import { uidOf } from "../../src/protocols/mikey/identity.js";
-import { SAKKE_CURVE } from "../../src/protocols/mikey/sakke-parameters.js";
-import * as sakke from "../../src/protocols/mikey/sakke.js";
-import { sha256 } from "../../src/protocols/mikey/sha256.js";
-import type { KmsMaterial } from "../../src/protocols/protection/keyring.js";
+import { invert, toInteger, toOctets, type Point } from "../../../src/protocols/mikey/curve.js";
+import { GENERATOR, P256 } from "../../../src/protocols/mikey/eccsi.js";
+import { uidOf } from "../../../src/protocols/mikey/identity.js";
+import { SAKKE_CURVE } from "../../../src/protocols/mikey/sakke-parameters.js";
+import * as sakke from "../../../src/protocols/mikey/sakke.js";
+import { sha256 } from "../../../src/protocols/mikey/sha256.js";
+import type { KmsMaterial } from "../../../src/protocols/protection/keyring.js";
 import { hex, RFC_6507, RFC_6508 } from "./rfc-vectors.js";
 
 export interface TestKey {

@@ -1,9 +1,9 @@
 /** Writes capture files for tests, independently of the product's writer, and reads frames back. */
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { readCaptures } from "../../src/capture/read-captures.js";
+import { readCaptures } from "../../../src/capture/read-captures.js";
 import { type Bytes, bytes } from "./packets.js";
-import { scratchFolder } from "./typed-files.js";
+import { scratchFolder } from "../typed-files.js";
 
 export const START_TIME = 1_700_000_000;
 export const RAW_IP = 101;

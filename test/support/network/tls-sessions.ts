@@ -11,7 +11,7 @@ import {
   type TlsOptions,
   type TLSSocket,
 } from "node:tls";
-import type { Side } from "../../src/network/traffic.js";
+import type { Side } from "../../../src/network/traffic.js";
 
 export interface Piece {
   readonly side: Side;

@@ -1,11 +1,11 @@
 /** Drives a MessageCollector as the network layer does. Frame N is captured at N seconds. */
 import fc from "fast-check";
 import { expect } from "vitest";
-import type { Stamp } from "../../src/common/stamp.js";
-import { TlsKeyStore } from "../../src/network/tls/key-store.js";
-import type { Connection, Loss, Origin, Side, StreamReader } from "../../src/network/traffic.js";
-import { type Collected, MessageCollector } from "../../src/protocols/collect/collector.js";
-import type { Message } from "../../src/protocols/message.js";
+import type { Stamp } from "../../../src/common/stamp.js";
+import { TlsKeyStore } from "../../../src/network/tls/key-store.js";
+import type { Connection, Loss, Origin, Side, StreamReader } from "../../../src/network/traffic.js";
+import { type Collected, MessageCollector } from "../../../src/protocols/collect/collector.js";
+import type { Message } from "../../../src/protocols/message.js";
 
 export const CLIENT = { address: "192.0.2.10", port: 40000 };
 export const SERVER = { address: "192.0.2.1", port: 7 };

@@ -1,7 +1,7 @@
 /** Runs frames through the network layer alone, and keeps all that it hands upward. */
-import { Frame } from "../../src/capture/frame.js";
-import { NetworkDecoder } from "../../src/network/decoder.js";
-import type { EspKey } from "../../src/network/secrets.js";
+import { Frame } from "../../../src/capture/frame.js";
+import { NetworkDecoder } from "../../../src/network/decoder.js";
+import type { EspKey } from "../../../src/network/secrets.js";
 import type {
   CaptureNotice,
   Connection,
@@ -10,7 +10,7 @@ import type {
   Side,
   StreamReader,
   TrafficReader,
-} from "../../src/network/traffic.js";
+} from "../../../src/network/traffic.js";
 import { type FrameSpec, framesOf } from "./capture-files.js";
 
 export class StreamLog implements StreamReader {

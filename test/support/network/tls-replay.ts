@@ -1,9 +1,9 @@
 /** Plays recorded TLS to a TlsReader, and keeps what comes out. */
-import type { TlsSecrets } from "../../src/network/secrets.js";
-import { TlsKeyStore } from "../../src/network/tls/key-store.js";
-import { TlsReader } from "../../src/network/tls/tls-reader.js";
-import type { Connection, Loss, Origin, Side, StreamReader } from "../../src/network/traffic.js";
-import { CLIENT, lossAt, originOf, SERVER, stampOf } from "./framing.js";
+import type { TlsSecrets } from "../../../src/network/secrets.js";
+import { TlsKeyStore } from "../../../src/network/tls/key-store.js";
+import { TlsReader } from "../../../src/network/tls/tls-reader.js";
+import type { Connection, Loss, Origin, Side, StreamReader } from "../../../src/network/traffic.js";
+import { CLIENT, lossAt, originOf, SERVER, stampOf } from "../protocols/framing.js";
 import type { Piece } from "./tls-sessions.js";
 
 /** A frame each. A piece that is `lost` becomes a TCP gap. */

@@ -1,9 +1,9 @@
 /** Runs the built command as the limits promise that it runs: in a heap of 512 MB. */
-import type { Report } from "../../src/result/report.js";
-import { pcapFile, saveCapture, type TestFrame } from "./capture-files.js";
+import type { Report } from "../../../src/result/report.js";
+import { pcapFile, saveCapture, type TestFrame } from "../network/capture-files.js";
 import { mcverdict } from "./command.js";
-import { SAMPLE_FLAGS } from "./samples.js";
-import { edit, type Line, Script } from "./script.js";
+import { SAMPLE_FLAGS } from "../judging/samples.js";
+import { edit, type Line, Script } from "../judging/script.js";
 
 export function inSmallHeap(args: readonly string[]): ReturnType<typeof mcverdict> {
   return mcverdict(args, { env: { ...process.env, NODE_OPTIONS: "--max-old-space-size=512" } });

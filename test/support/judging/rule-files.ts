@@ -2,13 +2,13 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect } from "vitest";
-import { compileRules } from "../../src/rules/compile.js";
-import { describePredicate } from "../../src/rules/describe.js";
-import { findRuleFiles, type RuleFile } from "../../src/rules/read/files.js";
-import { lintRules } from "../../src/rules/lint/lint.js";
-import type { MessageStep, Row, RuleSet, TestCase } from "../../src/rules/model.js";
-import { formatPath } from "../../src/rules/path.js";
-import { scratchFolder, withoutFolder } from "./typed-files.js";
+import { compileRules } from "../../../src/rules/compile.js";
+import { describePredicate } from "../../../src/rules/describe.js";
+import { findRuleFiles, type RuleFile } from "../../../src/rules/read/files.js";
+import { lintRules } from "../../../src/rules/lint/lint.js";
+import type { MessageStep, Row, RuleSet, TestCase } from "../../../src/rules/model.js";
+import { formatPath } from "../../../src/rules/path.js";
+import { scratchFolder, withoutFolder } from "../typed-files.js";
 
 /** One text is the file lab.yaml. Each file gets the format as its last line, so that line numbers are as written. */
 export function ruleFolder(files: string | Record<string, string>): string {

@@ -1,4 +1,4 @@
-import type { Side } from "../../src/network/traffic.js";
+import type { Side } from "../../../src/network/traffic.js";
 import { type Bytes, IP_PROTOCOL, type IpFields, SS, TCP_FLAG, UE, bytes, ip, tcp } from "./packets.js";
 
 export interface Host {
