@@ -72,6 +72,11 @@ export function describeOtherTraffic({ ue, frames, description, nearestTest }: O
   return `UE ${ue}, from frame ${frames[0] ?? 0}: ${description}${nearest}`;
 }
 
+/** A run's title, with the other test cases that fit its traffic equally well. */
+export function titleOfRun({ title, alternatives = [] }: Pick<Run, "title" | "alternatives">): string {
+  return alternatives.length === 0 ? title : `${title} (or test case ${alternatives.join(" or ")})`;
+}
+
 export function describeTimerSettings({ timers }: Pick<Report["parameters"], "timers">): string {
   const list = (isOrigin: (origin: string) => boolean, lead: string): string[] => {
     const chosen = timers.filter(({ origin }) => isOrigin(origin));

@@ -36,9 +36,8 @@ const SIGNATURE_LINES: Readonly<Record<FileCheck["signature"], string>> = {
 function conclusionOf({ outcome, dossier, runs }: Verification): string {
   if (outcome === "fail") return "NOT VERIFIED.";
   if (outcome === "pass") return `Verified. The campaign's own verdict is ${dossier.verdict ?? ""}.`;
-  const locked = runs?.locked.length ?? 0;
-  return locked > 0
-    ? `PARTLY VERIFIED: the files are intact, but ${counted(locked, "run")} could not be judged again.`
+  return runs?.locked.length
+    ? "PARTLY VERIFIED: the files are intact, but what is listed above needs the laboratory's keys."
     : "PARTLY VERIFIED: not every report could be confirmed, and no key of yours vouches for them. " +
         `Give --public-key, or use version ${dossier.tool?.version ?? ""} with the laboratory's fonts.`;
 }

@@ -5,7 +5,7 @@ import { unique } from "../../common/grouping.js";
 import type { Finding, MessageReport, RowResult, Run, StepReport, TimerResult } from "../../result/report.js";
 import { isMandatory } from "../../rules/model.js";
 import { isUnjudged } from "../outcomes.js";
-import { counted, describeFrames, describeWaiver, formatTime } from "../wording.js";
+import { counted, describeFrames, describeWaiver, formatTime, titleOfRun } from "../wording.js";
 import { code, heading, keyValues, lines, muted, paragraph, strong, table, titled } from "./blocks.js";
 import { byteBlocks } from "./byte-blocks.js";
 import type { Block, Heading, Inline, Row, Text } from "./model.js";
@@ -166,7 +166,7 @@ function detailBlocks(run: Run, index: number): Block[] {
 export function runBlocks(run: Run, index: number, withDetail: boolean): Block[] {
   const label = runLabel(index);
   return titled(
-    heading(1, `${label}: ${run.test} ${run.title}`, label),
+    heading(1, `${label}: ${run.test} ${titleOfRun(run)}`, label),
     [...leadingBlocks(run, index, withDetail), ...(withDetail ? detailBlocks(run, index) : [])],
     run.verdict === "pass" && run.steps.every(isClean),
   );

@@ -17,6 +17,7 @@ import {
   formatTime,
   HEALTHY,
   VERDICT_WORDS,
+  titleOfRun,
 } from "../wording.js";
 import { faultLines, otherTrafficInBrief, runListBlocks } from "./batch-lines.js";
 import { cell, hanging, blockPieces, painter, type Paint } from "./layout.js";
@@ -36,7 +37,7 @@ export function headLines(run: Run, paint: Paint): string[] {
     run.start === undefined ? [] : formatTime(run.start),
   ];
   return [
-    ...hanging("", `${run.test}  ${run.title}`).map((line) => paint("bold", line)),
+    ...hanging("", `${run.test}  ${titleOfRun(run)}`).map((line) => paint("bold", line)),
     ...hanging("", particulars.flat().join(", ")),
   ];
 }
