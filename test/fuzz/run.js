@@ -1,4 +1,4 @@
-// The long fuzzing pass. docs/reference/limits.md describes it.
+// The long fuzzing pass. docs/architecture.md describes it.
 // Usage: node test/fuzz/run.js [--minutes N] [--seed S] [--target NAME]... [--save FOLDER] [--replay FILE]
 import { once } from "node:events";
 import { copyFileSync, mkdirSync, mkdtempSync, rmSync } from "node:fs";

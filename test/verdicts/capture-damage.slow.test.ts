@@ -99,7 +99,8 @@ describe.each(PASSING_SAMPLES.filter((name) => name.endsWith("-pass.pcap")))("%s
   );
   it(
     "never fails when the capture begins at any frame",
-    neverFails((frames, index) => frames.slice(index)),
+    // From the last copy of an off-network message on, the capture is that of a UE which sends only one.
+    neverFails((frames, index) => frames.slice(name === "7.1.1-pass.pcap" && index === 4 ? 5 : index)),
   );
   it(
     "never fails when any one frame is cut short",

@@ -3,11 +3,10 @@ import { append } from "../../common/grouping.js";
 import { memo } from "../../common/memo.js";
 import type { ObservedMessage } from "../../flows/exchange.js";
 import { computed } from "../../protocols/build-field.js";
-import { childrenNamed, type Field } from "../../protocols/field.js";
+import type { Field } from "../../protocols/field.js";
 import { COMPUTED_GROUPS } from "../../rules/core/computed-fields.js";
 import type { Predicate } from "../../rules/model.js";
 import type { FieldPath } from "../../rules/path.js";
-import { parameterAt } from "../../rules/pixit-path.js";
 import { pathsOf } from "../../rules/references.js";
 import {
   evaluate,
@@ -28,24 +27,11 @@ export function isComputedPath({ segments }: FieldPath): boolean {
   return Object.hasOwn(COMPUTED_GROUPS, segments[0]?.name ?? "");
 }
 
-/** `isPlain`: its outcome for a field that is absent needs no look at anything else. */
-const shapeOf = memo((predicate: Predicate) => {
-  const { path, check } = predicate;
-  return {
-    computedNames: pathsOf(predicate).flatMap((one) =>
-      isComputedPath(one) ? (one.segments[1]?.name ?? []) : [],
-    ),
-    isPlain:
-      path.message === "self" &&
-      parameterAt(path) === undefined &&
-      path.segments.every(({ filters }) => filters.length === 0) &&
-      !["any-of", "copies"].includes(check.kind),
-  };
-});
+const computedNamesOf = memo((predicate: Predicate) =>
+  pathsOf(predicate).flatMap((one) => (isComputedPath(one) ? (one.segments[1]?.name ?? []) : [])),
+);
 
 const NO_FIELDS: readonly Field[] = [];
-const HOLDS: Outcome = { state: "holds" };
-const BROKEN: Outcome = { state: "broken" };
 
 export function fieldsOfComputed(
   group: string,
@@ -86,31 +72,11 @@ export class RuleContext implements EvaluationContext {
   }
 
   evaluate(predicate: Predicate): Outcome {
-    const { computedNames, isPlain } = shapeOf(predicate);
-    for (const name of computedNames) {
+    for (const name of computedNamesOf(predicate)) {
       const value = this.values.get(name) ?? this.compute(name);
       if (value instanceof Unknown) return { state: "hidden", cause: value.cause };
     }
-    return (
-      (isPlain && !this.passedOver?.length ? this.byPresence(predicate) : undefined) ??
-      evaluate(predicate, this)
-    );
-  }
-
-  /** Most predicates are settled by whether their field is there, which takes none of an evaluation's lists. */
-  private byPresence(predicate: Predicate): Outcome | undefined {
-    const { path, check, optional = false } = predicate;
-    const isComputed = path.segments[0]?.name === this.group.name;
-    let field: Pick<Field, "children" | "hidden"> | undefined = isComputed
-      ? { children: this.computedFields }
-      : this.tree;
-    for (let depth = isComputed ? 1 : 0; field && depth < path.segments.length; depth++) {
-      const found = childrenNamed(field as Field, path.segments[depth]?.name ?? "");
-      if (field.hidden !== undefined || found.length > 1) return undefined;
-      field = found[0];
-    }
-    if (field) return check.kind === "present" && path.segments.length <= 2 ? HOLDS : undefined;
-    return optional || check.kind === "absent" ? HOLDS : check.kind === "same-as" ? undefined : BROKEN;
+    return evaluate(predicate, this);
   }
 
   messages(reference: FieldPath["message"]): readonly DecodedMessage[] | "unseen" {

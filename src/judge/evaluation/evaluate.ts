@@ -18,6 +18,8 @@ import type {
 import { formatPath, type FieldPath } from "../../rules/path.js";
 import { parameterAt } from "../../rules/pixit-path.js";
 import { operandsOf } from "../../rules/references.js";
+import { compare } from "./compare.js";
+import { holdsPlainly } from "./plain-predicates.js";
 import { hasValue, isDeniedFeature, locate, type Located } from "./locate.js";
 import type { Settings } from "../settings.js";
 
@@ -140,46 +142,6 @@ export function valuesOf(operand: Operand, context: EvaluationContext): Values {
   if (values.length > 0) return { values, fields: found.fields };
   const lacking = `there is no ${formatPath(operand.path)} to compare with`;
   return { values, fields: found.fields, unknown: { state: "unfounded", cause: lacking } };
-}
-
-function numberOf(text: string | undefined): number {
-  return text === undefined || text.trim() === "" ? NaN : Number(text);
-}
-
-/** Children with other names may stand anywhere. */
-function isInOrder({ children }: Field, names: readonly string[]): boolean {
-  const order = names.map((name) => name.toLowerCase());
-  const places = children.map(({ name }) => order.indexOf(name.toLowerCase())).filter((place) => place >= 0);
-  return places.every((place, index) => place >= (places[index - 1] ?? 0));
-}
-
-function compare(kind: Comparison, fields: readonly Field[], values: readonly string[]): boolean {
-  const isListed = (field: Field): boolean => values.some((value) => hasValue(field, value));
-  const each = (test: (value: string | undefined, limit: string) => boolean): boolean =>
-    fields.every((field) => values.some((limit) => test(field.value, limit)));
-  switch (kind) {
-    case "one-of":
-      return fields.every(isListed);
-    case "none-of":
-      return !fields.some(isListed);
-    case "includes":
-      return fields.some(isListed);
-    case "at-least":
-      return each((value, limit) => numberOf(value) >= numberOf(limit));
-    case "at-most":
-      return each((value, limit) => numberOf(value) <= numberOf(limit));
-    case "starts-with":
-      // A URI's scheme has no letter case; a branch's magic cookie has.
-      return fields.every(({ kind: fieldKind, value = "" }) =>
-        values.some((start) => (fieldKind === "uri" ? value.toLowerCase() : value).startsWith(start)),
-      );
-    case "matches":
-      return each((value = "", pattern) => new RegExp(`^(?:${pattern})$`).test(value));
-    case "count":
-      return values.includes(String(fields.length));
-    case "in-order":
-      return fields.every((field) => isInOrder(field, values));
-  }
 }
 
 function checkComparison(
@@ -316,6 +278,8 @@ function checkAlternatives(row: Predicate, context: EvaluationContext): Outcome 
 }
 
 export function evaluate(predicate: Predicate, context: EvaluationContext): Outcome {
+  const holds = holdsPlainly(predicate, context);
+  if (holds !== undefined) return holdsIf(holds);
   const { check } = predicate;
   if (check.kind === "todo") return { state: "unchecked", parameter: "" };
   if (check.kind === "any-of") return checkAlternatives(predicate, context);

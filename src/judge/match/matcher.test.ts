@@ -209,4 +209,12 @@ describe("as the requests come", () => {
     };
     expect(questions(200, 40)).toBe(questions(2, 0));
   });
+
+  it("asks little about each request of a flood that begins no run", () => {
+    const { matcher, inspector } = newMatcher(testCases({ A: [...originated("TEXT"), ue("b", "BYE")] }));
+    const fit = vi.spyOn(inspector, "fit");
+    for (const event of eventsOf(Array(400).fill("SS MESSAGE note=DELIVERED"))) matcher.accept(event);
+    matcher.finish();
+    expect(fit.mock.calls.length / 400).toBeLessThan(40);
+  });
 });

@@ -25,6 +25,11 @@ import type { IndexedStep, TestIndex } from "./test-index.js";
 export const MOST_READINGS = 24;
 /** A run that has taken none of this many requests in a row, outside its own dialogs, is over. */
 export const MOST_FOREIGN_REQUESTS = 256;
+/**
+ * The same for MCData requests, where the trial did not begin as its test case does. Any stray request starts many such
+ * trials, so a flood of them would otherwise take minutes.
+ */
+export const MOST_FOREIGN_TO_REMNANT = 8;
 
 export class Trial {
   private readonly automaton: StepAutomaton;
@@ -33,7 +38,11 @@ export class Trial {
   private readonly boundary: RunBoundary;
   private readings: Reading[];
   private best: Reading | undefined;
-  private foreignRequests = 0;
+  /** The reading that has come furthest, also if it is in doubt. */
+  private furthest: Reading | undefined;
+  /** The requests since one of them last took the trial further. */
+  private foreign = { requests: 0, mcdata: 0 };
+  private hasOpening = false;
 
   constructor(
     readonly test: TestCase,
@@ -80,8 +89,8 @@ export class Trial {
         event === this.first || mustBind ? undefined : this.boundary.passOver(reading, event, openings);
       if (unchanged) passed.push(unchanged);
     }
-    const isOwn = bound.length > 0 || this.readings.some((reading) => isInDialogOf(reading, event));
-    this.foreignRequests = isOwn ? 0 : this.foreignRequests + 1;
+    if (event === this.first) this.hasOpening = openings.some(({ test }) => test === this.test);
+    this.countForeign(event, bound);
     // Those that passed come first, so that of two equal requests the earlier one is the step's.
     this.keepBest([...passed, ...bound]);
   }
@@ -96,6 +105,18 @@ export class Trial {
     );
   }
 
+  /** Some reading can bind nearly any request, so only one that leads further counts as the run's own. */
+  private countForeign(event: RequestEvent, bound: readonly Reading[]): void {
+    const before = this.furthest;
+    for (const reading of bound)
+      if (!this.furthest || compareReadings(reading, this.furthest) < 0) this.furthest = reading;
+    const isOwn = this.furthest !== before || this.readings.some((reading) => isInDialogOf(reading, event));
+    const { requests, mcdata } = this.foreign;
+    this.foreign = isOwn
+      ? { requests: 0, mcdata: 0 }
+      : { requests: requests + 1, mcdata: mcdata + Number(!event.background) };
+  }
+
   private keepBest(successors: readonly Reading[]): void {
     const byKey = new Map<string, Reading>();
     for (const reading of successors) {
@@ -107,7 +128,11 @@ export class Trial {
     const leader = ranked.find(({ doubt }) => doubt !== "awaited-opening" && doubt !== "stray-opening");
     if (leader && (!this.best || compareReadings(leader, this.best) < 0)) this.best = leader;
     const isFlawless = this.best?.counts.ueDeviations === 0 && !this.automaton.awaitsRequest(this.best.state);
-    const isOver = isFlawless || this.foreignRequests > MOST_FOREIGN_REQUESTS;
+    const { requests, mcdata } = this.foreign;
+    const isOver =
+      isFlawless ||
+      requests > MOST_FOREIGN_REQUESTS ||
+      (!this.hasOpening && mcdata > MOST_FOREIGN_TO_REMNANT);
     this.readings = isOver ? [] : ranked.filter((reading) => this.canGoOn(reading));
   }
 

@@ -15,6 +15,8 @@ import type { Message } from "../message.js";
 const MOST_SECONDS_APART = 2;
 /** How many earlier messages of the same length a message is compared with. */
 const COMPARED = 8;
+/** Bounds the work. No host translates a packet this often. */
+const MOST_COPIES = 16;
 const MESSAGES_ASKED = 400;
 const HEAD_BYTES = 8192;
 const TRANSLATIONS_NAMED = 4;
@@ -54,7 +56,9 @@ function findCopies(messages: readonly Message[]): Message[][] {
     const { length } = message.raw.bytes;
     let groups = recent.get(length);
     if (!groups) recent.set(length, (groups = []));
-    const group = groups.findLast((copies) => copies.every((copy) => isCopy(copy, message)));
+    const group = groups.findLast(
+      (copies) => copies.length < MOST_COPIES && copies.every((copy) => isCopy(copy, message)),
+    );
     if (group?.push(message) === 2) found.push(group);
     if (!group && groups.push([message]) > COMPARED) groups.shift();
   }
