@@ -96,7 +96,7 @@ export const WORKS: Record<string, Work> = {
   },
   flows: {
     title: "Listing 100,000 SIP messages",
-    rounds: 3,
+    rounds: 1,
     prepare(folder) {
       const path = runAmong(otherSip(sample, 1e5), folder);
       return [
@@ -117,7 +117,7 @@ export const WORKS: Record<string, Work> = {
   },
   million: {
     title: "One run among 1,000,000 SIP messages",
-    rounds: 3,
+    rounds: 1,
     prepare(folder) {
       const path = runAmong(otherSip(sample, 1e6), folder);
       return [check(path), { ...tshark(path), once: true }];

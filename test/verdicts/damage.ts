@@ -21,7 +21,7 @@ function clockStep(seconds: number): Damage {
   };
 }
 
-function burst(length: number): Damage {
+export function burst(length: number): Damage {
   return { name: `${length} lost frames`, apply: (frames, index) => frames.toSpliced(index, length) };
 }
 
