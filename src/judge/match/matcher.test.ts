@@ -215,6 +215,6 @@ describe("as the requests come", () => {
     const fit = vi.spyOn(inspector, "fit");
     for (const event of eventsOf(Array(400).fill("SS MESSAGE note=DELIVERED"))) matcher.accept(event);
     matcher.finish();
-    expect(fit.mock.calls.length / 400).toBeLessThan(40);
+    expect(fit.mock.calls.length / 400).toBeLessThan(3);
   });
 });

@@ -22,6 +22,9 @@ export interface Recognised extends Omit<Choice, "isClear"> {
   readonly isRemnant?: boolean;
 }
 
+/** No test case has this many like requests in a row outside a dialog, so the first of them begins no run's remnant. */
+const FLOOD_LENGTH = 8;
+
 export class Recognition {
   /** Each trial, with the number of requests that it has been given. */
   private readonly trials = new Map<Trial, number>();
@@ -63,14 +66,23 @@ export class Recognition {
     });
     // Tolerated traffic is far too common to be tried at every step of every test case.
     if (!choice?.isClear && !this.hasTriedAll && !this.first.background) {
+      const window = events.slice(FLOOD_LENGTH);
+      const mayBeFlood = window.every((event) => this.isStrayLikeFirst(event));
+      if (mayBeFlood && window.length < FLOOD_LENGTH && !isEnd) return "open";
       this.hasTriedAll = true;
-      this.add(index.concernedBy(this.first));
+      if (!mayBeFlood || window.length < FLOOD_LENGTH) this.add(index.concernedBy(this.first));
       return this.decide(events, time, isEnd);
     }
     const hasBeginning = choice?.isRun === true && isReadable(requestsOf(choice.winner)[0]?.event);
     return own && !hasBeginning && this.isRemnant(own)
       ? { winner: own, alternatives: [], isRun: true, isRemnant: true }
       : choice;
+  }
+
+  private isStrayLikeFirst(event: RequestEvent): boolean {
+    const { sender, protocol, method } = this.first;
+    const isAlike = event.sender === sender && event.protocol === protocol && event.method === method;
+    return isAlike && !event.dialog && this.scope.openingsOf(event).length === 0;
   }
 
   private add(tests: readonly TestCase[]): void {
