@@ -25,8 +25,8 @@ export class Clock {
     return this.first && { frame: this.latestFrame, time: this.latestTime };
   }
 
-  observe(frame: Frame): void {
-    const { time, number } = frame;
+  observe(frame: Frame, time = frame.time): void {
+    const { number } = frame;
     this.first ??= { frame: number, time };
     if (time >= this.latestTime) {
       this.latestTime = time;
@@ -43,7 +43,7 @@ export class Clock {
     while (this.timeByInterface.length <= frame.interface) this.timeByInterface.push(-Infinity);
     const step = (this.timeByInterface[frame.interface] ?? time) - time;
     this.timeByInterface[frame.interface] = time;
-    const previous = this.newSteps[frame.interface];
+    const previous = this.steps.length > 0 ? this.newSteps[frame.interface] : undefined;
     if (previous) {
       // The clock is back where it was, so one frame was out of place.
       if (-step >= previous.seconds) previous.seconds = 0;

@@ -13,7 +13,7 @@ import { ExportedPdus } from "./links/exported-pdu.js";
 import { Fragments } from "./ip/fragments.js";
 import { NETWORK_LIMITS } from "./limits.js";
 import { byEtherType, mpls } from "./links/ether-type.js";
-import { LINK, LINK_READERS } from "./links/link-types.js";
+import { labelledEthernet, LINK, LINK_READERS } from "./links/link-types.js";
 import { Shortfalls, packetLoss } from "./unread/losses.js";
 import { Notices } from "./unread/notices.js";
 import { type Layers, PROTOCOL, Packet, SNAP_LENGTH } from "./packet.js";
@@ -68,9 +68,9 @@ export class NetworkDecoder implements Layers {
     const { packet } = this;
     const { linkType, buffer, start, end } = frame;
     if (linkType === NO_PACKET) return;
-    this.clock.observe(frame);
     packet.frame = frame.number;
     packet.time = frame.time;
+    this.clock.observe(frame, packet.time);
     packet.interface = frame.interface;
     packet.depth = packet.headers = packet.addressWords = 0;
     packet.missing = Math.max(0, frame.originalLength - (end - start));
@@ -79,7 +79,9 @@ export class NetworkDecoder implements Layers {
     packet.isLogged = packet.isSctp = false;
     packet.ports = 0;
 
-    this.link(packet, linkType, buffer, start, end);
+    // Nearly every frame is Ethernet, and the engine can inline only a direct call.
+    if (linkType === LINK.ethernet && this.enter(packet)) labelledEthernet(this, packet, buffer, start, end);
+    else this.link(packet, linkType, buffer, start, end);
     if (this.reader.espChallenges?.length) this.learnEspKeys(this.reader.espChallenges);
     if (frame.number % FRAMES_BETWEEN_SWEEPS === 0) this.sweep();
   }

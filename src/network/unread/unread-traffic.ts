@@ -22,6 +22,7 @@ import {
 
 const PORTS = 65_536;
 const FIRST_SEARCHED = 32;
+/** A power of two. */
 const THEN_ONE_IN = 256;
 const SHORTEST_MESSAGE_BYTES = 60;
 /** The start of a Via header's value, and of an MSRP path. */
@@ -45,7 +46,7 @@ interface Tally {
 }
 
 function isSampled(count: number): boolean {
-  return count <= FIRST_SEARCHED || count % THEN_ONE_IN === 0;
+  return count <= FIRST_SEARCHED || (count & (THEN_ONE_IN - 1)) === 0;
 }
 
 function showsText(buffer: Buffer, start: number, end: number): boolean {
