@@ -189,6 +189,10 @@ export function formatEndpoint({ address, port }: Endpoint): string {
   return address.includes(":") ? `[${address}]:${port}` : `${address}:${port}`;
 }
 
+export function isSameEnd(a: Endpoint, b: Endpoint): boolean {
+  return a.port === b.port && a.address === b.address;
+}
+
 export function isMulticast(address: string): boolean {
   return /^(?:(?:22[4-9]|23\d)\.|ff[\da-f]{2}:)/.test(address);
 }

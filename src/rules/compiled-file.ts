@@ -2,6 +2,7 @@
  * The form in which the build stores the compiled rules: one line of JSON for the rule set, and one for each
  * distinct row. Rows are nine tenths of the whole and a capture needs few, so a step's are parsed when it is first asked.
  */
+import { unicodeEscape } from "../common/unicode-escape.js";
 import type { Row, RuleSet } from "./model.js";
 
 export function serialiseRules(rules: RuleSet): string {
@@ -22,7 +23,7 @@ export function serialiseRules(rules: RuleSet): string {
 
 /** ASCII is read and parsed faster. */
 function asciiOnly(json: string): string {
-  return json.replace(/[^\n -~]/g, (one) => `\\u${one.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  return json.replace(/[^\n -~]/g, unicodeEscape);
 }
 
 export function deserialiseRules(text: string): RuleSet {

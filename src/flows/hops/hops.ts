@@ -2,7 +2,7 @@
 import { addTo, append, groupBy, unique } from "../../common/grouping.js";
 import { PARTIES, peerOf, type Party } from "../../common/party.js";
 import { byFrame } from "../../common/stamp.js";
-import type { Loss } from "../../network/traffic.js";
+import { isSameEnd, type Loss } from "../../network/traffic.js";
 import type { Message } from "../../protocols/message.js";
 import { roleOf } from "../../protocols/protocols.js";
 import { CaptureClock } from "../capture-clock.js";
@@ -10,7 +10,7 @@ import { ObservedMessage, type PartyLoss, type UeTraffic } from "../exchange.js"
 import { channelOf } from "../msrp/sessions.js";
 import { readExchanges } from "../read-exchanges.js";
 import type { Recording } from "../recording.js";
-import { hasMsrpSdp, isSameEnd, type Peer, type Peers } from "./peers.js";
+import { hasMsrpSdp, type Peer, type Peers } from "./peers.js";
 
 /** A busy hop is read in pieces of about this many messages, since decoded fields take much memory. */
 const PIECE_SIZE = 1000;

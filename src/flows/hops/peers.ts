@@ -5,7 +5,7 @@
  */
 import { addTo, groupBy } from "../../common/grouping.js";
 import type { Side } from "../../common/party.js";
-import { formatEndpoint, type Endpoint } from "../../network/traffic.js";
+import { formatEndpoint, isSameEnd, type Endpoint } from "../../network/traffic.js";
 import { decodeMessage } from "../../protocols/decode.js";
 import { fieldAt, fieldsAt } from "../../protocols/field.js";
 import type { Message } from "../../protocols/message.js";
@@ -210,8 +210,4 @@ export class Peers {
         : "server",
     );
   }
-}
-
-export function isSameEnd(a: Endpoint, b: Endpoint): boolean {
-  return a.port === b.port && a.address === b.address;
 }

@@ -7,7 +7,13 @@
  */
 import { groupBy, unique } from "../../common/grouping.js";
 import { NETWORK_LIMITS } from "../../network/limits.js";
-import { type CaptureNotice, type Connection, type Endpoint, formatEndpoint } from "../../network/traffic.js";
+import {
+  type CaptureNotice,
+  type Connection,
+  type Endpoint,
+  formatEndpoint,
+  isSameEnd,
+} from "../../network/traffic.js";
 import type { Collected } from "./collector.js";
 import type { Message } from "../message.js";
 
@@ -25,10 +31,6 @@ type Route = Pick<Message, "source" | "destination">;
 
 function routeOf({ source, destination, transport }: Route & Pick<Message, "transport">): string {
   return `${transport} ${formatEndpoint(source)} ${formatEndpoint(destination)}`;
-}
-
-function isSameEnd(a: Endpoint, b: Endpoint): boolean {
-  return a.port === b.port && a.address === b.address;
 }
 
 function isTranslated(a: Connection | undefined, b: Connection | undefined): boolean {

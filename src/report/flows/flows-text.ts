@@ -1,13 +1,13 @@
 import { append, groupBy } from "../../common/grouping.js";
 import { isFiltering, MessageSearch, type MessageFilter } from "../../flows/hops/filter.js";
-import { isSameEnd, type Peers } from "../../flows/hops/peers.js";
+import type { Peers } from "../../flows/hops/peers.js";
 import { listFlows, Trees, type Flow } from "../../flows/listing.js";
 import { mentionsMcdata } from "../../flows/mentions-mcdata.js";
 import { openingsOf } from "../../flows/openings.js";
 import type { Recording } from "../../flows/recording.js";
 import { reportHealth } from "../../judge/reporting/health.js";
 import { notableFields } from "../../judge/checks/message/notable-fields.js";
-import { formatEndpoint, type Endpoint } from "../../network/traffic.js";
+import { isSameEnd, formatEndpoint, type Endpoint } from "../../network/traffic.js";
 import { valueAt, type Field, type Problem } from "../../protocols/field.js";
 import type { Message } from "../../protocols/message.js";
 import { PROTOCOLS, roleOf } from "../../protocols/protocols.js";

@@ -1,8 +1,10 @@
+import { unicodeEscape } from "../../common/unicode-escape.js";
+
 /** JSON leaves these control characters raw, and a terminal would act on them. */
 const RAW_CONTROLS = /[\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g;
 
 function withoutControls(json: string): string {
-  return json.replace(RAW_CONTROLS, (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  return json.replace(RAW_CONTROLS, unicodeEscape);
 }
 
 export function renderJson(value: unknown, indent = 2): string {

@@ -11,7 +11,13 @@ import { checkAnswer } from "./answers.js";
 import { checkMessageIdIsNew } from "./reused-message-id.js";
 import { findProvocation } from "./refusals.js";
 import { CAPTURE_AGAIN, CORRECT_THE_SS, upperFirst, type StepResult } from "../../verdict/severity-policy.js";
-import { eventsOn, isEnding, lossesOfMessage, stallsDuring } from "../visibility/transport-visibility.js";
+import {
+  eventsOn,
+  isEnding,
+  isUnacknowledged,
+  lossesOfMessage,
+  stallsDuring,
+} from "../visibility/transport-visibility.js";
 import { notableFields } from "./notable-fields.js";
 import { labelOf, statusLineOf, type StepCheck } from "../step-check.js";
 
@@ -70,9 +76,7 @@ function reportIncomplete(
     (event) => isEnding(event) || (stallsDuring(event, message.last.frame, Infinity) && !event.until),
   );
   const hasWaited = stepCheck.captureGoesOnMs(message.last) > guardMs;
-  // TCP would have acknowledged or repeated the last segment, so the capture lacks the end of that connection.
-  const isUnacknowledged = message.connection?.frames.at(-1) === message.last.frame;
-  if (cause === "unfinished" && hasWaited && !wasStopped && !wasCutOff && !isUnacknowledged) {
+  if (cause === "unfinished" && hasWaited && !wasStopped && !wasCutOff && !isUnacknowledged(message)) {
     const text = `The ${labelOf(observed)} is incomplete: it breaks off, and nothing follows within ${formatDuration(guardMs)}`;
     stepCheck.reportViolation({ code: "malformed", message: text, source: stepCheck.run.test.source });
     return;

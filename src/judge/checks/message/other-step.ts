@@ -15,9 +15,10 @@ function isSameKind(a: MessageStep, b: MessageStep): boolean {
 /** Where the capture lost one of several rounds, the rounds that remain may have been counted wrongly. */
 function missedStepThatFits(stepCheck: StepCheck): MessageStep | undefined {
   const { run, step } = stepCheck;
+  if (!isRequestStep(step)) return undefined;
   const frames = run.boundSteps.flatMap(({ observed }) => observed?.at.frame ?? []);
   const losses = lossesDuring(run.traffic, step.from, frames[0] ?? 0, frames.at(-1) ?? 0);
-  if (!isRequestStep(step) || losses.every(isLocked)) return undefined;
+  if (losses.every(isLocked)) return undefined;
   for (const [position, { step: other, exchange }] of run.boundSteps.entries()) {
     if (exchange || other.kind !== "message" || !isSameKind(other, step)) continue;
     const context = new MessageContext(run, stepCheck, position);

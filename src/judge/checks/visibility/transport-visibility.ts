@@ -13,7 +13,7 @@ import {
 } from "../../../flows/exchange.js";
 import { authorityOf, sdpPaths } from "../../../flows/msrp/sessions.js";
 import type { Connection, Loss } from "../../../network/traffic.js";
-import type { Protocol } from "../../../protocols/message.js";
+import type { Message, Protocol } from "../../../protocols/message.js";
 import type { ProtocolRole } from "../../../protocols/protocol.js";
 import { roleOf } from "../../../protocols/protocols.js";
 import { messagesOfBoundSteps } from "../../evaluation/message-context.js";
@@ -48,6 +48,11 @@ export function isLocked({ kind }: Loss): boolean {
 /** A connection also cannot be decrypted where the capture lost its first frames. */
 export function isOfLostFrames(loss: Loss): boolean {
   return !isLocked(loss) || loss.connection?.handshake === "unseen";
+}
+
+/** TCP would have acknowledged or repeated the message's last segment, so the capture lacks the end of that connection. */
+export function isUnacknowledged({ connection, last }: Message): boolean {
+  return connection?.frames.at(-1) === last.frame;
 }
 
 const eventsByConnection = memo(({ events }: UeTraffic) => groupBy(events, ({ connection }) => connection));

@@ -7,8 +7,13 @@ import type { Loss } from "../../../../network/traffic.js";
 import { roleOf } from "../../../../protocols/protocols.js";
 import { isRequestStep } from "../../../../rules/model.js";
 import { CAPTURE_AGAIN } from "../../../verdict/severity-policy.js";
-import { isLocked, isOfLostFrames, lossesDuring } from "../../visibility/transport-visibility.js";
-import { type Wait } from "../wait.js";
+import {
+  isLocked,
+  isOfLostFrames,
+  isUnacknowledged,
+  lossesDuring,
+} from "../../visibility/transport-visibility.js";
+import type { Wait } from "../wait.js";
 import type { Explanation, InconclusiveReason } from "./reason.js";
 
 /** No SIP timer is this short, so a copy that comes sooner was only captured twice. */
@@ -87,11 +92,12 @@ export const answerIsUntied: InconclusiveReason = ({ step, name, trigger, stepCh
   const connection = trigger?.message.connection;
   if (isRequestStep(step) || roleOf(step.protocol) !== "client-server" || !connection) return undefined;
   const causes = run.traffic.losses.flatMap(({ loss }) => (loss.connection === connection ? loss : []));
+  if (causes.length === 0) return undefined;
   const answer = run.traffic.exchanges.find(
     ({ request, response, at }) =>
       !request && response?.message.connection === connection && at.frame > trigger.at.frame,
   );
-  if (!answer || causes.length === 0) return undefined;
+  if (!answer) return undefined;
   const message = `The answer in frame ${answer.at.frame} may be the ${name}, but after a loss it cannot be tied to its request`;
   return { message, remedy: CAPTURE_AGAIN, frame: answer.at.frame, causes };
 };
@@ -135,11 +141,10 @@ export const neighbourWasMissed: InconclusiveReason = (wait, earlier) => {
   return isInBurst ? lostInBurst(wait) : undefined;
 };
 
-/** TCP would have acknowledged or repeated the request, so the capture lacks the end of that connection. */
 export const requestIsUnacknowledged: InconclusiveReason = (wait) => {
-  const { step, since, next, trigger, laterStep } = wait;
-  if (isRequestStep(step) || !since || !next || !laterStep) return undefined;
-  return trigger?.message.connection?.frames.at(-1) === since.frame ? lostInBurst(wait) : undefined;
+  const { step, next, trigger, laterStep } = wait;
+  if (isRequestStep(step) || !trigger || !next || !laterStep) return undefined;
+  return isUnacknowledged(trigger.message) ? lostInBurst(wait) : undefined;
 };
 
 /**
