@@ -13,7 +13,8 @@ import { ExportedPdus } from "./links/exported-pdu.js";
 import { Fragments } from "./ip/fragments.js";
 import { NETWORK_LIMITS } from "./limits.js";
 import { byEtherType, mpls } from "./links/ether-type.js";
-import { labelledEthernet, LINK, LINK_READERS } from "./links/link-types.js";
+import { LINK, LINK_READERS } from "./links/link-types.js";
+import { USUAL_HEADER_BYTES, UsualFrames } from "./links/usual-frame.js";
 import { Shortfalls, packetLoss } from "./unread/losses.js";
 import { Notices } from "./unread/notices.js";
 import { type Layers, PROTOCOL, Packet, SNAP_LENGTH } from "./packet.js";
@@ -44,6 +45,7 @@ export class NetworkDecoder implements Layers {
   readonly esp: Esp;
   readonly unread = new UnreadTraffic();
   private readonly packet = new Packet();
+  private readonly usual = new UsualFrames();
   private readonly notices = new Notices();
   private readonly shortfalls: Shortfalls;
   private readonly fragments: Fragments;
@@ -65,7 +67,7 @@ export class NetworkDecoder implements Layers {
   }
 
   frame(frame: Frame): void {
-    const { packet } = this;
+    const { packet, usual } = this;
     const { linkType, buffer, start, end } = frame;
     if (linkType === NO_PACKET) return;
     packet.frame = frame.number;
@@ -79,8 +81,8 @@ export class NetworkDecoder implements Layers {
     packet.isLogged = packet.isSctp = false;
     packet.ports = 0;
 
-    // Nearly every frame is Ethernet, and the engine can inline only a direct call.
-    if (linkType === LINK.ethernet && this.enter(packet)) labelledEthernet(this, packet, buffer, start, end);
+    if (usual.read(frame, packet))
+      this.transport(packet, usual.protocol, buffer, start + USUAL_HEADER_BYTES, usual.end);
     else this.link(packet, linkType, buffer, start, end);
     if (this.reader.espChallenges?.length) this.learnEspKeys(this.reader.espChallenges);
     if (frame.number % FRAMES_BETWEEN_SWEEPS === 0) this.sweep();

@@ -62,12 +62,13 @@ export class TcpTracker {
     const dataStart = start + 4 * (uint8(buffer, start + 12) >> 4);
     if (dataStart < start + 20 || dataStart > end + packet.missing) return true;
     packet.ports = int32(buffer, start);
-    const segment = this.current;
-    segment.flags = uint8(buffer, start + 13);
-    segment.isWindowClosed = start + 16 <= end && (int32(buffer, start + 12) & 0xffff) === 0;
-    segment.sequence = int32(buffer, start + 4);
-    segment.acknowledgement = int32(buffer, start + 8);
-    this.route(packet, buffer, dataStart, end);
+    const flags = uint8(buffer, start + 13);
+    const known = this.table.get(packet, packet.ports);
+    if (known && !known.tracked.conversation && (flags & FLAG.syn) === 0) {
+      known.tracked.lastFrame = packet.frame;
+      known.tracked.closed ||= (flags & (FLAG.fin | FLAG.reset)) !== 0;
+      if (dataStart < end) this.unread.addPayload(packet, this.unread.tcp, buffer, dataStart, end);
+    } else this.route(known, packet, this.current.read(buffer, start, dataStart, end, packet.missing));
     return true;
   }
 
@@ -91,22 +92,11 @@ export class TcpTracker {
     for (const tracked of this.all) this.retire(tracked);
   }
 
-  private route(packet: Packet, buffer: Buffer, start: number, end: number): void {
-    const segment = this.current;
-    const known = this.table.get(packet, packet.ports);
-    if (known && !known.tracked.conversation && !segment.has(FLAG.syn)) {
-      known.tracked.lastFrame = packet.frame;
-      known.tracked.closed ||= segment.has(FLAG.fin | FLAG.reset);
-      if (start < end) this.unread.addPayload(packet, this.unread.tcp, buffer, start, end);
-      return;
-    }
-    segment.buffer = buffer;
-    segment.start = Math.min(start, end);
-    segment.end = end;
-    segment.length = end + packet.missing - start;
+  private route(known: End | undefined, packet: Packet, segment: Segment): void {
     const sender = this.senderOf(known, packet, segment);
     if (!sender) return;
     this.receive(sender, packet, segment);
+    const { buffer, start, end } = segment;
     if (!sender.tracked.conversation && start < end)
       this.unread.addPayload(packet, this.unread.tcp, buffer, start, end);
   }
