@@ -26,3 +26,18 @@ export function ascending(numbers: Iterable<number>): number[] {
 export function append<Item>(list: Item[], items: Iterable<Item>): void {
   for (const item of items) list.push(item);
 }
+
+/** Array's own method goes through V8's runtime for every item, and takes five times as long. */
+export function flatMap<Item, Result>(
+  items: Iterable<Item>,
+  map: (item: Item, index: number) => Result | readonly Result[],
+): Result[] {
+  const results: Result[] = [];
+  let index = 0;
+  for (const item of items) {
+    const result = map(item, index++);
+    if (Array.isArray(result)) for (const one of result as Result[]) results.push(one);
+    else results.push(result as Result);
+  }
+  return results;
+}

@@ -1,11 +1,7 @@
 /** From a fact that a message breaks to a change of its draft that should meet it. */
 import RandExp from "randexp";
-import {
-  evaluate,
-  valuesOf,
-  type DecodedMessage,
-  type EvaluationContext,
-} from "../judge/evaluation/evaluate.js";
+import { evaluate, type DecodedMessage, type EvaluationContext } from "../judge/evaluation/evaluate.js";
+import { valuesOf } from "../judge/evaluation/operands.js";
 import { hasValue } from "../judge/evaluation/locate.js";
 import { schemeOf } from "../protocols/fields/uri.js";
 import type { Check, Operand, Predicate } from "../rules/model.js";

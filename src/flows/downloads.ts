@@ -1,5 +1,5 @@
 /** Tells the download of an offered file from the UE's other GETs, such as those of its configuration documents. */
-import { computed } from "../protocols/build-field.js";
+import { computed, group } from "../protocols/build-field.js";
 import { sameValue } from "../protocols/fields/equality.js";
 import { isSuccess, type Exchange, type ObservedMessage } from "./exchange.js";
 
@@ -47,6 +47,6 @@ export function markDownloads(exchanges: readonly Exchange[]): void {
   for (const { offer, gets } of offers) {
     const children = [computed("offer-frame", "number", offer.message.last.frame)];
     for (const { request } of downloadsOf(offer, gets))
-      request?.addField({ name: "download", kind: "group", children });
+      request?.addField(group("download", undefined, children));
   }
 }

@@ -10,6 +10,7 @@ import type { ChunkPosition } from "../protocols/msrp/chunk-position.js";
 import type { Keyring } from "../protocols/protection/keyring.js";
 import { isProvisional } from "../protocols/protocols.js";
 import type { CaptureClock } from "./capture-clock.js";
+import { amended } from "../protocols/build-field.js";
 
 export { peerOf, type Party } from "../common/party.js";
 
@@ -47,7 +48,7 @@ export class ObservedMessage {
   /** Adds what only the flow can know, in place of any field of the same name. */
   addField(field: Field): void {
     const children = this.tree.children.filter(({ name }) => name !== field.name);
-    this.decoded = { ...this.tree, children: [...children, field] };
+    this.decoded = amended(this.tree, { children: [...children, field] });
   }
 }
 
@@ -127,14 +128,34 @@ export interface UeTraffic {
   readonly clock: CaptureClock;
 }
 
-export function newExchange(request: ObservedMessage): Exchange {
-  const { protocol, start } = request.message;
-  return { protocol, method: start, sender: request.sender, at: request.at, request, extras: [] };
+/** With the usual members from the start, so that exchanges have one shape. */
+function exchangeOf(
+  first: ObservedMessage,
+  method: string | undefined,
+  sender: Party,
+  request: ObservedMessage | undefined,
+): Exchange {
+  return {
+    protocol: first.message.protocol,
+    method,
+    sender,
+    at: first.at,
+    request,
+    extras: [],
+    response: undefined,
+    ack: undefined,
+    session: undefined,
+    chunk: undefined,
+  };
+}
+
+export function newExchange(request: ObservedMessage, method = request.message.start): Exchange {
+  return exchangeOf(request, method, request.sender, request);
 }
 
 /** The exchange of a request that the capture lacks, though its answer shows that it was sent. */
 export function unseenExchange(answer: ObservedMessage, method: string | undefined, sender: Party): Exchange {
-  return { protocol: answer.message.protocol, method, sender, at: answer.at, extras: [] };
+  return exchangeOf(answer, method, sender, undefined);
 }
 
 export function addResponse(exchange: Exchange, response: ObservedMessage): void {

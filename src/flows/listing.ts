@@ -7,6 +7,7 @@ import type { Message } from "../protocols/message.js";
 import { joinChunks } from "./msrp/chunks.js";
 import { newExchange, ObservedMessage } from "./exchange.js";
 import type { Recording } from "./recording.js";
+import { amended } from "../protocols/build-field.js";
 
 /** A SIP Call-ID, or a connection. */
 export interface Flow {
@@ -31,7 +32,11 @@ export class Trees {
       );
     }
     for (const observedMessages of directions.values())
-      joinChunks(observedMessages.map(newExchange), () => recording.losses, recording.keyring);
+      joinChunks(
+        observedMessages.map((one) => newExchange(one)),
+        () => recording.losses,
+        recording.keyring,
+      );
   }
 
   of(message: Message): Field {
@@ -41,7 +46,7 @@ export class Trees {
     const children = chunk.tree.children.filter(
       ({ name }) => name !== "chunk" && (isLast || name !== "body"),
     );
-    return { ...chunk.tree, children };
+    return amended(chunk.tree, { children });
   }
 }
 

@@ -1,4 +1,5 @@
 /** The one tree that every message decodes to. Rules address it by path; reports and the UI draw it. */
+import { flatMap } from "../common/grouping.js";
 
 /** A run of bytes with a name: a message as it was sent, or something derived from one. */
 export interface ByteSource {
@@ -91,11 +92,15 @@ export function countFields({ children }: Field): number {
   return children.reduce((sum, child) => sum + countFields(child), 1);
 }
 
+const CASE_BIT = 0x20;
+
 /** Most comparisons are settled without making lower-case copies. */
 export function isSameName(a: string, b: string): boolean {
+  if (a.length !== b.length) return false;
   if (a === b) return true;
-  if (a.length !== b.length || (a.charCodeAt(0) | 0x20) !== (b.charCodeAt(0) | 0x20)) return false;
-  return a.toLowerCase() === b.toLowerCase();
+  const last = a.length - 1;
+  const differences = (a.charCodeAt(0) ^ b.charCodeAt(0)) | (a.charCodeAt(last) ^ b.charCodeAt(last));
+  return (differences & ~CASE_BIT) === 0 && a.toLowerCase() === b.toLowerCase();
 }
 
 /** Whether the field is too broken to be read. Such a field has a finding of its own. */
@@ -110,19 +115,20 @@ export function childrenNamed(parent: Field | undefined, name: string): Field[] 
   return parent?.children.filter((child) => isSameName(child.name, name)) ?? [];
 }
 
-function childrenOfAll(parents: readonly Field[], name: string): Field[] {
-  const found = [];
-  for (const { children } of parents)
-    for (const child of children) if (isSameName(child.name, name)) found.push(child);
-  return found;
+/** Paths are written in the code, so there are few of them. */
+const SPLIT_PATHS = new Map<string, readonly string[]>();
+
+function namesIn(path: string): readonly string[] {
+  let names = SPLIT_PATHS.get(path);
+  if (!names) SPLIT_PATHS.set(path, (names = path.split("/")));
+  return names;
 }
 
 /** The first field at a plain path, such as `header/From/tag`. */
 export function fieldAt(root: Field | undefined, path: string): Field | undefined {
-  const end = path.indexOf("/");
-  const name = end < 0 ? path : path.slice(0, end);
-  const field = root?.children.find((child) => isSameName(child.name, name));
-  return end < 0 || !field ? field : fieldAt(field, path.slice(end + 1));
+  let field = root;
+  for (const name of namesIn(path)) field = field?.children.find((child) => isSameName(child.name, name));
+  return field;
 }
 
 export function valueAt(root: Field | undefined, path: string): string | undefined {
@@ -132,6 +138,6 @@ export function valueAt(root: Field | undefined, path: string): string | undefin
 /** Every field at a plain path. */
 export function fieldsAt(root: Field | undefined, path: string): Field[] {
   let fields = root ? [root] : [];
-  for (const name of path.split("/")) fields = childrenOfAll(fields, name);
+  for (const name of namesIn(path)) fields = flatMap(fields, (field) => childrenNamed(field, name));
   return fields;
 }

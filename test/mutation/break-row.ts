@@ -10,7 +10,8 @@ import {
 } from "../../src/examples/draft.js";
 import type { Change } from "../../src/examples/mend.js";
 import type { ReadMessage } from "../../src/examples/read-back.js";
-import { evaluate, find, valuesOf } from "../../src/judge/evaluation/evaluate.js";
+import { evaluate } from "../../src/judge/evaluation/evaluate.js";
+import { find, valuesOf } from "../../src/judge/evaluation/operands.js";
 import type { Field } from "../../src/protocols/field.js";
 import { elementOf } from "../../src/protocols/mcdata/bit-layout.js";
 import type { Predicate } from "../../src/rules/model.js";

@@ -11,6 +11,7 @@ import { fieldAt, type Field, type Span } from "../../protocols/field.js";
 import type { ChunkPosition } from "../../protocols/msrp/chunk-position.js";
 import type { Keyring } from "../../protocols/protection/keyring.js";
 import type { Exchange, Party, ObservedMessage } from "../exchange.js";
+import { newField, group } from "../../protocols/build-field.js";
 
 interface Chunk {
   readonly exchange: Exchange;
@@ -77,12 +78,11 @@ function holeBefore(
 }
 
 function numberField(name: string, value: number, hidden?: string): Field {
-  return {
+  return newField({
     name,
     kind: "number",
-    children: [],
     ...(hidden === undefined ? { value: String(value) } : { hidden }),
-  };
+  });
 }
 
 function joinBody(chunks: readonly Chunk[], keyring: Keyring): Field | undefined {
@@ -124,19 +124,17 @@ function finishMessage(chunks: readonly Chunk[], losses: readonly Loss[], keyrin
     hole ??= holeBefore(chunk, chunks[index - 1], offset, losses);
     const position = positionOf(index === 0 && hole === undefined, chunk === last && !isUnfinished);
     chunk.exchange.chunk = { position, index, all };
-    chunk.request.addField({
-      name: "chunk",
-      kind: "group",
-      children: [
-        { name: "position", kind: "token", value: position, children: [] },
+    chunk.request.addField(
+      group("chunk", undefined, [
+        newField({ name: "position", kind: "token", value: position }),
         numberField("number", index + 1, hole),
         numberField("offset", offset, hole),
         numberField("end", offset + chunk.size, hole),
         numberField("range-end", chunk.start + chunk.size - 1),
         numberField("range-base", chunk.start - offset, hole),
         numberField("message-size", size, hole ?? unfinished),
-      ],
-    });
+      ]),
+    );
     offset += chunk.size;
   }
 
@@ -147,7 +145,7 @@ function finishMessage(chunks: readonly Chunk[], losses: readonly Loss[], keyrin
       ? isDecoded
         ? undefined
         : joinBody(chunks, keyring)
-      : { name: "body", kind: "token", children: [], hidden };
+      : newField({ name: "body", kind: "token", hidden });
   if (body && !isDecoded) for (const { request } of chunks) request.addField(body);
 
   if (isUnfinished) {

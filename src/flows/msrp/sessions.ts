@@ -75,7 +75,7 @@ function pairOnChannel(observedMessages: readonly ObservedMessage[], losses: rea
       request.message.start === UNREADABLE &&
       request.value("header/Message-ID") !== undefined &&
       request.value("header/Status") === undefined;
-    const exchange = { ...newExchange(request), ...(isSend ? { method: "SEND" } : {}) };
+    const exchange = newExchange(request, isSend ? "SEND" : request.message.start);
     exchanges.push(exchange);
     addTo(byId, keyOf(request.sender, request), exchange);
   }

@@ -3,12 +3,13 @@ import { peerOf, type Party } from "../../common/party.js";
 import { fieldAt, type Field } from "../../protocols/field.js";
 import { isSuccess, observedMessagesOf, type Exchange, type ObservedMessage } from "../exchange.js";
 import { cseqOf } from "./transactions.js";
+import { newField, group } from "../../protocols/build-field.js";
 
 const TARGET_REFRESHES = new Set(["INVITE", "UPDATE", "SUBSCRIBE", "NOTIFY"]);
 const UNKNOWN = "the start of the dialog is not in the capture";
 
 function computed(name: string, kind: Field["kind"], value: string | undefined): Field {
-  return { name, kind, children: [], ...(value === undefined ? { hidden: UNKNOWN } : { value }) };
+  return newField({ name, kind, ...(value === undefined ? { hidden: UNKNOWN } : { value }) });
 }
 
 export function sequenceNumberOf(exchange: Exchange): number | undefined {
@@ -34,7 +35,7 @@ class DialogState {
     const children = contact !== undefined || !isKnown ? [computed("remote-target", "uri", contact)] : [];
     if (request.message.start !== "ACK")
       children.push(computed("next-cseq", "number", this.nextNumber(request)));
-    return { name: "dialog", kind: "group", children };
+    return group("dialog", undefined, children);
   }
 
   add(exchange: Exchange): void {

@@ -1,7 +1,7 @@
 /** Off-network MCData: datagrams between two peers, with no registration, transaction or dialog. */
 import { append } from "../../common/grouping.js";
 import { isMulticast } from "../../network/traffic.js";
-import { computed } from "../../protocols/build-field.js";
+import { computed, group } from "../../protocols/build-field.js";
 import { decodeMessage } from "../../protocols/decode.js";
 import { sameValue } from "../../protocols/fields/equality.js";
 import { valueAt } from "../../protocols/field.js";
@@ -95,7 +95,7 @@ export function offNetworkExchanges(messages: readonly ObservedMessage[]): Excha
     }
     if (earlier && repeats(observed, earlier)) {
       const number = computed("number", "number", Number(earlier.value("repeat/number") ?? 0) + 1);
-      observed.addField({ name: "repeat", kind: "group", children: [number] });
+      observed.addField(group("repeat", undefined, [number]));
     }
     latest.set(sender, observed);
     return newExchange(observed);

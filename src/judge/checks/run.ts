@@ -146,7 +146,7 @@ export function checkRun(
 ): StepResult[] {
   const { test, boundSteps } = found.binding;
   const policy = new SeverityPolicy(found.doubt);
-  const run: RunContext = { ...capture, test, boundSteps, policy, provenKeys: provenKeys(boundSteps) };
+  const run: RunContext = { test, boundSteps, policy, provenKeys: provenKeys(boundSteps), ...capture };
   const results = checkSteps(found, run);
   const informed = policy.withHindsight();
   return informed ? checkSteps(found, { ...run, policy: informed }) : results;

@@ -9,6 +9,7 @@ import type { Finding } from "../../result/report.js";
 import type { RunScope } from "../evaluation/message-context.js";
 import { doubtOnBinding } from "./message/other-step.js";
 import { messageStepsAfter, messageStepsBefore, type Neighbour } from "./neighbours.js";
+import { merged } from "../../common/merged.js";
 
 /** An entry of the capture's health. */
 export type CaptureFault = Loss | CaptureNotice;
@@ -108,7 +109,7 @@ export class StepCheck {
     const isKnown = ({ code, message }: Finding): boolean =>
       code === finding.code && message === finding.message;
     if (!this.result.findings.some(isKnown))
-      this.result.findings.push({ ...finding, ...this.whereabouts(finding) });
+      this.result.findings.push(merged(finding, this.whereabouts(finding)));
   }
 
   /** Adds a violation, by the step's sender unless the circumstances name another. */
@@ -116,7 +117,7 @@ export class StepCheck {
     const { step, observed, run, position } = this;
     const doubt = circumstances.doubt ?? (observed && doubtOnBinding(this, observed, violation.path));
     const finding = run.policy.judge(
-      { ...violation, ...this.whereabouts(violation) },
+      merged(violation, this.whereabouts(violation)),
       { by: step.from, at: observed?.at, ...circumstances, doubt },
       { id: step.id, position },
     );

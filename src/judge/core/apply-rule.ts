@@ -5,9 +5,10 @@ import type { CoreRule } from "../../rules/core/model.js";
 import { describePredicate } from "../../rules/describe.js";
 import type { Operand, Predicate } from "../../rules/model.js";
 import { formatPath, formatSegments, isWithin, type FieldPath } from "../../rules/path.js";
-import { find, valuesOf } from "../evaluation/evaluate.js";
+import { find, valuesOf } from "../evaluation/operands.js";
 import type { Located } from "../evaluation/locate.js";
 import { isComputedPath, type RuleContext } from "./rule-context.js";
+import { merged } from "../../common/merged.js";
 
 /** Bounds the work on a message with hundreds of parts or sections. */
 const MOST_FOCUSED = 64;
@@ -99,7 +100,7 @@ function applyOnce(rule: CoreRule, context: RuleContext): RuleOutcome | undefine
       const found = find(row.path, context);
       const { compared = [] } = outcome;
       if (!followsFromUnreadable(found, compared))
-        (breaches ??= []).push({ ...describeBreach(rule, row, found, context), compared });
+        (breaches ??= []).push(merged(describeBreach(rule, row, found, context), { compared }));
     }
   }
   if (breaches || unchecked !== undefined) return { breaches: breaches ?? [], unchecked };

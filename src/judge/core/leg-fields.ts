@@ -13,6 +13,7 @@ import { LEG_CONTENT, type LEG_CONTEXT } from "../../rules/core/computed-fields.
 import { fieldsOfComputed } from "./rule-context.js";
 import { Unknown, yesIf, type Computed } from "./scope.js";
 import { BYTES_LOST } from "./silence.js";
+import { newField, group } from "../../protocols/build-field.js";
 
 /** No specification gives a time for a notification. This is the guard time of a test case. */
 const NOTIFICATION_SECONDS = 30;
@@ -64,11 +65,11 @@ function asField(leg: Leg): Field {
     (name): readonly Field[] => {
       const value = contentValue(leg, name);
       return value instanceof Unknown
-        ? [{ name, kind: "text", children: [], hidden: value.cause }]
+        ? [newField({ name, kind: "text", hidden: value.cause })]
         : fieldsOfComputed("leg", name, value);
     },
   );
-  return { name: "leg", kind: "group", children };
+  return group("leg", undefined, children);
 }
 
 const placesOf = memo((legs: readonly Leg[]) => new Map(legs.map((leg, place) => [leg, place])));

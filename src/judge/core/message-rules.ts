@@ -75,7 +75,7 @@ export function applyToMessage(
 ): Breach[] {
   const context = new RuleContext(base, scope.observed.tree, {
     name: "flow",
-    compute: (name, focus) => FLOW_FIELDS[name as keyof typeof FLOW](focus ? { ...scope, focus } : scope),
+    compute: (name, focus) => FLOW_FIELDS[name as keyof typeof FLOW](focus ? { focus, ...scope } : scope),
   });
   return applyRules(rules, context, tell);
 }

@@ -2,14 +2,14 @@
 import { append } from "../../common/grouping.js";
 import { memo } from "../../common/memo.js";
 import type { ObservedMessage } from "../../flows/exchange.js";
-import { computed } from "../../protocols/build-field.js";
+import { computed, amended, group, hiddenBy } from "../../protocols/build-field.js";
 import type { Field } from "../../protocols/field.js";
 import { COMPUTED_GROUPS } from "../../rules/core/computed-fields.js";
 import type { Predicate } from "../../rules/model.js";
 import type { FieldPath } from "../../rules/path.js";
 import { pathsOf } from "../../rules/references.js";
 import {
-  evaluate,
+  evaluatorOf,
   type DecodedMessage,
   type EvaluationContext,
   type Outcome,
@@ -27,9 +27,12 @@ export function isComputedPath({ segments }: FieldPath): boolean {
   return Object.hasOwn(COMPUTED_GROUPS, segments[0]?.name ?? "");
 }
 
-const computedNamesOf = memo((predicate: Predicate) =>
-  pathsOf(predicate).flatMap((one) => (isComputedPath(one) ? (one.segments[1]?.name ?? []) : [])),
-);
+const preparedOf = memo((predicate: Predicate) => ({
+  computedNames: pathsOf(predicate).flatMap((one) =>
+    isComputedPath(one) ? (one.segments[1]?.name ?? []) : [],
+  ),
+  evaluator: evaluatorOf(predicate),
+}));
 
 const NO_FIELDS: readonly Field[] = [];
 
@@ -44,7 +47,7 @@ export function fieldsOfComputed(
   const values = Array.isArray(value) ? (value as readonly (One | undefined)[]) : [value as One];
   return values
     .filter((one) => one !== undefined)
-    .map((one) => (typeof one === "object" ? { ...one, name } : computed(name, kind, one)));
+    .map((one) => (typeof one === "object" ? amended(one, { name }) : computed(name, kind, one)));
 }
 
 export class RuleContext implements EvaluationContext {
@@ -72,11 +75,12 @@ export class RuleContext implements EvaluationContext {
   }
 
   evaluate(predicate: Predicate): Outcome {
-    for (const name of computedNamesOf(predicate)) {
+    const { computedNames, evaluator } = preparedOf(predicate);
+    for (const name of computedNames) {
       const value = this.values.get(name) ?? this.compute(name);
       if (value instanceof Unknown) return { state: "hidden", cause: value.cause };
     }
-    return evaluate(predicate, this);
+    return evaluator(this);
   }
 
   messages(reference: FieldPath["message"]): readonly DecodedMessage[] | "unseen" {
@@ -100,13 +104,8 @@ export class RuleContext implements EvaluationContext {
   }
 
   private withComputedFields(): DecodedMessage[] {
-    const group: Field = { name: this.group.name, kind: "group", children: this.computedFields };
-    const tree: Field = {
-      name: "",
-      kind: "group",
-      hidden: this.tree?.hidden,
-      children: [...(this.tree?.children ?? []), group],
-    };
+    const children = [...(this.tree?.children ?? []), group(this.group.name, undefined, this.computedFields)];
+    const tree = hiddenBy(group("", undefined, children), this.tree?.hidden);
     return [{ tree }];
   }
 }

@@ -5,23 +5,32 @@ import { isSameName, type Field } from "../../protocols/field.js";
 import { schemeOf } from "../../protocols/fields/uri.js";
 import type { Filter, Segment } from "../../rules/path.js";
 
-export interface Located {
-  readonly fields: readonly Field[];
-  /** Set where no field was found, though one may be there. */
-  readonly hidden?: string | undefined;
+export class Located {
+  constructor(
+    readonly fields: readonly Field[],
+    /** Set where no field was found, though one may be there. */
+    readonly hidden: string | undefined,
+    /** How many segments were found. */
+    readonly depth: number,
+    /** What the path found without its last segment. */
+    readonly above: Located | undefined,
+  ) {}
+
   /** The fields above them, or above the point where the path broke off; the nearest last. */
-  readonly ancestors: readonly Field[];
-  /** How many segments were found. */
-  readonly depth: number;
+  get ancestors(): readonly Field[] {
+    return this.above ? this.above.ancestors.concat(this.above.fields) : NONE;
+  }
 }
 
 const NONE: readonly Field[] = [];
 const BIT_STRING = /^'([01]+)'B$/;
 const FEATURE_HEADERS = new Set(["Contact", "Accept-Contact", "Reject-Contact"]);
+const DENIAL_LENGTH = 5;
 const DENIAL = /^(?:FALSE|!TRUE)$/i;
 
 /** Compares by the field's own kind. An enumeration may also be given as the tables print it. */
 export function hasValue(field: Field, expected: string): boolean {
+  if (field.value === expected && field.code === undefined) return true;
   const bits = field.code === undefined ? undefined : BIT_STRING.exec(expected)?.[1];
   if (bits !== undefined) return Number.parseInt(bits, 2) === field.code;
   if (field.value === undefined) return false;
@@ -58,18 +67,21 @@ function applyFilter(
 
 /** A feature tag with the value "FALSE" says that the feature is lacking (RFC 3840 9), so rules do not see it. */
 export function isDeniedFeature(parent: Field, { value }: Field): boolean {
-  return FEATURE_HEADERS.has(parent.name) && DENIAL.test(value ?? "");
+  return value?.length === DENIAL_LENGTH && FEATURE_HEADERS.has(parent.name) && DENIAL.test(value);
 }
 
-function childrenOf(parents: readonly Field[], name: string, passedOver: readonly Field[]): Field[] {
-  const found: Field[] = [];
+/** Most paths find one field at each level, so a list is made only for a find. */
+function childrenOf(parents: readonly Field[], name: string, passedOver: readonly Field[]): readonly Field[] {
+  let found: Field[] | undefined;
   for (const parent of parents) {
     for (const child of parent.children) {
-      if (isSameName(child.name, name) && !isDeniedFeature(parent, child) && !passedOver.includes(child))
-        found.push(child);
+      if (!isSameName(child.name, name) || isDeniedFeature(parent, child)) continue;
+      if (passedOver.length > 0 && passedOver.includes(child)) continue;
+      if (found) found.push(child);
+      else found = [child];
     }
   }
-  return found;
+  return found ?? NONE;
 }
 
 export function locate(
@@ -77,13 +89,9 @@ export function locate(
   segments: readonly Segment[],
   passedOver: readonly Field[] = NONE,
 ): Located {
-  let fields: readonly Field[] = [root];
-  const ancestors: Field[] = [];
-  let depth = 0;
+  let found = new Located([root], undefined, 0, undefined);
   for (const { name, filters } of segments) {
-    const parents = fields;
-    for (const parent of parents) ancestors.push(parent);
-    fields = childrenOf(parents, name, passedOver);
+    let fields = childrenOf(found.fields, name, passedOver);
     let hiddenInFilter: string | undefined;
     for (const filter of filters) {
       const filtered = applyFilter(fields, filter);
@@ -91,10 +99,10 @@ export function locate(
       hiddenInFilter ??= filtered.hidden;
     }
     if (fields.length === 0) {
-      const hidden = parents.find((field) => field.hidden !== undefined)?.hidden ?? hiddenInFilter;
-      return { fields, hidden, ancestors, depth };
+      const hidden = found.fields.find((field) => field.hidden !== undefined)?.hidden ?? hiddenInFilter;
+      return new Located(fields, hidden, found.depth, found);
     }
-    depth++;
+    found = new Located(fields, undefined, found.depth + 1, found);
   }
-  return { fields, hidden: undefined, ancestors, depth };
+  return found;
 }

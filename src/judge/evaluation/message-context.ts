@@ -62,7 +62,10 @@ export class MessageContext implements EvaluationContext {
     if (reference === "token-response") {
       return tokenResponses(this.scope.traffic, this.self.observed?.message.first.time ?? Infinity);
     }
-    if (typeof reference === "string") return [this.byRole(reference)].filter((one) => one !== undefined);
+    if (typeof reference === "string") {
+      const observed = reference === "self" ? this.self.observed : this.byRole(reference);
+      return observed ? [observed] : [];
+    }
     const isNamed = ({ step, exchange }: BoundStep): boolean =>
       exchange !== undefined && reference.steps.some((name) => stepAnswersTo(step, name));
     const boundStep = this.latestEarlier(isNamed) ?? this.scope.boundSteps.find(isNamed);
@@ -104,13 +107,11 @@ export class MessageContext implements EvaluationContext {
     return undefined;
   }
 
-  private byRole(role: Exclude<Role, "token-response">): ObservedMessage | undefined {
+  private byRole(role: Exclude<Role, "self" | "token-response">): ObservedMessage | undefined {
     const { exchange, observed } = this.self;
     const sender = (observed ?? exchange)?.sender ?? "UE";
     const chunks = exchange?.chunk?.all ?? [];
     switch (role) {
-      case "self":
-        return observed;
       case "request":
         return exchange?.request;
       case "peer-request":

@@ -7,7 +7,8 @@ import { memo } from "../../common/memo.js";
 import type { Field } from "../../protocols/field.js";
 import { isMandatory, type Row } from "../../rules/model.js";
 import { formatSegments, type Segment } from "../../rules/path.js";
-import { evaluateRow, find, passingOver, type EvaluationContext } from "./evaluate.js";
+import { evaluateRow, passingOver, type EvaluationContext } from "./evaluate.js";
+import { find } from "./operands.js";
 
 /** Parts under these names may be of different media types, or belong together. */
 const MIXED_PARTS = new Set(["xml", "json", "part", "signatures"]);

@@ -6,7 +6,8 @@ import { observedMessagesOf, type ObservedMessage, type UeTraffic } from "../../
 import { splitSignIns } from "../../protocols/sign-in/sign-ins.js";
 import type { Parameter, ValuePlace } from "../../rules/model.js";
 import { NO_PIXIT, Settings, type StatedValue } from "../settings.js";
-import { allHold, find, type EvaluationContext } from "./evaluate.js";
+import { allHold, type EvaluationContext } from "./evaluate.js";
+import { find } from "./operands.js";
 
 export interface SignInValues {
   /** The frame of its first message. It lasts until the next sign-in. */

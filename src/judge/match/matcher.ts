@@ -8,6 +8,7 @@ import { isWhole, nextRequestOf, requestsOf, type Candidate } from "./candidate.
 import type { Inspector, PathEntry, RequestEvent } from "./events.js";
 import { Recognition, type EventList, type MatchScope, type Recognised } from "./recognition.js";
 import type { IndexedStep, TestIndex } from "./test-index.js";
+import { merged } from "../../common/merged.js";
 
 /** The requests of a run as one test case reads them. */
 export interface MatchedPath {
@@ -189,7 +190,9 @@ export class Matcher {
       const read = (candidate: Candidate): MatchedPath => withSurplus(candidate, requests, run.lastFrame);
       const matched = read(winner);
       const { otherService } = winner;
-      this.listener.run({ ...matched, alternatives: alternatives.map(read), otherService, isRun, isRemnant });
+      this.listener.run(
+        merged(matched, { alternatives: alternatives.map(read), otherService, isRun, isRemnant }),
+      );
       const surplus = new Set(matched.surplus);
       for (const event of run.others) if (!surplus.has(event)) this.listener.unexplained(event);
     }

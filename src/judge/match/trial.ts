@@ -20,6 +20,7 @@ import {
 import { RunBoundary } from "./run-boundary.js";
 import { runConditions } from "./run-conditions.js";
 import type { IndexedStep, TestIndex } from "./test-index.js";
+import { merged } from "../../common/merged.js";
 
 /** A conforming run has one or two readings, and each fault adds a few. */
 export const MOST_READINGS = 24;
@@ -229,7 +230,7 @@ export class Trial {
       return { ...successor, doubt: reading.doubt };
     if (openings.length === 0 || event.background) return successor;
     const doubt = this.boundary.doubtOnOpening(reading, event, move, openings, this.best);
-    return doubt === "ended" ? undefined : { ...successor, doubt };
+    return doubt === "ended" ? undefined : merged(successor, { doubt });
   }
 
   /** A request that is the very one which the reading has passed over is that step's, though out of order. */

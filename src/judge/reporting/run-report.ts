@@ -16,6 +16,7 @@ import type { CaptureFault, RunContext } from "../checks/step-check.js";
 import { bareStep, labelledSteps, reportSteps } from "./step-reports.js";
 import { withTie } from "../verdict/ties.js";
 import { rollUp } from "../verdict/roll-up.js";
+import { merged } from "../../common/merged.js";
 
 const NO_STAMP = { frame: 0, time: 0 };
 const MOST_TOLERATED_LISTED = 200;
@@ -48,7 +49,7 @@ function newRun(test: TestCase, ue: string, capture: string, steps: readonly Ste
     capture,
     number: 1,
     durationMs: 0,
-    purposes: test.purposes.map((purpose) => ({ ...purpose, verdict: "not-taken" })),
+    purposes: test.purposes.map((purpose) => merged(purpose, { verdict: "not-taken" })),
     steps,
     tolerated: [],
     unlisted: 0,
@@ -157,16 +158,17 @@ export function reportRun(
   const [first = 0, last = 0] = [frames[0], frames.at(-1)];
   const forgotten = recording.forgotten?.countBetween(first, last) ?? 0;
   const listed = own.length + tolerated.filter(({ frame }) => frame >= first && frame <= last).length;
-  const run = rollUp({
-    ...newRun(binding.test, traffic.address, capture.name, steps),
-    ...editionOf(binding, steps),
-    ...(rivals.length > 0 && { alternatives: rivals.map(({ test }) => test.id) }),
-    start: isoTime(start),
-    durationMs: Math.round(traffic.clock.secondsBetween(opening, closing) * 1e6) / 1000,
-    tolerated,
-    unlisted: Math.max(0, position(last + 1) - position(first) + forgotten - listed),
-    evidenceFrames: formatFrameRanges(evidenceFrames(binding, results, exchanges, scope)),
-  });
+  const run = rollUp(
+    merged(newRun(binding.test, traffic.address, capture.name, steps), {
+      ...editionOf(binding, steps),
+      ...(rivals.length > 0 && { alternatives: rivals.map(({ test }) => test.id) }),
+      start: isoTime(start),
+      durationMs: Math.round(traffic.clock.secondsBetween(opening, closing) * 1e6) / 1000,
+      tolerated,
+      unlisted: Math.max(0, position(last + 1) - position(first) + forgotten - listed),
+      evidenceFrames: formatFrameRanges(evidenceFrames(binding, results, exchanges, scope)),
+    }),
+  );
   const touches = results.flatMap(({ losses, notices }, at) =>
     [...losses, ...notices].map((cause) => ({ cause, step: binding.boundSteps[at]?.step.id ?? "" })),
   );

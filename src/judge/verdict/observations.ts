@@ -4,6 +4,7 @@ import { groupBy, unique } from "../../common/grouping.js";
 import type { Observation } from "../../inputs/inputs.js";
 import type { Finding, Run, StepReport } from "../../result/report.js";
 import { rollUp } from "./roll-up.js";
+import { merged } from "../../common/merged.js";
 
 export const MERGED_NAME_SEPARATOR = " + ";
 
@@ -49,7 +50,7 @@ function choose(ranked: readonly Observation[], warnings: string[]): Observation
 
 function observe(step: StepReport, { verdict, note, operator }: Observation): StepReport {
   const observation = { verdict, note, operator };
-  if (verdict === "pass") return { ...step, verdict, observation };
+  if (verdict === "pass") return merged(step, { verdict, observation });
   const { afterDeviationAt } = step;
   const finding: Finding = {
     severity: afterDeviationAt === undefined ? "fail" : "inconclusive",

@@ -6,6 +6,7 @@ import type { Connection, Loss, Side, Stall, StreamReader, TrafficReader } from 
 import { Delivery } from "./delivery.js";
 import type { Direction } from "./direction.js";
 import { FLAG, type Segment } from "./segment.js";
+import { merged } from "../../common/merged.js";
 
 /** Without a handshake, a stream's first data waits this long for segments that belong before it. */
 const START_WAIT = { seconds: 3, frames: 10_000 } as const;
@@ -108,7 +109,7 @@ export class Conversation {
     if (this.notesFrames) addFrames(connection.frames, packet);
     this.followHandshake(side, packet, segment);
     if (segment.has(FLAG.fin | FLAG.reset))
-      connection.closed ??= { ...origin.last, by: side, isReset: segment.has(FLAG.reset) };
+      connection.closed ??= merged(origin.last, { by: side, isReset: segment.has(FLAG.reset) });
     if (segment.has(FLAG.reset)) {
       this.readReset(direction, packet, segment);
       return;

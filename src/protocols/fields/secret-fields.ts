@@ -3,7 +3,7 @@
  * compared, and its span tells mask.ts what to blank. Where a decoder understands the bytes it marks the
  * secret itself; bytes that it cannot or need not parse go through `findSecrets`, which errs towards hiding.
  */
-import { leaf } from "../build-field.js";
+import { leaf, amended } from "../build-field.js";
 import type { Field, FieldKind, Span } from "../field.js";
 import {
   digestOf,
@@ -78,7 +78,7 @@ export function isSecretHeader(name: string): boolean {
 
 /** `clear` is the secret with its quoting or escapes undone, so that its digest is the same everywhere. */
 export function secretField(name: string, span: Span, clear: string | Buffer = bytesOf(span)): Field {
-  return { ...leaf(name, "text", span, digestOf(clear)), secret: true };
+  return amended(leaf(name, "text", span, digestOf(clear)), { secret: true });
 }
 
 /** Whatever looks like a credential in bytes that no decoder has taken apart, as fields named `secret`. */
@@ -122,5 +122,5 @@ export function urlField(name: string, kind: FieldKind, span: Span, url = textOf
     const value = slice(span, from, to);
     return secretField("secret", value, percentDecoded(textOf(value)));
   });
-  return { ...leaf(name, kind, span, redactUrl(url)), children };
+  return leaf(name, kind, span, redactUrl(url), children);
 }

@@ -1,4 +1,4 @@
-import { group } from "../build-field.js";
+import { group, amended } from "../build-field.js";
 import type { Content } from "../build-field.js";
 import type { Field, Span } from "../field.js";
 import { LIMITS, pastLimit } from "../limits.js";
@@ -21,7 +21,7 @@ export function textDecoder(decoder: MessageDecoder): ProtocolDefinition["decode
     const tooLong = sizeOf(line.content) > LIMITS.headerBytes;
     if (tooLong || (message.incomplete && !line.ended)) {
       const hidden = message.incomplete?.detail ?? pastLimit("The start line", LIMITS.headerBytes, "octets");
-      return { children: [{ ...group("header", span, findSecrets(span)), hidden }], hidden };
+      return { children: [amended(group("header", span, findSecrets(span)), { hidden })], hidden };
     }
     const start = decoder.readStartLine(line.content, message);
     const rest = decoder.readRest(after(span, line.extent), message, keyring, start.children);

@@ -20,6 +20,7 @@ import { mayBeginAt, readCutStartLine, type StartLine, startLineAt, unknownStart
 import { cutAtNextStart, StartSearch } from "./start-search.js";
 import { StreamBuffer } from "./stream-buffer.js";
 import type { TextSyntax } from "./text-syntax.js";
+import { merged } from "../../common/merged.js";
 
 /** A message of unknown length that grows past this is given room up to its limit. */
 const HUGE_BYTES = 8 * 1024 * 1024;
@@ -215,7 +216,7 @@ export class StreamFramer {
     this.link.sink.unconfirmed.delete(this);
     const piece = this.buffer.take(length);
     const answers = line.isRequest ? undefined : exchange;
-    const message = new StreamMessage(this.link, this.side, line, piece, { ...outcome, answers });
+    const message = new StreamMessage(this.link, this.side, line, piece, merged(outcome, { answers }));
     if (line.isRequest && exchange !== undefined) exchange.request = message;
     this.link.sink.message(message);
     return message;

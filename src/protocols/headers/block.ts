@@ -86,7 +86,7 @@ function brokenLine(line: Line, previous: Field | undefined, source: string): Fi
     : leaf("unparsed", "text", line.content, shorten(text, SHOWN_CHARACTERS));
   const which = secret ? "A header line with credentials" : `The header line "${field.value ?? ""}"`;
   const fault = text.includes(":") ? "has no valid name before its colon" : "has no colon";
-  return withProblems({ ...field, extent: line.extent }, [malformed(`${which} ${fault}`, source)]);
+  return withProblems(withExtent(field, line.extent), [malformed(`${which} ${fault}`, source)]);
 }
 
 function valueFields(name: string, value: Span, line: Line, syntax: HeaderSyntax, source: string): Field[] {

@@ -1,5 +1,5 @@
 /** Readers for the shapes of header value that SIP, MSRP, HTTP and MIME share. */
-import { isoTime, leaf } from "../build-field.js";
+import { isoTime, leaf, amended, withExtent } from "../build-field.js";
 import { isValid } from "../fields/equality.js";
 import type { Field, FieldKind, Span } from "../field.js";
 import { findSecrets, secretField, urlField } from "../fields/secret-fields.js";
@@ -120,7 +120,7 @@ export const CREDENTIALS: HeaderSyntax = {
     if (!named) {
       return { ...leaf(name, "token", before(value, first), ""), children, fault: "names no scheme" };
     }
-    const field = { ...leaf(name, "token", first), children };
+    const field = amended(leaf(name, "token", first), { children });
     if (scheme.toLowerCase() !== "bearer") return field;
     if (children.length === 0) return { ...field, fault: "has no token after Bearer" };
     return faultUnless(B64TOKEN.test(unfolded(token)), field, "has a Bearer token that is not a b64token");
@@ -132,10 +132,10 @@ function challengeParameter(item: Span): Field[] {
   if (!nameSpan || !valueSpan) return findSecrets(item);
   const name = unfolded(nameSpan).toLowerCase();
   const { span, value } = unquote(valueSpan);
-  if (name === "ck" || name === "ik") return [{ ...secretField(name, span), extent: item }];
+  if (name === "ck" || name === "ik") return [withExtent(secretField(name, span), item)];
   // A lost comma or quote can leave a key inside another parameter's value.
   const swallows = /\b[ci]k\s*=/i.test(value) && /[\s,]/.test(value);
-  return [{ ...(swallows ? secretField(name, span) : leaf(name, "text", span, value)), extent: item }];
+  return [withExtent(swallows ? secretField(name, span) : leaf(name, "text", span, value), item)];
 }
 
 /** WWW-Authenticate, which carries the IPsec keys `ck` and `ik` inside an IMS network. */
@@ -144,19 +144,19 @@ export const CHALLENGE: HeaderSyntax = {
   read(name, value) {
     const [scheme = before(value, value)] = groupsOf(value, /^([\w-]+)(?:\s|$)/d);
     const children = commaList(after(value, scheme)).flatMap(challengeParameter);
-    return { ...leaf(name, "token", scheme), children };
+    return amended(leaf(name, "token", scheme), { children });
   },
 };
 
 function displayName(span: Span): Field[] {
   const { span: inner, value } = unquote(trim(span));
-  return sizeOf(inner) === 0 ? [] : [{ ...leaf("display-name", "text", inner, value), extent: span }];
+  return sizeOf(inner) === 0 ? [] : [withExtent(leaf("display-name", "text", inner, value), span)];
 }
 
 function addressField(name: string, uri: Span, children: readonly Field[]): Reading {
   const url = urlField(name, "uri", uri, unfolded(uri));
   const all = url.children.concat(children);
-  const field = url.secret ? { ...url, children: all } : leaf(name, "uri", uri, url.value, all);
+  const field = url.secret ? amended(url, { children: all }) : leaf(name, "uri", uri, url.value, all);
   return faultUnless(isValid("uri", url.value ?? ""), field, "holds no valid URI");
 }
 

@@ -86,8 +86,8 @@ function featureValues(name: string, { span, quoted }: Unquoted, extent: Span): 
   return items.map((item, index) => {
     const sent = unfolded(item);
     const children = sent.includes(":") ? [computed("unencoded", "text", sent)] : [];
-    const field = { ...leaf(name, "token", item, percentDecoded(sent)), children };
-    return withProblems({ ...field, extent: itemExtent(items, index, extent) }, [
+    const field = leaf(name, "token", item, percentDecoded(sent), children);
+    return withProblems(withExtent(field, itemExtent(items, index, extent)), [
       !quoted && ungrammatical(`The value of the feature tag ${name} is not in quotes`, "RFC 3840 9"),
     ]);
   });

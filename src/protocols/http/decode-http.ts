@@ -1,4 +1,4 @@
-import { computed, hiddenBy } from "../build-field.js";
+import { computed, hiddenBy, amended, withExtent, newField } from "../build-field.js";
 import { childrenNamed, valueAt } from "../field.js";
 import type { Field, Span } from "../field.js";
 import { HeaderBlock, headerPattern } from "../framing/head.js";
@@ -49,24 +49,23 @@ function withAbsoluteLocation(header: Field, { answers }: Message): Field {
     const base =
       answers && !/^[a-z][a-z\d+.-]*:/i.test(value) ? requestUri(answers)?.split("?")[0] : undefined;
     if (base === undefined || !URL.canParse(value, base)) return field;
-    return {
-      ...field,
+    return amended(field, {
       value: new URL(value, base).href,
       children: [...field.children, computed("as-sent", "text", value)],
-    };
+    });
   };
-  return { ...header, children: header.children.map(resolve) };
+  return amended(header, { children: header.children.map(resolve) });
 }
 
 function readBody(span: Span, header: Field, context: BodyContext): Field[] {
   const chunked = childrenNamed(header, "Transfer-Encoding").at(-1)?.value?.toLowerCase() === "chunked";
   const content = chunked ? dechunk(span) : { data: span, rest: after(span, span) };
   if (content) {
-    const body = bodyFields(content.data, header, context).map((field) => ({ ...field, extent: span }));
+    const body = bodyFields(content.data, header, context).map((field) => withExtent(field, span));
     return [...body, ...findSecrets(content.rest)];
   }
   const hidden = pastLimit("The body", LIMITS.httpChunks, "chunks");
-  return [{ name: "body", kind: "token", span, children: [secretField("secret", span)], hidden }];
+  return [newField({ name: "body", kind: "token", span, children: [secretField("secret", span)], hidden })];
 }
 
 export const HTTP_DECODER: MessageDecoder = {

@@ -1,4 +1,4 @@
-import { leaf } from "../build-field.js";
+import { leaf, amended } from "../build-field.js";
 import type { Content } from "../build-field.js";
 import type { Field, Span } from "../field.js";
 import { LIMITS, pastLimit } from "../limits.js";
@@ -21,7 +21,7 @@ function formField(pair: Span): Field {
   const field = secret
     ? secretField(memberName(name), value, text)
     : leaf(memberName(name), "text", value, text);
-  return { ...field, extent: pair, children: oauthParts(name, text) };
+  return amended(field, { extent: pair, children: oauthParts(name, text) });
 }
 
 /** application/x-www-form-urlencoded. */

@@ -1,5 +1,5 @@
 /** The HTTP headers that have a structure, and how each is read. */
-import { leaf } from "../build-field.js";
+import { leaf, amended } from "../build-field.js";
 import { headerTable, type HeaderTable } from "../headers/block.js";
 import {
   CHALLENGE,
@@ -25,10 +25,9 @@ const HOST: HeaderSyntax = {
     const field = leaf(name, "host-port", value);
     const [host, port] = groupsOf(value, /^(\[[^\]]+\]|[^\s:/@]*)(?::(\d+)?)?$/d);
     if (!host) return { ...field, fault: "is not a host with an optional port" };
-    return {
-      ...field,
+    return amended(field, {
       children: [leaf("host", "token", host), ...(port ? [leaf("port", "number", port)] : [])],
-    };
+    });
   },
 };
 

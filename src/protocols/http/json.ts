@@ -1,5 +1,5 @@
 /** JSON to fields. JSON.parse vouches for the syntax; the walk here only finds where each value lies. */
-import { group, leaf, otherName, PART_MEMBERS, remark } from "../build-field.js";
+import { group, leaf, otherName, PART_MEMBERS, remark, amended, withExtent } from "../build-field.js";
 import type { Content } from "../build-field.js";
 import type { Field, Span } from "../field.js";
 import { LIMITS, pastLimit } from "../limits.js";
@@ -49,7 +49,7 @@ function scalarField(name: string, token: Span): Field {
   const inner = { ...token, start: token.start + 1, end: token.end - 1 };
   const value = JSON.parse(text) as string;
   if (!isSecretParameter(name)) return urlField(name, "text", inner, value);
-  return { ...secretField(name, inner, value), children: oauthParts(name, value) };
+  return amended(secretField(name, inner, value), { children: oauthParts(name, value) });
 }
 
 function containerField({ name, opening, children }: Container, closing: Span): Field {
@@ -78,7 +78,7 @@ function readValue(span: Span): Field | string {
       const field = closed ? containerField(closed, token) : scalarField(name, token);
       if (open.length === 0) return field;
       const first = closed ? (closed.key ?? closed.opening) : (key ?? token);
-      open.at(-1)?.children.push({ ...field, extent: through(first, token) });
+      open.at(-1)?.children.push(withExtent(field, through(first, token)));
     }
     key = undefined;
   }

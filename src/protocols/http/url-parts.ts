@@ -1,5 +1,5 @@
 /** The parts of a request's target and of a redirection, for rules to compare one by one. */
-import { computed, group } from "../build-field.js";
+import { computed, group, amended } from "../build-field.js";
 import { fieldAt, type Field } from "../field.js";
 import { cutAt } from "../spans.js";
 import { percentDecoded } from "../fields/uri.js";
@@ -12,7 +12,7 @@ function queryOf(url: Field): Field[] {
   const [, query] = url.span ? cutAt(url.span, "?") : [];
   if (!query) return [];
   const [withoutFragment] = cutAt(query, "#");
-  return [{ ...group("query", withoutFragment, []), ...decodeForm(withoutFragment) }];
+  return [amended(group("query", withoutFragment, []), { ...decodeForm(withoutFragment) })];
 }
 
 /** `path` and `query`. */
@@ -30,5 +30,5 @@ export function redirectField(status: string, header: Field): Field[] {
   const [address = "", query = ""] = (location.value ?? "").split(/[?#]/);
   const own = query.split("&").filter((pair) => pair !== "" && !RESPONSE_PARAMETER.test(pair));
   const uri = own.length > 0 ? `${address}?${own.join("&")}` : address;
-  return [{ ...computed("redirect", "text", uri), children: queryOf(location)[0]?.children ?? [] }];
+  return [amended(computed("redirect", "text", uri), { children: queryOf(location)[0]?.children ?? [] })];
 }

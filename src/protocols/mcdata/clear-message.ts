@@ -1,5 +1,5 @@
 /** An MCData message that is in clear, or has been decrypted. */
-import { computed, group, hiddenBy, malformed, remark, withProblems } from "../build-field.js";
+import { computed, group, hiddenBy, malformed, remark, withProblems, amended } from "../build-field.js";
 import type { Content } from "../build-field.js";
 import { fieldAt } from "../field.js";
 import type { Field, Span } from "../field.js";
@@ -46,11 +46,12 @@ function openSecured(field: Field, span: Span, layout: Layout, keyring: Keyring)
   const unsealed = hasLength ? keyring.openSecuredPayloads(span) : keyring.openPayload(span);
   if (!unsealed) {
     const hidden = "The secured payload fits no known layout";
-    return { children: [{ ...field, hidden, children: [unknownLayout(span)] }], hidden };
+    return { children: [amended(field, { hidden, children: [unknownLayout(span)] })], hidden };
   }
   const { protection, plaintext, header } = unsealed;
-  const secured = { ...field, protection, children: [header] };
-  if (!plaintext) return { children: [{ ...secured, hidden: protection.detail }], hidden: protection.detail };
+  const secured = amended(field, { protection, children: [header] });
+  if (!plaintext)
+    return { children: [amended(secured, { hidden: protection.detail })], hidden: protection.detail };
   // The Payload elements alone, or with the type and count of a DATA PAYLOAD before them.
   const isWholeMessage = plaintext[0] === DATA_PAYLOAD;
   const inner = slice(plaintextSpan(plaintext, protection, span), isWholeMessage ? 2 : 0);
@@ -59,7 +60,7 @@ function openSecured(field: Field, span: Span, layout: Layout, keyring: Keyring)
   }
   const content = readElements(inner, { ...layout, fixed: [] });
   const holds = computed("holds", "text", isWholeMessage ? "a whole message" : "Payload elements");
-  return { ...content, children: [{ ...secured, children: [header, holds] }, ...content.children] };
+  return { ...content, children: [amended(secured, { children: [header, holds] }), ...content.children] };
 }
 
 /** That it holds a whole message is not confirmed, so bytes that do not read as one are left as bytes. */
@@ -67,7 +68,7 @@ function openDeferred(field: Field, span: Span): Field {
   const layout = LAYOUTS.get(octetAt(span, 0) ?? 0);
   const content = layout?.fixed && readElements(slice(span, 1), layout);
   if (!content || content.problems) return field;
-  return { ...field, children: [messageTypeField(span), ...content.children] };
+  return amended(field, { children: [messageTypeField(span), ...content.children] });
 }
 
 function openNested(content: Content, layout: Layout, keyring: Keyring): Content {
@@ -117,7 +118,7 @@ export function readClearMessage(span: Span, keyring: Keyring): Content {
   const layout = LAYOUTS.get(type.code ?? 0);
   if (!layout) {
     const problem = malformed(`The message-type ${hexOctet(octetAt(span, 0) ?? 0)} is unknown`, TYPE_CLAUSE);
-    return { children: [{ ...type, problems: [problem] }] };
+    return { children: [amended(type, { problems: [problem] })] };
   }
   if (!layout.fixed)
     return { children: [type], hidden: `The decoder does not know the fields of a ${layout.name}` };

@@ -1,5 +1,5 @@
 /** Reads the fixed fields and the information elements that follow a message's type octet. */
-import { bytesField, malformed, remark, withProblems } from "../build-field.js";
+import { bytesField, malformed, remark, withProblems, withExtent } from "../build-field.js";
 import type { Content } from "../build-field.js";
 import type { Field, Problem, Span } from "../field.js";
 import { LIMITS, pastLimit } from "../limits.js";
@@ -42,7 +42,7 @@ function readElement(
   const rest = slice(span, identifierOctets);
   const value = element.octets === 0 ? slice(span, 0, 1) : valueAt(rest, element.octets);
   if (!value) return cutProblem(element, rest, layout);
-  return { ...element.coding.read(element.name, value), extent: through(span, value) };
+  return withExtent(element.coding.read(element.name, value), through(span, value));
 }
 
 /** With bit 8 set it is one octet. Otherwise a length is only our guess, so one that overruns is no fault. */
@@ -50,7 +50,7 @@ function unknownElement(span: Span, first: number, layout: Layout): Placed {
   const value = first & 0x80 ? slice(span, 0, 1) : (valueAt(slice(span, 1), undefined) ?? span);
   const extent = through(span, value);
   const problem = remark(`The ${layout.name} has the unknown element ${hexOctet(first)}`, layout.clause);
-  return withProblems({ ...bytesField("unknown-element", extent), extent }, [problem]);
+  return withProblems(withExtent(bytesField("unknown-element", extent), extent), [problem]);
 }
 
 function readOptional(
@@ -66,7 +66,7 @@ function readOptional(
   // Only the first is tried, since each trial may decrypt all that follows.
   const bare = identifier === SECURED_PAYLOAD_IEI && !seen.has(identifier) ? bareSecured?.(span) : undefined;
   const field = bare
-    ? { ...element.coding.read(element.name, bare), extent: bare }
+    ? withExtent(element.coding.read(element.name, bare), bare)
     : readElement(element, span, 1, layout);
   if ("level" in field) return field;
   const repeated = seen.has(identifier) && !REPEATABLE.includes(identifier);

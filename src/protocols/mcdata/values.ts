@@ -8,6 +8,7 @@ import {
   malformed,
   remark,
   withProblems,
+  amended,
 } from "../build-field.js";
 import type { Field, FieldKind, Span } from "../field.js";
 import { urlField } from "../fields/secret-fields.js";
@@ -48,10 +49,13 @@ export function enumeration(clause: string, names: Readonly<Record<number, strin
   const read = (name: string, span: Span): Field => {
     const code = integerOf(span) & mask;
     const known = names[code];
-    return withProblems({ ...leaf(name, "enum", span, known ?? `reserved (${hexOctet(code)})`), code }, [
-      known === undefined &&
-        remark(`The ${name} has the reserved value ${hexOctet(code)}`, `TS 24.282 ${clause}`),
-    ]);
+    return withProblems(
+      amended(leaf(name, "enum", span, known ?? `reserved (${hexOctet(code)})`), { code }),
+      [
+        known === undefined &&
+          remark(`The ${name} has the reserved value ${hexOctet(code)}`, `TS 24.282 ${clause}`),
+      ],
+    );
   };
   return { kind: "enum", read, names };
 }
@@ -72,12 +76,12 @@ function statusId(name: string, span: Span): Field {
   const size = sizeOf(span);
   const digits = /^0*(\d{1,15})$/.exec(latin1Of(slice(span, 0, 32)))?.[1];
   if (digits !== undefined && size <= 32) {
-    return { ...leaf(name, "status-id", span, digits), children: [computed("coding", "token", "text")] };
+    return leaf(name, "status-id", span, digits, [computed("coding", "token", "text")]);
   }
   const unusual = remark(`The enhanced status id is ${size} octets that are not digits`, "TS 24.282 15.2.13");
   if (size === 0 || size > LONGEST_STATUS_OCTETS) return withProblems(bytesField(name, span), [unusual]);
   const field = leaf(name, "status-id", span, String(integerOf(span)));
-  return withProblems({ ...field, children: [computed("coding", "token", `${size}-octet`)] }, [
+  return withProblems(amended(field, { children: [computed("coding", "token", `${size}-octet`)] }), [
     size > 2 && unusual,
   ]);
 }
@@ -86,7 +90,7 @@ function codedText(name: string, span: Span): Field {
   if (sizeOf(span) < 2) return bytesField(name, span);
   const [characterSet, text] = [slice(span, 0, 2), slice(span, 2)];
   const value = new TextDecoder(CHARACTER_SETS[integerOf(characterSet)]).decode(bytesOf(text));
-  return { ...leaf(name, "text", text, value), children: [NUMBER.read("charset", characterSet)] };
+  return leaf(name, "text", text, value, [NUMBER.read("charset", characterSet)]);
 }
 
 export const CONTENT_TYPE = enumeration("15.2.13", {
@@ -140,6 +144,6 @@ export const EXTENDED_APPLICATION_ID: Coding = {
   kind: "text",
   read(name, span) {
     const children = sizeOf(span) > 0 ? [APPLICATION_ID_TYPE.read("content-type", slice(span, 0, 1))] : [];
-    return { ...leaf(name, "text", slice(span, 1)), children };
+    return amended(leaf(name, "text", slice(span, 1)), { children });
   },
 };

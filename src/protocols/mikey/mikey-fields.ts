@@ -1,5 +1,5 @@
 /** The field tree of an I_MESSAGE. It shows what is on the wire, and never the key. */
-import { bytesField, computed, group, leaf, withProblems } from "../build-field.js";
+import { bytesField, computed, group, leaf, withProblems, amended } from "../build-field.js";
 import type { Field, Protection, Span } from "../field.js";
 import { describeKey, keyNameOf } from "../protection/key-id.js";
 import { bytesOf, octetAt, sizeOf, slice } from "../spans.js";
@@ -48,16 +48,16 @@ export function decodeIMessage(text: Span, keys: KeyRecovery): Field {
   const root = withProblems(group("i-message", span, []), fault ? [fault] : []);
   if (keyId === undefined) return root;
   const checks = { signature: keys.checkSignature(message), recovery: keys.recover(message, "display") };
-  const payloadFields = payloads.map((payload) => ({
-    ...payloadField(payload, checks),
-    extent: payload.extent,
-    children: payloadParts(payload, checks),
-  }));
-  return {
-    ...root,
+  const payloadFields = payloads.map((payload) =>
+    amended(payloadField(payload, checks), {
+      extent: payload.extent,
+      children: payloadParts(payload, checks),
+    }),
+  );
+  return amended(root, {
     children: [...headerFields(message, keyId), ...payloadFields],
     protection: protectionOf(keyId, checks),
-  };
+  });
 }
 
 /** `names` make an enumeration of the number. */
@@ -72,7 +72,7 @@ function octetField(
   const code = ((octetAt(span, at) ?? 0) >> shift) & mask;
   const octet = slice(span, at, at + 1);
   if (!names) return leaf(name, "number", octet, String(code));
-  return { ...leaf(name, "enum", octet, names[code] ?? `reserved (${code})`), code };
+  return amended(leaf(name, "enum", octet, names[code] ?? `reserved (${code})`), { code });
 }
 
 function headerFields({ span, groupKeyId, encoding }: IMessage, keyId: string): Field[] {
@@ -80,10 +80,9 @@ function headerFields({ span, groupKeyId, encoding }: IMessage, keyId: string): 
     computed("encoding", "token", encoding),
     octetField("v-flag", span, 3, undefined, 7),
     octetField("prf", span, 3, undefined, 0, 0x7f),
-    {
-      ...leaf("purpose", "enum", slice(span, 4, 5), keyNameOf(keyId)),
+    amended(leaf("purpose", "enum", slice(span, 4, 5), keyNameOf(keyId)), {
       code: Number.parseInt(keyId.charAt(0), 16),
-    },
+    }),
     leaf("key-id", "token", slice(span, 4, 8), keyId),
     octetField("crypto-sessions", span, 8),
     octetField("map-type", span, 9),

@@ -4,7 +4,15 @@
  * is decoded, because a signature may stand before the part that it signs.
  */
 import { append } from "../../common/grouping.js";
-import { computed, hiddenBy, malformed, ungrammatical, withProblems } from "../build-field.js";
+import {
+  computed,
+  hiddenBy,
+  malformed,
+  ungrammatical,
+  withProblems,
+  newField,
+  amended,
+} from "../build-field.js";
 import type { Content } from "../build-field.js";
 import { childrenNamed, countFields, fieldAt, valueAt } from "../field.js";
 import type { Field, Problem, Span } from "../field.js";
@@ -143,8 +151,8 @@ function markSigned(
   const hidden = [signatures, ...signatures.children].find((field) => field.hidden !== undefined)?.hidden;
   const reference = childrenNamed(signatures, "signature").find(({ value = "" }) => refersTo(value, id));
   if (!reference && hidden === undefined) return part;
-  const mark: Field = { name: "signed", kind: "text", value: reference?.value, children: [] };
-  return { ...part, children: [...part.children, reference ? mark : hiddenBy(mark, hidden)] };
+  const mark: Field = newField({ name: "signed", kind: "text", value: reference?.value });
+  return amended(part, { children: [...part.children, reference ? mark : hiddenBy(mark, hidden)] });
 }
 
 function sizeField({ span, hidden }: Decoded): Field[] {
@@ -168,7 +176,15 @@ function partField(
     ...(header ? [header] : []),
     ...content.children,
   ];
-  const part: Field = { name, kind: "token", value: contentType?.value, span, extent, ...content, children };
+  const part: Field = newField({
+    name,
+    kind: "token",
+    value: contentType?.value,
+    span,
+    extent,
+    ...content,
+    children,
+  });
   return withProblems(part, [problem ?? false]);
 }
 
@@ -209,14 +225,14 @@ export function bodyField(sent: Span, header: Field, { keyring, cut }: BodyConte
   collect({ contentType, sent, decoded, extent: sent }, 0, cut !== undefined, found);
   const content = readContent(decoded.span, found);
   const children = [...(cut === undefined ? sizeField(decoded) : []), ...content.children];
-  const body: Field = {
+  const body: Field = newField({
     name: "body",
     kind: "token",
     value: contentType?.value,
     span: decoded.span,
     children,
     extent: sent,
-  };
+  });
   return hiddenBy(withProblems(body, found.problems), cut ?? content.hidden);
 }
 

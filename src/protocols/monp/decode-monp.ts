@@ -1,5 +1,5 @@
 import { isMulticast } from "../../network/traffic.js";
-import { computed, leaf } from "../build-field.js";
+import { computed, leaf, newField, group } from "../build-field.js";
 import type { Content } from "../build-field.js";
 import type { Field, Span } from "../field.js";
 import { decodeMcdata } from "../mcdata/decode-mcdata.js";
@@ -12,7 +12,7 @@ import { CARRIER } from "./frame-datagram.js";
 function packetFields({ source, destination, hopLimit }: Message): Field[] {
   const timeToLive: Field =
     hopLimit === undefined
-      ? { name: "time-to-live", kind: "number", children: [], hidden: "The capture has no IP header for it" }
+      ? newField({ name: "time-to-live", kind: "number", hidden: "The capture has no IP header for it" })
       : computed("time-to-live", "number", hopLimit);
   const ip = [
     computed("source", "host-port", source.address),
@@ -24,10 +24,7 @@ function packetFields({ source, destination, hopLimit }: Message): Field[] {
     computed("source-port", "number", source.port),
     computed("destination-port", "number", destination.port),
   ];
-  return [
-    { name: "ip", kind: "group", children: ip },
-    { name: "udp", kind: "group", children: udp },
-  ];
+  return [group("ip", undefined, ip), group("udp", undefined, udp)];
 }
 
 /** The message stands at `body/signalling`, where rules find it in SIP and MSRP too. */
@@ -40,9 +37,22 @@ export function decodeMonp(span: Span, message: Message, keyring: Keyring): Cont
     hidden === undefined
       ? [
           computed("size", "number", sizeOf(inner)),
-          { name: "signalling", kind: "token", span: inner, extent: inner, ...decodeMcdata(inner, keyring) },
+          newField({
+            name: "signalling",
+            kind: "token",
+            span: inner,
+            extent: inner,
+            ...decodeMcdata(inner, keyring),
+          }),
         ]
       : [];
-  const body: Field = { name: "body", kind: "token", span: inner, extent: inner, children: parts, hidden };
+  const body: Field = newField({
+    name: "body",
+    kind: "token",
+    span: inner,
+    extent: inner,
+    children: parts,
+    hidden,
+  });
   return { children: [...packetFields(message), ...carrier, body], hidden };
 }

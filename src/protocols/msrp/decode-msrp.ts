@@ -7,6 +7,8 @@ import {
   malformed,
   ungrammatical,
   withProblems,
+  withExtent,
+  amended,
 } from "../build-field.js";
 import type { Content } from "../build-field.js";
 import { childrenNamed, valueAt, walkFields } from "../field.js";
@@ -52,7 +54,7 @@ function readEndLine(span: Span, transaction: string | undefined): Field | undef
   const flagless = textOf(tail) === transaction;
   const id = slice(tail, 0, sizeOf(tail) - (flagless ? 0 : 1));
   const children = [leaf("transaction", "text", id), leaf("flag", "text", after(tail, id))];
-  return { ...group("end-line", line, children), extent };
+  return withExtent(group("end-line", line, children), extent);
 }
 
 function checkOrder(header: Field): Field {
@@ -68,11 +70,11 @@ function checkOrder(header: Field): Field {
 function dataField(data: Span, body: Field | undefined): Field {
   const size = computed("size", "number", sizeOf(data));
   if (body && !Array.from(walkFields(body)).some(({ field }) => field.secret)) {
-    return { ...bytesField("data", data), children: [size] };
+    return amended(bytesField("data", data), { children: [size] });
   }
   // No preview: a chunk may begin in the middle of a secret.
   const children = [size, ...(body ? [] : findSecrets(data))];
-  return { ...leaf("data", "bytes", data, `(${sizeOf(data)} octets)`), children };
+  return leaf("data", "bytes", data, `(${sizeOf(data)} octets)`, children);
 }
 
 export const MSRP_DECODER: MessageDecoder = {

@@ -1,5 +1,5 @@
 /** The headers of RFC 4975 9, and MSRP URIs as fields. */
-import { leaf } from "../build-field.js";
+import { leaf, amended } from "../build-field.js";
 import { isValid } from "../fields/equality.js";
 import type { Span } from "../field.js";
 import { headerTable, type HeaderTable } from "../headers/block.js";
@@ -33,7 +33,7 @@ export function readMsrpUri(name: string, span: Span): Reading {
     ...(sessionId ? [leaf("session-id", "text", sessionId)] : []),
   ];
   const sound = host !== undefined && isValid("uri", textOf(span));
-  return faultUnless(sound, { ...leaf(name, "uri", span), children }, "holds no valid MSRP URI");
+  return faultUnless(sound, amended(leaf(name, "uri", span), { children }), "holds no valid MSRP URI");
 }
 
 const PATH: HeaderSyntax = { kind: "uri", read: readMsrpUri, split: wordsOf };
@@ -49,7 +49,7 @@ const BYTE_RANGE: HeaderSyntax = {
       leaf("end", "number", end),
       leaf("total", "number", total),
     ];
-    return { ...field, children };
+    return amended(field, { children });
   },
 };
 
@@ -72,7 +72,7 @@ const STATUS: HeaderSyntax = {
     const [namespace, code] = groupsOf(value, /^(\d{3}) (\d{3})(?: |$)/d);
     const field = TEXT.read(name, value);
     if (!namespace || !code) return { ...field, fault: "is not a namespace and a status code" };
-    return { ...field, children: [leaf("namespace", "text", namespace), leaf("code", "number", code)] };
+    return amended(field, { children: [leaf("namespace", "text", namespace), leaf("code", "number", code)] });
   },
 };
 

@@ -1,6 +1,6 @@
 /** The signature inside a SignedKmsRequest or SignedKmsResponse: an HMAC under the integrity key, the InK. */
 import { createHash, createHmac } from "node:crypto";
-import { computed } from "../build-field.js";
+import { computed, amended } from "../build-field.js";
 import type { Field, Protection, Span } from "../field.js";
 import { bytesOf } from "../spans.js";
 import { parseXml, type XmlElement } from "../xml/parse-xml.js";
@@ -75,6 +75,6 @@ export function checkKmsSignature(span: Span, keys: KmsSignatureKeys): Field[] {
   ];
   return [
     computed("namespace", "text", root.namespace),
-    { ...field, children, protection: checkValue(element, signedInfo, keys) },
+    amended(field, { children, protection: checkValue(element, signedInfo, keys) }),
   ];
 }

@@ -1,5 +1,5 @@
 /** Opens the MCData Protected Payload of TS 33.180 8.5.4. */
-import { bytesField, group, isoTime, leaf, remark, withProblems } from "../build-field.js";
+import { bytesField, group, isoTime, leaf, remark, withProblems, amended } from "../build-field.js";
 import type { Field, Protection, Span } from "../field.js";
 import { derivePayloadKey } from "./derivation.js";
 import { openGcm } from "./gcm.js";
@@ -104,7 +104,7 @@ function headerField(
   const algorithm = (name: string, start: number): Field => {
     const code = source.bytes.readUInt8(start);
     const known = ALGORITHMS.find((entry) => entry.code === code);
-    return { ...leaf(name, "enum", at(start, 1), known?.name ?? String(code)), code };
+    return amended(leaf(name, "enum", at(start, 1), known?.name ?? String(code)), { code });
   };
   const children = [
     leaf("date-and-time", "time", at(dateAt, 5), isoTime(source.bytes.readUIntBE(dateAt, 5) * 1000)),

@@ -1,6 +1,6 @@
 /** The elements of an XML Signature, by local name. Their namespaces are left to the HMAC to judge. */
 import { unescape } from "node:querystring";
-import { leaf, malformed, withProblems } from "../build-field.js";
+import { leaf, malformed, withProblems, withExtent, amended } from "../build-field.js";
 import type { Field } from "../field.js";
 import { trim } from "../spans.js";
 import type { XmlElement } from "../xml/parse-xml.js";
@@ -48,14 +48,13 @@ export function refersTo(uri: string, contentId: string): boolean {
 function attributeFields(name: string, elements: readonly XmlElement[], attributeName: string): Field[] {
   return elements
     .flatMap(({ attributes }) => attributes.filter((attribute) => attribute.name === attributeName))
-    .map(({ span, extent, value }) => ({ ...leaf(name, "text", span, value), extent }));
+    .map(({ span, extent, value }) => withExtent(leaf(name, "text", span, value), extent));
 }
 
 function textFields(name: string, elements: readonly XmlElement[]): Field[] {
-  return elements.map(({ content, extent, text }) => ({
-    ...leaf(name, "text", trim(content), text),
-    extent,
-  }));
+  return elements.map(({ content, extent, text }) =>
+    withExtent(leaf(name, "text", trim(content), text), extent),
+  );
 }
 
 /** Its value is what it refers to. */
@@ -74,7 +73,7 @@ export function signatureField(signature: XmlElement): Field {
   ];
   const { extent } = signature;
   return withProblems(
-    { ...leaf("signature", "text", extent, attributeOf(references[0], "URI") ?? ""), extent, children },
+    amended(leaf("signature", "text", extent, attributeOf(references[0], "URI") ?? ""), { extent, children }),
     ["SignedInfo/Reference/DigestValue", "SignatureValue"].map(
       (path) => at(path).length === 0 && malformed(`The signature has no ${path}`, "XML Signature 4"),
     ),

@@ -1,7 +1,7 @@
 /** Verifies the XML signatures of TS 33.180 9.3.5: an HMAC over a digest of each signed body part. */
 import { createHash, createHmac } from "node:crypto";
 import { printable, shorten } from "../../common/printable.js";
-import { computed, group, hiddenBy, malformed, withProblems } from "../build-field.js";
+import { computed, group, hiddenBy, malformed, withProblems, amended, newField } from "../build-field.js";
 import type { Field, Protection, Span } from "../field.js";
 import { bytesOf } from "../spans.js";
 import { parseXml, type XmlElement } from "../xml/parse-xml.js";
@@ -60,14 +60,14 @@ export function checkXmlSignatures(context: SignatureContext): Field[] {
       checkField("digest-check", obstacle === undefined ? (fault ?? "matches") : undefined, protection),
       checkField("value-check", protection.state === "opened" ? "verified" : undefined, protection),
     ];
-    return { ...field, children: [...field.children, ...checks], protection };
+    return amended(field, { children: [...field.children, ...checks], protection });
   });
 }
 
 /** A check without a result is hidden, for the reason that the signature's protection gives. */
 function checkField(name: string, result: string | undefined, { detail }: Protection): Field {
   return result === undefined
-    ? { name, kind: "text", children: [], hidden: detail }
+    ? newField({ name, kind: "text", hidden: detail })
     : computed(name, "text", result);
 }
 

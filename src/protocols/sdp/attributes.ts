@@ -1,5 +1,14 @@
 /** The `a=` lines of a session description. */
-import { leaf, malformed, otherName, PART_MEMBERS, ungrammatical, withProblems } from "../build-field.js";
+import {
+  leaf,
+  malformed,
+  otherName,
+  PART_MEMBERS,
+  ungrammatical,
+  withProblems,
+  withExtent,
+  amended,
+} from "../build-field.js";
 import type { Field, Span } from "../field.js";
 import { itemExtent, TOKEN } from "../headers/syntax.js";
 import { readMsrpUri } from "../msrp/headers.js";
@@ -26,14 +35,14 @@ function pathField(span: Span): Field {
 
 function eachWord(value: Span, extent: Span, read: (word: Span) => Field): Field[] {
   const words = sizeOf(value) === 0 ? [value] : wordsOf(value);
-  return words.map((word, index) => ({ ...read(word), extent: itemExtent(words, index, extent) }));
+  return words.map((word, index) => withExtent(read(word), itemExtent(words, index, extent)));
 }
 
 function keyManagement(value: Span, keyring: Keyring): Field {
   const [protocol = value] = wordsOf(value);
   const isMikey = textOf(protocol).toLowerCase() === "mikey";
   const children = isMikey ? [keyring.decodeMikey(trim(after(value, protocol)))] : [];
-  return { ...leaf("key-mgmt", "token", protocol), children };
+  return amended(leaf("key-mgmt", "token", protocol), { children });
 }
 
 function singleAttribute(name: string, nameSpan: Span, value: Span | undefined, keyring: Keyring): Field {
@@ -52,12 +61,11 @@ function namedAttribute(nameSpan: Span, value: Span | undefined, extent: Span, k
   if (value && (name === "accept-types" || name === "accept-wrapped-types")) {
     // An entry with parameters matches the same entry without them (RFC 4975 8.6).
     const entries = sizeOf(value) === 0 ? [value] : allMatches(value, /(?:[^\s"]|"[^"]*")+/g);
-    return entries.map((entry, index) => ({
-      ...leaf(name, "token", cutAt(entry, ";")[0]),
-      extent: itemExtent(entries, index, extent),
-    }));
+    return entries.map((entry, index) =>
+      withExtent(leaf(name, "token", cutAt(entry, ";")[0]), itemExtent(entries, index, extent)),
+    );
   }
-  return [{ ...singleAttribute(name, nameSpan, value, keyring), extent }];
+  return [withExtent(singleAttribute(name, nameSpan, value, keyring), extent)];
 }
 
 /** `text` is what follows `a=`; `extent` is the whole line. */
@@ -67,7 +75,7 @@ export function attributeFields(text: Span, extent: Span, keyring: Keyring): Fie
     return namedAttribute(trim(name), value && trim(value), extent, keyring);
   const field = /crypto/i.test(textOf(name)) ? secretField("unparsed", text) : leaf("unparsed", "text", text);
   return [
-    withProblems({ ...field, extent }, [
+    withProblems(withExtent(field, extent), [
       ungrammatical("An a= line has no valid attribute name", "RFC 8866 5.13"),
     ]),
   ];

@@ -1,5 +1,5 @@
 /** A session description (RFC 8866) to fields. Lines in the wrong order or with a bare LF are still read. */
-import { leaf, malformed, ungrammatical, withProblems } from "../build-field.js";
+import { leaf, malformed, ungrammatical, withProblems, amended, withExtent } from "../build-field.js";
 import type { Content } from "../build-field.js";
 import { childrenNamed } from "../field.js";
 import type { Field, FieldKind, Span } from "../field.js";
@@ -58,7 +58,7 @@ function named(words: readonly Span[], names: readonly (readonly [string, FieldK
 
 function originField(value: Span): Field {
   const words = wordsOf(value);
-  return withProblems({ ...leaf("origin", "text", value), children: named(words, ORIGIN) }, [
+  return withProblems(amended(leaf("origin", "text", value), { children: named(words, ORIGIN) }), [
     words.length !== ORIGIN.length && malformed("The o= line does not have its six fields", "RFC 8866 5.2"),
   ]);
 }
@@ -66,10 +66,13 @@ function originField(value: Span): Field {
 function connectionField(value: Span): Field {
   const words = wordsOf(value);
   const [address] = cutAt(words[2] ?? after(value, value), "/");
-  return withProblems({ ...leaf("connection", "host-port", address), children: named(words, NETWORK) }, [
-    words.length !== 3 &&
-      malformed("The c= line is not a network type, an address type and an address", "RFC 8866 5.7"),
-  ]);
+  return withProblems(
+    amended(leaf("connection", "host-port", address), { children: named(words, NETWORK) }),
+    [
+      words.length !== 3 &&
+        malformed("The c= line is not a network type, an address type and an address", "RFC 8866 5.7"),
+    ],
+  );
 }
 
 function mediaField(value: Span): Field {
@@ -80,7 +83,7 @@ function mediaField(value: Span): Field {
     ...formats.map((format) => leaf("format", "text", format)),
   ];
   const sound = formats.length > 0 && ports !== undefined && /^\d+(?:\/\d+)?$/.test(textOf(ports));
-  return withProblems({ ...leaf("media", "token", type), children }, [
+  return withProblems(amended(leaf("media", "token", type), { children }), [
     !sound && malformed("The m= line is not a media type, a port, a protocol and a format", "RFC 8866 5.14"),
   ]);
 }
@@ -108,25 +111,25 @@ function lineFields(
   const value = trim(slice(content, 2));
   if (type !== undefined) {
     const fields =
-      type === "a" ? attributeFields(value, extent, keyring) : [{ ...typedLine(type, value), extent }];
+      type === "a" ? attributeFields(value, extent, keyring) : [withExtent(typedLine(type, value), extent)];
     const slip = grammar.problemOf(type, textOf(slice(content, 2)));
     return fields.map((field, at) => withProblems(field, [at === 0 && !field.problems && slip]));
   }
   const holdsKey = /inline:|\bk\s*=/i.test(textOf(content));
   const field = holdsKey ? secretField("unparsed", content) : leaf("unparsed", "text", content);
   const problem = malformed(`Line ${index + 1} of the SDP is not of the form x=value`, SOURCE);
-  return [withProblems({ ...field, extent }, [problem])];
+  return [withProblems(withExtent(field, extent), [problem])];
 }
 
 function mediaSection(media: Field, own: readonly Field[], session: readonly Field[]): Field {
-  const section = { ...media, children: [...media.children, ...own] };
+  const section = amended(media, { children: [...media.children, ...own] });
   const inherited = INHERITED.filter((name) => childrenNamed(section, name).length === 0)
     .flatMap((name) => session.filter((field) => field.name === name))
     // The fault, if there is one, is reported where the line stands.
-    .map((field) => ({ ...field, problems: undefined }));
+    .map((field) => amended(field, { problems: undefined }));
   const last = own.at(-1)?.extent;
   const extent = media.extent && last ? through(media.extent, last) : media.extent;
-  return { ...section, extent, children: [...section.children, ...inherited] };
+  return amended(section, { extent, children: [...section.children, ...inherited] });
 }
 
 /** The lines, or the limit that they pass. */

@@ -1,6 +1,6 @@
 /** The a=file-selector attribute of RFC 5547 6, and the hashes that it states of a file. */
 import { createHash } from "node:crypto";
-import { computed, leaf } from "../build-field.js";
+import { computed, leaf, amended, withExtent } from "../build-field.js";
 import type { Field, Span } from "../field.js";
 import { itemExtent, unquote } from "../headers/syntax.js";
 import { allMatches, bytesOf, cutAt, textOf } from "../spans.js";
@@ -23,7 +23,7 @@ function selectorField(selector: Span): Field {
       return leaf("size", "number", value);
     case "hash": {
       const algorithm = leaf("algorithm", "token", cutAt(value, ":")[0]);
-      return { ...leaf("hash", "token", value), children: [algorithm] };
+      return amended(leaf("hash", "token", value), { children: [algorithm] });
     }
     default:
       return leaf("unparsed", "text", selector);
@@ -32,11 +32,10 @@ function selectorField(selector: Span): Field {
 
 export function fileSelectorField(value: Span): Field {
   const selectors = allMatches(value, /(?:[^\s"]|"[^"]*")+/g);
-  const children = selectors.map((selector, index) => ({
-    ...selectorField(selector),
-    extent: itemExtent(selectors, index, value),
-  }));
-  return { ...leaf("file-selector", "text", value), children };
+  const children = selectors.map((selector, index) =>
+    withExtent(selectorField(selector), itemExtent(selectors, index, value)),
+  );
+  return amended(leaf("file-selector", "text", value), { children });
 }
 
 /** In the selector's notation, so that a row can compare the two. */

@@ -1,6 +1,6 @@
 /** The parameters of Digest credentials (RFC 2617 3.2.2), and the check of an AKA response (RFC 3310 3.3). */
 import { createHash } from "node:crypto";
-import { computed, leaf } from "../build-field.js";
+import { computed, leaf, amended, withExtent } from "../build-field.js";
 import { fieldAt, type Field, type Span } from "../field.js";
 import { commaList, unfolded, unquote } from "../headers/syntax.js";
 import { secretField } from "../fields/secret-fields.js";
@@ -59,9 +59,9 @@ function responseField(span: Span, parameters: Parameters, method: string, usims
   const isCheckable = algorithm.toLowerCase() === "akav1-md5" && qop?.toLowerCase() !== "auth-int";
   const answer = isCheckable ? answerChallenge(nonce, usims) : undefined;
   const result = answer && (followsFrom(answer.res, parameters, method) ? "valid" : "invalid");
-  const checked = { ...field, children: [computed("check", "token", result ?? "not checked")] };
+  const checked = amended(field, { children: [computed("check", "token", result ?? "not checked")] });
   return isCheckable && !answer
-    ? { ...checked, protection: { state: "no-key", keyName: "K", detail: UNKNOWN_USIM } }
+    ? amended(checked, { protection: { state: "no-key", keyName: "K", detail: UNKNOWN_USIM } })
     : checked;
 }
 
@@ -73,13 +73,15 @@ function withParameters(credentials: Field, method: string, usims: readonly Usim
     return valueSpan && isName(name) ? { name, extent, ...unquote(valueSpan) } : [];
   });
   const parameters: Parameters = Object.fromEntries(items.map(({ name, value }) => [name, value]));
-  const fields = items.map(({ name, span, value, extent }) => ({
-    ...(name === "response" && value !== ""
-      ? responseField(span, parameters, method, usims)
-      : leaf(name, DIGEST_PARAMETERS[name], span, value)),
-    extent,
-  }));
-  return { ...credentials, children: [...credentials.children, ...fields] };
+  const fields = items.map(({ name, span, value, extent }) =>
+    withExtent(
+      name === "response" && value !== ""
+        ? responseField(span, parameters, method, usims)
+        : leaf(name, DIGEST_PARAMETERS[name], span, value),
+      extent,
+    ),
+  );
+  return amended(credentials, { children: [...credentials.children, ...fields] });
 }
 
 function isDigest({ name, value }: Field): boolean {
@@ -90,5 +92,5 @@ function isDigest({ name, value }: Field): boolean {
 export function withDigestParameters(header: Field, method: string, usims: readonly Usim[]): Field {
   if (!header.children.some(isDigest)) return header;
   const children = header.children.map((one) => (isDigest(one) ? withParameters(one, method, usims) : one));
-  return { ...header, children };
+  return amended(header, { children });
 }

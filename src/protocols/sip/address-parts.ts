@@ -1,6 +1,6 @@
 /** The pieces of a SIP URI and of a Via's address, for rows that compare only some of them. */
 import { isIPv4 } from "node:net";
-import { computed, otherName } from "../build-field.js";
+import { computed, otherName, group, amended } from "../build-field.js";
 import type { Field } from "../field.js";
 import type { HeaderSyntax } from "../headers/readers.js";
 import { parseSipUri, type HostPort } from "../fields/uri.js";
@@ -24,8 +24,8 @@ export function withUriParts(syntax: HeaderSyntax): HeaderSyntax {
     const parameters = Array.from(uri.parameters, ([key, text]) =>
       computed(PART_NAMES.includes(key) ? otherName(key) : key, "token", text),
     );
-    const parts: Field = { name: "uri", kind: "group", children: [...hostAndPortFields(uri), ...parameters] };
-    return { ...field, children: [...field.children, parts] };
+    const parts: Field = group("uri", undefined, [...hostAndPortFields(uri), ...parameters]);
+    return amended(field, { children: [...field.children, parts] });
   };
   return { ...syntax, read };
 }
@@ -33,5 +33,7 @@ export function withUriParts(syntax: HeaderSyntax): HeaderSyntax {
 /** Gives a Request-URI that has parameters the child `without-parameters`. */
 export function withBareUri(field: Field): Field {
   const bare = /^(sips?:(?:[^@]*@)?[^;@]+);/i.exec(field.value ?? "")?.[1];
-  return bare === undefined ? field : { ...field, children: [computed("without-parameters", "uri", bare)] };
+  return bare === undefined
+    ? field
+    : amended(field, { children: [computed("without-parameters", "uri", bare)] });
 }

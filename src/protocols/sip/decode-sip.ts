@@ -1,4 +1,4 @@
-import { computed, leaf, malformed, withProblems } from "../build-field.js";
+import { computed, leaf, malformed, withProblems, group } from "../build-field.js";
 import { isValid } from "../fields/equality.js";
 import { valueAt, type Field, type Span } from "../field.js";
 import type { Message } from "../message.js";
@@ -38,7 +38,7 @@ function ipField({ source, destination }: Message): Field {
     computed("destination", "host-port", destination.address),
     computed("destination-port", "number", destination.port),
   ];
-  return { name: "ip", kind: "group", children };
+  return group("ip", undefined, children);
 }
 
 export const SIP_DECODER: MessageDecoder = {

@@ -1,5 +1,5 @@
 /** The SIP headers that have a structure, and how each is read. */
-import { leaf } from "../build-field.js";
+import { leaf, amended } from "../build-field.js";
 import { headerTable } from "../headers/block.js";
 import {
   ADDRESS,
@@ -34,7 +34,7 @@ const VIA: HeaderSyntax = {
       /^([\w.-]+\s*\/\s*[\w.-]+)\s*\/\s*([\w-]+)\s+(.+)$/ds,
     );
     if (!protocol || !transport || !sentBy) {
-      const field = { ...leaf(name, "token", main, unfolded(main)), children: parameters };
+      const field = leaf(name, "token", main, unfolded(main), parameters);
       return { ...field, fault: "is not a protocol, a transport and an address" };
     }
     // White space may stand around the slashes and the colon.
@@ -89,7 +89,7 @@ const RACK: HeaderSyntax = {
       leaf("number", "number", number),
       leaf("method", "text", method),
     ];
-    return { ...field, children };
+    return amended(field, { children });
   },
 };
 
@@ -107,7 +107,7 @@ const WARNING: HeaderSyntax = {
       leaf("text", "text", text, unfolded(text)),
       ...(mcCode ? [leaf("mc-code", "number", mcCode)] : []),
     ];
-    return { ...field, children };
+    return amended(field, { children });
   },
 };
 

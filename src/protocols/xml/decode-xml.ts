@@ -4,7 +4,17 @@
  * In an ill-formed document the structure cannot say where a secret ends, so the bytes are searched too.
  */
 import { memo } from "../../common/memo.js";
-import { group, hiddenBy, leaf, malformed, otherName, PART_MEMBERS, withProblems } from "../build-field.js";
+import {
+  group,
+  hiddenBy,
+  leaf,
+  malformed,
+  otherName,
+  PART_MEMBERS,
+  withProblems,
+  withExtent,
+  amended,
+} from "../build-field.js";
 import type { Content } from "../build-field.js";
 import type { Field, Problem, Span } from "../field.js";
 import type { Keyring } from "../protection/keyring.js";
@@ -15,6 +25,7 @@ import { parseXml } from "./parse-xml.js";
 import type { XmlDocument, XmlElement } from "./parse-xml.js";
 import { isWrapper, uriAttributeField, wrappedField } from "./values.js";
 import type { KnownElement, Vocabulary } from "./vocabularies.js";
+import { merged } from "../../common/merged.js";
 
 interface Context {
   readonly vocabulary: Vocabulary;
@@ -35,7 +46,7 @@ const reservedNames = memo(({ elements }: Vocabulary) => {
 function attributeFields(element: XmlElement, known: KnownElement | undefined): Field[] {
   return element.attributes
     .filter(({ name }) => name !== known?.attribute)
-    .map(({ name, value, span, extent }) => ({ ...urlField(`@${name}`, "text", span, value), extent }));
+    .map(({ name, value, span, extent }) => withExtent(urlField(`@${name}`, "text", span, value), extent));
 }
 
 function isUnsafe(span: Span, { unsafe }: Context): boolean {
@@ -64,19 +75,22 @@ function elementField(element: XmlElement, known: KnownElement | undefined, cont
   const { extent, content } = element;
   const field = ownValue(element, known, context);
   if (field.kind !== "group" && isUnsafe(extent, context))
-    return { ...secretField(field.name, content), extent };
+    return withExtent(secretField(field.name, content), extent);
   if (isSecretElement(element.name)) {
     // Nothing below it is listed, and whatever stands beside its value is masked too.
     const pieces = element.children.length + (element.text === "" ? 0 : 1);
     const beside = pieces > 1 ? [secretField("secret", content)] : [];
-    return { ...field, extent, children: [...field.children, ...beside] };
+    return amended(field, { extent, children: [...field.children, ...beside] });
   }
   const rest = element.children.filter(
     (child) => field.kind === "group" || !(isWrapper(child, element) || isEncryptedData(child)),
   );
   const attributes = isUnsafe(extent, context) ? [] : attributeFields(element, known);
   const inner = contentOf(element.name, rest, context);
-  return { ...field, ...inner, extent, children: [...field.children, ...attributes, ...inner.children] };
+  return amended(
+    field,
+    merged(inner, { extent, children: [...field.children, ...attributes, ...inner.children] }),
+  );
 }
 
 /** Where the vocabulary allows it, the elements inside an EncryptedData are listed as if they stood in its place. */
@@ -116,7 +130,7 @@ function elementFields(elements: readonly XmlElement[], context: Context): Field
     const known = foreign ? undefined : vocabulary.elements.get(name);
     const field = elementField(element, known, context);
     if (!known)
-      return foreign || reserved.has(name.toLowerCase()) ? { ...field, name: otherName(name) } : field;
+      return foreign || reserved.has(name.toLowerCase()) ? amended(field, { name: otherName(name) }) : field;
     const repeated = known.once === true && seen.has(name);
     seen.add(name);
     return withProblems(field, [repeated && malformed(`${name} is given more than once`, vocabulary.source)]);

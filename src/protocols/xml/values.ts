@@ -1,5 +1,5 @@
 /** The value of an element that wraps it or encrypts it (TS 24.282 D.1.2, TS 33.180 9.3.4). */
-import { leaf, malformed, remark, withProblems } from "../build-field.js";
+import { leaf, malformed, remark, withProblems, withExtent, amended, newField } from "../build-field.js";
 import type { Field, FieldKind, Span } from "../field.js";
 import type { Keyring } from "../protection/keyring.js";
 import { isSecretElement, secretField, urlField } from "../fields/secret-fields.js";
@@ -42,8 +42,8 @@ function unwrap(element: XmlElement, kind: FieldKind | undefined, holder: XmlEle
     ]);
   }
   const field = valueField(element, kind, wrapper);
-  const named = { ...leaf("wrapper", "text", wrapper.extent, wrapper.name), extent: wrapper.extent };
-  return withProblems({ ...field, children: [named, ...field.children] }, [
+  const named = withExtent(leaf("wrapper", "text", wrapper.extent, wrapper.name), wrapper.extent);
+  return withProblems(amended(field, { children: [named, ...field.children] }), [
     surplus !== undefined && malformed(`${element.name} holds more than one value`, WRAPPING),
   ]);
 }
@@ -62,11 +62,10 @@ function readPlaintext(
   const text = textOf(plaintext).trim();
   const bare = unwrap(element, kind, { ...top, children: [], text, content: plaintext });
   if (!text.includes("<")) return bare;
-  if (hidden !== undefined) return { ...bare, value: undefined, problems: undefined, hidden };
-  return {
-    ...bare,
+  if (hidden !== undefined) return amended(bare, { value: undefined, problems: undefined, hidden });
+  return amended(bare, {
     problems: [malformed(`The decrypted ${element.name} is not well-formed XML`, ENCRYPTION)],
-  };
+  });
 }
 
 function decrypt(
@@ -75,15 +74,22 @@ function decrypt(
   data: XmlElement,
   keyring: Keyring,
 ): Field {
-  const sealed: Field = { name: element.name, kind: kind ?? "text", span: data.extent, children: [] };
+  const sealed: Field = newField({ name: element.name, kind: kind ?? "text", span: data.extent });
   const opened = openEncryptedData(data, element.name, keyring);
   if ("level" in opened) return withProblems(sealed, [opened]);
   const { protection, plaintext } = opened;
   if (!plaintext)
-    return { ...sealed, children: [encryptedDataField(data, opened)], protection, hidden: protection.detail };
+    return amended(sealed, {
+      children: [encryptedDataField(data, opened)],
+      protection,
+      hidden: protection.detail,
+    });
   const { isWholeElement, ...field } = readPlaintext(element, kind, plaintext);
   const departure = isWholeElement ? "the whole element as plaintext, not its content" : undefined;
-  return { ...field, children: [...field.children, encryptedDataField(data, opened, departure)], protection };
+  return amended(field, {
+    children: [...field.children, encryptedDataField(data, opened, departure)],
+    protection,
+  });
 }
 
 /** Whether a value counts as protected goes by what the element holds, not by its `type` attribute. */
@@ -106,7 +112,8 @@ export function uriAttributeField(name: string, { value, span }: XmlAttribute, k
   if (!unsealed) return urlField(name, "uri", span, value.trim());
   const { protection, plaintext } = unsealed;
   const children = [encryptedUriField(percentDecoded(value.trim()), span, protection)];
-  if (!plaintext) return { name, kind: "uri", span, children, protection, hidden: protection.detail };
+  if (!plaintext)
+    return newField({ name, kind: "uri", span, children, protection, hidden: protection.detail });
   const field = urlField(name, "uri", plaintextSpan(plaintext, protection, span));
-  return { ...field, children: [...field.children, ...children], protection };
+  return amended(field, { children: [...field.children, ...children], protection });
 }

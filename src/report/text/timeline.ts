@@ -20,6 +20,7 @@ import {
 } from "../wording.js";
 import { foldStep, type FoldedStep } from "../sign-in.js";
 import { cell, hanging, type Colour, type Paint } from "./layout.js";
+import { merged } from "../../common/merged.js";
 
 const ARROWS = { UE: "----->", SS: "<-----" } as const;
 const INDENT = " ".repeat(7);
@@ -110,7 +111,7 @@ export function stepLines(step: StepReport, paint: Paint, line: Line): string[] 
   const aside = (word: string, text: string): string[] =>
     hanging(INDENT + cell(word, SEVERITY_WIDTH), text).map((one) => paint("dim", one));
   return [
-    line({ ...opening, ...head }, verdict),
+    line(merged(opening, head), verdict),
     ...others.map((message) => line(columnsOf(message), "")),
     ...timers.flatMap((timer) => aside("timer", describeTimer(timer))),
     ...(seen === undefined ? [] : aside("observed", seen)),

@@ -10,14 +10,8 @@ import { operandsOf } from "../../../rules/references.js";
 import { bytesOfBrokenRow } from "../../bytes/finding-bytes.js";
 import { upperFirst, type Violation } from "../../verdict/severity-policy.js";
 import { chooseAmongRepeated, type Repetition } from "../../evaluation/repeated-fields.js";
-import {
-  evaluateRow,
-  find,
-  passingOver,
-  valuesOf,
-  type Outcome,
-  type EvaluationContext,
-} from "../../evaluation/evaluate.js";
+import { evaluateRow, passingOver, type Outcome, type EvaluationContext } from "../../evaluation/evaluate.js";
+import { find, valuesOf } from "../../evaluation/operands.js";
 import type { Located } from "../../evaluation/locate.js";
 import type { RowResult } from "../../../result/report.js";
 import { theField } from "./field-names.js";
