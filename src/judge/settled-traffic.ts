@@ -2,7 +2,7 @@
  * Finds how much of a UE's traffic is settled: no later frame can change its verdicts, so that it can be judged and
  * forgotten while the capture is still being read.
  */
-import { unique } from "../common/grouping.js";
+import { unique, flatMap } from "../common/grouping.js";
 import { byFrame, type Stamp } from "../common/stamp.js";
 import { observedMessagesOf, type Exchange, type UeTraffic } from "../flows/exchange.js";
 import type { HeldItem } from "../flows/long-captures/retention.js";
@@ -30,22 +30,25 @@ interface Span {
 /** After this long without a frame, no timer of a test or a transaction is still running. */
 export function quietSeconds(settings: Settings): number {
   // `clock` is a tolerance, and nothing waits for it.
-  const timersMs = settings.rules.timers.flatMap(({ name }) =>
+  const timersMs = flatMap(settings.rules.timers, ({ name }) =>
     name === "clock" ? [] : settings.timerMs(name),
   );
   return Math.max(TRANSACTION_SECONDS, (2 * Math.max(...timersMs)) / 1000);
 }
 
 function messagesOf(exchange: Exchange): Message[] {
-  return observedMessagesOf(exchange).flatMap(({ message, copies }) => [message, ...copies]);
+  return flatMap(observedMessagesOf(exchange), ({ message, copies }) => [message, ...copies]);
 }
 
 function spanOf(exchanges: Iterable<Exchange>): Span[] {
-  const stamps = [...exchanges]
-    .flatMap(messagesOf)
-    .flatMap(({ first, last }) => [first, last])
-    .sort(byFrame);
-  const [first, last] = [stamps[0], stamps.at(-1)];
+  let first: Stamp | undefined;
+  let last: Stamp | undefined;
+  for (const message of flatMap(exchanges, messagesOf)) {
+    for (const stamp of [message.first, message.last]) {
+      if (!first || byFrame(stamp, first) < 0) first = stamp;
+      if (!last || byFrame(stamp, last) >= 0) last = stamp;
+    }
+  }
   return first && last ? [{ first, last }] : [];
 }
 
@@ -56,16 +59,16 @@ export function firstOpenFrame(classified: ClassifiedTraffic, found: Found, reco
   const isWithin = (seconds: number, at: Stamp): boolean =>
     !end || traffic.clock.secondsBetween(at, end) <= seconds;
   const quiet = quietSeconds(settings);
-  const sessions = unique(mcdata.flatMap(({ session }) => session ?? []));
+  const sessions = unique(flatMap(mcdata, ({ session }) => session ?? []));
   const spans = [
     // A request that a retry replaced is listed with that retry.
-    ...exchanges.flatMap((one, index) =>
+    ...flatMap(exchanges, (one, index) =>
       spanOf(exchanges.slice(index, index + (one.superseded === REPLACED_BY_RETRY ? 2 : 1))),
     ),
-    ...sessions.flatMap((session) => spanOf(session.exchanges)),
-    ...found.runs.flatMap(({ binding }) => spanOf(binding.requests)),
+    ...flatMap(sessions, (session) => spanOf(session.exchanges)),
+    ...flatMap(found.runs, ({ binding }) => spanOf(binding.requests)),
   ];
-  const unreleased = sessions.flatMap((session) => (session.release ? [] : spanOf(session.exchanges)));
+  const unreleased = flatMap(sessions, (session) => (session.release ? [] : spanOf(session.exchanges)));
   const underWay = waitingConnections
     .filter((connection) => traffic.connections.includes(connection))
     .map((connection) => {
@@ -88,7 +91,7 @@ export function firstOpenFrame(classified: ClassifiedTraffic, found: Found, reco
 function statingExchanges(traffic: UeTraffic, settings: Settings): Exchange[] {
   const latest = signInsOf(traffic, settings).slice(-2);
   const stating = new Set(
-    latest.flatMap(({ values }) => Array.from(values.values(), ({ observed }) => observed)),
+    flatMap(latest, ({ values }) => Array.from(values.values(), ({ observed }) => observed)),
   );
   return [
     ...registrationsOf(traffic).slice(0, 1),

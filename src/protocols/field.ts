@@ -87,6 +87,13 @@ export function* walkFields(parent: Field, prefix = ""): Generator<{ field: Fiel
   }
 }
 
+/** The same without the paths, and with the root. */
+export function allFields(root: Field, found: Field[] = []): Field[] {
+  found.push(root);
+  for (const child of root.children) allFields(child, found);
+  return found;
+}
+
 /** The field and all below it. */
 export function countFields({ children }: Field): number {
   return children.reduce((sum, child) => sum + countFields(child), 1);

@@ -11,6 +11,7 @@ import {
 } from "./model.js";
 import type { FieldPath } from "./path.js";
 import { branchesIn } from "./steps/tree.js";
+import { memo } from "../common/memo.js";
 
 /** A predicate, and the alternatives inside it. */
 export function predicatesWithin(predicate: Predicate): Predicate[] {
@@ -25,12 +26,12 @@ export function operandsOf(predicate: Predicate): Operand[] {
 }
 
 /** Every path that a predicate reads: its subjects and what they are compared with. */
-export function pathsOf(predicate: Predicate): FieldPath[] {
+export const pathsOf = memo((predicate: Predicate): readonly FieldPath[] => {
   const operands = operandsOf(predicate).flatMap((operand) =>
     operand.kind === "field" ? [operand.path] : [],
   );
   return [...predicatesWithin(predicate).map(({ path }) => path), ...operands];
-}
+});
 
 /** Every predicate of a test case, with the nearest place that is known for it. */
 export function predicatesOf(test: TestCase): { predicate: Predicate; place: string }[] {

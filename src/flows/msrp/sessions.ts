@@ -1,5 +1,5 @@
 /** MSRP messages to transactions, tied to their dialog by their paths or, failing those, by their connection. */
-import { addTo } from "../../common/grouping.js";
+import { addTo, flatMap } from "../../common/grouping.js";
 import { peerOf, type Party } from "../../common/party.js";
 import { lowerBound } from "../../common/sorted.js";
 import { byFrame } from "../../common/stamp.js";
@@ -43,7 +43,7 @@ export function authorityOf(uri: string | undefined): HostPort | undefined {
 /** The MSRP paths in a message's SDP. */
 export function sdpPaths(observed: ObservedMessage | undefined): string[] {
   const media = childrenNamed(fieldAt(observed?.tree, "body/sdp"), "media");
-  return media.flatMap((one) => childrenNamed(one, "path").flatMap(({ value }) => value ?? []));
+  return flatMap(media, (one) => childrenNamed(one, "path").flatMap(({ value }) => value ?? []));
 }
 
 /** The messages that may hold an offer or an answer. */
@@ -136,7 +136,7 @@ class SessionIndex {
     const [fewer, more] = to.length <= from.length ? [to, from] : [from, to];
     const named = latestBefore(fewer, exchange);
     if (named && !hasEndedBefore(named, exchange) && more.includes(named)) return named;
-    const found = ids.flatMap((id) => latestBefore(this.byId.get(id), exchange) ?? []);
+    const found = flatMap(ids, (id) => latestBefore(this.byId.get(id), exchange) ?? []);
     return found.sort((a, b) => startOf(b) - startOf(a))[0];
   }
 

@@ -4,6 +4,7 @@ import type { ByteSource, Field, Span } from "../../protocols/field.js";
 import { maskedBytes } from "../../protocols/fields/mask.js";
 import { originOf } from "../../protocols/spans.js";
 import type { Excerpt } from "../../result/finding-bytes.js";
+import { group } from "../../protocols/build-field.js";
 
 /** Of a longer source, the part around the first mark is given. */
 const LONGEST_EXCERPT = 8192;
@@ -23,7 +24,7 @@ export interface MarkedMessage {
 function secretsIn(source: ByteSource, { observed, chunks = [] }: MarkedMessage): Field {
   const carrier = chunks.find(({ request }) => request?.message.raw === source);
   const trees = [observed, chunks.at(-1)?.request, carrier?.request].flatMap((one) => one?.tree ?? []);
-  return { name: "", kind: "group", children: [...new Set(trees)] };
+  return group("", undefined, [...new Set(trees)]);
 }
 
 function excerptOf(source: ByteSource, spans: readonly Span[], message: MarkedMessage): Excerpt {

@@ -113,7 +113,9 @@ function applyRule(rule: CoreRule, context: RuleContext): RuleOutcome | undefine
   const { fields } = find(rule.each, context);
   const outcomes = fields
     .slice(0, MOST_FOCUSED)
-    .flatMap((field) => applyOnce(rule, context.focusedOn(field, fields)) ?? []);
+    .map((field) => applyOnce(rule, context.focusedOn(field, fields)))
+    .filter((outcome) => outcome !== undefined);
+  if (outcomes.length === 1) return outcomes[0];
   if (outcomes.length === 0) return undefined;
   return {
     breaches: outcomes.flatMap(({ breaches }) => breaches),

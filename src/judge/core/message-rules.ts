@@ -73,9 +73,11 @@ export function applyToMessage(
   base: EvaluationContext,
   tell?: Listener,
 ): Breach[] {
-  const context = new RuleContext(base, scope.observed.tree, {
+  const { observed, exchange, traffic, capture } = scope;
+  const context = new RuleContext(base, observed.tree, {
     name: "flow",
-    compute: (name, focus) => FLOW_FIELDS[name as keyof typeof FLOW](focus ? { focus, ...scope } : scope),
+    compute: (name, focus) =>
+      FLOW_FIELDS[name as keyof typeof FLOW]({ observed, exchange, traffic, capture, focus }),
   });
   return applyRules(rules, context, tell);
 }

@@ -53,6 +53,7 @@ export function fieldsOfComputed(
 export class RuleContext implements EvaluationContext {
   private readonly values = new Map<string, readonly Field[] | Unknown>();
   private readonly computedFields: Field[] = [];
+  private focused: Map<Field, RuleContext> | undefined;
   private self: readonly DecodedMessage[] | undefined;
 
   constructor(
@@ -70,8 +71,19 @@ export class RuleContext implements EvaluationContext {
 
   /** Sees only one of several fields at a path. */
   focusedOn(focus: Field, all: readonly Field[]): RuleContext {
-    const others = all.filter((field) => field !== focus);
-    return new RuleContext(this.base, this.tree, this.group, focus, others);
+    // Many rules are about the same single part or section, and share what is computed for it.
+    const shared = all.length === 1 ? (this.focused ??= new Map<Field, RuleContext>()) : undefined;
+    const context =
+      shared?.get(focus) ??
+      new RuleContext(
+        this.base,
+        this.tree,
+        this.group,
+        focus,
+        all.filter((field) => field !== focus),
+      );
+    shared?.set(focus, context);
+    return context;
   }
 
   evaluate(predicate: Predicate): Outcome {

@@ -8,6 +8,7 @@
 import { isAwaitedStep, isRequestStep, type Step, type TestCase } from "../../rules/model.js";
 import type { Branch, StepNode, Times } from "../../rules/steps/tree.js";
 import type { PathEntry } from "./events.js";
+import { flatMap } from "../../common/grouping.js";
 
 type NodeOf<Kind> = Extract<StepNode, { kind: Kind }>;
 
@@ -180,7 +181,7 @@ export class StepAutomaton {
 
   private passShortestBranch(branches: readonly Branch[], walk: Walk): Walk {
     const statuses = this.conditions.branches(branches, walk.trail);
-    const walks = branches.flatMap(({ node }, position) =>
+    const walks = flatMap(branches, ({ node }, position) =>
       statuses[position] === "closed" ? [] : [this.pass(node, intoBranch(walk, statuses[position]))],
     );
     walks.sort((a, b) => a.omitted.length - b.omitted.length || a.unexpectedBranches - b.unexpectedBranches);

@@ -24,8 +24,7 @@ function answerIn(exchange: Exchange, step: MessageStep): ObservedMessage | unde
 export function boundStepsOf(path: readonly PathEntry[]): BoundStep[] {
   const boundSteps: BoundStep[] = [];
   const rounds = new Map<Step, number>();
-  /** What each step took when it last came, with the latest step last. */
-  const latest = new Map<Step, readonly Exchange[]>();
+  const taken: { readonly step: Step; readonly exchanges: readonly Exchange[] }[] = [];
   for (const { step, event, chunk } of path) {
     const round = (rounds.get(step) ?? -1) + 1;
     rounds.set(step, round);
@@ -33,7 +32,7 @@ export function boundStepsOf(path: readonly PathEntry[]): BoundStep[] {
       chunk === undefined ? (event?.exchanges ?? []) : (event?.exchanges.slice(chunk, chunk + 1) ?? []);
     if (step.kind === "message" && step.answers !== undefined) {
       const { answers, protocol } = step;
-      const asked = [...latest].findLast(([other]) => stepAnswersTo(other, answers))?.[1] ?? [];
+      const asked = taken.findLast((earlier) => stepAnswersTo(earlier.step, answers))?.exchanges ?? [];
       exchanges = asked.filter((exchange) => exchange.protocol === protocol && !exchange.awaited);
       for (const exchange of exchanges)
         boundSteps.push({ step, round, exchange, observed: answerIn(exchange, step) });
@@ -41,9 +40,8 @@ export function boundStepsOf(path: readonly PathEntry[]): BoundStep[] {
       for (const exchange of exchanges)
         boundSteps.push({ step, round, exchange, observed: exchange.request });
     }
-    if (exchanges.length === 0) boundSteps.push({ step, round });
-    latest.delete(step);
-    latest.set(step, exchanges);
+    if (exchanges.length === 0) boundSteps.push({ step, round, exchange: undefined, observed: undefined });
+    taken.push({ step, exchanges });
   }
   return boundSteps;
 }

@@ -53,7 +53,13 @@ function needsField({ check, optional }: Predicate): boolean {
 }
 
 export class MessageInspector implements Inspector {
-  private readonly outcomes = new WeakMap<RequestEvent, Map<string, Outcome["state"]>>();
+  /** A request under some settings, with what the predicates have said of it so far. */
+  private readonly viewOf = memo((settings: Settings) =>
+    memo((exchange: Exchange) => ({
+      context: contextOf(exchange, settings, this.classified.traffic),
+      states: new Map<string, Outcome["state"]>(),
+    })),
+  );
   /** A slip in the PIXIT file must not change which test case is recognised, so fixed rows are read without it. */
   private readonly withoutPixit: Settings;
 
@@ -139,14 +145,11 @@ export class MessageInspector implements Inspector {
 
   private stateOf(predicate: Predicate, event: RequestEvent, settings: Settings): Outcome["state"] {
     const [exchange] = event.exchanges;
-    const known = this.outcomes.get(event) ?? new Map<string, Outcome["state"]>();
-    const key = settings === this.withoutPixit ? textOf(predicate) : `+${textOf(predicate)}`;
-    const state =
-      known.get(key) ??
-      (exchange
-        ? evaluate(predicate, contextOf(exchange, settings, this.classified.traffic)).state
-        : "hidden");
-    this.outcomes.set(event, known.set(key, state));
+    if (!exchange) return "hidden";
+    const { context, states } = this.viewOf(settings)(exchange);
+    const text = textOf(predicate);
+    let state = states.get(text);
+    if (state === undefined) states.set(text, (state = evaluate(predicate, context).state));
     return state;
   }
 

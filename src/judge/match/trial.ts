@@ -21,6 +21,7 @@ import { RunBoundary } from "./run-boundary.js";
 import { runConditions } from "./run-conditions.js";
 import type { IndexedStep, TestIndex } from "./test-index.js";
 import { merged } from "../../common/merged.js";
+import { flatMap } from "../../common/grouping.js";
 
 /** A conforming run has one or two readings, and each fault adds a few. */
 export const MOST_READINGS = 24;
@@ -72,14 +73,14 @@ export class Trial {
   accept(event: RequestEvent, openings: readonly IndexedStep[]): void {
     this.advanceTo(event.time);
     if (event.dialog && event.endsDialog) this.endedDialogs.add(event.dialog);
-    const fits = this.steps.flatMap((step) => {
+    const fits = flatMap(this.steps, (step) => {
       const fit = this.inspector.fit(event, step, this.test);
       return fit ? [{ step, fit }] : [];
     });
     const [passed, bound]: [Reading[], Reading[]] = [[], []];
     for (const reading of this.readings) {
       const moves = this.movesOf(reading, event, fits);
-      const successors = moves.flatMap((move) => {
+      const successors = flatMap(moves, (move) => {
         const successor = this.bind(reading, event, move, openings);
         return successor ? [{ move, successor }] : [];
       });
@@ -145,7 +146,7 @@ export class Trial {
   }
 
   private movesOf(reading: Reading, event: RequestEvent, fits: readonly Omit<Move, "transition">[]): Move[] {
-    const moves = fits.flatMap(({ step, fit }) => {
+    const moves = flatMap(fits, ({ step, fit }) => {
       const transition = this.take(reading, event, step, fit);
       const move = transition && { step, fit, transition };
       return move && this.isPlausible(reading, event, move) && suitsDialog(reading, event, move)
@@ -173,13 +174,11 @@ export class Trial {
       : undefined;
     for (let chunk = 1; whole && chunk < chunks.length; chunk++) {
       const sofar: Transition = whole;
-      const next = this.steps
-        .flatMap((one) =>
-          takes(one, chunk)
-            ? (this.automaton.take(sofar.state, sofar.trail, { step: one, event, fit, chunk }) ?? [])
-            : [],
-        )
-        .find(({ omitted }) => omitted.length === 0);
+      const next = flatMap(this.steps, (one) =>
+        takes(one, chunk)
+          ? (this.automaton.take(sofar.state, sofar.trail, { step: one, event, fit, chunk }) ?? [])
+          : [],
+      ).find(({ omitted }) => omitted.length === 0);
       if (!next) break;
       whole = { ...sofar, state: next.state, trail: next.trail };
     }

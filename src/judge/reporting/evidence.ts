@@ -6,7 +6,7 @@
  * acknowledgements that follow it stay, so that the hole is over before this run begins. Where that hole would
  * itself change a verdict, as one within this run would, the other run stays.
  */
-import { addTo, ascending } from "../../common/grouping.js";
+import { addTo, ascending, flatMap } from "../../common/grouping.js";
 import { memo } from "../../common/memo.js";
 import { between, lowerBound } from "../../common/sorted.js";
 import {
@@ -109,7 +109,7 @@ function connectionFrames(
   const start = lowerBound(frames, last + 1, itself);
   const end = lowerBound(frames, nextOther(last), itself);
   return [
-    ...kept.flatMap((frame, at) => [...bridge(kept[at - 1] ?? 0, frame), frame]),
+    ...flatMap(kept, (frame, at) => [...bridge(kept[at - 1] ?? 0, frame), frame]),
     ...frames.slice(start, isOpenEnded ? end : Math.min(end, start + MOST_TRAILING_FRAMES)),
   ];
 }
@@ -142,7 +142,7 @@ function neededMessages(
   const { sipOf } = evidenceIndexOf(traffic);
   // Its answer shows the SS's clock.
   const [registration] = registrationsOf(traffic);
-  const inForce = own.flatMap((one) => {
+  const inForce = flatMap(own, (one) => {
     const { accepted, securityAgreement } = registrationBefore(traffic, one);
     return [accepted, securityAgreement].filter((exchange) => exchange !== undefined);
   });
@@ -151,19 +151,22 @@ function neededMessages(
   const stating = messagesWithStatedValues(own, traffic, settings);
   const observedMessages = [
     ...stating,
-    ...exchanges.flatMap(observedMessagesOf),
+    ...flatMap(exchanges, observedMessagesOf),
     ...(registration ? observedMessagesOf(registration) : []),
     ...[...new Set(inForce)].flatMap(observedMessagesOf),
     ...tokensFor(own, traffic),
     ...[...sipOf].flatMap(([party, observed]) => (hasSipOf(party) ? [] : observed)),
   ];
-  const messages = [...observedMessages.flatMap(messagesOf), ...keyCarriers([...own, ...stating], recording)];
+  const messages = [
+    ...flatMap(observedMessages, messagesOf),
+    ...keyCarriers([...own, ...stating], recording),
+  ];
   return [...messages, ...challengesBehind(messages, recording)];
 }
 
 /** Holes in what is readable meanwhile. Another service's encrypted flow counts only if a step names it. */
 function lossesBetween({ losses }: UeTraffic, first: number, last: number): Loss[] {
-  return losses.flatMap(({ loss }) =>
+  return flatMap(losses, ({ loss }) =>
     loss.to.frame >= first && loss.from.frame <= last && !loss.kind.startsWith("encrypted") ? loss : [],
   );
 }
@@ -176,14 +179,14 @@ export function evidenceFrames(
 ): number[] {
   const { traffic, recording } = scope;
   const requests = [...binding.requests];
-  const own = requests.flatMap(observedMessagesOf);
-  const sessions = new Set(requests.flatMap(({ session }) => session ?? []));
+  const own = flatMap(requests, observedMessagesOf);
+  const sessions = new Set(flatMap(requests, ({ session }) => session ?? []));
   const exchanges = [
     ...requests,
     ...[...sessions].flatMap((session) => session.exchanges),
     ...tolerated.filter(({ session }) => !session),
   ];
-  const ownFrames = ascending(own.flatMap(({ message }) => message.frames));
+  const ownFrames = ascending(flatMap(own, ({ message }) => message.frames));
   const [first = 0, last = 0] = [ownFrames[0], ownFrames.at(-1)];
   const isOpenEnded =
     own.some(({ message }) => message.incomplete) ||
@@ -194,7 +197,7 @@ export function evidenceFrames(
     for (const frame of frames) addTo(needed, connection, frame);
   };
   for (const { connection, frames } of neededMessages(own, exchanges, scope)) need(connection, frames);
-  for (const loss of [...results.flatMap(({ losses }) => losses), ...lossesBetween(traffic, first, last)])
+  for (const loss of [...flatMap(results, ({ losses }) => losses), ...lossesBetween(traffic, first, last)])
     need(loss.connection, [loss.from.frame, loss.to.frame, ...loss.frames]);
   for (const { kind, frames } of recording.notices) {
     const steps = kind === "clock-step" ? between(frames, first, last, itself) : [];

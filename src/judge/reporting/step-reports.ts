@@ -1,5 +1,5 @@
 /** Bound steps and their results to the steps of a report: every step of the test case, taken or not. */
-import { ascending, groupBy, unique } from "../../common/grouping.js";
+import { ascending, groupBy, unique, flatMap } from "../../common/grouping.js";
 import { memo } from "../../common/memo.js";
 import { observedMessagesOf } from "../../flows/exchange.js";
 import { messageLabel, type Step, type TestCase } from "../../rules/model.js";
@@ -11,6 +11,7 @@ import { reportMessage, type MessageStyle } from "./message-report.js";
 import type { Finding, StepReport, StepVerdict } from "../../result/report.js";
 import type { BoundStep } from "../evaluation/message-context.js";
 import { verdictOfFindings, worstStepVerdict } from "../verdict/roll-up.js";
+import { merged } from "../../common/merged.js";
 
 interface Judged {
   readonly boundStep: BoundStep;
@@ -24,12 +25,12 @@ export function bareStep(parts: readonly Step[], verdict: StepVerdict): StepRepo
     id: first?.id ?? "",
     kind: first?.kind === "never" ? "message" : (first?.kind ?? "todo"),
     description: first?.description ?? "",
-    expects: parts.flatMap((step) =>
+    expects: flatMap(parts, (step) =>
       "from" in step
         ? [{ from: step.from, label: (step.kind === "never" ? "no " : "") + messageLabel(step) }]
         : [],
     ),
-    purposes: unique(parts.flatMap(({ purposes }) => purposes)),
+    purposes: unique(flatMap(parts, ({ purposes }) => purposes)),
     verdict,
     frames: [],
     messages: [],
@@ -50,6 +51,10 @@ export const labelledSteps = memo((test: TestCase): Step[][] =>
   ),
 );
 
+const placesOfLabels = memo(
+  (labelled: readonly Step[][]) => new Map(labelled.map(([first], place) => [first?.id ?? "", place])),
+);
+
 function boundStepVerdict({ boundStep, result }: Judged): StepVerdict {
   const verdict = verdictOfFindings(result.findings);
   if (verdict !== "pass") return verdict;
@@ -68,35 +73,35 @@ function withBytes({ boundStep: { observed, exchange }, result }: Judged, { ids 
     )
       return finding;
     const bytes = bytesAtPath(finding, { observed, chunks: exchange?.chunk?.all });
-    return bytes ? { ...finding, bytes } : finding;
+    return bytes ? merged(finding, { bytes }) : finding;
   });
 }
 
 function takenStep(group: readonly Judged[], binding: Binding, style: MessageStyle): StepReport {
-  const findings = group.flatMap((judged) => withBytes(judged, style));
+  const findings = flatMap(group, (judged) => withBytes(judged, style));
   const cited = new Set(findings.map(({ messageId }) => messageId));
-  const surplus = binding.surplus
-    .flatMap(observedMessagesOf)
-    .filter((observed) => cited.has(style.ids.of(observed)));
-  const own = group.flatMap(({ boundStep, result }) => (result.isReached ? (boundStep.observed ?? []) : []));
+  const surplus = flatMap(binding.surplus, observedMessagesOf).filter((observed) =>
+    cited.has(style.ids.of(observed)),
+  );
+  const own = flatMap(group, ({ boundStep, result }) => (result.isReached ? (boundStep.observed ?? []) : []));
   const messages = [...own, ...surplus].map((observed) => reportMessage(observed, style));
   return {
     ...bareStep(
       unique(group.map(({ boundStep }) => boundStep.step)),
       worstStepVerdict(group.map(boundStepVerdict)),
     ),
-    frames: ascending(messages.flatMap(({ frames }) => frames)),
+    frames: ascending(flatMap(messages, ({ frames }) => frames)),
     messages,
-    timers: group.flatMap(({ result }) => result.timers),
+    timers: flatMap(group, ({ result }) => result.timers),
     findings,
-    rows: group.flatMap(({ result }) => result.rows),
+    rows: flatMap(group, ({ result }) => result.rows),
     afterDeviationAt: group[0]?.result.afterDeviationAt,
   };
 }
 
 /** The steps of each label and round. Those of parallel blocks are listed as the test case has them, not as they came. */
 function groupByLabel({ boundSteps }: Binding, results: readonly StepResult[]): Judged[][] {
-  const judged = boundSteps.flatMap((boundStep, position) => {
+  const judged = flatMap(boundSteps, (boundStep, position) => {
     const result = results[position];
     return result ? [{ boundStep, result }] : [];
   });
@@ -120,10 +125,14 @@ export function reportSteps(
 ): StepReport[] {
   const groups = groupByLabel(binding, results);
   const taken = groups.map((group) => takenStep(group, binding, style));
-  const labelled = labelledSteps(binding.test).map((parts) => bareStep(parts, "not-taken"));
-  const order = (step: StepReport): number => labelled.findIndex(({ id }) => id === step.id);
-  const waiting = labelled.filter(({ id }) => !taken.some((step) => step.id === id));
-  const steps = taken.flatMap((step) => {
+  const labelled = labelledSteps(binding.test);
+  const places = placesOfLabels(labelled);
+  const order = ({ id }: StepReport): number => places.get(id) ?? -1;
+  const takenLabels = new Set(taken.map(({ id }) => id));
+  const waiting = labelled
+    .filter(([first]) => !takenLabels.has(first?.id ?? ""))
+    .map((parts) => bareStep(parts, "not-taken"));
+  const steps = flatMap(taken, (step) => {
     const count = waiting.filter((other) => order(other) < order(step)).length;
     return [...waiting.splice(0, count), step];
   });

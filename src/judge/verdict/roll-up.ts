@@ -23,12 +23,8 @@ export function worstVerdict(verdicts: readonly Verdict[]): Verdict {
 }
 
 export function verdictOfFindings(findings: readonly Finding[]): Verdict {
-  return worstVerdict([
-    "pass",
-    ...findings.flatMap(({ severity }) =>
-      severity === "fail" || severity === "inconclusive" ? [severity] : [],
-    ),
-  ]);
+  const has = (wanted: Verdict): boolean => findings.some(({ severity }) => severity === wanted);
+  return has("fail") ? "fail" : has("inconclusive") ? "inconclusive" : "pass";
 }
 
 function asVerdict({ verdict }: StepReport): Verdict {

@@ -1,8 +1,9 @@
 /** Bytes that are safe to show: a source with its secrets blanked. */
-import { walkFields } from "../field.js";
+import { allFields } from "../field.js";
 import type { ByteSource, Field, Span } from "../field.js";
 import { inlineCredentials } from "./inline-credentials.js";
 import { bytesOf, sizeOf, slice } from "../spans.js";
+import { groupBy } from "../../common/grouping.js";
 
 const MASK = "*";
 
@@ -35,24 +36,15 @@ function origins(source: ByteSource, spans: readonly Span[]): readonly Span[] {
   return found;
 }
 
-function bySource(spans: readonly Span[]): Map<ByteSource, Span[]> {
-  const groups = new Map<ByteSource, Span[]>();
-  for (const span of spans) {
-    const group = groups.get(span.source) ?? [];
-    group.push(span);
-    groups.set(span.source, group);
-  }
-  return groups;
-}
-
 /** A copy of `source` with `*` over each secret of the tree that lies in it, or in bytes derived from it. */
 export function maskedBytes(tree: Field, source: ByteSource): Buffer {
   const masked = Buffer.from(source.bytes);
   for (const [from, to] of inlineCredentials(masked.toString("latin1"))) masked.fill(MASK, from, to);
-  const fields = [tree, ...Array.from(walkFields(tree), ({ field }) => field)];
-  let secrets: readonly Span[] = fields.flatMap(({ secret, span }) => (secret && span ? [span] : []));
+  let secrets: readonly Span[] = allFields(tree)
+    .filter(({ secret }) => secret)
+    .flatMap(({ span }) => span ?? []);
   while (secrets.length > 0) {
-    const groups = bySource(secrets);
+    const groups = groupBy(secrets, (span) => span.source);
     for (const { start, end } of groups.get(source) ?? []) masked.fill(MASK, start, end);
     groups.delete(source);
     secrets = [...groups].flatMap(([other, spans]) => origins(other, spans));

@@ -62,11 +62,10 @@ export function enumeration(clause: string, names: Readonly<Record<number, strin
 
 export const NUMBER = scalar("number", (span) => String(integerOf(span)));
 export const TIME = scalar("time", (span) => isoTime(integerOf(span) * 1000));
-export const UUID = scalar("uuid", (span) =>
-  bytesOf(span)
-    .toString("hex")
-    .replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-"),
-);
+export const UUID = scalar("uuid", (span) => {
+  const hex = bytesOf(span).toString("hex");
+  return [hex.slice(0, 8), hex.slice(8, 12), hex.slice(12, 16), hex.slice(16, 20), hex.slice(20)].join("-");
+});
 export const TEXT: Coding = { kind: "text", read: (name, span) => urlField(name, "text", span) };
 export const URI: Coding = { kind: "uri", read: (name, span) => urlField(name, "uri", span) };
 export const BYTES: Coding = { kind: "bytes", read: bytesField };

@@ -11,7 +11,7 @@ import {
   amended,
 } from "../build-field.js";
 import type { Content } from "../build-field.js";
-import { childrenNamed, valueAt, walkFields } from "../field.js";
+import { childrenNamed, valueAt, allFields } from "../field.js";
 import type { Field, Span } from "../field.js";
 import { readHeaderBlock } from "../headers/block.js";
 import { statusFields } from "../headers/start-line.js";
@@ -69,7 +69,7 @@ function checkOrder(header: Field): Field {
 
 function dataField(data: Span, body: Field | undefined): Field {
   const size = computed("size", "number", sizeOf(data));
-  if (body && !Array.from(walkFields(body)).some(({ field }) => field.secret)) {
+  if (body && !allFields(body).some(({ secret }) => secret)) {
     return amended(bytesField("data", data), { children: [size] });
   }
   // No preview: a chunk may begin in the middle of a secret.

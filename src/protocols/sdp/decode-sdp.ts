@@ -21,6 +21,7 @@ import {
 import type { Line } from "../spans.js";
 import { attributeFields } from "./attributes.js";
 import { SdpGrammar } from "./grammar.js";
+import { flatMap } from "../../common/grouping.js";
 
 const SOURCE = "RFC 8866 5";
 
@@ -53,7 +54,7 @@ const ORIGIN = [
 const INHERITED = ["connection", "direction", "setup"];
 
 function named(words: readonly Span[], names: readonly (readonly [string, FieldKind])[]): Field[] {
-  return names.flatMap(([name, kind], index) => (words[index] ? [leaf(name, kind, words[index])] : []));
+  return flatMap(names, ([name, kind], index) => (words[index] ? [leaf(name, kind, words[index])] : []));
 }
 
 function originField(value: Span): Field {
@@ -151,7 +152,7 @@ export function decodeSdp(span: Span, keyring: Keyring): Content {
   const session: Field[] = [];
   const sections: { media: Field; own: Field[] }[] = [];
   const grammar = new SdpGrammar();
-  const fields = lines.flatMap((line, index) => lineFields(line, index, grammar, keyring));
+  const fields = flatMap(lines, (line, index) => lineFields(line, index, grammar, keyring));
   for (const field of fields) {
     if (field.name === "media") sections.push({ media: field, own: [] });
     else (sections.at(-1)?.own ?? session).push(field);

@@ -3,7 +3,7 @@
  * parsed. A DOCTYPE is never acted on, and no entity that it declares is expanded.
  */
 import { SaxesParser } from "saxes";
-import type { SaxesTagNS } from "saxes";
+import type { SaxesOptions, SaxesTagNS } from "saxes";
 import type { Span } from "../field.js";
 import { LIMITS, pastLimit } from "../limits.js";
 import { charactersOf } from "./characters.js";
@@ -52,6 +52,9 @@ const MOST_FAULTS = 20;
 
 /** Thrown through saxes, which has no other way to be stopped. */
 class Stop extends Error {}
+
+/** V8 gives a subclass's objects spare room. Without it, adding the handlers makes every access to the parser slow. */
+class Parser extends SaxesParser<SaxesOptions & { xmlns: true }> {}
 
 class TreeBuilder {
   private readonly top: OpenElement = {
@@ -173,7 +176,7 @@ export function parseXml(span: Span, within?: string): XmlDocument {
   const characters = charactersOf(span);
   const builder = new TreeBuilder(characters);
   const fragment = within !== undefined && !characters.text.startsWith("<?xml");
-  const parser = new SaxesParser({ xmlns: true, fragment, resolvePrefix: () => within });
+  const parser = new Parser({ xmlns: true, fragment, resolvePrefix: () => within });
   parser.on("doctype", builder.doctype.bind(builder));
   parser.on("text", builder.text.bind(builder));
   parser.on("cdata", builder.text.bind(builder));

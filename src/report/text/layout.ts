@@ -36,6 +36,8 @@ export function clip(text: string, width: number): string {
 
 /** Text of exactly this width. */
 export function cell(text: string, width: number, align: "left" | "right" = "left"): string {
+  if (text.length <= width && ASCII.test(text))
+    return align === "left" ? text.padEnd(width) : text.padStart(width);
   const fitted = clip(text, width);
   const padding = " ".repeat(Math.max(0, width - widthOf(fitted)));
   return align === "left" ? fitted + padding : padding + fitted;

@@ -21,6 +21,8 @@ const indexOf = memo(
     ),
 );
 
+const heldAgainstSs = memo((rules: readonly CoreRule[]) => rules.filter(({ exceptSs }) => !exceptSs));
+
 const dependsOnProcedure = memo(({ guards }: CoreRule) =>
   guards.flatMap(pathsOf).some((path) => formatPath(path) === "flow/procedure"),
 );
@@ -51,10 +53,10 @@ export function checkCoreRules(stepCheck: StepCheck, observed: ObservedMessage):
   if (!exchange) return;
   const isUe = observed.sender === "UE";
   const scope = { observed, exchange, traffic: run.traffic };
-  const rules = indexOf(run.settings.rules)
-    .for(scope, isUe ? FROM_UE : FROM_SS)
-    // After a fault, a message may seem to be part of another procedure than the test case's.
-    .filter((rule) => (isUe || !rule.exceptSs) && !(run.policy.hasFault && dependsOnProcedure(rule)));
+  let rules = indexOf(run.settings.rules).for(scope, isUe ? FROM_UE : FROM_SS);
+  if (!isUe) rules = heldAgainstSs(rules);
+  // After a fault, a message may seem to be part of another procedure than the test case's.
+  if (run.policy.hasFault) rules = rules.filter((rule) => !dependsOnProcedure(rule));
   for (const breach of applyToMessage(rules, scope, new MessageContext(run, stepCheck, stepCheck.position))) {
     if (isReported(breach, stepCheck)) continue;
     const { rule, message, path, expected, actual, source } = breach;
