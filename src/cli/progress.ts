@@ -9,10 +9,11 @@ export async function withProgress<Result>(
   label: string,
   work: (onProgress: (share: number | undefined) => void) => Promise<Result>,
 ): Promise<Result> {
+  if (!process.stderr.isTTY) return work(() => undefined);
   let nextDraw = performance.now() + QUIET_MS;
   const drawn = { count: 0 };
   const onProgress = (share: number | undefined): void => {
-    if (!process.stderr.isTTY || performance.now() < nextDraw) return;
+    if (performance.now() < nextDraw) return;
     nextDraw = performance.now() + REDRAW_MS;
     const done = Math.min(1, share ?? 0);
     const bar =

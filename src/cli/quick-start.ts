@@ -31,7 +31,7 @@ function buildMark(): string {
 
 /** scripts/build.js wraps the bundle in a function of this shape. */
 type Bundle = (
-  require: NodeJS.Require,
+  require: (name: string) => unknown,
   url: string,
   importModule: (name: string) => Promise<unknown>,
 ) => void;
@@ -48,13 +48,21 @@ function soundCacheFor(source: Buffer): Buffer | undefined {
   return digestOf(source, cache).equals(stored.subarray(0, DIGEST_BYTES)) ? cache : undefined;
 }
 
+/** Most checks use none of these, and loading them would take a twentieth of a small one's time. */
+const SELDOM_USED = /^(?:node:(?:child_process|os|worker_threads|zlib)|csv-parse\/sync)$/;
+
+function requireOnUse(name: string): unknown {
+  if (!SELDOM_USED.test(name)) return load(name);
+  return new Proxy({}, { get: (_, member) => (load(name) as Record<PropertyKey, unknown>)[member] });
+}
+
 export function quickStart(): Script {
   const source = readFileSync(SCRIPT);
   const script = new vm.Script(source.toString("latin1"), {
     filename: fileURLToPath(SCRIPT),
     cachedData: soundCacheFor(source),
   });
-  (script.runInThisContext() as Bundle)(createRequire(SCRIPT), SCRIPT.href, (name) => import(name));
+  (script.runInThisContext() as Bundle)(requireOnUse, SCRIPT.href, (name) => import(name));
   return script;
 }
 

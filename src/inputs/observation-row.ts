@@ -41,6 +41,8 @@ const verdictWord = speller({
   open: ["n/a", "not observed", "unobserved", "not tested", "not run", "skipped", "tbd", "todo"],
 });
 
+/** Such as 6.1.11 or 13a2. It spares most files the pattern below, which is slow to compile. */
+const PLAIN_LABEL = /^[1-9]\d?(?:\.[1-9]\d?)*(?:[a-z]\d*)?$/;
 /** Also "06.01.2011" and "06.01.11", which look like ids but for their zeros or year, and a day count. */
 const DATE =
   /\/|^\d{4}-\d\d-\d\d|^0\d\.\d|^\d+\.0\d|^\d+\.\d+\.\d{4}\b|^\d{5}(?:[.,]0+)?$|^\d+[-. ]+\p{L}{3}|^(?:jan|feb|m[aä]r|mrz|apr|ma[iy]|ju[nl]|aug|sep|o[ck]t|nov|de[cz])[-. ]+\d+(?:, \d+)?$/iu;
@@ -61,7 +63,7 @@ function labelOf(row: Row, field: "test" | "step", caption: RegExp): string {
   const typed = cellText(row.fields[field]);
   if (typed === "") throw slip(row.place, `the ${field} is missing`);
   const label = typed.replace(caption, "").replace(/[\u2010-\u2015]/g, "-");
-  if (!DATE.test(label)) return label.replace(/\.$/, "");
+  if (PLAIN_LABEL.test(label) || !DATE.test(label)) return label.replace(/\.$/, "");
   const advice = "format the column as text in the spreadsheet, and type it again";
   throw slip(row.place, `the ${field} ${shown(typed)} has been turned into a date; ${advice}`);
 }

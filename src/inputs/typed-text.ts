@@ -20,6 +20,8 @@ export function tidy(text: string): string {
 
 /** The letters and digits of a name, in lower case: `Key_Period` and `key period` are one name. */
 export function fold(name: string): string {
+  // Unicode's classes are slow to compile, and few names need them.
+  if (/^[ -~]*$/.test(name)) return name.toLowerCase().replace(/[^a-z\d]/g, "");
   return name
     .normalize("NFKC")
     .toLowerCase()

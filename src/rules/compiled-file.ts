@@ -26,16 +26,28 @@ function asciiOnly(json: string): string {
   return json.replace(/[^\n -~]/g, unicodeEscape);
 }
 
-export function deserialiseRules(text: string): RuleSet {
-  const lines = text.split("\n");
-  const rules = JSON.parse(lines[0] ?? "") as RuleSet;
-  for (const step of rules.tests.flatMap(({ steps }) => steps)) {
-    if (step.kind !== "message") continue;
-    const numbers = step.rows as unknown as readonly number[];
-    let rows: Row[] | undefined;
-    Object.defineProperty(step, "rows", {
-      get: () => (rows ??= numbers.map((number) => JSON.parse(lines[number] ?? "") as Row)),
-    });
+const LINE_FEED = 0x0a;
+
+export function deserialiseRules(file: Buffer): RuleSet {
+  const starts = [0];
+  for (let end = file.indexOf(LINE_FEED); end >= 0; end = file.indexOf(LINE_FEED, end + 1))
+    starts.push(end + 1);
+  const parseLine = (number: number): unknown =>
+    JSON.parse(file.toString("latin1", starts[number], starts[number + 1]));
+  // Steps with the same row share it, and so all that is worked out from it.
+  const parsed = new Map<number, Row>();
+  const rowAt = (number: number): Row => {
+    if (!parsed.has(number)) parsed.set(number, parseLine(number) as Row);
+    return parsed.get(number) as Row;
+  };
+  const rules = parseLine(0) as RuleSet;
+  for (const { steps } of rules.tests) {
+    for (const step of steps) {
+      if (step.kind !== "message") continue;
+      const numbers = step.rows as unknown as readonly number[];
+      let rows: Row[] | undefined;
+      Object.defineProperty(step, "rows", { get: () => (rows ??= numbers.map(rowAt)) });
+    }
   }
   return rules;
 }

@@ -1,5 +1,4 @@
 import { readFileSync, writeFileSync } from "node:fs";
-import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../common/errors.js";
 import type { Compiled } from "./compile.js";
 import { deserialiseRules, serialiseRules } from "./compiled-file.js";
@@ -14,15 +13,18 @@ let remembered: RuleSet | undefined;
 
 function readCompiled(): RuleSet | undefined {
   try {
-    return deserialiseRules(readFileSync(COMPILED_RULES, "latin1"));
+    return deserialiseRules(readFileSync(COMPILED_RULES));
   } catch {
     return undefined;
   }
 }
 
 function isMadeFrom(rules: RuleSet | undefined, files: readonly RuleFile[]): rules is RuleSet {
-  const digests = files.map(({ path, origin, sha256 }) => ({ path, origin, sha256 }));
-  return isDeepStrictEqual(rules?.files, digests);
+  const isSame = ({ path, origin, sha256 }: RuleFileDigest, index: number): boolean => {
+    const file = files[index];
+    return file?.path === path && file.origin === origin && file.sha256 === sha256;
+  };
+  return rules?.files.length === files.length && rules.files.every(isSame);
 }
 
 /** The shipped ones among the files, where they need not be compiled. */

@@ -1,8 +1,9 @@
 /** Test cases by the requests that can begin them, so that a request is only tried against the few that it concerns. */
-import { addTo, unique } from "../../common/grouping.js";
+import { addTo } from "../../common/grouping.js";
 import { isRequestStep, type RequestStep, type TestCase } from "../../rules/model.js";
 import { StepAutomaton, type RunConditions } from "./automaton.js";
 import type { Inspector, RequestEvent } from "./events.js";
+import { memo } from "../../common/memo.js";
 
 export interface IndexedStep {
   readonly test: TestCase;
@@ -14,38 +15,49 @@ const EVERY_BRANCH: RunConditions = {
   rounds: (times) => times.default - times.minus,
 };
 
-/** The request steps that can come first. */
-export function openingStepsOf(test: TestCase): RequestStep[] {
+function canOpen(test: TestCase, step: RequestStep): boolean {
   const automaton = new StepAutomaton(test, EVERY_BRANCH);
-  return test.steps
-    .filter(isRequestStep)
-    .filter((step) => automaton.take(automaton.start, undefined, { step })?.omitted.length === 0);
+  return automaton.take(automaton.start, undefined, { step })?.omitted.length === 0;
 }
 
+/** The request steps that can come first. */
+export function openingStepsOf(test: TestCase): RequestStep[] {
+  return test.steps.filter(isRequestStep).filter((step) => canOpen(test, step));
+}
+
+const openingsOf = memo(openingStepsOf);
+
 export class TestIndex {
+  /** Filled for each kind of request when the first one comes, so that a start does not pay for the whole catalogue. */
   private readonly openings = new Map<string, IndexedStep[]>();
-  private readonly openingsByTest = new Map<TestCase, RequestStep[]>();
+  private readonly steps = new Map<string, IndexedStep[]>();
   private readonly users = new Map<string, TestCase[]>();
 
   constructor(tests: readonly TestCase[]) {
     for (const test of tests) {
-      const openings = openingStepsOf(test);
-      this.openingsByTest.set(test, openings);
-      for (const step of openings)
-        addTo(this.openings, `${step.from} ${step.protocol} ${step.start}`, { test, step });
-      const kinds = test.steps.filter(isRequestStep).map(({ from, protocol }) => `${from} ${protocol}`);
-      for (const kind of unique(kinds)) addTo(this.users, kind, test);
+      for (const step of test.steps.filter(isRequestStep)) {
+        const user = `${step.from} ${step.protocol}`;
+        addTo(this.steps, `${user} ${step.start}`, { test, step });
+        if (this.users.get(user)?.at(-1) !== test) addTo(this.users, user, test);
+      }
     }
   }
 
   openingsOf(test: TestCase): readonly RequestStep[] {
-    return this.openingsByTest.get(test) ?? [];
+    return openingsOf(test);
   }
 
   /** The opening steps whose kind of message the request is. */
   openedBy(event: RequestEvent, inspector: Inspector): IndexedStep[] {
-    const steps = this.openings.get(`${event.sender} ${event.protocol} ${event.method ?? ""}`) ?? [];
-    return steps.filter(({ test, step }) => {
+    const kind = `${event.sender} ${event.protocol} ${event.method ?? ""}`;
+    const steps = this.steps.get(kind);
+    if (!steps) return [];
+    if (!this.openings.has(kind))
+      this.openings.set(
+        kind,
+        steps.filter(({ test, step }) => canOpen(test, step)),
+      );
+    return (this.openings.get(kind) ?? []).filter(({ test, step }) => {
       const fit = inspector.fit(event, step, test);
       return fit === "exact" || fit === "altered";
     });
