@@ -2,7 +2,7 @@
  * Turns a heap that is about to fill into an InputError, where Node would abort with a native stack trace.
  * No limit on single items bounds their sum, so the loops that keep things call here, and now and then the heap is measured.
  */
-import { createRequire } from "node:module";
+import { getHeapStatistics, setFlagsFromString } from "node:v8";
 import { InputError } from "./errors.js";
 
 const MEBIBYTE = 2 ** 20;
@@ -30,11 +30,9 @@ function limitAtHand(): number | undefined {
   checkedAt = now;
   const used = process.memoryUsage().heapUsed;
   if (used < SMALL_HEAP_BYTES) return undefined;
-  // An import of this module would slow every start.
-  const v8 = createRequire(import.meta.url)("node:v8") as typeof import("node:v8");
-  if (wantsSmallHeap) v8.setFlagsFromString("--heap-growing-percent=30");
+  if (wantsSmallHeap) setFlagsFromString("--heap-growing-percent=30");
   wantsSmallHeap = false;
-  const limit = v8.getHeapStatistics().heap_size_limit;
+  const limit = getHeapStatistics().heap_size_limit;
   const room = Math.max(limit - YOUNG_GENERATION_BYTES, limit / 2);
   return used < MOST_HEAP_SHARE * room ? undefined : Math.round(room / MEBIBYTE);
 }

@@ -4,5 +4,5 @@ import { loadRules } from "./load.js";
 
 it("gives back the rules that were stored", async () => {
   const rules = await loadRules();
-  expect(JSON.stringify(deserialiseRules(Buffer.from(serialiseRules(rules))))).toBe(JSON.stringify(rules));
+  expect(JSON.stringify(deserialiseRules(serialiseRules(rules)))).toBe(JSON.stringify(rules));
 });

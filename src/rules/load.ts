@@ -6,7 +6,7 @@ import { findRuleFiles, type RuleFile, type RuleFolders } from "./read/files.js"
 import type { RuleFileDigest, RuleSet, TestCase } from "./model.js";
 
 /** The build compiles the shipped rules to this file beside the bundle, which spares each start the YAML. */
-const COMPILED_RULES = new URL("rules.jsonl", import.meta.url);
+const COMPILED_RULES = new URL("rules.bin", import.meta.url);
 
 /** The shipped rules as last loaded, so that a program that calls `check` many times loads them once. */
 let remembered: RuleSet | undefined;
