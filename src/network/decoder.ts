@@ -72,7 +72,7 @@ export class NetworkDecoder implements Layers {
     if (linkType === NO_PACKET) return;
     packet.frame = frame.number;
     packet.time = frame.time;
-    this.clock.observe(frame, packet.time);
+    this.clock.observe(frame, packet);
     packet.interface = frame.interface;
     packet.depth = packet.headers = packet.addressWords = 0;
     packet.missing = Math.max(0, frame.originalLength - (end - start));

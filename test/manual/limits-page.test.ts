@@ -6,11 +6,7 @@ import { packagePath } from "../../src/common/package-root.js";
 import { YAML_LIMITS } from "../../src/common/yaml-file.js";
 import { LOG_LIMIT_BYTES } from "../../src/inputs/key-log.js";
 import { LIMIT_BYTES } from "../../src/inputs/typed-text.js";
-import {
-  MOST_FOREIGN_REQUESTS,
-  MOST_FOREIGN_TO_REMNANT,
-  MOST_READINGS,
-} from "../../src/judge/match/trial.js";
+import { MOST_FOREIGN_REQUESTS, FLOOD_LENGTH, MOST_READINGS } from "../../src/judge/match/trial.js";
 import { NETWORK_LIMITS as NETWORK } from "../../src/network/limits.js";
 import * as framing from "../../src/protocols/framing/limits.js";
 import { LIMITS } from "../../src/protocols/limits.js";
@@ -69,7 +65,7 @@ const SEARCHES = {
   "Frame numbers listed in one fault": NETWORK.listedFrames,
   "Ways of matching one run that are kept at once": MOST_READINGS,
   "Requests in a row, none of them a run's, before it is over": MOST_FOREIGN_REQUESTS,
-  "The same in MCData requests, for a run that lacks its first request": MOST_FOREIGN_TO_REMNANT,
+  "The same in MCData requests, for a run that lacks its first request": FLOOD_LENGTH,
 };
 
 const PAGE = `# Limits

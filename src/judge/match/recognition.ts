@@ -7,7 +7,7 @@ import { chooseTest, type Choice } from "./choose-test.js";
 import type { Inspector, RequestEvent } from "./events.js";
 import { isWrongKind } from "./reading.js";
 import type { IndexedStep, TestIndex } from "./test-index.js";
-import { Trial } from "./trial.js";
+import { FLOOD_LENGTH, Trial } from "./trial.js";
 
 export interface MatchScope {
   readonly index: TestIndex;
@@ -21,9 +21,6 @@ export interface Recognised extends Omit<Choice, "isClear"> {
   /** Set where it is only what remains of the test case that was asked for: its beginning cannot be read, or it is a preamble that breaks off. */
   readonly isRemnant?: boolean;
 }
-
-/** No test case has this many like requests in a row outside a dialog, so the first of them begins no run's remnant. */
-const FLOOD_LENGTH = 8;
 
 export class Recognition {
   /** Each trial, with the number of requests that it has been given. */

@@ -28,10 +28,10 @@ export const MOST_READINGS = 24;
 /** A run that has taken none of this many requests in a row, outside its own dialogs, is over. */
 export const MOST_FOREIGN_REQUESTS = 256;
 /**
- * The same for MCData requests, where the trial did not begin as its test case does. Any stray request starts many such
- * trials, so a flood of them would otherwise take minutes.
+ * No test case has this many MCData requests in a row that lead nowhere. Any stray request starts many trials that lack
+ * their test case's opening, so those end here, or a flood would take minutes.
  */
-export const MOST_FOREIGN_TO_REMNANT = 8;
+export const FLOOD_LENGTH = 8;
 
 export class Trial {
   private readonly automaton: StepAutomaton;
@@ -132,9 +132,7 @@ export class Trial {
     const isFlawless = this.best?.counts.ueDeviations === 0 && !this.automaton.awaitsRequest(this.best.state);
     const { requests, mcdata } = this.foreign;
     const isOver =
-      isFlawless ||
-      requests > MOST_FOREIGN_REQUESTS ||
-      (!this.hasOpening && mcdata > MOST_FOREIGN_TO_REMNANT);
+      isFlawless || requests > MOST_FOREIGN_REQUESTS || (!this.hasOpening && mcdata > FLOOD_LENGTH);
     this.readings = isOver ? [] : ranked.filter((reading) => this.canGoOn(reading));
   }
 
