@@ -70,7 +70,7 @@ export function copyOf(field: Draft): Draft {
 }
 
 export function fieldsOn(root: Draft, segments: readonly Segment[]): Draft[] {
-  return locate(root, segments).fields as Draft[];
+  return [...locate(root, segments).fields] as Draft[];
 }
 
 function meetFilter(field: Draft, filter: Filter): void {
