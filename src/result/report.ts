@@ -6,6 +6,7 @@ import type { UnreadCount } from "../network/unread/kinds.js";
 import type { MessageCounts } from "../protocols/collect/counts.js";
 import type { Protocol } from "../protocols/message.js";
 import type { Basis, Party, RuleChange, RuleFileDigest, TestBasis } from "../rules/model.js";
+import type { FINDING_CODES } from "./codes.js";
 import type { FindingBytes } from "./finding-bytes.js";
 
 export const REPORT_FORMAT = "mcverdict-report/1";
@@ -15,29 +16,7 @@ export type StepVerdict = Verdict | "unobserved" | "not-taken" | "not-reached" |
 export type Severity = "fail" | "inconclusive" | "unchecked" | "warning" | "note";
 
 /** What kind of finding it is. Codes are stable; the wording of messages is not. */
-export type FindingCode =
-  | "wrong-value"
-  | "missing-field"
-  | "unexpected-field"
-  | "malformed"
-  | "wrong-status"
-  | "wrong-message"
-  | "missing-message"
-  | "surplus-message"
-  | "timer"
-  | "order"
-  | "authentication"
-  | "unreadable"
-  | "not-captured"
-  | "other-service"
-  | "ambiguous-test"
-  | "forbidden-message"
-  | "needs-pixit"
-  | "to-do"
-  | "observation"
-  | "erratum"
-  | "protection"
-  | "not-compared";
+export type FindingCode = keyof typeof FINDING_CODES;
 
 export interface WaiverTerms {
   readonly by: string;

@@ -7,6 +7,7 @@ import { PART_PATHS, SECTIONS, type Section } from "../../src/protocols/fields/f
 import { FIELD_PATHS } from "../../src/protocols/fields/field-paths.js";
 import { FLOW, LEG_CONTENT, LEG_CONTEXT, type ComputedField } from "../../src/rules/core/computed-fields.js";
 import { enumerationAt } from "../../src/rules/predicates/enumerations.js";
+import { FLOW_GROUPS } from "../../src/rules/flow-groups.js";
 
 const PAGE = packagePath("docs", "reference", "fields.md");
 const GENERATED_FROM = "## Paths\n";
@@ -66,8 +67,15 @@ it("lists every field that a rule can name", async () => {
     first,
     headers(),
     ...others,
+    "## Fields that are worked out",
+    "These are not in the message itself. `pixit/NAME` is the value of a [parameter](parameters.md).",
+    table(
+      Object.entries(FLOW_GROUPS).flatMap(([group, fields]) =>
+        Object.entries(fields).map(([name, meaning]) => [`${group}/${name}`, ...meaning]),
+      ),
+    ),
     "## Fields of core rules",
-    "Only a [core rule](../audit.md#your-own-rules) can name these. Each is absent where it does not apply. [Rule files](rules.md) has the computed fields that a table can name too.",
+    "Only a [core rule](../audit.md#your-own-rules) can name these. Each is absent where it does not apply.",
     computed("flow", "They say what a message's transaction, dialog and session show about it.", FLOW),
     computed("leg", "A leg is one request that carries an SDS, a file offer or a notification.", {
       ...LEG_CONTENT,

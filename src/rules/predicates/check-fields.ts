@@ -9,14 +9,11 @@ import { enumerationAt } from "./enumerations.js";
 import { nearMiss } from "./near-miss.js";
 import { ROLES, type Segment } from "../path.js";
 import type { Site } from "../read/site.js";
+import { FLOW_GROUPS } from "../flow-groups.js";
 
-/** The groups that flows add to a tree, beside the decoders' fields. */
-export const FLOW_FIELDS: ReadonlyMap<string, readonly string[]> = new Map([
-  ["chunk", ["position", "number", "offset", "end", "range-end", "range-base", "message-size"]],
-  ["dialog", ["remote-target", "next-cseq"]],
-  ["download", ["offer-frame"]],
-  ["repeat", ["number"]],
-]);
+const FLOW_FIELDS: ReadonlyMap<string, readonly string[]> = new Map(
+  Object.entries(FLOW_GROUPS).map(([group, fields]) => [group, Object.keys(fields)]),
+);
 
 /** The catalogue's entry for a header that is kept as one text. */
 const UNLISTED_HEADER = "header/*";

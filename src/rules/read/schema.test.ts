@@ -4,7 +4,6 @@ import { expect, it } from "vitest";
 import { parse } from "yaml";
 import * as z from "zod";
 import { packagePath } from "../../common/package-root.js";
-import { FLOW_FIELDS } from "../predicates/check-fields.js";
 import { findRuleFiles } from "./files.js";
 import { BASES, KEYWORDS } from "../model.js";
 import { ROLES } from "../path.js";
@@ -40,14 +39,11 @@ it("has each of its keys, keywords, roles and bases in the manual", () => {
     if (key === "properties") for (const name of Object.keys(value)) keys.add(name);
     return value;
   });
-  const computed = [...FLOW_FIELDS].flatMap(([group, names]) => names.map((name) => `${group}/${name}`));
   const page = ["reference/rules.md", "reference/steps.md", "reference/rule-keys.md"]
     .map((name) => readFileSync(packagePath("docs", name), "utf8"))
     .join();
   expect(keys).toContain("if-captured");
   expect(
-    [...keys, ...KEYWORDS, ...ROLES, ...BASES, ...computed].filter(
-      (word) => !new RegExp(`[\`{ ]${word}[\`:]`).test(page),
-    ),
+    [...keys, ...KEYWORDS, ...ROLES, ...BASES].filter((word) => !new RegExp(`[\`{ ]${word}[\`:]`).test(page)),
   ).toEqual([]);
 });

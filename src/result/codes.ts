@@ -1,0 +1,47 @@
+/** The codes by which programs tell a report's findings and health entries apart. docs/reference/codes.md is made from these. */
+import type { CaptureNotice, LossKind } from "../network/traffic.js";
+
+export const FINDING_CODES = {
+  "wrong-value": "A field has another value than its row demands",
+  "missing-field": "A field that a row demands is absent",
+  "unexpected-field": "A field is there that a row forbids",
+  malformed: "A message breaks its syntax",
+  "wrong-status": "The answer has another status than the step's",
+  "wrong-message": "Another request came in place of the step's",
+  "missing-message": "The step's message did not come",
+  "surplus-message": "A message came that no step provides for",
+  "forbidden-message": "A message came that a step forbids",
+  timer: "A message was early or late",
+  order: "A message was out of order",
+  authentication: "Protected content failed its check",
+  unreadable: "The bytes are in the capture, but cannot be read",
+  "not-captured": "The bytes are not in the capture",
+  "other-service": "The traffic is of another service",
+  "ambiguous-test": "The traffic fits several test cases",
+  "needs-pixit": "A row is unchecked, because its PIXIT value is not given",
+  "not-compared": "A row is passed over, because the capture cannot supply what it is compared with",
+  "to-do": "A rule is unfinished",
+  observation: "The operator saw a check fail",
+  erratum: "An erratum was applied",
+  protection: "Content was protected in this way",
+} as const;
+
+export const HEALTH_KINDS: Readonly<Record<LossKind | CaptureNotice["kind"], string>> = {
+  "tcp-gap": "TCP data was sent, but not captured",
+  "lost-fragment": "An IP fragment was not captured",
+  "snap-length": "Packets were cut short by the capture's snap length",
+  "encrypted-tls": "No key opens a TLS connection",
+  "encrypted-esp": "No key opens a security association",
+  "damaged-tls": "A TLS connection cannot be followed past some damage",
+  http2: "An HTTP/2 connection cannot be followed past some damage",
+  sigcomp: "SIP is compressed with SigComp, which is not read",
+  unread: "Frames of a named kind were counted and skipped, such as PDCP on F1-U, L2TP 3 or QUIC",
+  "unknown-link-type": "Frames of a link type that is not read were counted and skipped",
+  "unread-messages": "SIP or MSRP text shows in frames that were skipped",
+  "no-messages": "No message was read. The entry lists what the capture holds instead",
+  "file-cut": "The file ends inside a record",
+  "clock-step": "The capture's time goes back",
+  "translated-copies": "The capture shows packets on both sides of an address translation",
+  "made-up-headers": "The messages come from a log, which does not show their transport",
+  limit: "A limit was passed",
+};
