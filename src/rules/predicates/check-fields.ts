@@ -11,7 +11,7 @@ import { ROLES, type Segment } from "../path.js";
 import type { Site } from "../read/site.js";
 import { FLOW_GROUPS } from "../flow-groups.js";
 
-const FLOW_FIELDS: ReadonlyMap<string, readonly string[]> = new Map(
+export const FLOW_FIELDS: ReadonlyMap<string, readonly string[]> = new Map(
   Object.entries(FLOW_GROUPS).map(([group, fields]) => [group, Object.keys(fields)]),
 );
 
