@@ -169,7 +169,7 @@ export const WORKS: Record<string, Work> = {
   },
   batch: {
     title: "40 captures of 100 MB",
-    rounds: 5,
+    rounds: 15,
     hasOneOutput: true,
     prepare(folder) {
       const batch = fortyCaptures(1e8, folder);

@@ -48,7 +48,7 @@ function soundCacheFor(source: Buffer): Buffer | undefined {
   return digestOf(source, cache).equals(stored.subarray(0, DIGEST_BYTES)) ? cache : undefined;
 }
 
-/** Most checks use none of these, and loading them would take a twentieth of a small one's time. */
+/** Most checks use none of these, so each is loaded when a member of it is first read. */
 const SELDOM_USED = /^(?:node:(?:child_process|os|worker_threads|zlib)|csv-parse\/sync)$/;
 
 function requireOnUse(name: string): unknown {

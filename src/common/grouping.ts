@@ -27,7 +27,7 @@ export function append<Item>(list: Item[], items: Iterable<Item>): void {
   for (const item of items) list.push(item);
 }
 
-/** Array's own method goes through V8's runtime for every item, and takes five times as long. */
+/** For code that runs for every message. Array's own method goes through V8's slow runtime for each item. */
 export function flatMap<Item, Result>(
   items: Iterable<Item>,
   map: (item: Item, index: number) => Result | readonly Result[],

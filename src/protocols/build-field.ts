@@ -15,7 +15,7 @@ const PREVIEW_OCTETS = 16;
 const NO_CHILDREN: readonly Field[] = [];
 
 /**
- * Every field has every member, in this order. V8 reads objects of one shape several times faster, and gives each copy
+ * Every field has every member, in this order. V8 reads objects of one shape faster, and gives each copy
  * by a spread a shape of its own. So all fields are made here.
  */
 function plainField(

@@ -1,6 +1,6 @@
 /**
  * Nearly every frame is Ethernet around a whole IPv4 packet without options. Both headers are read here in one go,
- * which is twice as fast as layer by layer. A property test holds the two ways together.
+ * which is much faster than layer by layer. A property test holds the two ways together.
  */
 import type { Frame } from "../../capture/frame.js";
 import type { Packet } from "../packet.js";
