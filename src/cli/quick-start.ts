@@ -49,10 +49,10 @@ function soundCacheFor(source: Buffer): Buffer | undefined {
 }
 
 /** Most checks use none of these, so each is loaded when a member of it is first read. */
-const SELDOM_USED = /^(?:node:(?:child_process|os|worker_threads|zlib)|csv-parse\/sync)$/;
+const LOADED_ON_USE = /^(?:node:(?:child_process|os|worker_threads|zlib)|csv-parse\/sync)$/;
 
 function requireOnUse(name: string): unknown {
-  if (!SELDOM_USED.test(name)) return load(name);
+  if (!LOADED_ON_USE.test(name)) return load(name);
   return new Proxy({}, { get: (_, member) => (load(name) as Record<PropertyKey, unknown>)[member] });
 }
 

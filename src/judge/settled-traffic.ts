@@ -3,7 +3,7 @@
  * forgotten while the capture is still being read.
  */
 import { unique, flatMap } from "../common/grouping.js";
-import { byFrame, type Stamp } from "../common/stamp.js";
+import { byFrame, later, type Stamp } from "../common/stamp.js";
 import { observedMessagesOf, type Exchange, type UeTraffic } from "../flows/exchange.js";
 import type { HeldItem } from "../flows/long-captures/retention.js";
 import type { Recording } from "../flows/recording.js";
@@ -46,7 +46,7 @@ function spanOf(exchanges: Iterable<Exchange>): Span[] {
   for (const message of flatMap(exchanges, messagesOf)) {
     for (const stamp of [message.first, message.last]) {
       if (!first || byFrame(stamp, first) < 0) first = stamp;
-      if (!last || byFrame(stamp, last) >= 0) last = stamp;
+      last = later(stamp, last);
     }
   }
   return first && last ? [{ first, last }] : [];

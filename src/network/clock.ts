@@ -25,8 +25,8 @@ export class Clock {
     return this.first && { frame: this.latestFrame, time: this.latestTime };
   }
 
-  /** A bare number would be boxed for the call, so a time that is already worked out comes in an object. */
-  observe(frame: Frame, { time }: { readonly time: number } = frame): void {
+  /** A bare number would be boxed for the call, so the frame's time comes in an object. */
+  observe(frame: Frame, { time }: Pick<Stamp, "time">): void {
     const { number } = frame;
     this.first ??= { frame: number, time };
     if (time >= this.latestTime) {

@@ -1,9 +1,7 @@
 /** The groups that flows add to a tree, beside the decoders' fields. Any rule can name them. */
-import type { FieldKind } from "../protocols/field.js";
+import type { ComputedField } from "./core/computed-fields.js";
 
-export const FLOW_GROUPS: Readonly<
-  Record<string, Record<string, readonly [kind: FieldKind, about: string]>>
-> = {
+export const FLOW_GROUPS: Readonly<Record<string, Record<string, ComputedField>>> = {
   chunk: {
     position: ["token", "Where an MSRP chunk stands in its message: `only`, `first`, `middle` or `last`"],
     number: ["number", "The chunk's number, from 1"],

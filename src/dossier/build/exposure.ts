@@ -4,7 +4,7 @@ import { openingsOf } from "../../flows/openings.js";
 import { record } from "../../flows/record.js";
 import type { Recording } from "../../flows/recording.js";
 import { decodeMessage } from "../../protocols/decode.js";
-import { walkFields } from "../../protocols/field.js";
+import { allFields } from "../../protocols/field.js";
 import { describeFrames } from "../../report/wording.js";
 import type { EnclosedCapture } from "./enclose.js";
 
@@ -12,7 +12,7 @@ const MOST_FRAMES_NAMED = 10;
 
 function framesWithSecrets({ messages, incomplete, keyring }: Recording): number[] {
   const revealing = [...messages, ...incomplete].filter((message) =>
-    [...walkFields(decodeMessage(message, keyring))].some(({ field }) => field.secret),
+    allFields(decodeMessage(message, keyring)).some(({ secret }) => secret),
   );
   return ascending(revealing.map(({ last }) => last.frame));
 }

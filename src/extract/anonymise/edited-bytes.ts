@@ -1,5 +1,5 @@
 /** Copies of messages' bytes, and of all that was decoded or decrypted from them, to be changed in place. */
-import { type ByteSource, type Field, type Span, walkFields } from "../../protocols/field.js";
+import { type ByteSource, type Field, type Span, allFields } from "../../protocols/field.js";
 
 function depthOf({ parents }: ByteSource): number {
   return parents.reduce((most, { source }) => Math.max(most, 1 + depthOf(source)), 0);
@@ -9,8 +9,7 @@ function depthOf({ parents }: ByteSource): number {
 export function sourcesOf(trees: readonly Field[]): ByteSource[] {
   const sources = new Set<ByteSource>();
   for (const tree of trees) {
-    for (const { span } of [tree, ...Array.from(walkFields(tree), ({ field }) => field)])
-      if (span) sources.add(span.source);
+    for (const { span } of allFields(tree)) if (span) sources.add(span.source);
   }
   for (const { parents } of sources) for (const { source } of parents) sources.add(source);
   return [...sources].sort((a, b) => depthOf(b) - depthOf(a));

@@ -17,6 +17,7 @@ import { StepCheck, type RunContext } from "./step-check.js";
 import { hostOf, reportGap, reportSurplus, unexplainedGaps } from "./sequence/surplus.js";
 import { blameNearbyLosses } from "./visibility/nearby-losses.js";
 import type { BoundStep } from "../evaluation/message-context.js";
+import { merged } from "../../common/merged.js";
 
 function provenKeys(boundSteps: readonly BoundStep[]): Set<string> {
   const keys = new Set<string>();
@@ -146,7 +147,7 @@ export function checkRun(
 ): StepResult[] {
   const { test, boundSteps } = found.binding;
   const policy = new SeverityPolicy(found.doubt);
-  const run: RunContext = { test, boundSteps, policy, provenKeys: provenKeys(boundSteps), ...capture };
+  const run: RunContext = merged(capture, { test, boundSteps, policy, provenKeys: provenKeys(boundSteps) });
   const results = checkSteps(found, run);
   const informed = policy.withHindsight();
   return informed ? checkSteps(found, { ...run, policy: informed }) : results;

@@ -12,6 +12,7 @@ import { applyRules, type Breach, type Listener } from "./apply-rule.js";
 import { FLOW_FIELDS } from "./flow-fields/all.js";
 import { RuleContext } from "./rule-context.js";
 import type { FlowScope } from "./scope.js";
+import { merged } from "../../common/merged.js";
 
 /** Bounds the lists kept for a capture full of made-up methods. */
 const MOST_KINDS_REMEMBERED = 1000;
@@ -73,11 +74,10 @@ export function applyToMessage(
   base: EvaluationContext,
   tell?: Listener,
 ): Breach[] {
-  const { observed, exchange, traffic, capture } = scope;
-  const context = new RuleContext(base, observed.tree, {
+  const context = new RuleContext(base, scope.observed.tree, {
     name: "flow",
     compute: (name, focus) =>
-      FLOW_FIELDS[name as keyof typeof FLOW]({ observed, exchange, traffic, capture, focus }),
+      FLOW_FIELDS[name as keyof typeof FLOW](focus ? merged(scope, { focus }) : scope),
   });
   return applyRules(rules, context, tell);
 }

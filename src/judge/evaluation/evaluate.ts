@@ -191,20 +191,21 @@ function alternativesEvaluator(
   alternatives: readonly Alternative[],
   optional: boolean | undefined,
 ): Evaluator {
+  const readings = alternatives.map((alternative) => ({
+    alternative,
+    // An alternative is optional where its row is, unless it says otherwise.
+    evaluator: evaluatorOf({ ...alternative, optional: alternative.optional ?? optional }),
+  }));
   return (context) => {
     const outcomes: Outcome[] = [];
-    for (const alternative of alternatives) {
-      // An alternative is optional where its row is, unless it says otherwise.
-      const isInherited = optional === true && alternative.optional === undefined;
-      const outcome = evaluate(isInherited ? asOptional(alternative) : alternative, context);
+    for (const { alternative, evaluator } of readings) {
+      const outcome = evaluator(context);
       if (outcome.state === "holds") return { state: "holds", alternative };
       outcomes.push(outcome);
     }
     return mostFavourable(outcomes);
   };
 }
-
-const asOptional = memo(({ path, check }: Predicate): Predicate => ({ path, check, optional: true }));
 
 function fieldEvaluator(predicate: Predicate): Evaluator {
   const { path, check, optional = false } = predicate;

@@ -37,14 +37,6 @@ export function hiddenValue({ fields, hidden }: Located): string | undefined {
   );
 }
 
-/** A header block that was cut may have had more values. */
-function cutHeaderBlock({ above }: Located): string | undefined {
-  let header: Field | undefined;
-  for (let level = above; level; level = level.above)
-    header = level.fields.find(({ name }) => name === "header") ?? header;
-  return header?.hidden;
-}
-
 export interface Values {
   readonly values: readonly string[];
   readonly fields: readonly Field[];
@@ -66,7 +58,8 @@ export function valuesAt(path: FieldPath, context: EvaluationContext, plus?: num
   if (cause !== undefined) return notKnown(hiddenOutcome(cause, found));
   const { fields } = found;
   const values = fields.map(({ value = "" }) => (plus === undefined ? value : String(Number(value) + plus)));
-  const cut = cutHeaderBlock(found);
+  // A header block that was cut may have had more values.
+  const cut = found.ancestors.find(({ name }) => name === "header")?.hidden;
   if (cut !== undefined) return { values, fields, unknown: { state: "hidden", cause: cut } };
   if (values.length > 0) return { values, fields, unknown: undefined };
   return notKnown({ state: "unfounded", cause: `there is no ${formatPath(path)} to compare with` });

@@ -20,16 +20,16 @@ function canOpen(test: TestCase, step: RequestStep): boolean {
   return automaton.take(automaton.start, undefined, { step })?.omitted.length === 0;
 }
 
-/** The request steps that can come first. */
-export function openingStepsOf(test: TestCase): RequestStep[] {
-  return test.steps.filter(isRequestStep).filter((step) => canOpen(test, step));
-}
+const openingsOf = memo((test: TestCase) =>
+  test.steps.filter(isRequestStep).filter((step) => canOpen(test, step)),
+);
 
-const openingsOf = memo(openingStepsOf);
+/** Worked out for each kind of request when the first one comes, so that a start does not pay for the whole catalogue. */
+const openingsAmong = memo((steps: readonly IndexedStep[]) =>
+  steps.filter(({ test, step }) => canOpen(test, step)),
+);
 
 export class TestIndex {
-  /** Filled for each kind of request when the first one comes, so that a start does not pay for the whole catalogue. */
-  private readonly openings = new Map<string, IndexedStep[]>();
   private readonly steps = new Map<string, IndexedStep[]>();
   private readonly users = new Map<string, TestCase[]>();
 
@@ -43,21 +43,16 @@ export class TestIndex {
     }
   }
 
+  /** The request steps that can come first. */
   openingsOf(test: TestCase): readonly RequestStep[] {
     return openingsOf(test);
   }
 
   /** The opening steps whose kind of message the request is. */
   openedBy(event: RequestEvent, inspector: Inspector): IndexedStep[] {
-    const kind = `${event.sender} ${event.protocol} ${event.method ?? ""}`;
-    const steps = this.steps.get(kind);
+    const steps = this.steps.get(`${event.sender} ${event.protocol} ${event.method ?? ""}`);
     if (!steps) return [];
-    if (!this.openings.has(kind))
-      this.openings.set(
-        kind,
-        steps.filter(({ test, step }) => canOpen(test, step)),
-      );
-    return (this.openings.get(kind) ?? []).filter(({ test, step }) => {
+    return openingsAmong(steps).filter(({ test, step }) => {
       const fit = inspector.fit(event, step, test);
       return fit === "exact" || fit === "altered";
     });

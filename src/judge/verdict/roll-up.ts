@@ -23,8 +23,8 @@ export function worstVerdict(verdicts: readonly Verdict[]): Verdict {
 }
 
 export function verdictOfFindings(findings: readonly Finding[]): Verdict {
-  const has = (wanted: Verdict): boolean => findings.some(({ severity }) => severity === wanted);
-  return has("fail") ? "fail" : has("inconclusive") ? "inconclusive" : "pass";
+  const severities = findings.map(({ severity }) => severity);
+  return worstVerdict(["pass", ...severities.filter((one) => one === "fail" || one === "inconclusive")]);
 }
 
 function asVerdict({ verdict }: StepReport): Verdict {

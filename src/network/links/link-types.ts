@@ -29,7 +29,7 @@ function isLogRecord(buffer: Buffer, start: number): boolean {
 }
 
 /** Windows labels a mobile broadband adapter's IP packets, and a Wi-Fi adapter's frames, as Ethernet. */
-export const labelledEthernet: HeaderReader = (layers, packet, buffer, start, end) => {
+const labelledEthernet: HeaderReader = (layers, packet, buffer, start, end) => {
   if (start + 14 < end && announcesIp(buffer, start + 12) && uint8(buffer, start) !== 0x45) {
     if (uint16(buffer, start + 10) === 0 && isLogRecord(buffer, start)) packet.isLogged = true;
     layers.ip(packet, buffer, start + 14, end);

@@ -12,7 +12,7 @@ function queryOf(url: Field): Field[] {
   const [, query] = url.span ? cutAt(url.span, "?") : [];
   if (!query) return [];
   const [withoutFragment] = cutAt(query, "#");
-  return [amended(group("query", withoutFragment, []), { ...decodeForm(withoutFragment) })];
+  return [amended(group("query", withoutFragment, []), decodeForm(withoutFragment))];
 }
 
 /** `path` and `query`. */

@@ -1,6 +1,6 @@
 /** The field trees of a detail, as the rows that are unfolded. */
 import { remarksOf } from "../../../judge/reporting/message-report.js";
-import { valueAt, walkFields, type Field } from "../../../protocols/field.js";
+import { valueAt, allFields, type Field } from "../../../protocols/field.js";
 import { summarise } from "../../../protocols/fields/summary.js";
 import type { Entry } from "../line.js";
 import type { Decoded } from "../../data/model.js";
@@ -20,13 +20,9 @@ export function labelOf({ message: { protocol, start, isRequest, cseq }, tree }:
   return about ? `${name}  ${about}` : name;
 }
 
-export function fieldsOf(tree: Field): Field[] {
-  return [tree, ...Array.from(walkFields(tree), ({ field }) => field)];
-}
-
 /** A field whose own value tells its content starts folded, unless there is a problem inside. */
 function startsOpen(field: Field): boolean {
-  return !field.value || field.kind === "group" || fieldsOf(field).some(({ problems }) => problems?.length);
+  return !field.value || field.kind === "group" || allFields(field).some(({ problems }) => problems?.length);
 }
 
 export function fieldRows({ messages, isOpen: byHand, isAllOpen }: Detail): FieldRow[] {

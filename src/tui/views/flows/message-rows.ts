@@ -6,9 +6,10 @@ import { formatOffset } from "../../../report/wording.js";
 import { messageHolds } from "../../data/message-search.js";
 import type { Capture, Decoded } from "../../data/model.js";
 import { auditCheck, checkEntries, type Check } from "../detail/checks.js";
-import { fieldsOf, labelOf } from "../detail/field-rows.js";
+import { labelOf } from "../detail/field-rows.js";
 import { arrow, ladderHeading } from "../ladder.js";
 import { column, holds, piece, type Entry, type Line, type Piece } from "../line.js";
+import { allFields } from "../../../protocols/field.js";
 
 const STATE_WIDTH = 11;
 
@@ -23,7 +24,7 @@ export function auditChecksOf(capture: Capture, message: Message): Check[] {
 /** The audit's findings, and what the decoders found that no finding says. */
 export function problemsOf(capture: Capture, { message, tree }: Decoded): Entry[] {
   const checks = auditChecksOf(capture, message);
-  const unreported = fieldsOf(tree)
+  const unreported = allFields(tree)
     .flatMap(({ problems = [] }) => problems)
     .filter((problem) => !checks.some((check) => holds(check.message ?? "", problem.message)));
   return [
